@@ -1,0 +1,58 @@
+cmake_minimum_required(VERSION 3.18)
+project(Centra VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Central schemes for time-dependent problems with shocks and kinks")
+
+option(CENTRA_PORTABLE "Build for any processor of this architecture, not for this machine's" OFF)
+option(CENTRA_WERROR "Treat warnings as errors" OFF)
+option(CENTRA_TESTS "Build the tests, which need cmocka and pytest" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Flags.cmake)
+include(cmake/Embed.cmake)
+include(cmake/Models.cmake)
+
+file(GLOB library_sources CONFIGURE_DEPENDS
+     src/base/*.c src/formula/*.c src/case/*.c src/grid/*.c src/schemes/*.c src/io/*.c
+     src/problem/*.c src/run/*.c)
+add_library(centra_objects STATIC ${library_sources} src/models/physics.c)
+centra_add_models(centra_objects advection burgers euler)
+centra_embed(centra_objects embedded_cases cases *.ini NAME_WLE)
+target_include_directories(centra_objects PUBLIC include src)
+target_compile_definitions(centra_objects PUBLIC _GNU_SOURCE PRIVATE CENTRA_VERSION="${PROJECT_VERSION}")
+target_link_libraries(centra_objects PUBLIC MPI::MPI_C m PRIVATE centra_hdf5)
+
+# The shared library is the public API, and whatever that needs of the rest.
+add_library(centra_shared SHARED src/run/api.c)
+target_compile_definitions(centra_shared PRIVATE CENTRA_VERSION="${PROJECT_VERSION}")
+target_include_directories(centra_shared INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
+target_link_libraries(centra_shared PUBLIC MPI::MPI_C PRIVATE centra_objects)
+set_target_properties(centra_shared PROPERTIES OUTPUT_NAME centra VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
+add_executable(centra ${program_sources})
+centra_embed(centra embedded_scripts src/cli plot.py NAME)
+list(JOIN CENTRA_KERNEL_FLAGS " " kernel_flags)
+target_compile_definitions(centra PRIVATE CENTRA_KERNEL_FLAGS="${kernel_flags}"
+                           CENTRA_COMPILER="${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}")
+target_link_libraries(centra PRIVATE centra_objects)
+
+set_target_properties(centra centra_shared PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS centra centra_shared)
+install(DIRECTORY include/centra TYPE INCLUDE)
+install(DIRECTORY cases DESTINATION ${CMAKE_INSTALL_DATADIR}/centra)
+
+if(CENTRA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,27 @@
+include(CheckCCompilerFlag)
+
+# No fused or reordered arithmetic, so that results do not depend on compiler or vector width.
+# Without errno and traps, square roots and conditionals vectorise.
+set(CENTRA_KERNEL_FLAGS -ffp-contract=off -fno-math-errno -fno-trapping-math)
+
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  # Jump threading turns chains of minima and maxima into masks and blends.
+  list(APPEND CENTRA_KERNEL_FLAGS -fno-thread-jumps)
+endif()
+
+if(NOT CENTRA_PORTABLE)
+  check_c_compiler_flag(-march=native CENTRA_HAS_MARCH_NATIVE)
+  check_c_compiler_flag(-mprefer-vector-width=512 CENTRA_HAS_VECTOR_WIDTH)
+  if(CENTRA_HAS_MARCH_NATIVE)
+    list(APPEND CENTRA_KERNEL_FLAGS -march=native)
+  endif()
+  if(CENTRA_HAS_VECTOR_WIDTH)
+    list(APPEND CENTRA_KERNEL_FLAGS -mprefer-vector-width=512)
+  endif()
+endif()
+
+add_compile_options(${CENTRA_KERNEL_FLAGS} -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+                    -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers)
+if(CENTRA_WERROR)
+  add_compile_options(-Werror)
+endif()

@@ -1,0 +1,69 @@
+/* Centra as a library: load a case, advance it, read its fields.
+ *
+ * The caller initialises MPI. Calls marked "collective" must be made by all ranks of the case's
+ * communicator with the same arguments, and return the same status on all of them. No call exits,
+ * and none handles signals. Use a handle from one thread at a time.
+ */
+#ifndef CENTRA_H
+#define CENTRA_H
+
+#include <mpi.h>
+
+#include "status.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define CENTRA_API __attribute__((visibility("default")))
+
+typedef struct CentraCase CentraCase;
+typedef struct CentraRun CentraRun;
+
+/* As "major.minor.patch". */
+CENTRA_API const char *centra_version(void);
+
+/* Why this thread's last call did not return CENTRA_OK. Valid until its next call. */
+CENTRA_API const char *centra_error_message(void);
+
+/* Call before MPI_Init(). Works round faults in Open MPI's parallel writes, through environment
+ * variables that the user has not set. */
+CENTRA_API void centra_prepare_environment(void);
+
+/* Collective. `source` is a case file or the name of a bundled case. On failure *spec is NULL. */
+CENTRA_API CentraStatus centra_case_load(MPI_Comm comm, const char *source, CentraCase **spec);
+
+/* Collective. `text` is the content of a case file. On failure *spec is NULL. */
+CENTRA_API CentraStatus centra_case_parse(MPI_Comm comm, const char *text, CentraCase **spec);
+
+/* Collective. `assignment` is "section.key=value". Keys and values are checked when a run is created. */
+CENTRA_API CentraStatus centra_case_set(CentraCase *spec, const char *assignment);
+
+/* Takes NULL too. */
+CENTRA_API void centra_case_destroy(CentraCase *spec);
+
+/* Collective. Checks the case, sets the initial state and writes the first results into output.dir.
+ * The run keeps its own copy of the case. On failure *run is NULL. */
+CENTRA_API CentraStatus centra_run_create(const CentraCase *spec, CentraRun **run);
+
+/* Collective. Steps to exactly `until`, or to time.end if that comes first (pass INFINITY for the
+ * whole run), and writes the results that fall due on the way. */
+CENTRA_API CentraStatus centra_run_advance(CentraRun *run, double until);
+
+CENTRA_API double centra_run_time(const CentraRun *run);
+
+/* This rank's cells, along x and then y: count[] of them from global index first[]. */
+CENTRA_API void centra_run_block(const CentraRun *run, int first[2], int count[2]);
+
+/* Collective. Copies this rank's block of a field, or of the coordinate "x" or "y", into
+ * values[i + j * count[0]]. */
+CENTRA_API CentraStatus centra_run_read(CentraRun *run, const char *field, double *values);
+
+/* Collective. Takes NULL too. */
+CENTRA_API void centra_run_destroy(CentraRun *run);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,35 @@
+/* The generalised minmod limiter: mm(theta D-, (D- + D+)/2, theta D+). */
+#ifndef CENTRA_KERNELS_MINMOD_H
+#define CENTRA_KERNELS_MINMOD_H
+
+#include "rows.h"
+
+typedef struct {
+  double central; /* 1 / (2 theta): with theta factored out, a slope takes one product fewer */
+  double scale, zero;
+} CentraLimiter;
+
+/* Its slopes come multiplied by `factor`. */
+CENTRA_INLINE CentraLimiter centra_limiter(double theta, double factor) {
+  return (CentraLimiter){theta > 0 ? 0.5 / theta : 0, theta * factor, centra_opaque(0)};
+}
+
+CENTRA_INLINE double centra_limit(CentraLimiter limiter, double before, double here, double after) {
+  double back = here - before, ahead = after - here, central = limiter.central * (back + ahead);
+  double least = centra_min(centra_min(back, ahead), central);
+  double most = centra_max(centra_max(back, ahead), central);
+  return limiter.scale * centra_max(least, centra_min(most, limiter.zero));
+}
+
+CENTRA_INLINE CentraState centra_slope(CentraLimiter limiter, CentraState before, CentraState here,
+                                       CentraState after) {
+  CENTRA_EACH(k) here.c[k] = centra_limit(limiter, before.c[k], here.c[k], after.c[k]);
+  return here;
+}
+
+/* At entry i + 1 of a row. */
+CENTRA_INLINE CentraState centra_slope_x(CentraLimiter limiter, const CentraRow *row, int i) {
+  return centra_slope(limiter, centra_get(row, i), centra_get(row, i + 1), centra_get(row, i + 2));
+}
+
+#endif

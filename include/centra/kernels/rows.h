@@ -1,0 +1,140 @@
+/* States, the rolling rows that hold them in cache, and the strips that a sweep is cut into. */
+#ifndef CENTRA_KERNELS_ROWS_H
+#define CENTRA_KERNELS_ROWS_H
+
+#include <string.h>
+
+#include "../model.h"
+#include "table.h"
+
+/* A loop along a row whose iterations are independent. */
+#ifdef __clang__
+#define CENTRA_INDEPENDENT _Pragma("clang loop vectorize(assume_safety) interleave(disable)")
+#else
+#define CENTRA_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+#define CENTRA_ALONG(i, count) CENTRA_INDEPENDENT for (int i = 0; (i) < (count); (i)++)
+
+/* One loop of a sweep. Kept out of line, each has all the registers to itself. */
+#define CENTRA_PASS static __attribute__((noinline, unused)) void
+
+#ifndef CENTRA_STRIP
+#define CENTRA_STRIP (CENTRA_VARS <= 4 ? 408 : CENTRA_VARS <= 8 ? 200 : 88)
+#endif
+
+enum {
+#ifdef __AVX512F__
+  CENTRA_VECTOR = 8,
+#else
+  CENTRA_VECTOR = 4,
+#endif
+  CENTRA_ROW_LENGTH = CENTRA_STRIP + 2 * CENTRA_LANES
+};
+
+/* With the stride fixed at compile time, one register addresses all variables. */
+typedef struct {
+  _Alignas(64) double c[CENTRA_VARS][CENTRA_ROW_LENGTH];
+} CentraRow;
+
+/* Columns [first, first + width) of a sweep, with results kept per column, because a running
+ * maximum along the row would not vectorise. */
+typedef struct {
+  _Alignas(64) double speed[2][CENTRA_ROW_LENGTH];
+  double fault[CENTRA_ROW_LENGTH];
+  const CentraSweep *sweep;
+  int first, width;
+} CentraStrip;
+
+/* Whole vectors are quicker than a scalar remainder loop; the excess lands in padding. */
+CENTRA_INLINE int centra_padded(int count) { return (count + CENTRA_VECTOR - 1) & -CENTRA_VECTOR; }
+
+/* Hides a constant from GCC, which turns a minimum with a known one into a slower compare and blend. */
+CENTRA_INLINE double centra_opaque(double value) {
+  volatile double hidden = value;
+  return hidden;
+}
+
+CENTRA_INLINE CentraState centra_load(const double *cell, ptrdiff_t stride) {
+  CentraState state;
+  CENTRA_EACH(k) state.c[k] = cell[k * stride];
+  return state;
+}
+
+CENTRA_INLINE void centra_store(double *cell, ptrdiff_t stride, CentraState state) {
+  CENTRA_EACH(k) cell[k * stride] = state.c[k];
+}
+
+CENTRA_INLINE CentraState centra_get(const CentraRow *row, int i) {
+  CentraState state;
+  CENTRA_EACH(k) state.c[k] = row->c[k][i];
+  return state;
+}
+
+CENTRA_INLINE void centra_put(CentraRow *row, int i, CentraState state) {
+  CENTRA_EACH(k) row->c[k][i] = state.c[k];
+}
+
+CENTRA_INLINE double *centra_cell(CentraView view, int i, int j) {
+  return view.origin + j * view.row_stride + i;
+}
+
+/* Where row j lives in a ring of 2 or 3 rows; j may be a ghost row. */
+CENTRA_INLINE int centra_ring(int j, int size) { return (j + 6) % size; }
+
+CENTRA_INLINE CentraState centra_add(CentraState a, CentraState b) {
+  CENTRA_EACH(k) a.c[k] += b.c[k];
+  return a;
+}
+
+CENTRA_INLINE CentraState centra_subtract(CentraState a, CentraState b) {
+  CENTRA_EACH(k) a.c[k] -= b.c[k];
+  return a;
+}
+
+CENTRA_INLINE CentraState centra_scale(double factor, CentraState a) {
+  CENTRA_EACH(k) a.c[k] *= factor;
+  return a;
+}
+
+/* a + factor * b */
+CENTRA_INLINE CentraState centra_axpy(CentraState a, double factor, CentraState b) {
+  return centra_add(a, centra_scale(factor, b));
+}
+
+CENTRA_INLINE CentraPoint centra_at_x(CentraPoint at, double x) {
+  at.x = x;
+  return at;
+}
+
+CENTRA_INLINE CentraPoint centra_at_y(CentraPoint at, double y) {
+  at.y = y;
+  return at;
+}
+
+/* The centre line of row j of the input. */
+CENTRA_INLINE CentraPoint centra_on_row(const CentraSweep *sweep, int j) {
+  return centra_at_y(sweep->at, sweep->centres[1][j]);
+}
+
+/* Moves to the next of the equal strips that cover the sweep; returns false after the last. */
+static inline bool centra_next_strip(CentraStrip *strip) {
+  int first = strip->width ? strip->first + strip->width : strip->sweep->from[0];
+  int left = strip->sweep->to[0] - first;
+  if (left <= 0) return false;
+  int strips = (left + CENTRA_STRIP - 1) / CENTRA_STRIP;
+  int width = centra_padded((left + strips - 1) / strips);
+  *strip = (CentraStrip){.sweep = strip->sweep, .first = first, .width = width < left ? width : left};
+  return true;
+}
+
+/* `columns` gives, per axis, how many entries of strip->speed are not padding. */
+static inline void centra_collect(const CentraStrip *strip, const int columns[2], CentraSweepResult *result) {
+  for (int axis = 0; axis < CENTRA_DIM; axis++) {
+    double fastest = result->speed[axis];
+    for (int i = 0; i < columns[axis]; i++) fastest = centra_max(strip->speed[axis][i], fastest);
+    result->speed[axis] = fastest;
+  }
+  for (int i = 0; i < strip->width; i++) result->inadmissible |= strip->fault[i] != 0;
+}
+
+#endif

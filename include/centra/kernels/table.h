@@ -1,0 +1,81 @@
+/* What the library sees of a compiled model. Not part of the model contract: it may change in any
+ * release, and CENTRA_TABLE_VERSION with it.
+ */
+#ifndef CENTRA_KERNELS_TABLE_H
+#define CENTRA_KERNELS_TABLE_H
+
+#include <stddef.h>
+
+#include "../model_info.h"
+
+enum {
+  CENTRA_TABLE_VERSION = 1,
+  CENTRA_LANES = 8 /* kernels may read this many cells past the last ghost cell of a row */
+};
+
+/* Variable k of cell (i, j) is origin[i + k * var_stride + j * row_stride]. */
+typedef struct {
+  double *origin;
+  ptrdiff_t var_stride, row_stride;
+} CentraView;
+
+typedef enum { CENTRA_FLUX_KT, CENTRA_FLUX_KNP } CentraFluxKind;
+
+/* One pass over a block of cells. `in` has its ghost cells filled and is distinct from `out`. */
+typedef struct {
+  CentraView in, out;
+  CentraView troubled;                 /* optional: nonzero on the cells of `out` to compute at first order */
+  int from[2], to[2];                  /* the cells of `out` to compute */
+  const double *centres[2], *faces[2]; /* coordinates of the cells of `in` and of their lower faces */
+  CentraPoint at;                      /* the parameters, and the time of `in` */
+  double dt, ratio[2];                 /* ratio = dt / spacing */
+  double theta;                        /* of the generalised minmod; 0 gives first order */
+  bool check;                          /* whether to test that `out` is admissible */
+
+  /* Staggered: cell i of `out` lies between cells i - shift and i - shift + 1 of `in`. */
+  int shift;
+
+  /* Semi-discrete: out = base + weight * (in + dt * rate - base); `base` is unused at weight 1. */
+  CentraFluxKind flux;
+  bool predict; /* move the face values half a step on (Hancock) */
+  CentraView base;
+  double weight;
+} CentraSweep;
+
+/* Sweeps accumulate into this; start from zeros. */
+typedef struct {
+  double speed[2]; /* the fastest wave met along each axis */
+  bool inadmissible;
+} CentraSweepResult;
+
+/* `count` points on a line parallel to an axis: `at`, with that coordinate taken from `along`. */
+typedef struct {
+  CentraPoint at;
+  int axis, count;
+  const double *along;
+} CentraLine;
+
+/* Variable k of the state at point i is in[i + k * in_stride]. */
+typedef struct {
+  CentraLine line;
+  const double *in;
+  ptrdiff_t in_stride;
+  double *out; /* may be `in` */
+  ptrdiff_t out_stride;
+} CentraLineMap;
+
+typedef void CentraSweepKernel(const CentraSweep *sweep, CentraSweepResult *result);
+typedef void CentraLineKernel(const CentraLineMap *map);
+
+typedef struct {
+  int table_version; /* stays first in every version */
+  int dim, vars;
+  const CentraModelInfo *info;
+  CentraLineKernel *to_primitive, *to_conserved;
+  CentraLineKernel *positive; /* conserved state to the quantities in info->positive */
+  CentraLineKernel *speed;    /* conserved state to the fastest wave speed along each axis */
+  CentraLineKernel *fault;    /* conserved state to NaN if a sweep would find it inadmissible, else 0 */
+  CentraSweepKernel *staggered, *semi_discrete; /* NULL where left out of the compilation */
+} CentraKernels;
+
+#endif

@@ -1,0 +1,79 @@
+/* The model contract: what a C file defines to get every scheme compiled for its equation
+ *
+ *     u_t + f(u)_x + g(u)_y = s(u).
+ *
+ * The file is compiled with CENTRA_DIM set to 1 or 2, and has this shape:
+ *
+ *     #define CENTRA_CONTRACT 1
+ *     #define CENTRA_VARS 2
+ *     #include <centra/model.h>
+ *     static const CentraModelInfo model_info = {...};
+ *     CENTRA_INLINE CentraState model_flux(...) {...}
+ *     CENTRA_INLINE CentraSpeeds model_speeds(...) {...}
+ *     #include <centra/kernels.h>
+ *
+ * For each optional function below, define its CENTRA_HAS_ macro before including this header.
+ * `u` is a conserved state and `w` a primitive one; `axis` is 0 for x and 1 for y.
+ * The functions must be pure, and must return on any input, NaN included: kernels also call them on
+ * padding whose results they discard. They vectorise if they use only arithmetic, sqrt, fabs and ?:.
+ */
+#ifndef CENTRA_MODEL_H
+#define CENTRA_MODEL_H
+
+#include <math.h>
+
+#include "model_info.h"
+
+#if !defined(CENTRA_CONTRACT) || CENTRA_CONTRACT < 1 || CENTRA_CONTRACT > CENTRA_NEWEST_CONTRACT
+#error "define CENTRA_CONTRACT as a version of the model contract that this Centra knows"
+#endif
+#if !defined(CENTRA_DIM) || !defined(CENTRA_VARS)
+#error "define CENTRA_DIM and CENTRA_VARS before including centra/model.h"
+#endif
+_Static_assert(CENTRA_VARS >= 1 && CENTRA_VARS <= CENTRA_MAX_VARS, "CENTRA_VARS is out of range");
+
+#define CENTRA_INLINE static inline __attribute__((always_inline, unused))
+
+/* Short loops must be unrolled before the loop along a row can be vectorised. */
+#define CENTRA_UNROLLED(k, count) _Pragma("GCC unroll 32") for (int k = 0; (k) < (count); (k)++)
+#define CENTRA_EACH(k) CENTRA_UNROLLED(k, CENTRA_VARS)
+
+typedef struct {
+  double c[CENTRA_VARS];
+} CentraState;
+
+typedef struct {
+  double slowest, fastest;
+} CentraSpeeds;
+
+/* Unlike fmin and fmax, these vectorise. They return `b` if either argument is NaN. */
+CENTRA_INLINE double centra_min(double a, double b) { return a < b ? a : b; }
+CENTRA_INLINE double centra_max(double a, double b) { return a > b ? a : b; }
+
+CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w);
+
+/* Bounds on the eigenvalues of the flux Jacobian. Both are NaN where there are no real ones. */
+CENTRA_INLINE CentraSpeeds model_speeds(CentraPoint at, int axis, CentraState w);
+
+#ifdef CENTRA_HAS_PRIMITIVE
+/* The semi-discrete schemes limit the slopes of the primitive variables. Default: w = u. */
+CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState u);
+CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w);
+#endif
+
+#ifdef CENTRA_HAS_POSITIVE
+/* The quantity named model_info.positive[which]. A state is admissible while all are above zero. */
+CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w);
+#endif
+
+#ifdef CENTRA_HAS_SOURCE
+CENTRA_INLINE CentraState model_source(CentraPoint at, CentraState w);
+#endif
+
+#ifdef CENTRA_HAS_SPEEDS_BETWEEN
+/* Bounds over all states between two, for a non-convex flux. Default: those of the two ends. */
+CENTRA_INLINE CentraSpeeds model_speeds_between(CentraPoint at, int axis, CentraState left,
+                                                CentraState right);
+#endif
+
+#endif

@@ -1,0 +1,12 @@
+#ifndef CENTRA_STATUS_H
+#define CENTRA_STATUS_H
+
+/* Returned by every call that can fail. The values are the program's exit statuses. */
+typedef enum {
+  CENTRA_OK = 0,
+  CENTRA_FAILED = 1,    /* blow-up, or a failure of disk or memory */
+  CENTRA_BAD_INPUT = 2, /* nothing was computed or written */
+  CENTRA_STOPPED = 3    /* stopped early on request, with a checkpoint to resume from */
+} CentraStatus;
+
+#endif

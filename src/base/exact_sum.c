@@ -1,0 +1,93 @@
+#include "base/exact_sum.h"
+
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+enum { LIMB_BITS = 32, LOWEST_EXPONENT = -1074, LANES = 8, BLOCK = 512, BLOCK_BITS = 9 };
+static const int64_t LIMB_MASK = 0xFFFFFFFF;
+
+static void add_one(ExactSum *sum, double value) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  int biased = (int)(bits >> 52 & 0x7FF), position = biased ? biased - 1 : 0, shift = position % LIMB_BITS;
+  uint64_t mantissa = (bits & ((1ULL << 52) - 1)) | (uint64_t)(biased != 0) << 52;
+  uint64_t upper = mantissa >> (LIMB_BITS - shift);
+  int64_t sign = bits >> 63 ? -1 : 1, *limb = sum->limb + position / LIMB_BITS;
+  limb[0] += sign * (int64_t)(mantissa << shift & (uint64_t)LIMB_MASK);
+  limb[1] += sign * ((int64_t)upper & LIMB_MASK);
+  limb[2] += sign * (int64_t)(upper >> LIMB_BITS);
+}
+
+/* Leaves all limbs but the last in [0, 2^32), which is one form for each number. */
+static void carry(ExactSum *sum) {
+  for (int i = 0; i + 1 < EXACT_SUM_LIMBS; i++) {
+    int64_t low = sum->limb[i] & LIMB_MASK;
+    sum->limb[i + 1] += (sum->limb[i] - low) / (LIMB_MASK + 1);
+    sum->limb[i] = low;
+  }
+}
+
+/* `count` is a multiple of LANES, here and below; the lanes let the loops vectorise. */
+static double largest_magnitude(const double *values, int count) {
+  double lane[LANES] = {0}, largest = 0;
+  for (int i = 0; i < count; i += LANES) {
+#pragma GCC unroll 1
+    for (int l = 0; l < LANES; l++) lane[l] = fabs(values[i + l]) > lane[l] ? fabs(values[i + l]) : lane[l];
+  }
+  for (int l = 0; l < LANES; l++) largest = lane[l] > largest ? lane[l] : largest;
+  return largest;
+}
+
+/* Adding and removing a large power of two splits off leading parts whose sum has no rounding
+ * error (Rump, Ogita and Oishi, 2008). Returns that sum and leaves the remainders. */
+static double extract_leading_parts(double *values, int count, double power) {
+  double lane[LANES] = {0}, total = 0;
+  for (int i = 0; i < count; i += LANES) {
+#pragma GCC unroll 1
+    for (int l = 0; l < LANES; l++) {
+      double leading = (values[i + l] + power) - power;
+      lane[l] += leading;
+      values[i + l] -= leading;
+    }
+  }
+  for (int l = 0; l < LANES; l++) total += lane[l];
+  return total;
+}
+
+static void add_block(ExactSum *sum, const double *values, int count) {
+  double rest[BLOCK + LANES];
+  memcpy(rest, values, (size_t)count * sizeof *rest);
+  memset(rest + count, 0, LANES * sizeof *rest);
+  int padded = (count + LANES - 1) / LANES * LANES;
+  for (;;) {
+    double largest = largest_magnitude(rest, padded);
+    if (largest == 0) return;
+    if (largest > 1e300) break; /* the power of two would overflow */
+    add_one(sum, extract_leading_parts(rest, padded, ldexp(1, ilogb(largest) + BLOCK_BITS + 2)));
+  }
+  for (int i = 0; i < count; i++) add_one(sum, rest[i]);
+}
+
+void exact_sum_add(ExactSum *sum, const double *values, int count) {
+  for (int first = 0; first < count; first += BLOCK) {
+    add_block(sum, values + first, count - first < BLOCK ? count - first : BLOCK);
+  }
+  carry(sum);
+}
+
+void exact_sum_reduce(ExactSum *sums, int count, MPI_Comm comm) {
+  MPI_Allreduce(MPI_IN_PLACE, sums, count * EXACT_SUM_LIMBS, MPI_INT64_T, MPI_SUM, comm);
+  for (int i = 0; i < count; i++) carry(&sums[i]);
+}
+
+double exact_sum_value(const ExactSum *sum) {
+  ExactSum magnitude = *sum;
+  bool negative = sum->limb[EXACT_SUM_LIMBS - 1] < 0;
+  for (int i = 0; negative && i < EXACT_SUM_LIMBS; i++) magnitude.limb[i] = -magnitude.limb[i];
+  carry(&magnitude);
+  double value = 0;
+  for (int i = 0; i < EXACT_SUM_LIMBS; i++)
+    value += ldexp((double)magnitude.limb[i], LOWEST_EXPONENT + LIMB_BITS * i);
+  return negative ? -value : value;
+}

@@ -1,0 +1,22 @@
+/* Sums of doubles without rounding, so that the order of the terms, and the partition, cannot matter. */
+#ifndef CENTRA_BASE_EXACT_SUM_H
+#define CENTRA_BASE_EXACT_SUM_H
+
+#include <mpi.h>
+#include <stdint.h>
+
+enum { EXACT_SUM_LIMBS = 68 };
+
+/* A fixed-point number in base 2^32 that spans the range of doubles. Starts as {0}. */
+typedef struct {
+  int64_t limb[EXACT_SUM_LIMBS];
+} ExactSum;
+
+/* The values must be finite. */
+void exact_sum_add(ExactSum *sum, const double *values, int count);
+/* Collective. Adds up `count` sums across the ranks. */
+void exact_sum_reduce(ExactSum *sums, int count, MPI_Comm comm);
+/* Within one unit in the last place of the exact sum. */
+double exact_sum_value(const ExactSum *sum);
+
+#endif

@@ -1,0 +1,44 @@
+/* Paths, whole-file reads, and writes that either complete or leave the old file in place. */
+#ifndef CENTRA_BASE_FILES_H
+#define CENTRA_BASE_FILES_H
+
+#include <stdio.h>
+
+#include "base/text.h"
+
+#define PARTIAL_SUFFIX ".partial"
+
+/* Longer than any path the system takes, so one that was cut to fit is refused when it is used. */
+typedef struct {
+  char text[4352];
+} Path;
+
+Path path_format(const char *format, ...) PRINTF_LIKE(1);
+Path path_join(const char *folder, const char *name); /* an absolute name stays as it is */
+Path path_folder(const char *path);
+const char *path_name(const char *path);
+/* Where a file is written before file_publish() gives it its name. */
+Path path_partial(const char *path);
+
+bool file_exists(const char *path);
+bool is_folder(const char *path);
+CentraStatus folder_create(const char *path); /* with its parents */
+
+/* A missing, unreadable or oversized file is bad input. */
+CentraStatus file_read(const char *path, size_t most_bytes, Text *content);
+
+/* Fails with "cannot <action> <path>" and the system's reason. */
+#define FAIL_ON_FILE(action, path) (file_record_error(action, path), CENTRA_FAILED)
+void file_record_error(const char *action, const char *path);
+
+CentraStatus file_open(const char *path, const char *mode, FILE **file);
+/* Closes in any case, and fails if any write to the file did. */
+CentraStatus file_close(FILE *file, const char *path);
+CentraStatus file_sync(const char *path);
+
+/* Ends the writing of path_partial(path): if `written` is CENTRA_OK, flushes it to the disk and
+ * renames it to `path`; otherwise, or if that fails, removes it. */
+CentraStatus file_publish(const char *path, CentraStatus written);
+CentraStatus file_replace(const char *path, const void *bytes, size_t count);
+
+#endif

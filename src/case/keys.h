@@ -1,0 +1,61 @@
+/* The one table of sections and keys, and the settings that it fills. */
+#ifndef CENTRA_CASE_KEYS_H
+#define CENTRA_CASE_KEYS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum { SCHEME_JT, SCHEME_NT, SCHEME_LXF, SCHEME_KT, SCHEME_KNP } SchemeName;
+typedef enum { STEPPER_SSPRK2, STEPPER_SSPRK3, STEPPER_HANCOCK } StepperName;
+
+/* Keys without a default read as zero when they are not set. Choices are held as int. */
+typedef struct {
+  int cells[2];
+  double lower[2], upper[2];
+  int scheme, order, stepper;
+  double theta;
+  double end, cfl, dt;
+  int diffusion_method;
+  const char *folder;
+  double every;
+  int overwrite, history_steps, progress;
+} Settings;
+
+typedef enum {
+  KEY_INTEGER,
+  KEY_NUMBER,
+  KEY_CHOICE,
+  KEY_SWITCH,
+  KEY_TEXT,
+  KEY_ELSEWHERE /* read by the code that knows its meaning */
+} KeyType;
+
+typedef struct {
+  const char *name, *help;
+} Choice;
+
+typedef struct {
+  const char *section, *name;
+  KeyType type;
+  size_t offset; /* in Settings */
+  const char *help;
+  const char *preset;
+  bool required;
+  bool positive;         /* numbers: above zero */
+  double least, most;    /* numbers: inclusive bounds, unless both are zero */
+  const Choice *choices; /* in the order of their enumeration, up to a NULL name */
+} Key;
+
+typedef struct {
+  const char *name;
+  const char *open_keys; /* describes the keys that it takes beyond the table's; NULL if none */
+  bool keeps_case;       /* its keys may be the user's own names */
+} Section;
+
+/* Each ends with a NULL name. */
+extern const Section sections[];
+extern const Key keys[];
+
+const Key *key_find(const char *section, const char *name);
+
+#endif

@@ -1,0 +1,55 @@
+#include <string.h>
+
+#include "base/number.h"
+#include "base/parallel.h"
+#include "case/ini.h"
+#include "cli/command.h"
+
+CentraStatus refuse_usage(const Command *command, const char *problem) {
+  return REFUSE("%s; usage: centra %s %s", problem, command->name, command->usage);
+}
+
+CentraStatus apply_overrides(Arguments arguments, Case *spec) {
+  for (int n = 1; n < arguments.count; n++) {
+    const char *word = arguments.words[n];
+    if (strcmp(word, "--") == 0) {
+      if (n + 1 < arguments.count)
+        parallel_warn(spec->comm, "the options after -- have no effect: the case needs no PETSc solver");
+      break;
+    }
+    REQUIRE(word[0] != '-', "unknown option '%s'; settings are written as section.key=value", word);
+    TRY(parallel_agree(spec->comm, ini_override(spec, word)));
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus load_case_arguments(const Command *command, Arguments arguments, Case **spec) {
+  *spec = NULL;
+  if (!arguments.count || arguments.words[0][0] == '-')
+    return refuse_usage(command, "the case must come first");
+  TRY(ini_load(MPI_COMM_WORLD, arguments.words[0], spec));
+  return apply_overrides(arguments, *spec);
+}
+
+CentraStatus take_option(Arguments *arguments, const char *name, const char **value) {
+  size_t length = strlen(name);
+  for (int n = 0; n < arguments->count; n++) {
+    char **word = arguments->words + n;
+    if (strncmp(*word, name, length) != 0 || ((*word)[length] && (*word)[length] != '=')) continue;
+    int taken = (*word)[length] ? 1 : 2;
+    REQUIRE(n + taken <= arguments->count, "%s needs a value", name);
+    *value = taken == 1 ? *word + length + 1 : word[1];
+    arguments->count -= taken;
+    memmove(word, word + taken, (size_t)(arguments->count - n) * sizeof *word);
+    break;
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus take_number(Arguments *arguments, const char *name, double *value) {
+  const char *text = NULL;
+  TRY(take_option(arguments, name, &text));
+  REQUIRE(!text || (*text && !text[number_scan(text, value)]),
+          "%s needs a number that is not negative, not '%s'", name, text);
+  return CENTRA_OK;
+}

@@ -1,0 +1,35 @@
+/* The program's commands, one file each. */
+#ifndef CENTRA_CLI_COMMAND_H
+#define CENTRA_CLI_COMMAND_H
+
+#include "case/case.h"
+
+/* What follows the command's name. */
+typedef struct {
+  int count;
+  char **words;
+} Arguments;
+
+typedef struct {
+  const char *name, *usage, *summary;
+  const char *details; /* NULL if the command answers --help itself */
+  bool parallel;       /* runs on all ranks, with MPI started; the others run on the first alone */
+  /* Leaves an error message, which may be empty, with any status but CENTRA_OK. */
+  CentraStatus (*execute)(Arguments arguments);
+} Command;
+
+extern const Command run_command, check_command, list_command, diff_command, plot_command;
+
+/* Collective. Reads CASE [section.key=value ...] [-- PETSc options]. The caller destroys *spec. */
+CentraStatus load_case_arguments(const Command *command, Arguments arguments, Case **spec);
+/* Collective. Applies all arguments but the first. */
+CentraStatus apply_overrides(Arguments arguments, Case *spec);
+
+/* Removes "NAME VALUE" or "NAME=VALUE" from the arguments; *value is left as it is without them. */
+CentraStatus take_option(Arguments *arguments, const char *name, const char **value);
+/* Likewise, for a number that is not negative. */
+CentraStatus take_number(Arguments *arguments, const char *name, double *value);
+
+CentraStatus refuse_usage(const Command *command, const char *problem);
+
+#endif

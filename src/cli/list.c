@@ -1,0 +1,80 @@
+#include <string.h>
+
+#include "base/embedded.h"
+#include "case/keys.h"
+#include "cli/command.h"
+#include "models/builtin.h"
+
+/* A case's first line is a comment that describes it. */
+static void list_cases(void) {
+  for (const EmbeddedFile *file = embedded_cases; file->name; file++) {
+    const char *title = file->text + strspn(file->text, "# ");
+    printf("  %-22s %.*s\n", file->name, (int)strcspn(title, "\n"), title);
+  }
+}
+
+static void list_models(void) {
+  for (int n = 0; builtin_models[n][0]; n++) {
+    const CentraKernels *kernels = builtin_models[n][1];
+    const CentraModelInfo *info = kernels->info;
+    printf("  %-22s %s; fields", info->name, info->help);
+    for (int k = 0; k < kernels->vars; k++) printf(" %s", info->fields[k]);
+    putchar('\n');
+    for (int k = 0; k < CENTRA_MAX_PARAMETERS && info->parameters[k].name; k++) {
+      const CentraParameter *parameter = &info->parameters[k];
+      printf("    model.%-14s %s (default %s)\n", parameter->name, parameter->help,
+             parameter->preset ? parameter->preset : "none");
+    }
+  }
+}
+
+static void list_schemes(void) {
+  for (const Choice *choice = key_find("scheme", "name")->choices; choice->name; choice++)
+    printf("  %-22s %s\n", choice->name, choice->help);
+  for (const Choice *choice = key_find("scheme", "stepper")->choices; choice->name; choice++)
+    printf("    stepper %-12s %s\n", choice->name, choice->help);
+}
+
+static void print_key(const Key *key) {
+  printf("  %-22s %s", path_format("%s.%s", key->section, key->name).text, key->help);
+  for (const Choice *choice = key->choices; choice && choice->name; choice++)
+    printf("%s%s", choice == key->choices ? ": " : " | ", choice->name);
+  if (key->most > 0 && key->most < 1e9) printf(", %g to %g", key->least, key->most);
+  if (key->required) printf(" (required)");
+  if (key->preset) printf(" (default %s)", key->preset);
+  putchar('\n');
+}
+
+static void list_keys(void) {
+  for (const Section *section = sections; section->name; section++) {
+    for (const Key *key = keys; key->name; key++) {
+      if (strcmp(key->section, section->name) == 0) print_key(key);
+    }
+    if (section->open_keys)
+      printf("  %-22s %s\n", path_format("%s.*", section->name).text, section->open_keys);
+  }
+}
+
+static CentraStatus execute(Arguments arguments) {
+  static const struct {
+    const char *name;
+    void (*print)(void);
+  } topics[] = {
+      {"cases", list_cases}, {"models", list_models}, {"schemes", list_schemes}, {"keys", list_keys}};
+  int printed = 0;
+  for (int n = 0; n < COUNT_OF(topics) && arguments.count <= 1; n++) {
+    if (arguments.count && !same_word(arguments.words[0], topics[n].name)) continue;
+    printf("%s%s:\n", printed++ ? "\n" : "", topics[n].name);
+    topics[n].print();
+  }
+  return printed ? CENTRA_OK : refuse_usage(&list_command, "unknown topic");
+}
+
+const Command list_command = {
+    .name = "list",
+    .usage = "[cases|models|schemes|keys]",
+    .summary = "show the bundled cases, models, schemes and keys",
+    .details =
+        "Shows the bundled cases, the models, the schemes and the keys of a case file, or one of these.",
+    .execute = execute,
+};

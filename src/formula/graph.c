@@ -1,0 +1,162 @@
+#include "formula/graph.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_NODES = 1 << 18, HIGHEST_EXPANDED_POWER = 16 };
+
+const OperationInfo operations[OP_COUNT] = {
+#define X(operation, name, arity, value) [OP_##operation] = {name, arity},
+    FORMULA_OPERATIONS(X)
+#undef X
+};
+
+#define X(operation, name, arity, value)                                             \
+  static void apply_##operation(int count, const double *const in[3], double *out) { \
+    for (int i = 0; i < count; i++) {                                                \
+      __attribute__((unused)) const double a = in[0][i], b = in[1][i], c = in[2][i]; \
+      out[i] = (value);                                                              \
+    }                                                                                \
+  }
+FORMULA_OPERATIONS(X)
+#undef X
+
+void operation_apply(Operation operation, int count, const double *const argument[3], double *out) {
+  static void (*const apply[OP_COUNT])(int, const double *const[3], double *) = {
+#define X(operation, name, arity, value) [OP_##operation] = apply_##operation,
+      FORMULA_OPERATIONS(X)
+#undef X
+  };
+  apply[operation](count, argument, out);
+}
+
+static uint64_t value_bits(const Node *node) {
+  uint64_t bits;
+  memcpy(&bits, &node->value, sizeof bits);
+  return bits;
+}
+
+static bool same_node(const Node *a, const Node *b) {
+  return a->operation == b->operation && value_bits(a) == value_bits(b) &&
+         memcmp(a->argument, b->argument, sizeof a->argument) == 0;
+}
+
+/* The entry of the table that holds the node, or the empty one where it belongs. */
+static Formula *table_entry(const Graph *graph, const Node *node) {
+  const uint64_t golden = 0x9E3779B97F4A7C15ULL;
+  uint64_t hash = (value_bits(node) ^ value_bits(node) >> 32) * golden + node->operation;
+  for (int i = 0; i < 3; i++) hash = (hash + (uint64_t)node->argument[i]) * golden;
+  size_t mask = 2 * (size_t)graph->capacity - 1, at = hash >> 32 & mask;
+  while (graph->table[at] && !same_node(&graph->nodes[graph->table[at] - 1], node)) at = (at + 1) & mask;
+  return &graph->table[at];
+}
+
+static bool grow(Graph *graph) {
+  int capacity = graph->capacity ? 2 * graph->capacity : 64;
+  if (capacity > MOST_NODES) return false;
+  Node *nodes = realloc(graph->nodes, (size_t)capacity * sizeof *nodes);
+  if (!nodes) return false;
+  graph->nodes = nodes;
+  Formula *table = calloc(2 * (size_t)capacity, sizeof *table);
+  if (!table) return false;
+  free(graph->table);
+  graph->table = table;
+  graph->capacity = capacity;
+  for (int i = 0; i < graph->count; i++) *table_entry(graph, &nodes[i]) = i + 1;
+  return true;
+}
+
+static Formula intern(Graph *graph, Node node) {
+  if (graph->count == graph->capacity && !grow(graph)) graph->overflowed = true;
+  if (graph->overflowed) return 0;
+  Formula *entry = table_entry(graph, &node);
+  if (!*entry) {
+    graph->nodes[graph->count] = node;
+    *entry = ++graph->count;
+  }
+  return *entry - 1;
+}
+
+Formula graph_constant(Graph *graph, double value) {
+  return intern(graph, (Node){.operation = OP_CONSTANT, .value = value});
+}
+
+Formula graph_input(Graph *graph, int input) {
+  return intern(graph, (Node){.operation = OP_INPUT, .value = input});
+}
+
+bool graph_is_constant(const Graph *graph, Formula formula, double *value) {
+  if (graph->overflowed || graph->nodes[formula].operation != OP_CONSTANT) return false;
+  if (value) *value = graph->nodes[formula].value;
+  return true;
+}
+
+/* Unused arguments repeat the first. */
+static Formula fold(Graph *graph, Operation operation, Formula a, Formula b, Formula c) {
+  double value[3], result;
+  if (graph_is_constant(graph, a, value) && graph_is_constant(graph, b, value + 1) &&
+      graph_is_constant(graph, c, value + 2)) {
+    operation_apply(operation, 1, (const double *[]){value, value + 1, value + 2}, &result);
+    return graph_constant(graph, result);
+  }
+  return intern(graph, (Node){.operation = operation, .argument = {a, b, c}});
+}
+
+Formula graph_unary(Graph *graph, Operation operation, Formula a) { return fold(graph, operation, a, a, a); }
+
+/* Small whole and half powers become products and a root, which vectorise where pow() does not. */
+static Formula expand_power(Graph *graph, Formula base, double exponent) {
+  Formula one = graph_constant(graph, 1), product = one, square = base;
+  int whole = (int)fabs(exponent);
+  if (whole != fabs(exponent)) product = graph_unary(graph, OP_SQRT, base);
+  for (; whole; whole /= 2, square = graph_binary(graph, OP_MULTIPLY, square, square)) {
+    if (whole % 2) product = graph_binary(graph, OP_MULTIPLY, product, square);
+  }
+  return exponent < 0 ? graph_binary(graph, OP_DIVIDE, one, product) : product;
+}
+
+Formula graph_binary(Graph *graph, Operation operation, Formula a, Formula b) {
+  double left = NAN, right = NAN;
+  graph_is_constant(graph, a, &left);
+  graph_is_constant(graph, b, &right);
+  if (operation == OP_POWER && isnan(left) && fabs(right) <= HIGHEST_EXPANDED_POWER &&
+      2 * right == floor(2 * right)) {
+    return expand_power(graph, a, right);
+  }
+  if (operation == OP_MULTIPLY && left == 1) return b;
+  if ((operation == OP_MULTIPLY || operation == OP_DIVIDE) && right == 1) return a;
+  if ((operation == OP_MULTIPLY || operation == OP_ADD) && a > b) return fold(graph, operation, b, a, b);
+  return fold(graph, operation, a, b, a);
+}
+
+Formula graph_select(Graph *graph, Formula condition, Formula then, Formula otherwise) {
+  double value;
+  if (graph_is_constant(graph, condition, &value)) return value != 0 ? then : otherwise;
+  return then == otherwise ? then : fold(graph, OP_SELECT, condition, then, otherwise);
+}
+
+CentraStatus graph_status(const Graph *graph) {
+  REQUIRE(!graph->overflowed, "the formulas need more than the limit of %d operations", MOST_NODES);
+  return CENTRA_OK;
+}
+
+CentraStatus graph_reach(const Graph *graph, const Formula *roots, int count, bool **needed) {
+  TRY(graph_status(graph));
+  TRY(ALLOCATE(*needed, (size_t)graph->count));
+  for (int i = 0; i < count; i++) {
+    if (roots[i] != NO_FORMULA) (*needed)[roots[i]] = true;
+  }
+  for (int n = graph->count - 1; n >= 0; n--) {
+    const Node *node = &graph->nodes[n];
+    for (int i = 0; (*needed)[n] && i < operations[node->operation].arity; i++)
+      (*needed)[node->argument[i]] = true;
+  }
+  return CENTRA_OK;
+}
+
+void graph_free(Graph *graph) {
+  free(graph->nodes);
+  free(graph->table);
+  *graph = (Graph){0};
+}

@@ -1,0 +1,106 @@
+/* Formulas as a graph of operations. Equal sub-formulas are one node, constants are folded as the
+ * graph grows, and a node's arguments always come before it, so no pass needs recursion. */
+#ifndef CENTRA_FORMULA_GRAPH_H
+#define CENTRA_FORMULA_GRAPH_H
+
+#include <math.h>
+#include <stdbool.h>
+
+#include "base/error.h"
+
+/* X(operation, name as a function in formulas, arguments, value in C). min and max keep a NaN. */
+// clang-format off
+#define FORMULA_OPERATIONS(X)                          \
+  X(ADD, NULL, 2, a + b)                               \
+  X(SUBTRACT, NULL, 2, a - b)                          \
+  X(MULTIPLY, NULL, 2, a * b)                          \
+  X(DIVIDE, NULL, 2, a / b)                            \
+  X(POWER, NULL, 2, pow(a, b))                         \
+  X(NEGATE, NULL, 1, -a)                               \
+  X(LESS, NULL, 2, a < b ? 1.0 : 0.0)                  \
+  X(LESS_EQUAL, NULL, 2, a <= b ? 1.0 : 0.0)           \
+  X(GREATER, NULL, 2, a > b ? 1.0 : 0.0)               \
+  X(GREATER_EQUAL, NULL, 2, a >= b ? 1.0 : 0.0)        \
+  X(EQUAL, NULL, 2, a == b ? 1.0 : 0.0)                \
+  X(UNEQUAL, NULL, 2, a != b ? 1.0 : 0.0)              \
+  X(AND, NULL, 2, (a != 0) & (b != 0) ? 1.0 : 0.0)     \
+  X(OR, NULL, 2, (a != 0) | (b != 0) ? 1.0 : 0.0)      \
+  X(NOT, NULL, 1, a == 0 ? 1.0 : 0.0)                  \
+  X(SELECT, NULL, 3, a != 0 ? b : c)                   \
+  X(SIN, "sin", 1, sin(a))                             \
+  X(COS, "cos", 1, cos(a))                             \
+  X(TAN, "tan", 1, tan(a))                             \
+  X(ASIN, "asin", 1, asin(a))                          \
+  X(ACOS, "acos", 1, acos(a))                          \
+  X(ATAN, "atan", 1, atan(a))                          \
+  X(ATAN2, "atan2", 2, atan2(a, b))                    \
+  X(SINH, "sinh", 1, sinh(a))                          \
+  X(COSH, "cosh", 1, cosh(a))                          \
+  X(TANH, "tanh", 1, tanh(a))                          \
+  X(EXP, "exp", 1, exp(a))                             \
+  X(LOG, "log", 1, log(a))                             \
+  X(SQRT, "sqrt", 1, sqrt(a))                          \
+  X(ABS, "abs", 1, fabs(a))                            \
+  X(SIGN, "sign", 1, a > 0 ? 1.0 : a < 0 ? -1.0 : a)   \
+  X(FLOOR, "floor", 1, floor(a))                       \
+  X(MIN, "min", 2, (a < b) | (a != a) ? a : b)         \
+  X(MAX, "max", 2, (a > b) | (a != a) ? a : b)         \
+  X(ERF, "erf", 1, erf(a))
+
+typedef enum {
+  OP_CONSTANT,
+  OP_INPUT,
+#define X(operation, name, arity, value) OP_##operation,
+  FORMULA_OPERATIONS(X)
+#undef X
+  OP_COUNT
+} Operation;
+// clang-format on
+
+typedef struct {
+  const char *name; /* NULL for an operator */
+  int arity;
+} OperationInfo;
+
+extern const OperationInfo operations[OP_COUNT];
+
+/* Inputs by number. A model's variables follow the coordinates. */
+enum { INPUT_X, INPUT_Y, INPUT_T, INPUT_FIRST_VARIABLE };
+
+/* The index of a node, or NO_FORMULA for one that a list leaves out. */
+typedef int Formula;
+enum { NO_FORMULA = -1 };
+
+typedef struct {
+  Operation operation;
+  Formula argument[3];
+  double value; /* of a constant; the number of an input */
+} Node;
+
+/* Starts as {0}. If it cannot grow, the builders return node 0 and graph_status() fails. */
+typedef struct {
+  Node *nodes;
+  int count, capacity;
+  Formula *table; /* open hashing of nodes; entries are index + 1 */
+  bool overflowed;
+  int depth; /* of the parser's recursion, which spans the definitions that a formula names */
+} Graph;
+
+Formula graph_constant(Graph *graph, double value);
+Formula graph_input(Graph *graph, int input);
+Formula graph_unary(Graph *graph, Operation operation, Formula a);
+Formula graph_binary(Graph *graph, Operation operation, Formula a, Formula b);
+Formula graph_select(Graph *graph, Formula condition, Formula then, Formula otherwise);
+CentraStatus graph_status(const Graph *graph);
+void graph_free(Graph *graph);
+
+/* `value` may be NULL. */
+bool graph_is_constant(const Graph *graph, Formula formula, double *value);
+
+/* Sets *needed to a new array, to be freed, that marks the nodes on which the roots depend. */
+CentraStatus graph_reach(const Graph *graph, const Formula *roots, int count, bool **needed);
+
+/* out[i] = operation(a[i], b[i], c[i]) */
+void operation_apply(Operation operation, int count, const double *const argument[3], double *out);
+
+#endif

@@ -1,0 +1,87 @@
+#include "formula/program.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Points per pass over the operations: enough to hide the cost of interpreting them. */
+enum { BATCH = 32 };
+
+struct Program {
+  Node *steps; /* the needed nodes, renumbered */
+  double (*values)[BATCH];
+  Formula *roots;
+  int step_count, root_count;
+};
+
+static CentraStatus copy_needed(const Graph *graph, const bool *needed, const Formula *roots,
+                                Program *program) {
+  Formula *renumbered;
+  TRY(ALLOCATE(program->steps, (size_t)graph->count));
+  TRY(ALLOCATE(program->roots, (size_t)program->root_count));
+  TRY(ALLOCATE(renumbered, (size_t)graph->count));
+  for (int n = 0; n < graph->count; n++) {
+    if (!needed[n]) continue;
+    Node *step = &program->steps[renumbered[n] = program->step_count++];
+    *step = graph->nodes[n];
+    for (int i = 0; i < 3; i++) step->argument[i] = renumbered[step->argument[i]];
+  }
+  for (int k = 0; k < program->root_count; k++)
+    program->roots[k] = roots[k] == NO_FORMULA ? NO_FORMULA : renumbered[roots[k]];
+  free(renumbered);
+  TRY(ALLOCATE(program->values, (size_t)program->step_count));
+  for (int n = 0; n < program->step_count; n++) {
+    for (int i = 0; i < BATCH; i++) program->values[n][i] = program->steps[n].value;
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus program_create(const Graph *graph, const Formula *roots, int count, Program **program) {
+  bool *needed;
+  TRY(ALLOCATE(*program, 1));
+  (*program)->root_count = count;
+  TRY(graph_reach(graph, roots, count, &needed));
+  CentraStatus status = copy_needed(graph, needed, roots, *program);
+  free(needed);
+  return status;
+}
+
+void program_destroy(Program *program) {
+  if (!program) return;
+  free(program->steps);
+  free(program->values);
+  free(program->roots);
+  free(program);
+}
+
+static void load_input(CentraLine line, int input, int first, int count, double *values) {
+  const double fixed[] = {[INPUT_X] = line.at.x, [INPUT_Y] = line.at.y, [INPUT_T] = line.at.t};
+  for (int i = 0; i < count; i++) values[i] = input == line.axis ? line.along[first + i] : fixed[input];
+}
+
+void program_evaluate(Program *program, CentraLine line, double *out, ptrdiff_t stride) {
+  double(*values)[BATCH] = program->values;
+  for (int first = 0; first < line.count; first += BATCH) {
+    int count = line.count - first < BATCH ? line.count - first : BATCH;
+    for (int n = 0; n < program->step_count; n++) {
+      const Node *step = &program->steps[n];
+      const double *argument[] = {values[step->argument[0]], values[step->argument[1]],
+                                  values[step->argument[2]]};
+      if (step->operation == OP_INPUT) {
+        load_input(line, (int)step->value, first, count, values[n]);
+      } else if (step->operation != OP_CONSTANT) {
+        operation_apply(step->operation, count, argument, values[n]);
+      }
+    }
+    for (int k = 0; k < program->root_count; k++) {
+      if (program->roots[k] == NO_FORMULA) continue;
+      memcpy(out + k * stride + first, values[program->roots[k]], (size_t)count * sizeof *out);
+    }
+  }
+}
+
+bool program_uses(const Program *program, int input) {
+  for (int n = 0; n < program->step_count; n++) {
+    if (program->steps[n].operation == OP_INPUT && program->steps[n].value == input) return true;
+  }
+  return false;
+}

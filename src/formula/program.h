@@ -1,0 +1,19 @@
+/* Formulas in x, y and t, evaluated along a line of points at a time. */
+#ifndef CENTRA_FORMULA_PROGRAM_H
+#define CENTRA_FORMULA_PROGRAM_H
+
+#include <centra/kernels/table.h>
+
+#include "formula/graph.h"
+
+typedef struct Program Program;
+
+/* The program keeps nothing of the graph. */
+CentraStatus program_create(const Graph *graph, const Formula *roots, int count, Program **program);
+void program_destroy(Program *program);
+
+/* Root k at point i goes to out[i + k * stride]; for NO_FORMULA, that is left as it is. */
+void program_evaluate(Program *program, CentraLine line, double *out, ptrdiff_t stride);
+bool program_uses(const Program *program, int input);
+
+#endif

@@ -1,0 +1,69 @@
+#include "grid/sampler.h"
+
+#include <string.h>
+
+/* The two-point Gauss rule, in cells from the centre. It is exact for cubics, and has no point on
+ * a face or a centre, where users tend to put jumps. */
+static const double GAUSS_POINT = 0.28867513459481288;
+
+typedef struct {
+  const Sampler *sampler;
+  Segment segment;
+  CentraPoint at;
+  double (*primitive)[PIECE];
+} Sampling;
+
+static void sample_at(const Sampling *sampling, double offset_x, double offset_y, double conserved[][PIECE]) {
+  const Sampler *sampler = sampling->sampler;
+  const Segment *segment = &sampling->segment;
+  const double shift = segment->staggered ? -0.5 : 0, offset[2] = {shift + offset_x, shift + offset_y};
+  const int axis = segment->axis;
+  double along[PIECE];
+  for (int i = 0; i < segment->count; i++)
+    along[i] = grid_coordinate(sampler->grid, axis, segment->cell[axis] + i, offset[axis]);
+  CentraLine line = {sampling->at, axis, segment->count, along};
+  line.at.x = grid_coordinate(sampler->grid, 0, segment->cell[0], offset[0]);
+  line.at.y = grid_coordinate(sampler->grid, 1, segment->cell[1], offset[1]);
+  program_evaluate(sampler->program, line, sampling->primitive[0], PIECE);
+  physics_map(sampler->physics->kernels->to_conserved, line, sampling->primitive[0], PIECE, conserved[0],
+              PIECE);
+}
+
+static void average_into(const Sampling *sampling, double mean[][PIECE], double other[][PIECE]) {
+  for (int k = 0; k < sampling->sampler->physics->kernels->vars; k++) {
+    for (int i = 0; i < sampling->segment.count; i++) mean[k][i] = 0.5 * (mean[k][i] + other[k][i]);
+  }
+}
+
+/* Opposite points are averaged first, so that no mirror or transposition changes the rounding. */
+static void sample_pair(const Sampling *sampling, double offset_x, double offset_y, double mean[][PIECE]) {
+  Piece opposite;
+  sample_at(sampling, offset_x, offset_y, mean);
+  sample_at(sampling, -offset_x, -offset_y, opposite);
+  average_into(sampling, mean, opposite);
+}
+
+void sampler_average(const Sampler *sampler, Segment segment, double time, double primitive[][PIECE],
+                     double conserved[][PIECE]) {
+  Sampling sampling = {sampler, segment, physics_at(sampler->physics, time), primitive};
+  if (!program_uses(sampler->program, INPUT_X) && !program_uses(sampler->program, INPUT_Y)) {
+    sample_at(&sampling, 0, 0, conserved);
+    return;
+  }
+  sample_pair(&sampling, GAUSS_POINT, GAUSS_POINT, conserved);
+  if (sampler->grid->shape.dim == 1) return;
+  Piece across;
+  sample_pair(&sampling, -GAUSS_POINT, GAUSS_POINT, across);
+  average_into(&sampling, conserved, across);
+}
+
+void sampler_fill(const Sampler *sampler, double time, Field *field) {
+  Piece primitive, conserved;
+  EACH_SEGMENT(segment, field) {
+    sampler_average(sampler, segment, time, primitive, conserved);
+    for (int k = 0; k < field->vars; k++) {
+      memcpy(field_cell(field, segment.cell) + k * field->view.var_stride, conserved[k],
+             (size_t)segment.count * sizeof(double));
+    }
+  }
+}

@@ -1,0 +1,81 @@
+#include "grid/statistics.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/exact_sum.h"
+
+/* The end cells of the staggered grid lie half outside the domain. */
+static double share_inside(const Field *field, int axis, int i) {
+  const Grid *grid = field->grid;
+  int index = grid->first[axis] + i, cells = grid->shape.cells[axis];
+  bool has_ends = grid_global_count(grid, axis, field->staggered) > cells;
+  return has_ends && (index == 0 || index == cells) ? 0.5 : 1;
+}
+
+static void add_segment(const Field *state, Segment segment, ExactSum *sums) {
+  double row_share = share_inside(state, 1, segment.cell[1]), weighted[PIECE];
+  int last = segment.count - 1;
+  for (int k = 0; k < state->vars; k++) {
+    const double *cells = field_cell(state, segment.cell) + k * state->view.var_stride;
+    for (int i = 0; i <= last; i++) weighted[i] = row_share * cells[i];
+    weighted[0] = row_share * share_inside(state, 0, segment.cell[0]) * cells[0];
+    weighted[last] = row_share * share_inside(state, 0, segment.cell[0] + last) * cells[last];
+    exact_sum_add(&sums[k], weighted, segment.count);
+  }
+}
+
+/* Extremes are kept per column of a piece, which vectorises. */
+typedef struct {
+  Piece least, most;
+  int width; /* of the first segment, which is the widest */
+} Extremes;
+
+static void widen(Extremes *extremes, int vars, int count, double values[][PIECE]) {
+  for (int k = 0; k < vars; k++) {
+    double *least = extremes->least[k], *most = extremes->most[k];
+    for (int i = extremes->width; i < count; i++) least[i] = most[i] = values[k][i];
+    for (int i = 0; i < count; i++) {
+      least[i] = values[k][i] < least[i] ? values[k][i] : least[i];
+      most[i] = values[k][i] > most[i] ? values[k][i] : most[i];
+    }
+  }
+  if (count > extremes->width) extremes->width = count;
+}
+
+static void reduce_extremes(const Extremes *extremes, const Field *state, Statistics *statistics) {
+  double bounds[CENTRA_MAX_VARS][2];
+  for (int k = 0; k < state->vars; k++) {
+    bounds[k][0] = bounds[k][1] = -INFINITY;
+    for (int i = 0; i < extremes->width; i++) {
+      if (-extremes->least[k][i] > bounds[k][0]) bounds[k][0] = -extremes->least[k][i];
+      if (extremes->most[k][i] > bounds[k][1]) bounds[k][1] = extremes->most[k][i];
+    }
+  }
+  MPI_Allreduce(MPI_IN_PLACE, bounds, 2 * state->vars, MPI_DOUBLE, MPI_MAX, state->grid->comm);
+  for (int k = 0; k < state->vars; k++) {
+    /* The zeros remove the sign of a zero, which would depend on the order of the cells. */
+    statistics->least[k] = 0.0 - bounds[k][0];
+    statistics->most[k] = 0.0 + bounds[k][1];
+  }
+}
+
+Statistics statistics_of(const Field *state, const Physics *physics, double time) {
+  const Grid *grid = state->grid;
+  ExactSum sums[CENTRA_MAX_VARS] = {0};
+  Extremes extremes;
+  extremes.width = 0;
+  EACH_SEGMENT(segment, state) {
+    Piece primitive;
+    add_segment(state, segment, sums);
+    physics_map(physics->kernels->to_primitive, grid_line(grid, segment, physics_at(physics, time)),
+                field_cell(state, segment.cell), state->view.var_stride, primitive[0], PIECE);
+    widen(&extremes, state->vars, segment.count, primitive);
+  }
+  Statistics statistics;
+  reduce_extremes(&extremes, state, &statistics);
+  exact_sum_reduce(sums, state->vars, grid->comm);
+  double volume = grid->spacing[0] * (grid->shape.dim == 2 ? grid->spacing[1] : 1);
+  for (int k = 0; k < state->vars; k++) statistics.total[k] = volume * exact_sum_value(&sums[k]);
+  return statistics;
+}

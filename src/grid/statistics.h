@@ -1,0 +1,15 @@
+/* Totals and extremes over the whole grid, the same to the bit on any partition. */
+#ifndef CENTRA_GRID_STATISTICS_H
+#define CENTRA_GRID_STATISTICS_H
+
+#include "grid/field.h"
+
+typedef struct {
+  double total[CENTRA_MAX_VARS];                        /* integrals of the conserved variables */
+  double least[CENTRA_MAX_VARS], most[CENTRA_MAX_VARS]; /* of the primitive ones */
+} Statistics;
+
+/* Collective. */
+Statistics statistics_of(const Field *state, const Physics *physics, double time);
+
+#endif

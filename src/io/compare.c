@@ -1,0 +1,60 @@
+#include "io/compare.h"
+
+#include <string.h>
+
+#include "base/number.h"
+
+enum { BUFFER = 8192 };
+
+static long lesser(long a, long b) { return a < b ? a : b; }
+
+CentraStatus snapshots_check_comparable(const Snapshot pair[2]) {
+  const Snapshot *a = &pair[0], *b = &pair[1];
+  REQUIRE(a->dim == b->dim, "cannot compare a %dD snapshot with a %dD one", a->dim, b->dim);
+  for (int axis = 0; axis < a->dim; axis++) {
+    REQUIRE(a->cells[axis] % b->cells[axis] == 0 || b->cells[axis] % a->cells[axis] == 0,
+            "cannot compare %ld cells along %c with %ld: they do not differ by a whole factor",
+            a->cells[axis], "xy"[axis], b -> cells[axis]);
+    double mismatch = fabs(a->lower[axis] - b->lower[axis]) + fabs(a->upper[axis] - b->upper[axis]);
+    REQUIRE(!(mismatch > 1e-9 * (a->upper[axis] - a->lower[axis])),
+            "cannot compare different domains: %c spans %s to %s, and %s to %s", "xy"[axis],
+            BRIEF(a->lower[axis]), BRIEF(a->upper[axis]), BRIEF(b->lower[axis]), BRIEF(b->upper[axis]));
+  }
+  return CENTRA_OK;
+}
+
+/* Means over `count` cells of one row of the coarse grid. */
+static CentraStatus read_coarse(const Snapshot *snapshot, const char *field, const long coarse[2],
+                                const long cell[2], long count, double *means) {
+  const long factor[2] = {snapshot->cells[0] / coarse[0], snapshot->cells[1] / coarse[1]},
+             fine_count = count * factor[0];
+  double fine[BUFFER];
+  memset(means, 0, (size_t)count * sizeof *means);
+  for (long row = cell[1] * factor[1]; row < (cell[1] + 1) * factor[1]; row++) {
+    for (long done = 0; done < fine_count; done += BUFFER) {
+      long length = lesser(BUFFER, fine_count - done);
+      TRY(snapshot_read(snapshot, field, row, cell[0] * factor[0] + done, length, fine));
+      for (long i = 0; i < length; i++) means[(done + i) / factor[0]] += fine[i];
+    }
+  }
+  for (long i = 0; i < count; i++) means[i] /= (double)(factor[0] * factor[1]);
+  return CENTRA_OK;
+}
+
+CentraStatus snapshots_compare(const Snapshot pair[2], const char *field, Norms *norms) {
+  const long coarse[2] = {lesser(pair[0].cells[0], pair[1].cells[0]),
+                          lesser(pair[0].cells[1], pair[1].cells[1])};
+  double means[2][BUFFER];
+  Norms sums = {0};
+  long cell[2];
+  for (cell[1] = 0; cell[1] < coarse[1]; cell[1]++) {
+    for (cell[0] = 0; cell[0] < coarse[0]; cell[0] += BUFFER) {
+      long count = lesser(BUFFER, coarse[0] - cell[0]);
+      for (int side = 0; side < 2; side++)
+        TRY(read_coarse(&pair[side], field, coarse, cell, count, means[side]));
+      for (long i = 0; i < count; i++) norms_add(&sums, means[0][i] - means[1][i]);
+    }
+  }
+  *norms = norms_from_sums(sums, (double)coarse[0] * (double)coarse[1]);
+  return CENTRA_OK;
+}

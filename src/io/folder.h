@@ -1,0 +1,32 @@
+/* The output folder: the names of Centra's files, and the claim that keeps a second run out. */
+#ifndef CENTRA_IO_FOLDER_H
+#define CENTRA_IO_FOLDER_H
+
+#include "base/files.h"
+
+#define SERIES_FILE "snapshots.xdmf"
+#define HISTORY_FILE "history.csv"
+#define SUMMARY_FILE "summary.json"
+#define LAST_GOOD_FILE "last_good.h5"
+
+typedef enum { SNAPSHOT_FILES, CHECKPOINT_FILES } Numbered;
+
+/* A snapshot's number is its place in the series; a checkpoint's is its step. */
+Path numbered_name(Numbered kind, long number);
+Path numbered_path(const char *folder, Numbered kind, long number);
+
+typedef struct {
+  long *numbers; /* in rising order; to be freed */
+  int count;
+} Listing;
+
+CentraStatus folder_list(const char *folder, Numbered kind, Listing *listing);
+
+/* Creates the folder and locks it. The lock ends with folder_release() or with the process. */
+CentraStatus folder_claim(const char *folder, int *lock);
+void folder_release(const char *folder, int lock);
+
+/* Refuses a folder that holds results, or with `overwrite` removes them and nothing else. */
+CentraStatus folder_clear(const char *folder, bool overwrite);
+
+#endif

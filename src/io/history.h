@@ -1,0 +1,19 @@
+/* history.csv: totals and extremes as the run goes on. */
+#ifndef CENTRA_IO_HISTORY_H
+#define CENTRA_IO_HISTORY_H
+
+#include "base/files.h"
+#include "grid/statistics.h"
+#include "schemes/solver.h"
+
+typedef struct {
+  FILE *file;
+  Path path;
+  int vars;
+} History;
+
+CentraStatus history_start(const char *folder, const Physics *physics, History *history);
+CentraStatus history_append(History *history, const Clock *clock, const Statistics *statistics);
+void history_close(History *history);
+
+#endif

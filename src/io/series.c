@@ -1,0 +1,69 @@
+#include "io/series.h"
+
+#include "base/number.h"
+#include "io/folder.h"
+
+static const char HEADER[] =
+    "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n"
+    "<Grid Name=\"snapshots\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
+static const char FOOTER[] = "</Grid>\n</Domain>\n</Xdmf>\n";
+
+#define DOUBLES "NumberType=\"Float\" Precision=\"8\""
+
+/* A 1D grid is shown as a band, a tenth as high as it is long. */
+static void print_nodes(FILE *file, const Grid *grid, int axis) {
+  const GridShape *shape = &grid->shape;
+  fprintf(file, "    <DataItem Dimensions=\"%d\" " DOUBLES " Format=\"XML\">", shape->cells[axis] + 1);
+  for (int i = 0; i <= shape->cells[axis]; i++) {
+    double node = axis < shape->dim ? grid_coordinate(grid, axis, i - grid->first[axis], -0.5)
+                                    : i * (shape->upper[0] - shape->lower[0]) / 10;
+    fprintf(file, "%s%s", i % 16 ? " " : "\n", number_rounded(node, 15).text);
+  }
+  fputs("</DataItem>\n", file);
+}
+
+/* 2DRectMesh, because ParaView puts a 2DCoRectMesh in the y-z plane. */
+static void print_snapshot(FILE *file, const Series *series, int number, double time) {
+  const GridShape *shape = &series->grid->shape;
+  Path name = numbered_name(SNAPSHOT_FILES, number);
+  Path cells = shape->dim == 1 ? path_format("%d", shape->cells[0])
+                               : path_format("%d %d", shape->cells[1], shape->cells[0]);
+  fprintf(file, "<Grid Name=\"grid\" GridType=\"Uniform\">\n  <Time Value=\"%s\"/>\n", EXACT(time));
+  fprintf(file, "  <Topology TopologyType=\"2DRectMesh\" Dimensions=\"%d %d\"/>\n", shape->cells[1] + 1,
+          shape->cells[0] + 1);
+  fputs("  <Geometry GeometryType=\"VXVY\">\n", file);
+  print_nodes(file, series->grid, 0);
+  print_nodes(file, series->grid, 1);
+  fputs("  </Geometry>\n", file);
+  for (int k = 0; k < series->model->vars; k++) {
+    const char *field = series->model->info->fields[k];
+    fprintf(file, "  <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">\n", field);
+    fprintf(file, "    <DataItem Dimensions=\"%s\" " DOUBLES " Format=\"HDF\">%s:/%s</DataItem>\n",
+            cells.text, name.text, field);
+    fputs("  </Attribute>\n", file);
+  }
+  fputs("</Grid>\n", file);
+}
+
+CentraStatus series_rewrite(const Series *series, const double *times, int count) {
+  Path path = path_join(series->folder, SERIES_FILE);
+  FILE *file;
+  TRY(file_open(path_partial(path.text).text, "w", &file));
+  fputs(HEADER, file);
+  for (int number = 0; number < count; number++) {
+    if (file_exists(numbered_path(series->folder, SNAPSHOT_FILES, number).text))
+      print_snapshot(file, series, number, times[number]);
+  }
+  fputs(FOOTER, file);
+  return file_publish(path.text, file_close(file, path.text));
+}
+
+CentraStatus series_append(const Series *series, int number, double time) {
+  Path path = path_join(series->folder, SERIES_FILE);
+  FILE *file;
+  TRY(file_open(path.text, "r+", &file));
+  fseek(file, 1 - (long)sizeof FOOTER, SEEK_END);
+  print_snapshot(file, series, number, time);
+  fputs(FOOTER, file);
+  return file_close(file, path.text);
+}

@@ -1,0 +1,36 @@
+/* Snapshots: the primitive fields on the case's own grid. docs/formats.md describes the file. */
+#ifndef CENTRA_IO_SNAPSHOT_H
+#define CENTRA_IO_SNAPSHOT_H
+
+#include "grid/field.h"
+
+enum { SNAPSHOT_FORMAT = 1 };
+
+typedef struct {
+  double time;
+  long step;
+  const char *case_text;
+  const char *const *names; /* of the fields */
+} SnapshotLabel;
+
+/* Collective. */
+CentraStatus snapshot_write(const char *path, const Field *primitives, const SnapshotLabel *label);
+
+/* What one process sees of a snapshot, or of any HDF5 file with arrays of one shape in its root. */
+typedef struct {
+  struct SnapshotFile *file;
+  int dim, field_count;
+  long cells[2];
+  char names[CENTRA_MAX_VARS][64];
+  double time;               /* NaN if the file does not say */
+  double lower[2], upper[2]; /* of the domain; likewise */
+} Snapshot;
+
+/* Call snapshot_close() whatever it returns, on the file opened last first. */
+CentraStatus snapshot_open(const char *path, Snapshot *snapshot);
+void snapshot_close(Snapshot *snapshot);
+/* Reads `count` cells of one row. */
+CentraStatus snapshot_read(const Snapshot *snapshot, const char *field, long row, long first, long count,
+                           double *values);
+
+#endif

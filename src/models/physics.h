@@ -1,0 +1,38 @@
+/* A compiled model together with the values of its parameters. */
+#ifndef CENTRA_MODELS_PHYSICS_H
+#define CENTRA_MODELS_PHYSICS_H
+
+#include <centra/kernels/table.h>
+
+#include "base/error.h"
+
+typedef struct {
+  const CentraKernels *kernels;
+  CentraPoint at; /* holds the parameters */
+} Physics;
+
+/* Pointwise work goes in pieces of at most this many cells, so that its buffers fit on the stack. */
+enum { PIECE = 256 };
+typedef double Piece[CENTRA_MAX_VARS][PIECE];
+
+static inline CentraPoint physics_at(const Physics *physics, double time) {
+  CentraPoint at = physics->at;
+  at.t = time;
+  return at;
+}
+
+/* Applies one of the model's pointwise kernels; `in` and `out` may be the same. */
+static inline void physics_map(CentraLineKernel *kernel, CentraLine line, const double *in,
+                               ptrdiff_t in_stride, double *out, ptrdiff_t out_stride) {
+  kernel(&(CentraLineMap){line, in, in_stride, out, out_stride});
+}
+
+const char *physics_total_name(const Physics *physics, int k);
+/* The index of the field, or -1. */
+int physics_find_field(const Physics *physics, const char *name);
+
+/* The first of at most PIECE conserved states that is not admissible, or -1. The error message
+ * then says what is wrong with it, as in "pressure p is -0.1". */
+int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride);
+
+#endif

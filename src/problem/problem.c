@@ -1,0 +1,121 @@
+#include "problem/problem.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/number.h"
+#include "base/parallel.h"
+#include "case/scope.h"
+#include "case/settings.h"
+#include "problem/parts.h"
+#include "schemes/solver.h"
+
+enum { MOST_SNAPSHOTS = 100000 };
+
+static CentraStatus read_shape(const Problem *problem, GridShape *shape) {
+  const Settings *settings = &problem->settings;
+  *shape = (GridShape){
+      .dim = case_dim(problem->spec), .cells = {1, 1}, .ghost = problem->scheme.ghost, .upper = {1, 1}};
+  for (int axis = 0; axis < shape->dim; axis++) {
+    const Entry *lower = case_find(problem->spec, "grid", axis ? "ymin" : "xmin");
+    const Entry *upper = case_find(problem->spec, "grid", axis ? "ymax" : "xmax");
+    const Entry *culprit = lower->origin > upper->origin ? lower : upper;
+    double from = settings->lower[axis], to = settings->upper[axis];
+    REQUIRE_OF(culprit, to > from, "out of range; %s (%s) must be above %s (%s)", upper->key, EXACT(to),
+               lower->key, EXACT(from));
+    REQUIRE_OF(culprit,
+               isnormal((to - from) / settings->cells[axis]) &&
+                   (to - from) / settings->cells[axis] > 1e-14 * fabs(to),
+               "doubles cannot tell the cells between %s and %s apart; shift or scale the domain",
+               EXACT(from), EXACT(to));
+    shape->cells[axis] = settings->cells[axis];
+    shape->lower[axis] = from;
+    shape->upper[axis] = to;
+    shape->periodic[axis] = problem->boundary.sides[axis][0].kind == BOUNDARY_PERIODIC;
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus check_times(const Problem *problem) {
+  const Settings *settings = &problem->settings;
+  REQUIRE_OF(case_find(problem->spec, "output", "every"),
+             settings->every == 0 || settings->end / settings->every <= MOST_SNAPSHOTS,
+             "out of range; it makes %s snapshots, and the limit is %d",
+             BRIEF(settings->end / settings->every), MOST_SNAPSHOTS);
+  REQUIRE_OF(case_find(problem->spec, "time", "dt"),
+             settings->dt == 0 || settings->end / settings->dt <= 1e12,
+             "out of range; it takes %s steps to reach time.end", BRIEF(settings->end / settings->dt));
+  return CENTRA_OK;
+}
+
+/* No communication here, so that a rank can fail at any point. */
+static CentraStatus read_case(Problem *problem, GridShape *shape) {
+  Case *spec = problem->spec;
+  TRY(settings_check_keys(spec));
+  TRY(settings_add_defaults(spec));
+  TRY(read_model(problem));
+  TRY(settings_read(spec, &problem->settings));
+  TRY(read_field_section(problem, "initial", &problem->initial));
+  if (case_next(spec, "exact", NULL)) TRY(read_field_section(problem, "exact", &problem->exact));
+  TRY(read_boundaries(problem));
+  TRY(check_times(problem));
+  TRY(scheme_choose(spec, &problem->settings, &problem->scheme));
+  TRY(read_shape(problem, shape));
+  case_drop_unused(spec, case_find(spec, "diffusion", "method"), "the model has no diffusion");
+  return definitions_check_unused(spec);
+}
+
+/* Collective. The system would hand out the addresses, and kill the run when it touched them. */
+static CentraStatus check_memory(const Problem *problem, const GridShape *shape) {
+  MPI_Comm node;
+  MPI_Comm_split_type(problem->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  double share = (double)parallel_size(node) / parallel_size(problem->comm);
+  MPI_Comm_free(&node);
+  double per_cell =
+      (double)sizeof(double) * scheme_registers(&problem->scheme) * problem->physics.kernels->vars;
+  double needed = share * per_cell * (shape->cells[0] + 3.0 * CENTRA_LANES) * shape->cells[1];
+  double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  REQUIRE_OF(case_find(problem->spec, "grid", "nx"), needed < installed,
+             "the grid needs %s GB of memory on a node that has %s GB; use more nodes or a smaller grid",
+             number_rounded(needed / 1e9, 3).text, number_rounded(installed / 1e9, 3).text);
+  return CENTRA_OK;
+}
+
+CentraStatus problem_create(const Case *spec, Problem *problem) {
+  *problem = (Problem){.comm = MPI_COMM_NULL};
+  MPI_Comm_dup(spec->comm, &problem->comm); /* our messages must not meet the caller's */
+  GridShape shape;
+  TRY(parallel_agree(problem->comm, case_copy(spec, &problem->spec)));
+  TRY(parallel_agree(problem->comm, read_case(problem, &shape)));
+  TRY(parallel_agree(problem->comm, check_memory(problem, &shape)));
+  return parallel_agree(problem->comm, grid_create(&shape, problem->comm, &problem->grid));
+}
+
+void problem_free(Problem *problem) {
+  program_destroy(problem->initial.program);
+  program_destroy(problem->exact.program);
+  boundary_free(&problem->boundary);
+  grid_free(&problem->grid);
+  case_destroy(problem->spec);
+  if (problem->comm != MPI_COMM_NULL) MPI_Comm_free(&problem->comm);
+}
+
+/* Messages about a state open with the field, as in "pressure p is -1"; find that field's entry. */
+static const Entry *blame_field(const Problem *problem) {
+  const char *message = error_message(), *verb = strstr(message, " is ");
+  EACH_ENTRY(entry, problem->spec, "initial") {
+    const char *name = verb ? verb - strlen(entry->key) : NULL;
+    if (name && name >= message && (name == message || name[-1] == ' ') && starts_with_word(name, entry->key))
+      return entry;
+  }
+  return NULL;
+}
+
+CentraStatus problem_fill_initial(const Problem *problem, Field *state) {
+  sampler_fill(&problem->initial, 0, state);
+  if (field_check(state, &problem->physics, 0) == CENTRA_OK) return CENTRA_OK;
+  const Entry *entry = blame_field(problem);
+  return REFUSE("%s: the initial data are not admissible: %s",
+                (entry ? entry_place(entry) : problem->spec->name).text, error_message());
+}

@@ -1,0 +1,160 @@
+/* The [boundary] section: the kind of each side, and the values on those that are given. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "case/scope.h"
+#include "case/settings.h"
+#include "problem/parts.h"
+
+enum { NOSLIP = BOUNDARY_PERIODIC + 1, KIND_COUNT };
+
+static const char *const kind_names[] = {[BOUNDARY_GIVEN] = "given", [BOUNDARY_OUTFLOW] = "outflow",
+                                         [BOUNDARY_WALL] = "wall",   [BOUNDARY_PERIODIC] = "periodic",
+                                         [NOSLIP] = "noslip",        NULL};
+
+/* The four sides, then what stands in for any of them. */
+static const char *const prefixes[] = {"left.", "right.", "bottom.", "top.", "all."};
+enum { ALL = 4 };
+
+static Entry *kind_entry(const Case *spec, int axis, int end) {
+  Entry *entry = case_find(spec, "boundary", side_names[axis][end]);
+  return entry ? entry : case_find(spec, "boundary", "all");
+}
+
+static CentraStatus check_key(Problem *problem, const Entry *entry) {
+  if (key_find("boundary", entry->key)) return CENTRA_OK;
+  Nearest nearest = {.word = entry->key};
+  for (int n = 0; strchr(entry->key, '.') && n < COUNT_OF(prefixes); n++) {
+    for (int k = 0; k < problem->physics.kernels->vars; k++) {
+      if (find_field_entry(problem, "boundary", prefixes[n], k) == entry) return CENTRA_OK;
+    }
+    offer_field_keys(problem, prefixes[n], &nearest);
+  }
+  return refuse_unknown_key(entry, &nearest);
+}
+
+/* Sets a bit for each kind that a formula can yield; it must be a kind or a choice between such. */
+static CentraStatus collect_kinds(const Graph *graph, Formula root, unsigned *kinds) {
+  bool *yields;
+  TRY(ALLOCATE(yields, (size_t)root + 1));
+  yields[root] = true;
+  for (Formula n = root; n >= 0; n--) {
+    const Node *node = &graph->nodes[n];
+    if (!yields[n]) continue;
+    if (node->operation == OP_SELECT) {
+      yields[node->argument[1]] = yields[node->argument[2]] = true;
+      continue;
+    }
+    int kind = 0;
+    while (kind < KIND_COUNT && (node->operation != OP_CONSTANT || node->value != KEYWORD_BASE + kind))
+      kind++;
+    *kinds |= 1U << kind;
+  }
+  free(yields);
+  return CENTRA_OK;
+}
+
+static CentraStatus check_kinds(const Problem *problem, const Entry *entry, unsigned kinds) {
+  const CentraModelInfo *info = problem->physics.kernels->info;
+  REQUIRE_OF(entry, !(kinds >> KIND_COUNT),
+             "expected outflow, periodic, wall or given, or a choice such as 'x < 1 ? given : wall'");
+  REQUIRE_OF(entry, !(kinds & 1U << NOSLIP), "noslip needs viscosity, which %s has not; use wall",
+             info->name);
+  REQUIRE_OF(entry, !(kinds & 1U << BOUNDARY_WALL) || info->has_walls,
+             "the model %s does not say how a wall reflects it", info->name);
+  REQUIRE_OF(entry, !(kinds & 1U << BOUNDARY_PERIODIC) || kinds == 1U << BOUNDARY_PERIODIC,
+             "only a whole side can be periodic");
+  return CENTRA_OK;
+}
+
+static CentraStatus read_kind(Problem *problem, Scope *scope, Entry *entry, Side *side, unsigned *kinds) {
+  Formula root;
+  Nearest nearest = {.word = entry->value};
+  for (int kind = 0; kind < NOSLIP; kind++) nearest_offer(&nearest, kind_names[kind]);
+  CentraStatus status = scope_formula(scope, entry, &root);
+  REQUIRE_OF(
+      entry,
+      status == CENTRA_OK || !is_identifier(entry->value) || case_find(problem->spec, "define", entry->value),
+      "unknown kind '%.200s'; did you mean '%s'? The kinds are %s", entry->value, nearest.best,
+      nearest.offered);
+  TRY(status);
+  TRY(collect_kinds(&scope->graph, root, kinds));
+  TRY(check_kinds(problem, entry, *kinds));
+  root = graph_binary(&scope->graph, OP_SUBTRACT, root, graph_constant(&scope->graph, KEYWORD_BASE));
+  double kind;
+  if (!graph_is_constant(&scope->graph, root, &kind))
+    return program_create(&scope->graph, &root, 1, &side->kinds);
+  side->kind = (BoundaryKind)kind;
+  return CENTRA_OK;
+}
+
+/* Copies all.FIELD to a side that does not set that field itself. */
+static CentraStatus inherit_values(Problem *problem, const char *prefix) {
+  for (int k = 0; k < problem->physics.kernels->vars; k++) {
+    Entry *shared = find_field_entry(problem, "boundary", prefixes[ALL], k);
+    if (!shared || find_field_entry(problem, "boundary", prefix, k)) continue;
+    Entry copy = *shared;
+    Path key = path_format("%s%s", prefix, shared->key + strlen(prefixes[ALL]));
+    copy.key = key.text;
+    shared->used = true;
+    TRY(case_add(problem->spec, copy));
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus read_side(Problem *problem, int axis, int end) {
+  Side *side = &problem->boundary.sides[axis][end];
+  Entry *entry = kind_entry(problem->spec, axis, end);
+  const char *prefix = prefixes[2 * axis + end];
+  Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .keywords = kind_names};
+  unsigned kinds = 0;
+  CentraStatus status = read_kind(problem, &scope, entry, side, &kinds);
+  scope_free(&scope);
+  if (status != CENTRA_OK || !(kinds & 1U << BOUNDARY_GIVEN)) return status;
+  TRY(inherit_values(problem, prefix));
+  for (int k = 0; k < problem->physics.kernels->vars; k++) {
+    if (find_field_entry(problem, "boundary", prefix, k))
+      return read_field_formulas(problem, "boundary", prefix, &side->values);
+  }
+  return REFUSE_ENTRY(entry, "the %s side is given, but has no values; add '%s%s = ...' or the like",
+                      side_names[axis][end], prefix, problem->physics.kernels->info->fields[0]);
+}
+
+static CentraStatus check_periodic_pair(const Problem *problem, int axis) {
+  const Side *sides = problem->boundary.sides[axis];
+  int end = sides[1].kind == BOUNDARY_PERIODIC;
+  REQUIRE_OF(kind_entry(problem->spec, axis, end), (sides[0].kind == BOUNDARY_PERIODIC) == end,
+             "the %s side is periodic but the %s side is not; make both periodic, or neither",
+             side_names[axis][end], side_names[axis][!end]);
+  return CENTRA_OK;
+}
+
+/* Values on a side that is not given are a mistake, unless an override has changed its kind. */
+static CentraStatus drop_unused_entries(Case *spec) {
+  bool overridden = false;
+  EACH_ENTRY(entry, spec, "boundary")
+    overridden |= entry->origin == FROM_OVERRIDE && !strchr(entry->key, '.');
+  for (Entry *entry = case_next(spec, "boundary", NULL), *next; entry; entry = next) {
+    next = case_next(spec, "boundary", entry);
+    if (entry->used || strcmp(entry->key, "all") == 0) continue;
+    bool absent = case_dim(spec) == 1 &&
+                  (starts_with_word(entry->key, "bottom") || starts_with_word(entry->key, "top"));
+    REQUIRE_OF(entry, absent || (overridden && entry->origin == FROM_FILE),
+               "no side that is 'given' uses this value; add '%.*s = given'", (int)strcspn(entry->key, "."),
+               entry->key);
+    case_drop_unused(spec, entry, absent ? "without grid.ny the problem is 1D" : "that side is not given");
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus read_boundaries(Problem *problem) {
+  problem->boundary.physics = &problem->physics;
+  for (int n = 0; n < COUNT_OF(prefixes); n++) TRY(adopt_field_keys(problem, "boundary", prefixes[n]));
+  EACH_ENTRY(entry, problem->spec, "boundary") TRY(check_key(problem, entry));
+  for (int axis = 0; axis < case_dim(problem->spec); axis++) {
+    TRY(read_side(problem, axis, 0));
+    TRY(read_side(problem, axis, 1));
+    TRY(check_periodic_pair(problem, axis));
+  }
+  return drop_unused_entries(problem->spec);
+}

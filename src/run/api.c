@@ -1,0 +1,101 @@
+/* The public API, over the library's own functions. */
+#include <centra/centra.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/nearest.h"
+#include "base/number.h"
+#include "base/parallel.h"
+#include "case/ini.h"
+#include "io/library.h"
+#include "run/run.h"
+
+const char *centra_version(void) { return CENTRA_VERSION; }
+
+const char *centra_error_message(void) { return error_message(); }
+
+void centra_prepare_environment(void) { io_prepare_environment(); }
+
+static CentraStatus require_mpi(void) {
+  int initialised, finalised;
+  MPI_Initialized(&initialised);
+  MPI_Finalized(&finalised);
+  REQUIRE(initialised && !finalised, "MPI is not running; call MPI_Init() first");
+  return CENTRA_OK;
+}
+
+static CentraStatus case_or_null(CentraStatus status, CentraCase **spec) {
+  if (status == CENTRA_OK) return status;
+  case_destroy(*spec);
+  *spec = NULL;
+  return status;
+}
+
+static CentraStatus run_or_null(CentraStatus status, CentraRun **run) {
+  if (status == CENTRA_OK) return status;
+  run_destroy(*run);
+  *run = NULL;
+  return status;
+}
+
+CentraStatus centra_case_load(MPI_Comm comm, const char *source, CentraCase **spec) {
+  *spec = NULL;
+  TRY(require_mpi());
+  return case_or_null(ini_load(comm, source, spec), spec);
+}
+
+CentraStatus centra_case_parse(MPI_Comm comm, const char *text, CentraCase **spec) {
+  *spec = NULL;
+  TRY(require_mpi());
+  CentraStatus status = case_create(comm, "case", spec);
+  if (status == CENTRA_OK) status = ini_parse(*spec, text);
+  return case_or_null(parallel_agree(comm, status), spec);
+}
+
+CentraStatus centra_case_set(CentraCase *spec, const char *assignment) {
+  return parallel_agree(spec->comm, ini_override(spec, assignment));
+}
+
+void centra_case_destroy(CentraCase *spec) { case_destroy(spec); }
+
+CentraStatus centra_run_create(const CentraCase *spec, CentraRun **run) {
+  CentraStatus status = run_create(spec, run);
+  return run_or_null(status == CENTRA_OK ? run_start(*run) : status, run);
+}
+
+CentraStatus centra_run_advance(CentraRun *run, double until) {
+  double now = run->solver.clock.time;
+  REQUIRE(until >= now, "cannot advance to t = %s: the run is at t = %s", EXACT(until), EXACT(now));
+  return run_advance(run, fmin(until, run->problem.settings.end));
+}
+
+double centra_run_time(const CentraRun *run) { return run->solver.clock.time; }
+
+void centra_run_block(const CentraRun *run, int first[2], int count[2]) {
+  memcpy(first, run->problem.grid.first, 2 * sizeof *first);
+  memcpy(count, run->problem.grid.count, 2 * sizeof *count);
+}
+
+static CentraStatus refuse_field(const CentraKernels *kernels, const char *field) {
+  Nearest nearest = {.word = field};
+  for (int k = 0; k < kernels->vars; k++) nearest_offer(&nearest, kernels->info->fields[k]);
+  return REFUSE("there is no field '%s'; the fields are %s", field, nearest.offered);
+}
+
+CentraStatus centra_run_read(CentraRun *run, const char *field, double *values) {
+  const Grid *grid = &run->problem.grid;
+  int k = physics_find_field(&run->problem.physics, field);
+  int axis = strcmp(field, "x") == 0 ? 0 : strcmp(field, "y") == 0 && grid->shape.dim == 2 ? 1 : -1;
+  if (k < 0 && axis < 0) return refuse_field(run->problem.physics.kernels, field);
+  const Field *primitives = k < 0 ? NULL : solver_primitives(&run->solver);
+  int cell[2];
+  for (cell[1] = 0; cell[1] < grid->count[1]; cell[1]++) {
+    for (cell[0] = 0; cell[0] < grid->count[0]; cell[0]++) {
+      *values++ = primitives ? field_cell(primitives, cell)[k * primitives->view.var_stride]
+                             : grid->centres[axis][cell[axis]];
+    }
+  }
+  return CENTRA_OK;
+}
+
+void centra_run_destroy(CentraRun *run) { run_destroy(run); }

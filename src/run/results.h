@@ -1,0 +1,32 @@
+/* What a run writes into its folder, and when. All functions but the first and last are collective. */
+#ifndef CENTRA_RUN_RESULTS_H
+#define CENTRA_RUN_RESULTS_H
+
+#include "io/history.h"
+#include "problem/problem.h"
+
+typedef struct {
+  const Problem *problem;
+  const char *folder;
+  bool locked;
+  int lock;
+  Text case_text;
+  Text snapshot_times; /* an array of doubles */
+  History history;
+} Results;
+
+/* The first snapshot time after `time`; the last is time.end. */
+double next_snapshot_time(const Settings *settings, double time);
+
+/* Takes the folder for a new run. */
+CentraStatus results_start(Results *results, const Problem *problem);
+/* Writes what is due at the solver's step and time. */
+CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due);
+/* Writes the state of a failed run under a name of its own, as it is not at a time that was asked for. */
+CentraStatus results_save_last_good(Results *results, Solver *solver);
+CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,
+                               const char *message);
+
+void results_free(Results *results);
+
+#endif
