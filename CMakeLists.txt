@@ -41,7 +41,7 @@ set_target_properties(centra_shared PROPERTIES OUTPUT_NAME centra VERSION ${PROJ
 
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(centra ${program_sources})
-centra_embed(centra embedded_scripts src/cli plot.py NAME)
+centra_embed(centra embedded_scripts src/cli *.py NAME)
 list(JOIN CENTRA_KERNEL_FLAGS " " kernel_flags)
 target_compile_definitions(centra PRIVATE CENTRA_KERNEL_FLAGS="${kernel_flags}"
                            CENTRA_COMPILER="${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}")

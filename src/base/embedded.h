@@ -3,6 +3,8 @@
 #ifndef CENTRA_BASE_EMBEDDED_H
 #define CENTRA_BASE_EMBEDDED_H
 
+#include <string.h>
+
 /* Each list ends with a NULL name. */
 typedef struct {
   const char *name;
@@ -11,5 +13,11 @@ typedef struct {
 
 extern const EmbeddedFile embedded_cases[];
 extern const EmbeddedFile embedded_scripts[];
+
+/* NULL if there is no such file. */
+static inline const char *embedded_text(const EmbeddedFile *files, const char *name) {
+  while (files->name && strcmp(files->name, name) != 0) files++;
+  return files->text;
+}
 
 #endif

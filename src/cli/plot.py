@@ -46,7 +46,7 @@ def read_open_file(file: h5py.File, wanted: Optional[List[str]]) -> Snapshot:
     if file.attrs.get("format_version", 1) > NEWEST_FORMAT:
         raise BadInput(f"{file.filename} has a newer format than this Centra reads; upgrade it")
     axes = [name for name in ("x", "y") if name in file]
-    names = [name for name in file if name not in axes]
+    names = [name for name in file["/"] if name not in axes]  # "/" keeps the order of creation
     for name in wanted or []:
         if name not in names:
             raise BadInput(f"there is no field '{name}'; the fields are {', '.join(names)}")

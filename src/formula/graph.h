@@ -23,8 +23,8 @@
   X(GREATER_EQUAL, NULL, 2, a >= b ? 1.0 : 0.0)        \
   X(EQUAL, NULL, 2, a == b ? 1.0 : 0.0)                \
   X(UNEQUAL, NULL, 2, a != b ? 1.0 : 0.0)              \
-  X(AND, NULL, 2, (a != 0) & (b != 0) ? 1.0 : 0.0)     \
-  X(OR, NULL, 2, (a != 0) | (b != 0) ? 1.0 : 0.0)      \
+  X(AND, NULL, 2, ((a != 0) & (b != 0)) ? 1.0 : 0.0)   \
+  X(OR, NULL, 2, ((a != 0) | (b != 0)) ? 1.0 : 0.0)    \
   X(NOT, NULL, 1, a == 0 ? 1.0 : 0.0)                  \
   X(SELECT, NULL, 3, a != 0 ? b : c)                   \
   X(SIN, "sin", 1, sin(a))                             \
@@ -43,8 +43,8 @@
   X(ABS, "abs", 1, fabs(a))                            \
   X(SIGN, "sign", 1, a > 0 ? 1.0 : a < 0 ? -1.0 : a)   \
   X(FLOOR, "floor", 1, floor(a))                       \
-  X(MIN, "min", 2, (a < b) | (a != a) ? a : b)         \
-  X(MAX, "max", 2, (a > b) | (a != a) ? a : b)         \
+  X(MIN, "min", 2, ((a < b) | (a != a)) ? a : b)       \
+  X(MAX, "max", 2, ((a > b) | (a != a)) ? a : b)       \
   X(ERF, "erf", 1, erf(a))
 
 typedef enum {

@@ -21,6 +21,9 @@ CentraStatus h5_check(const H5File *file, hid_t result, const char *object) {
   return file->writing ? CENTRA_FAILED : CENTRA_BAD_INPUT;
 }
 
+/* MPI_COMM_SELF also serves commands that never start MPI. */
+static bool is_shared(MPI_Comm comm) { return comm != MPI_COMM_SELF && parallel_size(comm) > 1; }
+
 static hid_t access_properties(MPI_Comm comm) {
   hid_t access = H5Pcreate(H5P_FILE_ACCESS);
   /* The 1.8 format has checksums on its metadata, and no flag that a killed writer leaves set. */
@@ -28,7 +31,7 @@ static hid_t access_properties(MPI_Comm comm) {
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
   H5Pset_file_locking(access, false, true); /* it fails on some NFS and Lustre mounts */
 #endif
-  if (parallel_size(comm) > 1) {
+  if (is_shared(comm)) {
     H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
     H5Pset_all_coll_metadata_ops(access, true);
   }
@@ -40,7 +43,7 @@ CentraStatus h5_open(const char *path, H5Mode mode, MPI_Comm comm, H5File *file)
   H5Eget_auto2(H5E_DEFAULT, &file->callers_handler, &file->callers_data);
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   file->transfer = H5Pcreate(H5P_DATASET_XFER);
-  if (parallel_size(comm) > 1) H5Pset_dxpl_mpio(file->transfer, H5FD_MPIO_COLLECTIVE);
+  if (is_shared(comm)) H5Pset_dxpl_mpio(file->transfer, H5FD_MPIO_COLLECTIVE);
   hid_t access = access_properties(comm), creation = H5Pcreate(H5P_FILE_CREATE);
   H5Pset_obj_track_times(creation, false); /* equal results make equal files */
   H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
@@ -66,7 +69,7 @@ CentraStatus h5_close(H5File *file, CentraStatus status) {
 
 bool h5_has_attribute(const H5File *file, const char *name) { return H5Aexists(file->id, name) > 0; }
 
-CentraStatus h5_put_number(const H5File *file, const char *name, hid_t type, const void *value) {
+CentraStatus h5_put_scalar(const H5File *file, const char *name, hid_t type, const void *value) {
   hid_t space = H5Screate(H5S_SCALAR),
         attribute = H5Acreate2(file->id, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
   CentraStatus status = h5_check(file, attribute < 0 ? attribute : H5Awrite(attribute, type, value), name);
@@ -75,25 +78,40 @@ CentraStatus h5_put_number(const H5File *file, const char *name, hid_t type, con
   return status;
 }
 
-CentraStatus h5_get_number(const H5File *file, const char *name, hid_t type, void *value) {
+CentraStatus h5_get_scalar(const H5File *file, const char *name, hid_t type, void *value) {
   hid_t attribute = H5Aopen(file->id, name, H5P_DEFAULT);
   TRY(h5_check(file, attribute, name));
   hid_t space = H5Aget_space(attribute);
   CentraStatus status = H5Sget_simple_extent_npoints(space) == 1
                             ? h5_check(file, H5Aread(attribute, type, value), name)
-                            : REFUSE("'%s' in %s is not one number", name, file->name.text);
+                            : REFUSE("'%s' in %s is not a single value", name, file->name.text);
   H5Sclose(space);
   H5Aclose(attribute);
   return status;
 }
 
-CentraStatus h5_put_string(const H5File *file, const char *name, const char *value) {
+static hid_t string_type(void) {
   hid_t type = H5Tcopy(H5T_C_S1);
   H5Tset_size(type, H5T_VARIABLE);
   H5Tset_cset(type, H5T_CSET_UTF8);
-  CentraStatus status = h5_put_number(file, name, type, (const void *)&value);
+  return type;
+}
+
+CentraStatus h5_put_string(const H5File *file, const char *name, const char *value) {
+  hid_t type = string_type();
+  CentraStatus status = h5_put_scalar(file, name, type, (const void *)&value);
   H5Tclose(type);
   return status;
+}
+
+CentraStatus h5_get_string(const H5File *file, const char *name, Text *value) {
+  hid_t type = string_type();
+  char *string = NULL;
+  CentraStatus status = h5_get_scalar(file, name, type, (void *)&string);
+  text_append(value, "%s", string ? string : "");
+  H5free_memory(string);
+  H5Tclose(type);
+  return status == CENTRA_OK ? text_status(value) : status;
 }
 
 bool h5_has_dataset(const H5File *file, const char *name) {

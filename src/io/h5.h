@@ -40,9 +40,10 @@ CentraStatus h5_check(const H5File *file, hid_t result, const char *object);
 
 /* Attributes of the root. Numbers are H5T_NATIVE_DOUBLE, H5T_NATIVE_INT64 and the like. */
 bool h5_has_attribute(const H5File *file, const char *name);
-CentraStatus h5_put_number(const H5File *file, const char *name, hid_t type, const void *value);
-CentraStatus h5_get_number(const H5File *file, const char *name, hid_t type, void *value);
+CentraStatus h5_put_scalar(const H5File *file, const char *name, hid_t type, const void *value);
+CentraStatus h5_get_scalar(const H5File *file, const char *name, hid_t type, void *value);
 CentraStatus h5_put_string(const H5File *file, const char *name, const char *value);
+CentraStatus h5_get_string(const H5File *file, const char *name, Text *value);
 
 /* Datasets of doubles in the root; reading converts from any type of number. */
 bool h5_has_dataset(const H5File *file, const char *name);

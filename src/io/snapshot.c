@@ -7,7 +7,7 @@
 
 #include "io/field_file.h"
 
-static const char *const axis_names[] = {"x", "y"};
+static const char axis_names[2][2] = {"x", "y"};
 static const char *const edge_names[2][2] = {{"xmin", "xmax"}, {"ymin", "ymax"}};
 
 struct SnapshotFile {
@@ -25,8 +25,8 @@ static CentraStatus write_coordinates(const H5File *file, const Grid *grid, int 
       centres[i] = grid_coordinate(grid, axis, first + i - grid->first[axis], 0);
     TRY(h5_transfer(file, axis_names[axis], (H5Block){{first, 0}, {count, 1}, centres, 0}));
   }
-  TRY(h5_put_number(file, edge_names[axis][0], H5T_NATIVE_DOUBLE, &grid->shape.lower[axis]));
-  return h5_put_number(file, edge_names[axis][1], H5T_NATIVE_DOUBLE, &grid->shape.upper[axis]);
+  TRY(h5_put_scalar(file, edge_names[axis][0], H5T_NATIVE_DOUBLE, &grid->shape.lower[axis]));
+  return h5_put_scalar(file, edge_names[axis][1], H5T_NATIVE_DOUBLE, &grid->shape.upper[axis]);
 }
 
 static CentraStatus attach_scale(const H5File *file, const FieldFile *layout, int axis) {
@@ -45,9 +45,9 @@ static CentraStatus attach_scale(const H5File *file, const FieldFile *layout, in
 
 static CentraStatus describe(const H5File *file, const FieldFile *layout) {
   const SnapshotLabel *label = layout->context;
-  TRY(h5_put_number(file, "format_version", H5T_NATIVE_INT, &(int){SNAPSHOT_FORMAT}));
-  TRY(h5_put_number(file, "time", H5T_NATIVE_DOUBLE, &label->time));
-  TRY(h5_put_number(file, "step", H5T_NATIVE_LONG, &label->step));
+  TRY(h5_put_scalar(file, "format_version", H5T_NATIVE_INT, &(int){SNAPSHOT_FORMAT}));
+  TRY(h5_put_scalar(file, "time", H5T_NATIVE_DOUBLE, &label->time));
+  TRY(h5_put_scalar(file, "step", H5T_NATIVE_LONG, &label->step));
   TRY(h5_put_string(file, "case", label->case_text));
   for (int axis = 0; axis < layout->field->grid->shape.dim; axis++) {
     TRY(write_coordinates(file, layout->field->grid, axis));
@@ -103,7 +103,7 @@ static CentraStatus list_fields(Snapshot *snapshot) {
 
 static CentraStatus get_optional(const H5File *file, const char *name, double *value) {
   *value = NAN;
-  return h5_has_attribute(file, name) ? h5_get_number(file, name, H5T_NATIVE_DOUBLE, value) : CENTRA_OK;
+  return h5_has_attribute(file, name) ? h5_get_scalar(file, name, H5T_NATIVE_DOUBLE, value) : CENTRA_OK;
 }
 
 CentraStatus snapshot_open(const char *path, Snapshot *snapshot) {
@@ -121,12 +121,14 @@ CentraStatus snapshot_open(const char *path, Snapshot *snapshot) {
     TRY(get_optional(file, edge_names[axis][0], &snapshot->lower[axis]));
     TRY(get_optional(file, edge_names[axis][1], &snapshot->upper[axis]));
   }
+  if (h5_has_attribute(file, "basis")) TRY(h5_get_string(file, "basis", &snapshot->basis));
   return list_fields(snapshot);
 }
 
 void snapshot_close(Snapshot *snapshot) {
   if (snapshot->file) h5_close(&snapshot->file->h5, CENTRA_FAILED);
   free(snapshot->file);
+  text_free(&snapshot->basis);
 }
 
 CentraStatus snapshot_read(const Snapshot *snapshot, const char *field, long row, long first, long count,

@@ -2,6 +2,7 @@
 #ifndef CENTRA_IO_SNAPSHOT_H
 #define CENTRA_IO_SNAPSHOT_H
 
+#include "base/text.h"
 #include "grid/field.h"
 
 enum { SNAPSHOT_FORMAT = 1 };
@@ -24,6 +25,7 @@ typedef struct {
   char names[CENTRA_MAX_VARS][64];
   double time;               /* NaN if the file does not say */
   double lower[2], upper[2]; /* of the domain; likewise */
+  Text basis; /* "fourier", "legendre" or "chebyshev" for the nodal values of a spectral run; else empty */
 } Snapshot;
 
 /* Call snapshot_close() whatever it returns, on the file opened last first. */

@@ -85,7 +85,7 @@ static CentraStatus check_memory(const Problem *problem, const GridShape *shape)
 CentraStatus problem_create(const Case *spec, Problem *problem) {
   *problem = (Problem){.comm = MPI_COMM_NULL};
   MPI_Comm_dup(spec->comm, &problem->comm); /* our messages must not meet the caller's */
-  GridShape shape;
+  GridShape shape = {0};
   TRY(parallel_agree(problem->comm, case_copy(spec, &problem->spec)));
   TRY(parallel_agree(problem->comm, read_case(problem, &shape)));
   TRY(parallel_agree(problem->comm, check_memory(problem, &shape)));

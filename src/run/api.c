@@ -88,11 +88,10 @@ CentraStatus centra_run_read(CentraRun *run, const char *field, double *values) 
   int axis = strcmp(field, "x") == 0 ? 0 : strcmp(field, "y") == 0 && grid->shape.dim == 2 ? 1 : -1;
   if (k < 0 && axis < 0) return refuse_field(run->problem.physics.kernels, field);
   const Field *primitives = k < 0 ? NULL : solver_primitives(&run->solver);
-  int cell[2];
-  for (cell[1] = 0; cell[1] < grid->count[1]; cell[1]++) {
-    for (cell[0] = 0; cell[0] < grid->count[0]; cell[0]++) {
-      *values++ = primitives ? field_cell(primitives, cell)[k * primitives->view.var_stride]
-                             : grid->centres[axis][cell[axis]];
+  for (int j = 0; j < grid->count[1]; j++) {
+    for (int i = 0; i < grid->count[0]; i++) {
+      *values++ = primitives ? field_cell(primitives, (int[]){i, j})[k * primitives->view.var_stride]
+                             : grid->centres[axis == 1][axis ? j : i];
     }
   }
   return CENTRA_OK;

@@ -9,7 +9,7 @@
 enum {
   EVEN_STEPS = 4,     /* the last steps before a target share the time, so that none is a sliver */
   MOST_HALVINGS = 10, /* of a step that first order does not cure */
-  LOOKOUTS = 64       /* times at which a long step looks for a boundary that switches on */
+  LOOKOUTS = 1000     /* times, at least, at which the boundaries are watched on the way to a target */
 };
 
 /* A step uses the speeds of the one before, and is redone only if they have grown by more than this. */
@@ -36,8 +36,8 @@ static double fit_to_target(const Solver *solver, double longest, double remaini
 }
 
 /* Wave speeds inside cannot foretell an inflow that starts during the step. */
-static void look_ahead_at_boundaries(Solver *solver, double dt, Findings *findings) {
-  int lookouts = dt > 2 * solver->clock.dt ? LOOKOUTS : 1;
+static void look_ahead_at_boundaries(Solver *solver, double dt, double target, Findings *findings) {
+  int lookouts = (int)ceil(LOOKOUTS * dt / target);
   double speed[2] = {0, 0};
   for (int n = 1; n <= lookouts; n++)
     boundary_speeds(solver->boundary, &solver->state, solver->clock.time + dt * n / lookouts, speed);
@@ -46,15 +46,16 @@ static void look_ahead_at_boundaries(Solver *solver, double dt, Findings *findin
 }
 
 /* The usual step costs its sweeps and one reduction. */
-static CentraStatus attempt(Solver *solver, double dt, Findings *findings, long *fallback_cells) {
+static CentraStatus attempt(Solver *solver, double dt, double target, Findings *findings,
+                            long *fallback_cells) {
   *fallback_cells = 0;
   for (int stage = 0; stage < solver->scheme.stage_count; stage++)
     solver_stage(solver, stage, dt, NULL, false, findings);
-  look_ahead_at_boundaries(solver, dt, findings);
+  look_ahead_at_boundaries(solver, dt, target, findings);
   TRY(solver_share(solver, findings));
   if (findings->inadmissible == 0) return CENTRA_OK;
   *findings = (Findings){.request = findings->request};
-  look_ahead_at_boundaries(solver, dt, findings);
+  look_ahead_at_boundaries(solver, dt, target, findings);
   return fallback_attempt(solver, dt, findings, fallback_cells);
 }
 
@@ -120,7 +121,7 @@ static CentraStatus attempt_until_accepted(Solver *solver, double target, int *r
     double dt = fit_to_target(solver, longest, target - clock->time);
     Findings findings = {.request = *request};
     long fallback_cells;
-    TRY(attempt(solver, dt, &findings, &fallback_cells));
+    TRY(attempt(solver, dt, target, &findings, &fallback_cells));
     *request = (int)findings.request;
     if (!fixed && dt * findings.rate > scheme->cfl * CFL_SLACK) {
       longest = fmax(scheme->cfl / findings.rate, STEEPEST_CUT * dt);

@@ -1,0 +1,29 @@
+find_library(CMOCKA_LIBRARY cmocka REQUIRED)
+find_path(CMOCKA_INCLUDE_DIR cmocka.h REQUIRED)
+find_program(CENTRA_TEST_PYTHON python3 REQUIRED DOC "A Python with pytest, h5py and Matplotlib")
+
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
+
+# Unit tests of the library's parts. Those named *_parallel run on six ranks.
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+foreach(source IN LISTS unit_tests)
+  get_filename_component(name "${source}" NAME_WE)
+  add_executable(${name} "${source}")
+  target_include_directories(${name} SYSTEM PRIVATE ${CMOCKA_INCLUDE_DIR})
+  target_link_libraries(${name} PRIVATE centra_objects ${CMOCKA_LIBRARY})
+  set(launcher "")
+  if(name MATCHES "_parallel$")
+    set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 6)
+  endif()
+  add_test(NAME unit/${name} COMMAND ${launcher} $<TARGET_FILE:${name}>)
+  set_tests_properties(unit/${name} PROPERTIES TIMEOUT 60 ENVIRONMENT "${mpi_environment}")
+endforeach()
+
+# Tests of the program as users run it.
+file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
+foreach(source IN LISTS program_tests)
+  get_filename_component(name "${source}" NAME_WE)
+  add_test(NAME program/${name} COMMAND ${CENTRA_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider "${source}")
+  set_tests_properties(program/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "CENTRA_BUILD=${PROJECT_BINARY_DIR}")
+endforeach()

@@ -1,0 +1,160 @@
+"""Runs the program and reads what it wrote."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+DATA = ROOT / "tests" / "data"
+BUILD = Path(os.environ.get("CENTRA_BUILD", ROOT / "build"))
+PROGRAM = BUILD / "centra"
+
+# Many ranks on few cores, with no network to probe and no grace period after a failure.
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+}
+
+SECOND_ORDER = {
+    "jt": ["scheme.name=jt"],
+    "kt": ["scheme.name=kt"],
+    "knp": ["scheme.name=knp"],
+    "knp-ssprk3": ["scheme.name=knp", "scheme.stepper=ssprk3"],
+    "kt-hancock": ["scheme.name=kt", "scheme.stepper=hancock"],
+    "knp-hancock": ["scheme.name=knp", "scheme.stepper=hancock"],
+}
+FIRST_ORDER = {"lxf": ["scheme.name=lxf"], "knp-1": ["scheme.order=1"]}
+SCHEMES = {**FIRST_ORDER, **SECOND_ORDER}
+
+
+def command_line(*words, ranks=1):
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    return [*launcher, str(PROGRAM), *map(str, words)]
+
+
+def centra(*words, ranks=1, status=0, timeout=120, **options):
+    """Runs a command to its end and checks its exit status."""
+    process = subprocess.Popen(command_line(*words, ranks=ranks), stdin=subprocess.DEVNULL,
+                               stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+    try:
+        stdout, stderr = process.communicate(timeout=timeout)
+    except subprocess.TimeoutExpired:
+        process.terminate()  # mpirun then ends its ranks
+        raise
+    assert status is None or process.returncode == status, stderr
+    return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
+
+
+def message_of(result):
+    """The one error message of a command that failed."""
+    messages = [line for line in result.stderr.splitlines() if line.startswith("centra: error:")]
+    assert len(messages) == 1, result.stderr
+    return messages[0]
+
+
+def refusal(*words, ranks=1, **options):
+    """The message of a command that must be refused, and must write nothing."""
+    before = sorted(Path().rglob("*"))
+    message = message_of(centra(*words, ranks=ranks, status=2, **options))
+    assert sorted(Path().rglob("*")) == before
+    return message
+
+
+def write_case(text, name="case.ini"):
+    Path(name).write_text(text)
+    return name
+
+
+def read_snapshot(path):
+    with h5py.File(path, "r") as file:
+        return {name: file[name][:] for name in file}
+
+
+class Results:
+    def __init__(self, folder):
+        self.folder = Path(folder)
+
+    def __getitem__(self, field):
+        return self.last[field]
+
+    @property
+    def snapshots(self):
+        return sorted(self.folder.glob("snapshot_*.h5"))
+
+    @property
+    def checkpoints(self):
+        return sorted(self.folder.glob("checkpoint_*.h5"))
+
+    @property
+    def first(self):
+        return read_snapshot(self.snapshots[0])
+
+    @property
+    def last(self):
+        return read_snapshot(self.snapshots[-1])
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text())
+
+    @property
+    def history(self):
+        return np.genfromtxt(self.folder / "history.csv", delimiter=",", names=True, ndmin=1)
+
+    def bits(self):
+        """All that must not depend on the number of ranks or on a restart."""
+        found = {"history": (self.folder / "history.csv").read_text(),
+                 "series": (self.folder / "snapshots.xdmf").read_text()}
+        for path in self.snapshots:
+            with h5py.File(path, "r") as file:
+                found[path.name] = (file.attrs["time"], file.attrs["step"],
+                                    {name: file[name][:].tobytes() for name in file})
+        return found
+
+    def drift(self, total):
+        """The largest change of a total over the run, relative to its size or to 1."""
+        values = self.history["total_" + total]
+        return np.abs(values - values[0]).max() / max(abs(values[0]), 1)
+
+
+def run(case, *overrides, **options):
+    """Runs a case into a new folder."""
+    folder = f"out{len(list(Path().glob('out*')))}"
+    centra("run", case, *overrides, f"output.dir={folder}", **options)
+    return Results(folder)
+
+
+def square(cells):
+    return [f"grid.nx={cells}", f"grid.ny={cells}"]
+
+
+def l1(a, b):
+    return np.abs(a - b).mean()
+
+
+def orders(errors):
+    """Observed orders of errors on grids that double."""
+    return np.log2(np.array(errors[:-1]) / np.array(errors[1:]))
+
+
+def coarsen(values, factor):
+    shape = [size for cells in values.shape for size in (cells // factor, factor)]
+    return values.reshape(shape).mean(axis=tuple(range(1, len(shape), 2)))
+
+
+def cell_means(function, *centres, points=4):
+    """Gauss averages of function(x) or function(x, y) over the cells with these centres."""
+    nodes, weights = np.polynomial.legendre.leggauss(points)
+    fine = [(axis[:, None] + nodes * (axis[1] - axis[0]) / 2).ravel() for axis in centres]
+    factors = np.meshgrid(*[np.tile(weights * points / 2, len(axis)) for axis in centres])
+    return coarsen(function(*np.meshgrid(*fine)) * np.prod(factors, axis=0), points)

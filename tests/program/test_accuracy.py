@@ -1,0 +1,112 @@
+"""Against exact solutions, a reference solution and orders of convergence."""
+
+import numpy as np
+import pytest
+
+import exact
+from harness import (DATA, FIRST_ORDER, SCHEMES, SECOND_ORDER, cell_means, l1, orders, run, square,
+                     write_case)
+
+SOD = (1, 0, 1), (0.125, 0, 0.1)
+
+WAVE = """
+[model]
+name = advection
+[grid]
+nx = 64
+xmax = 2*pi
+[initial]
+u = sin(x)
+[boundary]
+all = periodic
+[time]
+end = 1
+"""
+
+
+def test_the_exact_riemann_solver_gives_the_known_star_state():
+    assert exact.star_state(*SOD) == pytest.approx((0.303130, 0.927453), abs=1e-6)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_sod_converges_to_the_exact_solution(scheme):
+    errors = []
+    for cells in (400, 1600):
+        result = run("sod", f"grid.nx={cells}", *SCHEMES[scheme]).last
+        solution = exact.riemann(*SOD, (result["x"] - 0.5) / 0.2)
+        errors.append([l1(result[name], s) for name, s in zip(("rho", "u", "p"), solution)])
+    coarse, fine = np.array(errors)
+    assert (coarse < (4e-3 if scheme in SECOND_ORDER else 1.6e-2)).all()
+    assert (fine < coarse / (2.8 if scheme in SECOND_ORDER else 2.2)).all()
+
+
+@pytest.mark.parametrize("scheme", SECOND_ORDER)
+def test_the_vortex_converges_at_second_order(scheme):
+    errors = []
+    for cells in (96, 192, 384):
+        result = run("vortex", *square(cells), *SCHEMES[scheme]).last
+        density = cell_means(lambda x, y: exact.vortex_density(x, y, 1), result["x"], result["y"])
+        errors.append(l1(result["rho"], density))
+    assert orders(errors).mean() > 1.95 and orders(errors)[-1] > 1.95
+
+
+@pytest.mark.parametrize("scheme, bound", [("jt", 6.2e-3), ("knp", 6.0e-3), ("knp-hancock", 5.5e-3)])
+def test_configuration_3_matches_the_reference(scheme, bound):
+    reference = np.load(DATA / "riemann2d-03-density.npz")["density_times_32768"] / 32768
+    assert l1(run("riemann2d-03", *SCHEMES[scheme])["rho"], reference) < bound
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_advection_has_its_order_on_a_stretched_grid(scheme):
+    errors = []
+    for cells in (64, 128):
+        result = run(write_case(WAVE), f"grid.nx={cells}", f"grid.ny={cells * 3 // 2}",
+                     "grid.ymax=pi", "initial.u=sin(x + 2*y)", "model.velocity_x=-1.5",
+                     "model.velocity_y=0.5", *SCHEMES[scheme]).last
+        wave = cell_means(lambda x, y: np.sin(x + 2 * y + 0.5), result["x"], result["y"])
+        errors.append(l1(result["u"], wave))
+    assert orders(errors)[0] > (0.9 if scheme in FIRST_ORDER else 1.8)
+
+
+@pytest.mark.parametrize("scheme", SECOND_ORDER)
+def test_given_boundaries_keep_second_order(scheme):
+    errors = []
+    for cells in (128, 256):
+        result = run(write_case(WAVE), f"grid.nx={cells}", "boundary.all=given",
+                     "boundary.all.u=sin(x - t)", "time.end=4", *SCHEMES[scheme]).last
+        errors.append(l1(result["u"], cell_means(lambda x: np.sin(x - 4), result["x"])))
+    assert orders(errors)[0] > 1.8
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_burgers_reaches_the_entropy_solution_without_new_extremes(scheme):
+    # The staggered scheme is free of overshoots only well below its stability limit.
+    cfl = 0.2 if scheme == "jt" else 0.475
+    result = run(write_case(WAVE), "model.name=burgers", "grid.nx=400", "initial.u=0.5 + sin(x)",
+                 "time.end=2", f"time.cfl={cfl}", "output.history=1", *SCHEMES[scheme])
+    solution = cell_means(lambda x: exact.burgers_sine(x, 2), result["x"], points=16)
+    assert l1(result["u"], solution) < (1.5e-3 if scheme in SECOND_ORDER else 1.2e-2)
+    assert -0.5 <= result.history["min_u"].min() and result.history["max_u"].max() <= 1.5
+
+
+@pytest.mark.parametrize("scheme", SECOND_ORDER)
+def test_a_wall_acts_as_a_mirror(scheme):
+    flow = ["initial.rho=1 + x^2", "initial.u=-x", "initial.p=1", *SCHEMES[scheme]]
+    whole = run("sod", "grid.xmin=-1", "grid.nx=128", *flow)
+    half = run("sod", "grid.nx=64", "boundary.left=wall", *flow)
+    for name in ("rho", "u", "p"):
+        assert half[name] == pytest.approx(whole[name][64:], abs=1e-12)
+
+
+@pytest.mark.parametrize("scheme", SECOND_ORDER)
+def test_an_inflow_that_starts_late_is_not_stepped_over(scheme):
+    result = run(write_case(WAVE), "model.name=burgers", "grid.nx=400", "initial.u=0",
+                 "boundary.all=outflow", "boundary.left=given",
+                 "boundary.left.u=t > 0.3 && t < 0.5 ? 4 : 0", *SCHEMES[scheme])
+    assert result.history["total_u"][-1] == pytest.approx(0.2 * 4**2 / 2, rel=0.04)
+
+
+def test_the_first_step_respects_a_fast_inflow():
+    result = run("sod", "boundary.left=given", "boundary.left.u=500", "boundary.left.rho=1",
+                 "boundary.left.p=1", "time.end=1e-3", "output.history=1")
+    assert result.history["dt"][1] * 500 * 400 < 0.5
