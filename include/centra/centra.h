@@ -46,8 +46,14 @@ CENTRA_API void centra_case_destroy(CentraCase *spec);
  * The run keeps its own copy of the case. On failure *run is NULL. */
 CENTRA_API CentraStatus centra_run_create(const CentraCase *spec, CentraRun **run);
 
+/* Collective. Goes on from a checkpoint, or from the newest usable one in a folder. `overrides` is
+ * NULL, or a list of "section.key=value" that ends with NULL. On failure *run is NULL. */
+CENTRA_API CentraStatus centra_run_resume(MPI_Comm comm, const char *source, const char *const *overrides,
+                                          CentraRun **run);
+
 /* Collective. Steps to exactly `until`, or to time.end if that comes first (pass INFINITY for the
- * whole run), and writes the results that fall due on the way. */
+ * whole run), and writes the results that fall due on the way. Returns CENTRA_STOPPED for a
+ * STOP file or time.walltime. */
 CENTRA_API CentraStatus centra_run_advance(CentraRun *run, double until);
 
 CENTRA_API double centra_run_time(const CentraRun *run);

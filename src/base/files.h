@@ -22,6 +22,7 @@ Path path_partial(const char *path);
 
 bool file_exists(const char *path);
 bool is_folder(const char *path);
+bool same_file(const char *a, const char *b);
 CentraStatus folder_create(const char *path); /* with its parents */
 
 /* A missing, unreadable or oversized file is bad input. */

@@ -25,6 +25,8 @@ static CentraStatus append_entry(Case *spec, const Entry *entry) {
   *end = copy;
   CentraStatus status = string_copy(entry->key, &copy->key);
   if (status == CENTRA_OK) status = string_copy(entry->value, &copy->value);
+  if (entry->content.data) text_append_bytes(&copy->content, entry->content.data, entry->content.length);
+  if (status == CENTRA_OK) status = text_status(&copy->content);
   if (status != CENTRA_OK) case_remove(spec, copy);
   return status;
 }
@@ -42,6 +44,7 @@ void case_remove(Case *spec, Entry *entry) {
   *link = entry->next;
   free(entry->key);
   free(entry->value);
+  text_free(&entry->content);
   free(entry);
 }
 
@@ -101,6 +104,10 @@ Path entry_place(const Entry *entry) {
     return path_format("%s:%d: %s.%s", entry->file, entry->line, entry->section, entry->key);
   if (entry->origin == FROM_OVERRIDE) return path_format("override %s.%s", entry->section, entry->key);
   return path_format("%s: %s.%s (%s by default)", entry->file, entry->section, entry->key, entry->value);
+}
+
+Path entry_path(const Case *spec, const Entry *entry) {
+  return path_join(entry->origin == FROM_OVERRIDE ? "" : spec->folder.text, entry->value);
 }
 
 void entry_record_error(const Entry *entry, const char *format, ...) {

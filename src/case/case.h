@@ -15,6 +15,7 @@ typedef struct Entry {
   const char *file; /* owned by the case */
   int line, column; /* where the value starts */
   bool used;        /* by a formula */
+  Text content;     /* of the file that the value names, once it has been read */
   struct Entry *next;
 } Entry;
 
@@ -56,6 +57,9 @@ void entry_record_error(const Entry *entry, const char *format, ...) PRINTF_LIKE
 /* Fails with a message that names the key and what it is for. */
 CentraStatus case_require(const Case *spec, const char *section, const char *key, const char *help,
                           Entry **entry);
+
+/* The file that an entry names: relative to the case file, or in an override to the working folder. */
+Path entry_path(const Case *spec, const Entry *entry);
 
 /* Warns that an entry does nothing, and why; it is then dropped. NULL and defaults pass quietly. */
 void case_drop_unused(Case *spec, Entry *entry, const char *reason);

@@ -173,7 +173,7 @@ static CentraStatus split_override(char *text, const Section **section, Entry *e
 CentraStatus ini_override(Case *spec, const char *assignment) {
   char *text;
   TRY(string_copy(assignment, &text));
-  const Section *section;
+  const Section *section = sections;
   Entry entry = {.origin = FROM_OVERRIDE, .column = 1};
   CentraStatus status = split_override(text, &section, &entry) == CENTRA_OK
                             ? add_entry(spec, section, entry)

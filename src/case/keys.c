@@ -15,10 +15,11 @@ const Section sections[] = {
      .open_keys = "SIDE.FIELD = a formula in x, y, t, for a given side",
      .keeps_case = true},
     {.name = "exact", .open_keys = "FIELD = a formula in x, y, t", .keeps_case = true},
-    {.name = "scheme"},
-    {.name = "time"},
-    {.name = "diffusion"},
-    {.name = "output"},
+    {.name = "scheme", .resumable = true},
+    {.name = "time", .resumable = true},
+    {.name = "diffusion", .resumable = true},
+    {.name = "output", .resumable = true},
+    {.name = "checkpoint", .resumable = true},
     {0},
 };
 
@@ -51,6 +52,8 @@ const Key keys[] = {
     {"grid", "ymin", KEY_NUMBER, AT(lower[1]), "bottom edge", .preset = "0"},
     {"grid", "ymax", KEY_NUMBER, AT(upper[1]), "top edge", .preset = "1"},
 
+    {"initial", "file", KEY_ELSEWHERE, .help = "a snapshot, or any HDF5 file with an array for each field"},
+
     {"boundary", "all", KEY_ELSEWHERE, .help = "outflow | periodic | wall | given, for sides not named",
      .preset = "outflow"},
     {"boundary", "left", KEY_ELSEWHERE,
@@ -70,6 +73,8 @@ const Key keys[] = {
     {"time", "cfl", KEY_NUMBER, AT(cfl), "Courant number along each axis", "0.475", .positive = true,
      .most = 1},
     {"time", "dt", KEY_NUMBER, AT(dt), "a fixed step, in place of cfl", .positive = true},
+    {"time", "walltime", KEY_DURATION, AT(walltime),
+     "stop with a checkpoint before [D-]HH:MM:SS have passed"},
 
     {"diffusion", "method", KEY_CHOICE, AT(diffusion_method), "no present model has diffusion",
      .choices = diffusion_methods},
@@ -83,6 +88,13 @@ const Key keys[] = {
     {"output", "history", KEY_INTEGER, AT(history_steps), "steps between rows of history.csv", "10",
      .least = 1, .most = 1e9},
     {"output", "progress", KEY_SWITCH, AT(progress), "report progress on standard output", .preset = "yes"},
+
+    {"checkpoint", "steps", KEY_INTEGER, AT(checkpoint_steps), "steps between checkpoints", .least = 1,
+     .most = 1e9},
+    {"checkpoint", "minutes", KEY_NUMBER, AT(checkpoint_minutes), "wall-clock minutes between checkpoints",
+     "30", .positive = true},
+    {"checkpoint", "keep", KEY_INTEGER, AT(checkpoints_kept), "how many of the newest stay", "2", .least = 1,
+     .most = 1e9},
     {0},
 };
 

@@ -14,11 +14,13 @@ typedef struct {
   double lower[2], upper[2];
   int scheme, order, stepper;
   double theta;
-  double end, cfl, dt;
+  double end, cfl, dt, walltime;
   int diffusion_method;
   const char *folder;
   double every;
   int overwrite, history_steps, progress;
+  int checkpoint_steps, checkpoints_kept;
+  double checkpoint_minutes;
 } Settings;
 
 typedef enum {
@@ -27,6 +29,8 @@ typedef enum {
   KEY_CHOICE,
   KEY_SWITCH,
   KEY_TEXT,
+  KEY_DURATION, /* in seconds */
+  KEY_FILE,     /* read into its entry, and carried by checkpoints */
   KEY_ELSEWHERE /* read by the code that knows its meaning */
 } KeyType;
 
@@ -50,6 +54,7 @@ typedef struct {
   const char *name;
   const char *open_keys; /* describes the keys that it takes beyond the table's; NULL if none */
   bool keeps_case;       /* its keys may be the user's own names */
+  bool resumable;        /* its keys may change when a run is resumed */
 } Section;
 
 /* Each ends with a NULL name. */

@@ -91,6 +91,30 @@ static CentraStatus read_switch(const Entry *entry, int *on) {
   return REFUSE_ENTRY(entry, "'%.200s' is neither yes nor no", entry->value);
 }
 
+/* As Slurm writes them: MM:SS, HH:MM:SS, D-HH, D-HH:MM or D-HH:MM:SS. Returns 0 for anything else. */
+static double scan_clock_time(const char *text) {
+  double days = 0, seconds = 0, part;
+  size_t length = number_scan(text, &part);
+  bool has_days = length && text[length] == '-';
+  if (has_days) days = part, text += length + 1;
+  int parts = 0;
+  for (; parts < 3 && (length = number_scan(text, &part)); text += length + 1) {
+    seconds = 60 * seconds + part;
+    parts++;
+    if (!text[length]) return 86400 * days + seconds * (has_days ? pow(60, 3 - parts) : 1);
+    if (text[length] != ':') break;
+  }
+  return 0;
+}
+
+static CentraStatus read_duration(Case *spec, Entry *entry, double *seconds) {
+  *seconds = scan_clock_time(entry->value);
+  if (*seconds == 0 && !strchr(entry->value, ':')) TRY(entry_number(spec, entry, seconds));
+  REQUIRE_OF(entry, *seconds > 0,
+             "'%.200s' is not a time above zero; write seconds, MM:SS, HH:MM:SS or D-HH:MM:SS", entry->value);
+  return CENTRA_OK;
+}
+
 static CentraStatus read_value(Case *spec, const Key *key, Entry *entry, void *member) {
   double number;
   switch (key->type) {
@@ -102,6 +126,8 @@ static CentraStatus read_value(Case *spec, const Key *key, Entry *entry, void *m
       *(int *)member = (int)number;
       break;
     case KEY_TEXT: *(const char **)member = entry->value; break;
+    case KEY_DURATION: return read_duration(spec, entry, member);
+    case KEY_FILE:
     case KEY_ELSEWHERE: break;
   }
   return CENTRA_OK;

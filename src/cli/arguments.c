@@ -9,26 +9,27 @@ CentraStatus refuse_usage(const Command *command, const char *problem) {
   return REFUSE("%s; usage: centra %s %s", problem, command->name, command->usage);
 }
 
-CentraStatus apply_overrides(Arguments arguments, Case *spec) {
-  for (int n = 1; n < arguments.count; n++) {
-    const char *word = arguments.words[n];
-    if (strcmp(word, "--") == 0) {
-      if (n + 1 < arguments.count)
-        parallel_warn(spec->comm, "the options after -- have no effect: the case needs no PETSc solver");
-      break;
-    }
-    REQUIRE(word[0] != '-', "unknown option '%s'; settings are written as section.key=value", word);
-    TRY(parallel_agree(spec->comm, ini_override(spec, word)));
+CentraStatus split_case_arguments(const Command *command, Arguments *arguments) {
+  if (!arguments->count || arguments->words[0][0] == '-')
+    return refuse_usage(command, "the case or folder must come first");
+  int count = 1;
+  for (; count < arguments->count && strcmp(arguments->words[count], "--") != 0; count++) {
+    REQUIRE(arguments->words[count][0] != '-',
+            "unknown option '%s'; settings are written as section.key=value", arguments->words[count]);
   }
+  if (count + 1 < arguments->count)
+    parallel_warn(MPI_COMM_WORLD, "the options after -- have no effect: the case needs no PETSc solver");
+  arguments->words[arguments->count = count] = NULL;
   return CENTRA_OK;
 }
 
 CentraStatus load_case_arguments(const Command *command, Arguments arguments, Case **spec) {
   *spec = NULL;
-  if (!arguments.count || arguments.words[0][0] == '-')
-    return refuse_usage(command, "the case must come first");
+  TRY(split_case_arguments(command, &arguments));
   TRY(ini_load(MPI_COMM_WORLD, arguments.words[0], spec));
-  return apply_overrides(arguments, *spec);
+  for (int n = 1; n < arguments.count; n++)
+    TRY(parallel_agree(MPI_COMM_WORLD, ini_override(*spec, arguments.words[n])));
+  return CENTRA_OK;
 }
 
 CentraStatus take_option(Arguments *arguments, const char *name, const char **value) {

@@ -14,16 +14,17 @@ typedef struct {
   const char *name, *usage, *summary;
   const char *details; /* NULL if the command answers --help itself */
   bool parallel;       /* runs on all ranks, with MPI started; the others run on the first alone */
+  bool stoppable;      /* takes signals as requests to stop with a checkpoint */
   /* Leaves an error message, which may be empty, with any status but CENTRA_OK. */
   CentraStatus (*execute)(Arguments arguments);
 } Command;
 
-extern const Command run_command, check_command, list_command, diff_command, plot_command;
+extern const Command run_command, resume_command, check_command, list_command, diff_command, plot_command;
 
 /* Collective. Reads CASE [section.key=value ...] [-- PETSc options]. The caller destroys *spec. */
 CentraStatus load_case_arguments(const Command *command, Arguments arguments, Case **spec);
-/* Collective. Applies all arguments but the first. */
-CentraStatus apply_overrides(Arguments arguments, Case *spec);
+/* Checks that form, takes the PETSc options off, and ends what is left with NULL. */
+CentraStatus split_case_arguments(const Command *command, Arguments *arguments);
 
 /* Removes "NAME VALUE" or "NAME=VALUE" from the arguments; *value is left as it is without them. */
 CentraStatus take_option(Arguments *arguments, const char *name, const char **value);

@@ -1,6 +1,5 @@
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/number.h"
 #include "cli/command.h"
@@ -18,18 +17,11 @@ static CentraStatus open_latest(const char *source, Snapshot *snapshot) {
   return snapshot_open(numbered_path(source, SNAPSHOT_FILES, last).text, snapshot);
 }
 
-static bool has_field(const Snapshot *snapshot, const char *name) {
-  for (int k = 0; k < snapshot->field_count; k++) {
-    if (strcmp(snapshot->names[k], name) == 0) return true;
-  }
-  return false;
-}
-
 static bool print_unmatched(const Snapshot pair[2], char *const *sources) {
   bool found = false;
   for (int side = 0; side < 2; side++) {
     for (int k = 0; k < pair[side].field_count; k++) {
-      if (has_field(&pair[!side], pair[side].names[k])) continue;
+      if (snapshot_has_field(&pair[!side], pair[side].names[k])) continue;
       printf("%-10s only in %s\n", pair[side].names[k], sources[side]);
       found = true;
     }
@@ -44,7 +36,7 @@ static CentraStatus print_differences(const Snapshot pair[2], char *const *sourc
   printf("%-10s %-13s %-13s %s\n", "field", "L1", "L2", "max");
   bool differ = false;
   for (int k = 0; k < pair[0].field_count; k++) {
-    if (!has_field(&pair[1], pair[0].names[k])) continue;
+    if (!snapshot_has_field(&pair[1], pair[0].names[k])) continue;
     Norms norms;
     TRY(snapshots_compare(pair, pair[0].names[k], &norms));
     printf("%-10s %-13.6e %-13.6e %.6e\n", pair[0].names[k], norms.l1, norms.l2, norms.max);

@@ -7,9 +7,10 @@
 #include "base/parallel.h"
 #include "cli/command.h"
 #include "io/library.h"
+#include "run/watch.h"
 
-static const Command *const commands[] = {&run_command, &check_command, &list_command, &plot_command,
-                                          &diff_command};
+static const Command *const commands[] = {&run_command,  &resume_command, &check_command,
+                                          &list_command, &plot_command,   &diff_command};
 
 /* The rank that the launcher gave this process, known without starting MPI; NULL with no launcher. */
 static const char *launcher_rank(void) {
@@ -82,6 +83,7 @@ static CentraStatus report(CentraStatus status) {
 }
 
 static CentraStatus execute_on_all_ranks(const Command *command, Arguments arguments) {
+  if (command->stoppable) watch_process();
   centra_prepare_environment();
   if (!launcher_rank()) {
     /* Alone, Open MPI need not start a daemon or probe the network, which takes longer than a small run. */

@@ -16,12 +16,13 @@ static CentraStatus execute(Arguments arguments) {
 
 const Command run_command = {
     .name = "run",
-    .usage = "CASE [section.key=value ...]",
+    .usage = "CASE [section.key=value ...] [-- PETSc options]",
     .summary = "solve a case",
     .details =
         "Solves CASE, a case file or the name of a bundled case, and writes the results into output.dir.\n"
         "Under mpirun the grid is split over the ranks. 'centra list' shows the cases and the keys.\n\n"
         "example: mpirun -n 4 centra run riemann2d-03 scheme.name=jt output.dir=jt",
     .parallel = true,
+    .stoppable = true,
     .execute = execute,
 };

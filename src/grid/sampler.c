@@ -60,10 +60,10 @@ void sampler_average(const Sampler *sampler, Segment segment, double time, doubl
 void sampler_fill(const Sampler *sampler, double time, Field *field) {
   Piece primitive, conserved;
   EACH_SEGMENT(segment, field) {
+    double *cells = field_cell(field, segment.cell);
+    size_t bytes = (size_t)segment.count * sizeof(double);
+    for (int k = 0; k < field->vars; k++) memcpy(primitive[k], cells + k * field->view.var_stride, bytes);
     sampler_average(sampler, segment, time, primitive, conserved);
-    for (int k = 0; k < field->vars; k++) {
-      memcpy(field_cell(field, segment.cell) + k * field->view.var_stride, conserved[k],
-             (size_t)segment.count * sizeof(double));
-    }
+    for (int k = 0; k < field->vars; k++) memcpy(cells + k * field->view.var_stride, conserved[k], bytes);
   }
 }

@@ -16,7 +16,7 @@ typedef struct {
 void sampler_average(const Sampler *sampler, Segment segment, double time, double primitive[][PIECE],
                      double conserved[][PIECE]);
 
-/* Every field must have a formula. */
+/* Fields without a formula take the values that `field` holds. */
 void sampler_fill(const Sampler *sampler, double time, Field *field);
 
 #endif

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "base/parallel.h"
@@ -20,11 +21,25 @@ static H5Shape global_shape(const Field *field) {
       {grid_global_count(grid, 0, field->staggered), grid_global_count(grid, 1, field->staggered)}};
 }
 
-static H5Block own_block(const Field *field, int k) {
+static H5Block own_block(const Dataset *dataset) {
+  const Field *field = dataset->field;
   return (H5Block){{field->grid->first[0], field->grid->first[1]},
                    {field_count(field, 0), field_count(field, 1)},
-                   field->view.origin + k * field->view.var_stride,
+                   field->view.origin + dataset->k * field->view.var_stride,
                    field->view.row_stride};
+}
+
+/* Returns an errno value. Where the file system cannot reserve, it is asked for its free space:
+ * posix_fallocate() would write the whole file from this one rank. */
+static int take_space(int descriptor, off_t bytes) {
+  int reason = EINTR;
+  while (reason == EINTR) reason = fallocate(descriptor, 0, 0, bytes) == 0 ? 0 : errno;
+  if (reason != EOPNOTSUPP && reason != ENOSYS && reason != EINVAL) return reason;
+  struct statvfs disk;
+  if (fstatvfs(descriptor, &disk) == 0 && disk.f_blocks &&
+      (double)disk.f_bavail * (double)disk.f_frsize < (double)bytes)
+    return ENOSPC;
+  return ftruncate(descriptor, bytes) == 0 ? 0 : errno;
 }
 
 /* Takes disk space for the file's present length, or for `bytes` if that is more. */
@@ -32,23 +47,25 @@ static CentraStatus reserve(const char *path, off_t bytes) {
   int descriptor = open(path_partial(path).text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   if (descriptor < 0) return FAIL_ON_FILE("write", path);
   struct stat info;
-  int reason = fstat(descriptor, &info) == 0 ? EINTR : errno;
-  while (reason == EINTR)
-    reason = posix_fallocate(descriptor, 0, bytes > info.st_size ? bytes : info.st_size);
+  int reason = fstat(descriptor, &info) == 0
+                   ? take_space(descriptor, bytes > info.st_size ? bytes : info.st_size)
+                   : errno;
   if (close(descriptor) != 0 && !reason) reason = errno;
   errno = reason;
-  return reason && reason != EOPNOTSUPP && reason != EINVAL ? FAIL_ON_FILE("write", path) : CENTRA_OK;
+  return reason ? FAIL_ON_FILE("write", path) : CENTRA_OK;
 }
 
 static CentraStatus add_objects(const H5File *file, const FieldFile *layout) {
-  for (int k = 0; k < layout->field->vars; k++)
-    TRY(h5_create_dataset(file, layout->names[k], global_shape(layout->field)));
+  for (int n = 0; n < layout->count; n++)
+    TRY(h5_create_dataset(file, layout->datasets[n].name, global_shape(layout->datasets[n].field)));
   return layout->describe(file, layout);
 }
 
 static CentraStatus lay_out(const FieldFile *layout) {
   /* HDF5 1.10 crashes at exit after a close that failed, so make sure first that this one will not. */
-  TRY(reserve(layout->path, (off_t)(METADATA_BYTES + layout->described_bytes)));
+  H5Shape shape = global_shape(layout->datasets[0].field);
+  off_t data_bytes = (off_t)sizeof(double) * layout->count * shape.count[0] * shape.count[1];
+  TRY(reserve(layout->path, METADATA_BYTES + (off_t)layout->described_bytes + data_bytes));
   H5File file;
   CentraStatus status = h5_open(layout->path, H5_CREATE, MPI_COMM_SELF, &file);
   if (status == CENTRA_OK) status = add_objects(&file, layout);
@@ -56,22 +73,28 @@ static CentraStatus lay_out(const FieldFile *layout) {
   return reserve(layout->path, 0);
 }
 
-static CentraStatus write_data(const FieldFile *layout) {
-  MPI_Comm comm = layout->field->grid->comm;
+static CentraStatus write_data(const FieldFile *layout, MPI_Comm comm) {
   H5File file;
   CentraStatus status = parallel_agree(comm, h5_open(layout->path, H5_UPDATE, comm, &file));
-  for (int k = 0; k < layout->field->vars && status == CENTRA_OK; k++) {
-    status = parallel_agree(comm, h5_transfer(&file, layout->names[k], own_block(layout->field, k)));
+  for (int n = 0; n < layout->count && status == CENTRA_OK; n++) {
+    status =
+        parallel_agree(comm, h5_transfer(&file, layout->datasets[n].name, own_block(&layout->datasets[n])));
   }
   /* Each node flushes its own cache. */
   if (status == CENTRA_OK) status = h5_check(&file, H5Fflush(file.id, H5F_SCOPE_GLOBAL), NULL);
   return parallel_agree(comm, h5_close(&file, status));
 }
 
+void field_file_add(FieldFile *layout, const char *name, const Field *field, int k) {
+  Dataset *dataset = &layout->datasets[layout->count++];
+  *dataset = (Dataset){.field = field, .k = k};
+  snprintf(dataset->name, sizeof dataset->name, "%.79s", name);
+}
+
 CentraStatus field_file_write(const FieldFile *layout) {
-  MPI_Comm comm = layout->field->grid->comm;
+  MPI_Comm comm = layout->datasets[0].field->grid->comm;
   CentraStatus status = ON_ROOT(comm, lay_out(layout));
-  if (status == CENTRA_OK) status = write_data(layout);
+  if (status == CENTRA_OK) status = write_data(layout, comm);
   return ON_ROOT(comm, file_publish(layout->path, status));
 }
 
@@ -80,11 +103,12 @@ static Path shape_text(H5Shape shape) {
                         : path_format("(%ld, %ld)", shape.count[1], shape.count[0]);
 }
 
-CentraStatus field_file_read(const H5File *file, const char *name, Field *field, int k) {
-  H5Shape found, wanted = global_shape(field);
+CentraStatus field_file_read(const H5File *file, const Dataset *dataset) {
+  const char *name = dataset->name;
+  H5Shape found, wanted = global_shape(dataset->field);
   TRY(h5_get_shape(file, name, &found));
   REQUIRE(found.dim == wanted.dim && found.count[0] == wanted.count[0] && found.count[1] == wanted.count[1],
           "'%s' in %s has the shape %s, but the grid needs %s = %s", name, file->name.text,
           shape_text(found).text, wanted.dim == 1 ? "(nx)" : "(ny, nx)", shape_text(wanted).text);
-  return h5_transfer(file, name, own_block(field, k));
+  return h5_transfer(file, name, own_block(dataset));
 }

@@ -1,24 +1,33 @@
-/* An HDF5 file with one root dataset for each variable of a distributed field. */
+/* An HDF5 file with one root dataset for each variable of some distributed fields. */
 #ifndef CENTRA_IO_FIELD_FILE_H
 #define CENTRA_IO_FIELD_FILE_H
 
 #include "grid/field.h"
 #include "io/h5.h"
 
+/* Variable k of a field. */
+typedef struct {
+  char name[80];
+  const Field *field;
+  int k;
+} Dataset;
+
 typedef struct FieldFile {
   const char *path;
-  const Field *field;
-  const char *names[CENTRA_MAX_VARS];
+  Dataset datasets[2 * CENTRA_MAX_VARS];
+  int count;
   /* Adds all but the field's data. Runs on rank 0 alone, once the datasets exist. */
   CentraStatus (*describe)(const H5File *file, const struct FieldFile *layout);
   const void *context;
   size_t described_bytes; /* roughly what `describe` adds */
 } FieldFile;
 
+void field_file_add(FieldFile *layout, const char *name, const Field *field, int k);
+
 /* Collective. The file appears under its name complete and flushed, or not at all. */
 CentraStatus field_file_write(const FieldFile *layout);
 
-/* Reads this rank's block of variable k from the dataset `name`, whose shape must be the grid's. */
-CentraStatus field_file_read(const H5File *file, const char *name, Field *field, int k);
+/* Fills this rank's block from the dataset, whose shape must be the grid's. */
+CentraStatus field_file_read(const H5File *file, const Dataset *dataset);
 
 #endif

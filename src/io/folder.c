@@ -136,3 +136,48 @@ static CentraStatus clear_result(const char *folder, const char *name, void *ove
 CentraStatus folder_clear(const char *folder, bool overwrite) {
   return visit_files(folder, clear_result, &overwrite);
 }
+
+CentraStatus folder_prune(const char *folder, int kept) {
+  Listing listing;
+  CentraStatus status = folder_list(folder, CHECKPOINT_FILES, &listing);
+  for (int n = 0; n < listing.count - kept && status == CENTRA_OK; n++)
+    status = remove_file(folder, numbered_name(CHECKPOINT_FILES, listing.numbers[n]).text);
+  free(listing.numbers);
+  return status;
+}
+
+typedef struct {
+  long snapshots, step;
+  Path aside;
+} Rewinding;
+
+/* The history stays until its earlier rows have been copied, so it is linked, where links exist. */
+static CentraStatus make_aside(const char *folder, Path *aside) {
+  for (int n = 1; !aside->text[0] || file_exists(aside->text); n++)
+    *aside = path_join(folder, path_format("superseded-%d", n).text);
+  TRY(folder_create(aside->text));
+  if (link(path_join(folder, HISTORY_FILE).text, path_join(aside->text, HISTORY_FILE).text) != 0 &&
+      errno != ENOENT)
+    parallel_warn(MPI_COMM_SELF, "cannot keep the later rows of %s: %s", HISTORY_FILE, strerror(errno));
+  return CENTRA_OK;
+}
+
+static CentraStatus move_if_later(const char *folder, const char *name, void *context) {
+  Rewinding *rewinding = context;
+  if (number_in(name, SNAPSHOT_FILES) < rewinding->snapshots &&
+      number_in(name, CHECKPOINT_FILES) <= rewinding->step && strcmp(name, LAST_GOOD_FILE) != 0)
+    return CENTRA_OK;
+  if (!rewinding->aside.text[0]) TRY(make_aside(folder, &rewinding->aside));
+  Path path = path_join(folder, name);
+  return rename(path.text, path_join(rewinding->aside.text, name).text) == 0
+             ? CENTRA_OK
+             : FAIL_ON_FILE("move", path.text);
+}
+
+CentraStatus folder_rewind(const char *folder, long snapshots, long step, Path *aside) {
+  Rewinding rewinding = {snapshots, step};
+  TRY(visit_files(folder, move_if_later, &rewinding));
+  *aside = rewinding.aside;
+  /* If the resumed run is killed, the summary of the earlier one must not speak for it. */
+  return file_exists(path_join(folder, SUMMARY_FILE).text) ? remove_file(folder, SUMMARY_FILE) : CENTRA_OK;
+}

@@ -8,6 +8,7 @@
 #define HISTORY_FILE "history.csv"
 #define SUMMARY_FILE "summary.json"
 #define LAST_GOOD_FILE "last_good.h5"
+#define STOP_FILE "STOP"
 
 typedef enum { SNAPSHOT_FILES, CHECKPOINT_FILES } Numbered;
 
@@ -28,5 +29,12 @@ void folder_release(const char *folder, int lock);
 
 /* Refuses a folder that holds results, or with `overwrite` removes them and nothing else. */
 CentraStatus folder_clear(const char *folder, bool overwrite);
+
+/* Removes all but the newest `kept` checkpoints. */
+CentraStatus folder_prune(const char *folder, int kept);
+
+/* Makes way for a resumed run, and loses nothing: moves the snapshots from number `snapshots` on and
+ * the checkpoints after `step` into a new subfolder, which it names in *aside if there were any. */
+CentraStatus folder_rewind(const char *folder, long snapshots, long step, Path *aside);
 
 #endif

@@ -126,18 +126,47 @@ static const hsize_t *in_hdf5_order(const long along[2], int dim, hsize_t revers
   return reversed + 2 - dim;
 }
 
-CentraStatus h5_create_dataset(const H5File *file, const char *name, H5Shape shape) {
+static CentraStatus create_dataset(const H5File *file, const char *name, H5Shape shape, hid_t type) {
   hsize_t sizes[2];
   hid_t space = H5Screate_simple(shape.dim, in_hdf5_order(shape.count, shape.dim, sizes), NULL);
   hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
   H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
   H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
   H5Pset_obj_track_times(creation, false);
-  hid_t dataset = H5Dcreate2(file->id, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, creation, H5P_DEFAULT);
+  hid_t dataset = H5Dcreate2(file->id, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
   CentraStatus status = h5_check(file, dataset < 0 ? dataset : H5Dclose(dataset), name);
   H5Pclose(creation);
   H5Sclose(space);
   return status;
+}
+
+CentraStatus h5_create_dataset(const H5File *file, const char *name, H5Shape shape) {
+  return create_dataset(file, name, shape, H5T_IEEE_F64LE);
+}
+
+static CentraStatus transfer_bytes(const H5File *file, const char *name, char *bytes) {
+  hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT);
+  TRY(h5_check(file, dataset, name));
+  CentraStatus status =
+      h5_check(file,
+               file->writing ? H5Dwrite(dataset, H5T_NATIVE_UCHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes)
+                             : H5Dread(dataset, H5T_NATIVE_UCHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes),
+               name);
+  H5Dclose(dataset);
+  return status;
+}
+
+CentraStatus h5_put_bytes(const H5File *file, const char *name, const Text *bytes) {
+  TRY(create_dataset(file, name, (H5Shape){1, {(long)bytes->length, 1}}, H5T_STD_U8LE));
+  return bytes->length ? transfer_bytes(file, name, bytes->data) : CENTRA_OK;
+}
+
+CentraStatus h5_get_bytes(const H5File *file, const char *name, Text *bytes) {
+  H5Shape shape;
+  TRY(h5_get_shape(file, name, &shape));
+  text_resize(bytes, (size_t)(shape.count[0] * shape.count[1]));
+  TRY(text_status(bytes));
+  return transfer_bytes(file, name, bytes->data);
 }
 
 CentraStatus h5_get_shape(const H5File *file, const char *name, H5Shape *shape) {

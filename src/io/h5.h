@@ -45,6 +45,10 @@ CentraStatus h5_get_scalar(const H5File *file, const char *name, hid_t type, voi
 CentraStatus h5_put_string(const H5File *file, const char *name, const char *value);
 CentraStatus h5_get_string(const H5File *file, const char *name, Text *value);
 
+/* Datasets of bytes in the root. Unlike string attributes, they avoid the heap, which has no checksum. */
+CentraStatus h5_put_bytes(const H5File *file, const char *name, const Text *bytes);
+CentraStatus h5_get_bytes(const H5File *file, const char *name, Text *bytes);
+
 /* Datasets of doubles in the root; reading converts from any type of number. */
 bool h5_has_dataset(const H5File *file, const char *name);
 CentraStatus h5_create_dataset(const H5File *file, const char *name, H5Shape shape);

@@ -29,14 +29,13 @@ static CentraStatus write_coordinates(const H5File *file, const Grid *grid, int 
   return h5_put_scalar(file, edge_names[axis][1], H5T_NATIVE_DOUBLE, &grid->shape.upper[axis]);
 }
 
-static CentraStatus attach_scale(const H5File *file, const FieldFile *layout, int axis) {
+static CentraStatus attach_scale(const H5File *file, const FieldFile *layout, int axis, int dim) {
   hid_t scale = H5Dopen2(file->id, axis_names[axis], H5P_DEFAULT);
   CentraStatus status = h5_check(file, H5DSset_scale(scale, axis_names[axis]), axis_names[axis]);
-  for (int k = 0; k < layout->field->vars && status == CENTRA_OK; k++) {
-    hid_t dataset = H5Dopen2(file->id, layout->names[k], H5P_DEFAULT);
-    status = h5_check(file,
-                      H5DSattach_scale(dataset, scale, (unsigned)(layout->field->grid->shape.dim - 1 - axis)),
-                      layout->names[k]);
+  for (int n = 0; n < layout->count && status == CENTRA_OK; n++) {
+    const char *name = layout->datasets[n].name;
+    hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT);
+    status = h5_check(file, H5DSattach_scale(dataset, scale, (unsigned)(dim - 1 - axis)), name);
     H5Dclose(dataset);
   }
   H5Dclose(scale);
@@ -45,23 +44,24 @@ static CentraStatus attach_scale(const H5File *file, const FieldFile *layout, in
 
 static CentraStatus describe(const H5File *file, const FieldFile *layout) {
   const SnapshotLabel *label = layout->context;
+  const Grid *grid = layout->datasets[0].field->grid;
   TRY(h5_put_scalar(file, "format_version", H5T_NATIVE_INT, &(int){SNAPSHOT_FORMAT}));
   TRY(h5_put_scalar(file, "time", H5T_NATIVE_DOUBLE, &label->time));
   TRY(h5_put_scalar(file, "step", H5T_NATIVE_LONG, &label->step));
   TRY(h5_put_string(file, "case", label->case_text));
-  for (int axis = 0; axis < layout->field->grid->shape.dim; axis++) {
-    TRY(write_coordinates(file, layout->field->grid, axis));
-    TRY(attach_scale(file, layout, axis));
+  for (int axis = 0; axis < 2 && axis < grid->shape.dim; axis++) {
+    TRY(write_coordinates(file, grid, axis));
+    TRY(attach_scale(file, layout, axis, grid->shape.dim));
   }
   return CENTRA_OK;
 }
 
-CentraStatus snapshot_write(const char *path, const Field *primitives, const SnapshotLabel *label) {
-  const int *cells = primitives->grid->shape.cells;
+CentraStatus snapshot_write(const char *path, const Field *fields, const SnapshotLabel *label) {
+  const int *cells = fields->grid->shape.cells;
   FieldFile layout = {
-      path, primitives, .describe = describe, .context = label,
+      path, .describe = describe, .context = label,
       .described_bytes = strlen(label->case_text) + sizeof(double) * ((size_t)cells[0] + (size_t)cells[1])};
-  for (int k = 0; k < primitives->vars; k++) layout.names[k] = label->names[k];
+  for (int k = 0; k < fields->vars; k++) field_file_add(&layout, label->names[k], fields, k);
   return field_file_write(&layout);
 }
 
@@ -116,6 +116,8 @@ CentraStatus snapshot_open(const char *path, Snapshot *snapshot) {
   REQUIRE(!(version > SNAPSHOT_FORMAT),
           "%s has format version %.0f, and this Centra reads up to %d; upgrade it", path, version,
           SNAPSHOT_FORMAT);
+  REQUIRE(!h5_has_attribute(file, "header_checksum"),
+          "%s is a checkpoint, not a snapshot; 'centra resume' takes it", path);
   TRY(get_optional(file, "time", &snapshot->time));
   for (int axis = 0; axis < 2; axis++) {
     TRY(get_optional(file, edge_names[axis][0], &snapshot->lower[axis]));
@@ -134,4 +136,17 @@ void snapshot_close(Snapshot *snapshot) {
 CentraStatus snapshot_read(const Snapshot *snapshot, const char *field, long row, long first, long count,
                            double *values) {
   return h5_transfer(&snapshot->file->h5, field, (H5Block){{first, row}, {count, 1}, values, 0});
+}
+
+bool snapshot_has_field(const Snapshot *snapshot, const char *name) {
+  for (int k = 0; k < snapshot->field_count; k++) {
+    if (strcmp(snapshot->names[k], name) == 0) return true;
+  }
+  return false;
+}
+
+CentraStatus snapshot_read_block(const Snapshot *snapshot, const char *name, Field *field, int k) {
+  FieldFile layout = {0};
+  field_file_add(&layout, name, field, k);
+  return field_file_read(&snapshot->file->h5, layout.datasets);
 }

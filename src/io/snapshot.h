@@ -15,7 +15,7 @@ typedef struct {
 } SnapshotLabel;
 
 /* Collective. */
-CentraStatus snapshot_write(const char *path, const Field *primitives, const SnapshotLabel *label);
+CentraStatus snapshot_write(const char *path, const Field *fields, const SnapshotLabel *label);
 
 /* What one process sees of a snapshot, or of any HDF5 file with arrays of one shape in its root. */
 typedef struct {
@@ -31,6 +31,9 @@ typedef struct {
 /* Call snapshot_close() whatever it returns, on the file opened last first. */
 CentraStatus snapshot_open(const char *path, Snapshot *snapshot);
 void snapshot_close(Snapshot *snapshot);
+bool snapshot_has_field(const Snapshot *snapshot, const char *name);
+/* Fills this rank's block of variable k. */
+CentraStatus snapshot_read_block(const Snapshot *snapshot, const char *name, Field *field, int k);
 /* Reads `count` cells of one row. */
 CentraStatus snapshot_read(const Snapshot *snapshot, const char *field, long row, long first, long count,
                            double *values);

@@ -44,20 +44,16 @@ CentraStatus read_field_formulas(Problem *problem, const char *section, const ch
   return status;
 }
 
-CentraStatus read_field_section(Problem *problem, const char *section, Sampler *sampler) {
+CentraStatus check_field_keys(Problem *problem, const char *section) {
   const CentraKernels *kernels = problem->physics.kernels;
   TRY(adopt_field_keys(problem, section, ""));
   EACH_ENTRY(entry, problem->spec, section) {
-    if (physics_find_field(&problem->physics, entry->key) >= 0) continue;
+    if (physics_find_field(&problem->physics, entry->key) >= 0 || key_find(section, entry->key)) continue;
     Nearest nearest = {.word = entry->key};
     offer_field_keys(problem, "", &nearest);
     REQUIRE_OF(entry, kernels->dim == 2 || strcmp(entry->key, "v") != 0,
                "in 1D the fields are %s; remove it, or set grid.ny", nearest.offered);
     return refuse_unknown_key(entry, &nearest);
   }
-  for (int k = 0; k < kernels->vars; k++) {
-    Entry *entry;
-    TRY(case_require(problem->spec, section, kernels->info->fields[k], "a field of the model", &entry));
-  }
-  return read_field_formulas(problem, section, "", sampler);
+  return CENTRA_OK;
 }

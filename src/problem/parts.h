@@ -6,6 +6,7 @@
 #include "problem/problem.h"
 
 CentraStatus read_model(Problem *problem);
+CentraStatus read_initial(Problem *problem);
 CentraStatus read_boundaries(Problem *problem);
 
 /* Gives keys of the form <prefix><field> the spelling of the model. */
@@ -18,7 +19,7 @@ Entry *find_field_entry(const Problem *problem, const char *section, const char 
 /* Compiles the formulas <prefix><field>; fields without one are left out of the program. */
 CentraStatus read_field_formulas(Problem *problem, const char *section, const char *prefix, Sampler *sampler);
 
-/* Reads a section that holds one formula for every field and nothing else. */
-CentraStatus read_field_section(Problem *problem, const char *section, Sampler *sampler);
+/* Refuses a key of the section that is neither a field nor in the table of keys. */
+CentraStatus check_field_keys(Problem *problem, const char *section);
 
 #endif

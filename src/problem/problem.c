@@ -56,8 +56,9 @@ static CentraStatus read_case(Problem *problem, GridShape *shape) {
   TRY(settings_add_defaults(spec));
   TRY(read_model(problem));
   TRY(settings_read(spec, &problem->settings));
-  TRY(read_field_section(problem, "initial", &problem->initial));
-  if (case_next(spec, "exact", NULL)) TRY(read_field_section(problem, "exact", &problem->exact));
+  TRY(read_initial(problem));
+  TRY(check_field_keys(problem, "exact"));
+  if (case_next(spec, "exact", NULL)) TRY(read_field_formulas(problem, "exact", "", &problem->exact));
   TRY(read_boundaries(problem));
   TRY(check_times(problem));
   TRY(scheme_choose(spec, &problem->settings, &problem->scheme));
@@ -99,23 +100,4 @@ void problem_free(Problem *problem) {
   grid_free(&problem->grid);
   case_destroy(problem->spec);
   if (problem->comm != MPI_COMM_NULL) MPI_Comm_free(&problem->comm);
-}
-
-/* Messages about a state open with the field, as in "pressure p is -1"; find that field's entry. */
-static const Entry *blame_field(const Problem *problem) {
-  const char *message = error_message(), *verb = strstr(message, " is ");
-  EACH_ENTRY(entry, problem->spec, "initial") {
-    const char *name = verb ? verb - strlen(entry->key) : NULL;
-    if (name && name >= message && (name == message || name[-1] == ' ') && starts_with_word(name, entry->key))
-      return entry;
-  }
-  return NULL;
-}
-
-CentraStatus problem_fill_initial(const Problem *problem, Field *state) {
-  sampler_fill(&problem->initial, 0, state);
-  if (field_check(state, &problem->physics, 0) == CENTRA_OK) return CENTRA_OK;
-  const Entry *entry = blame_field(problem);
-  return REFUSE("%s: the initial data are not admissible: %s",
-                (entry ? entry_place(entry) : problem->spec->name).text, error_message());
 }

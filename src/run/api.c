@@ -8,7 +8,7 @@
 #include "base/parallel.h"
 #include "case/ini.h"
 #include "io/library.h"
-#include "run/run.h"
+#include "run/resume.h"
 
 const char *centra_version(void) { return CENTRA_VERSION; }
 
@@ -61,6 +61,13 @@ void centra_case_destroy(CentraCase *spec) { case_destroy(spec); }
 CentraStatus centra_run_create(const CentraCase *spec, CentraRun **run) {
   CentraStatus status = run_create(spec, run);
   return run_or_null(status == CENTRA_OK ? run_start(*run) : status, run);
+}
+
+CentraStatus centra_run_resume(MPI_Comm comm, const char *source, const char *const *overrides,
+                               CentraRun **run) {
+  *run = NULL;
+  TRY(require_mpi());
+  return run_or_null(run_resume(comm, source, overrides, run), run);
 }
 
 CentraStatus centra_run_advance(CentraRun *run, double until) {

@@ -27,9 +27,19 @@ static Series series_of(const Results *results) {
   return (Series){results->folder, &results->problem->grid, results->problem->physics.kernels};
 }
 
+static int snapshot_count(const Results *results) {
+  return (int)(results->snapshot_times.length / sizeof(double));
+}
+
+static CentraStatus claim(Results *results, const Problem *problem) {
+  *results = (Results){problem, problem->settings.folder, .checkpointed_step = -1};
+  TRY(parallel_agree(problem->comm, ini_print(problem->spec, &results->case_text)));
+  TRY(ON_ROOT(problem->comm, folder_claim(results->folder, &results->lock)));
+  results->locked = parallel_rank(problem->comm) == 0;
+  return CENTRA_OK;
+}
+
 static CentraStatus start_files(Results *results) {
-  TRY(folder_claim(results->folder, &results->lock));
-  results->locked = true;
   TRY(folder_clear(results->folder, results->problem->settings.overwrite));
   Series series = series_of(results);
   TRY(series_rewrite(&series, NULL, 0));
@@ -37,10 +47,29 @@ static CentraStatus start_files(Results *results) {
 }
 
 CentraStatus results_start(Results *results, const Problem *problem) {
-  results->problem = problem;
-  results->folder = problem->settings.folder;
-  TRY(parallel_agree(problem->comm, ini_print(problem->spec, &results->case_text)));
+  TRY(claim(results, problem));
   return ON_ROOT(problem->comm, start_files(results));
+}
+
+static CentraStatus resume_files(Results *results, const char *origin, long step) {
+  Path aside = {""};
+  TRY(same_file(origin, results->folder)
+          ? folder_rewind(results->folder, snapshot_count(results), step, &aside)
+          : folder_clear(results->folder, results->problem->settings.overwrite));
+  if (aside.text[0])
+    parallel_warn(MPI_COMM_SELF, "what was written after the checkpoint is now in %s", aside.text);
+  Series series = series_of(results);
+  TRY(series_rewrite(&series, (const double *)results->snapshot_times.data, snapshot_count(results)));
+  return history_resume(results->folder, origin, step, &results->problem->physics, &results->history);
+}
+
+CentraStatus results_resume(Results *results, const Problem *problem, const Checkpoint *checkpoint) {
+  TRY(claim(results, problem));
+  text_append_bytes(&results->snapshot_times, checkpoint->snapshot_times.data,
+                    checkpoint->snapshot_times.length);
+  TRY(parallel_agree(problem->comm, text_status(&results->snapshot_times)));
+  return ON_ROOT(problem->comm, resume_files(results, path_folder(checkpoint->path.text).text,
+                                             checkpoint->numbers.clock.step));
 }
 
 static CentraStatus write_state(const Results *results, Solver *solver, const char *path) {
@@ -51,7 +80,7 @@ static CentraStatus write_state(const Results *results, Solver *solver, const ch
 
 static CentraStatus write_snapshot(Results *results, Solver *solver) {
   MPI_Comm comm = results->problem->comm;
-  int number = (int)(results->snapshot_times.length / sizeof(double));
+  int number = snapshot_count(results);
   TRY(write_state(results, solver, numbered_path(results->folder, SNAPSHOT_FILES, number).text));
   text_append_bytes(&results->snapshot_times, &solver->clock.time, sizeof(double));
   TRY(parallel_agree(comm, text_status(&results->snapshot_times)));
@@ -64,6 +93,16 @@ CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due)
   Statistics statistics = statistics_of(&solver->state, solver->physics, solver->clock.time);
   TRY(ON_ROOT(results->problem->comm, history_append(&results->history, &solver->clock, &statistics)));
   return snapshot_due ? write_snapshot(results, solver) : CENTRA_OK;
+}
+
+CentraStatus results_checkpoint(Results *results, const Solver *solver) {
+  const Problem *problem = results->problem;
+  if (results->checkpointed_step == solver->clock.step) return CENTRA_OK;
+  TRY(ON_ROOT(problem->comm, history_sync(&results->history))); /* a resumed run builds on these rows */
+  TRY(checkpoint_write(numbered_path(results->folder, CHECKPOINT_FILES, solver->clock.step).text, solver,
+                       problem->spec, &results->snapshot_times));
+  results->checkpointed_step = solver->clock.step;
+  return ON_ROOT(problem->comm, folder_prune(results->folder, problem->settings.checkpoints_kept));
 }
 
 CentraStatus results_save_last_good(Results *results, Solver *solver) {

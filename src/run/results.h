@@ -2,6 +2,7 @@
 #ifndef CENTRA_RUN_RESULTS_H
 #define CENTRA_RUN_RESULTS_H
 
+#include "io/checkpoint.h"
 #include "io/history.h"
 #include "problem/problem.h"
 
@@ -13,6 +14,7 @@ typedef struct {
   Text case_text;
   Text snapshot_times; /* an array of doubles */
   History history;
+  long checkpointed_step; /* -1 before the first checkpoint */
 } Results;
 
 /* The first snapshot time after `time`; the last is time.end. */
@@ -20,8 +22,12 @@ double next_snapshot_time(const Settings *settings, double time);
 
 /* Takes the folder for a new run. */
 CentraStatus results_start(Results *results, const Problem *problem);
+/* Takes the folder for a run that goes on from a checkpoint: its own, or one without results. */
+CentraStatus results_resume(Results *results, const Problem *problem, const Checkpoint *checkpoint);
 /* Writes what is due at the solver's step and time. */
 CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due);
+/* Writes a checkpoint, unless this step has one, and only then removes older ones. */
+CentraStatus results_checkpoint(Results *results, const Solver *solver);
 /* Writes the state of a failed run under a name of its own, as it is not at a time that was asked for. */
 CentraStatus results_save_last_good(Results *results, Solver *solver);
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,

@@ -9,20 +9,21 @@
 #include "io/summary.h"
 #include "schemes/step.h"
 
-static CentraStatus allocate(const Case *spec, Run **run) {
+CentraStatus run_allocate(const Case *spec, Run **run) {
   if (parallel_agree(spec->comm, ALLOCATE(*run, 1)) != CENTRA_OK || !*run) {
     free(*run);
     *run = NULL;
     return CENTRA_FAILED;
   }
   Problem *problem = &(*run)->problem;
+  (*run)->watch = watch_start(&problem->settings, parallel_rank(spec->comm) == 0);
   TRY(problem_create(spec, problem));
   (*run)->solver = (Solver){&problem->grid, &problem->physics, &problem->boundary, .scheme = problem->scheme};
   return parallel_agree(problem->comm, solver_allocate(&(*run)->solver));
 }
 
 CentraStatus run_create(const Case *spec, Run **run) {
-  TRY(allocate(spec, run));
+  TRY(run_allocate(spec, run));
   TRY(problem_fill_initial(&(*run)->problem, &(*run)->solver.state));
   REQUIRE(step_prepare(&(*run)->solver) == CENTRA_OK, "%s: %s", spec->name.text, error_message());
   return CENTRA_OK;
@@ -36,12 +37,25 @@ void run_destroy(Run *run) {
   free(run);
 }
 
+static void count_output(Run *run, double start, bool checkpoint) {
+  double seconds = MPI_Wtime() - start;
+  run->solver.clock.seconds[PHASE_OUTPUT] += seconds;
+  watch_written(&run->watch, seconds, checkpoint);
+}
+
+static CentraStatus save_checkpoint(Run *run) {
+  double start = MPI_Wtime();
+  TRY(results_checkpoint(&run->results, &run->solver));
+  count_output(run, start, true);
+  return CENTRA_OK;
+}
+
 static CentraStatus record(Run *run) {
   Clock *clock = &run->solver.clock;
   bool snapshot_due = clock->time == run->next_snapshot;
   double start = MPI_Wtime();
   TRY(results_record(&run->results, &run->solver, snapshot_due));
-  clock->seconds[PHASE_OUTPUT] += MPI_Wtime() - start;
+  count_output(run, start, false);
   if (snapshot_due) run->next_snapshot = next_snapshot_time(&run->problem.settings, clock->time);
   return CENTRA_OK;
 }
@@ -60,6 +74,7 @@ static void report_finish(Run *run) {
 /* If the summary of a failed run cannot be written either, the first failure is the one to report. */
 static CentraStatus conclude(Run *run, CentraStatus outcome) {
   progress_clear(&run->progress);
+  run->ended = true;
   Path message = path_format("%s", error_message());
   CentraStatus written = results_summarise(&run->results, &run->solver, outcome, message.text);
   if (outcome != CENTRA_OK) error_record("%s", message.text);
@@ -82,32 +97,71 @@ static void announce(Run *run) {
                BRIEF(problem->settings.end));
 }
 
+/* A user who sets an interval expects kills, and one may come before the first interval is over. */
+static bool wants_first_checkpoint(const Problem *problem) {
+  return problem->settings.checkpoint_steps ||
+         case_find(problem->spec, "checkpoint", "minutes")->origin != FROM_DEFAULT;
+}
+
 CentraStatus run_start(Run *run) {
   TRY(results_start(&run->results, &run->problem));
   announce(run);
   CentraStatus status = record(run);
+  if (status == CENTRA_OK && wants_first_checkpoint(&run->problem)) status = save_checkpoint(run);
   return status == CENTRA_OK ? status : conclude(run, status);
 }
 
+CentraStatus run_go_on(Run *run, const Checkpoint *checkpoint) {
+  TRY(results_resume(&run->results, &run->problem, checkpoint));
+  announce(run);
+  progress_say(&run->progress, "resuming from %s", checkpoint->path.text);
+  /* From the last snapshot, so that one that is due within round-off of now is not passed over. */
+  const Settings *settings = &run->problem.settings;
+  const Text *times = &checkpoint->snapshot_times;
+  double time = run->solver.clock.time, last = ((const double *)(times->data + times->length))[-1];
+  run->next_snapshot = next_snapshot_time(settings, last);
+  if (run->next_snapshot <= time) run->next_snapshot = next_snapshot_time(settings, time);
+  return CENTRA_OK;
+}
+
+/* The checkpoint lets the user go on with a smaller step or another scheme. */
 static CentraStatus save_after_failure(Run *run) {
   Path cause = path_format("%s", error_message());
-  if (results_save_last_good(&run->results, &run->solver) != CENTRA_OK) {
+  if (results_save_last_good(&run->results, &run->solver) != CENTRA_OK || save_checkpoint(run) != CENTRA_OK)
     return FAIL("%s. Saving the last good state failed too: %s", cause.text, error_message());
-  }
   return FAIL("%s. The last good state is in %s", cause.text,
               path_join(run->results.folder, LAST_GOOD_FILE).text);
 }
 
+static CentraStatus serve(Run *run, Request request) {
+  const Settings *settings = &run->problem.settings;
+  const Clock *clock = &run->solver.clock;
+  if (request == REQUEST_NONE &&
+      !(settings->checkpoint_steps && clock->step % settings->checkpoint_steps == 0))
+    return CENTRA_OK;
+  TRY(save_checkpoint(run));
+  const char *reason = watch_served(&run->watch, request);
+  if (request <= REQUEST_CHECKPOINT || clock->time == settings->end) return CENTRA_OK;
+  error_record("stopped %s, at t = %s after step %ld; go on with 'centra resume %s'", reason,
+               BRIEF(clock->time), clock->step, run->results.folder);
+  return CENTRA_STOPPED;
+}
+
 static CentraStatus take_step(Run *run, double until) {
-  int request = 0;
+  int request = (int)watch_poll(&run->watch);
   if (step_towards(&run->solver, fmin(until, run->next_snapshot), &request) != CENTRA_OK)
     return save_after_failure(run);
   progress_update(&run->progress, &run->solver.clock);
-  return record(run);
+  TRY(record(run));
+  return serve(run, (Request)request);
 }
 
 CentraStatus run_advance(Run *run, double until) {
+  const Clock *clock = &run->solver.clock;
+  if (run->ended && clock->time == run->problem.settings.end) return CENTRA_OK;
+  REQUIRE(!run->ended, "the run has stopped or failed; resume it from its checkpoint");
   CentraStatus status = CENTRA_OK;
-  while (status == CENTRA_OK && run->solver.clock.time < until) status = take_step(run, until);
-  return status == CENTRA_OK && until < run->problem.settings.end ? status : conclude(run, status);
+  while (status == CENTRA_OK && clock->time < until) status = take_step(run, until);
+  if (status == CENTRA_OK && until < run->problem.settings.end) return CENTRA_OK;
+  return conclude(run, status == CENTRA_OK ? save_checkpoint(run) : status);
 }

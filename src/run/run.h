@@ -4,20 +4,26 @@
 
 #include "run/progress.h"
 #include "run/results.h"
+#include "run/watch.h"
 
 typedef struct CentraRun {
   Problem problem;
   Solver solver;
   Results results;
   Progress progress;
+  Watch watch;
   double next_snapshot;
+  bool ended; /* in whatever way; the summary has been written */
 } Run;
 
-/* Checks the whole case and sets the initial state, and writes nothing. Call run_destroy() whatever
- * it returns. */
+/* Checks the case and makes room for its solution. Call run_destroy() whatever it returns. */
+CentraStatus run_allocate(const Case *spec, Run **run);
+/* Likewise, and sets and checks the initial state. Writes nothing. */
 CentraStatus run_create(const Case *spec, Run **run);
 /* Takes the output folder and writes the first results. */
 CentraStatus run_start(Run *run);
+/* In place of run_start(), for a run whose solver has been restored from the checkpoint. */
+CentraStatus run_go_on(Run *run, const Checkpoint *checkpoint);
 /* Steps to `until`, at most time.end. The summary is written when the run ends, in whatever way. */
 CentraStatus run_advance(Run *run, double until);
 void run_destroy(Run *run);

@@ -158,3 +158,13 @@ def cell_means(function, *centres, points=4):
     fine = [(axis[:, None] + nodes * (axis[1] - axis[0]) / 2).ravel() for axis in centres]
     factors = np.meshgrid(*[np.tile(weights * points / 2, len(axis)) for axis in centres])
     return coarsen(function(*np.meshgrid(*fine)) * np.prod(factors, axis=0), points)
+
+
+def assert_restart_is_exact(case, ranks=(2, 3), interval=7):
+    """Resumes after an odd and after an even number of steps, on other numbers of ranks."""
+    whole = run(*case)
+    broken = run(*case, f"checkpoint.steps={interval}", "checkpoint.keep=1000")
+    assert broken.bits() == whole.bits()
+    for count, checkpoint in zip(ranks, [broken.checkpoints[2], broken.checkpoints[1]]):
+        centra("resume", checkpoint, "checkpoint.steps=", ranks=count)
+        assert broken.bits() == whole.bits(), checkpoint
