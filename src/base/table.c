@@ -83,8 +83,20 @@ static CentraStatus find_header(Table *table, char *text, char **header) {
                 table->source);
 }
 
+/* A spreadsheet's error in the first column would otherwise turn its row into a comment. */
+static bool is_spreadsheet_error(const char *text) {
+  static const char *const errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
+                                       "#REF!", "#NAME?",  "#NULL!",  "#SPILL!"};
+  for (int n = 0; n < COUNT_OF(errors); n++) {
+    if (starts_with_word(text, errors[n])) return true;
+  }
+  return false;
+}
+
 static char *without_comment(char *line) {
-  line[strcspn(line, "#")] = '\0';
+  char *mark = strchr(line, '#');
+  while (mark && is_spreadsheet_error(mark)) mark = strchr(mark + 1, '#');
+  if (mark) *mark = '\0';
   return string_trim(line);
 }
 
@@ -158,9 +170,10 @@ static CentraStatus read_cell(Reader *reader, char *cell, const char *column, do
   bool whole = !cell[scan_signed(cell, value)];
   if (comma) *comma = ',';
   if (whole && isfinite(*value)) return CENTRA_OK;
-  return REFUSE_LINE(reader->table, reader->line,
-                     "'%.60s' in column '%.60s' is not a finite number; write one such as -1.5e-3", cell,
-                     column);
+  return REFUSE_LINE(
+      reader->table, reader->line,
+      "'%.60s' in column '%.60s' is not a finite number; write one such as -1.5e-3, or put # before a remark",
+      cell, column);
 }
 
 static CentraStatus read_row(Reader *reader, char *line) {

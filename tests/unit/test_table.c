@@ -66,6 +66,7 @@ TEST(nothing_is_misread) {
       {"a,b\n1,2\n3,1e999\n", "t.csv:3: '1e999'"},
       {"a,b\n1,2\n3,4 m\n", "t.csv:3: '4 m'"},
       {"a,b\n1,2\n3,\"4\n", "t.csv:3: '\"4'"},
+      {"a,b\n1,2\n#N/A,4\n", "t.csv:3: '#N/A' in column 'a'"},
       {"a,b\n1,2\n,4\n", "t.csv:3: 'a' has no value"},
       {"a,b\n1,2\n3\n", "t.csv:3: this row has fewer values"},
       {"a,b\n1,5,2,5\n", "write decimal points"},
