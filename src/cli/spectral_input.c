@@ -75,10 +75,16 @@ static CentraStatus read_lines(const Snapshot *snapshot, SpectralInput *input) {
   TRY(ALLOCATE(input->values, (size_t)nx * (size_t)ny));
   TRY(ALLOCATE(row, nx));
   CentraStatus status = CENTRA_OK;
+  double low = INFINITY, high = -INFINITY;
   for (long j = 0; j < ny && status == CENTRA_OK; j++) {
     status = snapshot_read(snapshot, input->field, j, 0, nx, row);
-    for (long i = 0; i < nx; i++) input->values[input->axis ? i * ny + j : j * nx + i] = row[i];
+    for (long i = 0; i < nx; i++) {
+      input->values[input->axis ? i * ny + j : j * nx + i] = row[i];
+      low = fmin(low, row[i]);
+      high = fmax(high, row[i]);
+    }
   }
+  input->range = ny > 1 ? high - low : 0;
   free(row);
   return status;
 }
@@ -155,6 +161,7 @@ CentraStatus spectral_input_line(SpectralInput *input, int line, Series *series)
   const double *values = input->values + (size_t)line * (size_t)input->count;
   CentraStatus status =
       series_from_values(input->basis, FROM_SOLUTION, values, input->count, input->domain, series);
+  series->field_range = input->range;
   if (status != CENTRA_BAD_INPUT) return status;
   return REFUSE("%s, field '%s'%s: %s", input->path, input->field,
                 input->across ? path_format(", line %d", line).text : "", error_message());

@@ -18,7 +18,7 @@ typedef struct {
   int axis, lines; /* the series run along this axis, and there are so many */
   Series csv;      /* a snapshot has the members below instead */
   CentraBasis basis;
-  double domain[2];
+  double domain[2], range;
   int count;      /* of nodes in a line */
   double *values; /* line after line */
   double *nodes;  /* their coordinates */

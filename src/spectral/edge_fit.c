@@ -11,7 +11,7 @@ enum {
   MOST_TERMS = 10,
   MOST_MODES = 512,
   MOST_UNKNOWNS = FIT_MOST_POINTS * (MOST_TERMS + 1),
-  MOST_STEPS = 8
+  MOST_STEPS = 12
 };
 
 typedef struct {
@@ -123,13 +123,10 @@ bool edge_fit_is_exact(const Series *series, const EdgeFit *fit) {
 
 /* Adds terms while they pay, since each one magnifies errors in the data. One failure does not end the
  * search: a symmetric function lacks every other term. */
-static EdgeFit fit_band(Problem *problem, const Peaks *peaks) {
-  EdgeFit best = {.count = peaks->count, .misfit = INFINITY};
-  for (int n = 0; n < peaks->count; n++)
-    best.points[n] = (Singularity){peaks->items[n].angle, peaks->items[n].order};
-  for (int terms = 1, failures = 0; terms <= MOST_TERMS && failures < 3; terms++) {
-    if (3 * peaks->count * (terms + 1) > 2 * problem->rows || edge_fit_is_exact(problem->series, &best))
-      break;
+static EdgeFit fit_band(Problem *problem, EdgeFit best, int fewest_terms) {
+  best.misfit = INFINITY;
+  for (int terms = fewest_terms, failures = 0; terms <= MOST_TERMS && failures < 3; terms++) {
+    if (3 * best.count * (terms + 1) > 2 * problem->rows || edge_fit_is_exact(problem->series, &best)) break;
     EdgeFit trial = best;
     for (int n = 0; n < trial.count; n++) trial.points[n].last = trial.points[n].first + terms - 1;
     failures++;
@@ -143,9 +140,29 @@ static EdgeFit fit_band(Problem *problem, const Peaks *peaks) {
   return best;
 }
 
+/* A small jump on a strong kink looks like a kink alone, a little to its left or right. The side shows
+ * only once the other such jumps are fitted too, hence the second sweep. */
+static EdgeFit try_kinks_as_jumps(Problem *problem, EdgeFit as_kinks) {
+  enum { MOST_TRIED = 8, SWEEPS = 2 }; /* each try is a whole fit */
+  if (as_kinks.count > MOST_TRIED || !isfinite(as_kinks.misfit)) return as_kinks;
+  EdgeFit best = as_kinks;
+  for (int attempt = 0; attempt < 2 * SWEEPS * as_kinks.count; attempt++) {
+    int n = attempt / 2 % as_kinks.count;
+    if (as_kinks.points[n].first != 1 || edge_fit_is_exact(problem->series, &best)) continue;
+    EdgeFit trial = best;
+    trial.points[n] = (Singularity){as_kinks.points[n].angle + (attempt % 2 - 0.5) / problem->series->degree};
+    trial = fit_band(problem, trial, 3);
+    if (trial.misfit < 0.9 * best.misfit) best = trial;
+  }
+  return best.misfit < 0.1 * as_kinks.misfit ? best : as_kinks;
+}
+
 CentraStatus edge_fit(const Series *series, const Peaks *peaks, bool movable, EdgeFit *fit) {
   *fit = (EdgeFit){.misfit = INFINITY};
   if (!peaks->count || peaks->count > FIT_MOST_POINTS) return CENTRA_OK;
+  EdgeFit start = {peaks->count};
+  for (int n = 0; n < peaks->count; n++)
+    start.points[n] = (Singularity){peaks->items[n].angle, peaks->items[n].order};
   Problem problem = {series, movable, series_variation(series)};
   CentraStatus status = unit_jump_create(series, &problem.unit);
   if (status == CENTRA_OK)
@@ -153,7 +170,7 @@ CentraStatus edge_fit(const Series *series, const Peaks *peaks, bool movable, Ed
   /* A narrow band determines less, but the smooth part may reach into a wide one. */
   for (int quarter = 1; quarter <= 3 && status == CENTRA_OK && !edge_fit_is_exact(series, fit); quarter++) {
     choose_modes(&problem, quarter / 4.0);
-    EdgeFit trial = fit_band(&problem, peaks);
+    EdgeFit trial = try_kinks_as_jumps(&problem, fit_band(&problem, start, 1));
     if (trial.misfit < 0.1 * fit->misfit) *fit = trial;
   }
   free(problem.matrix);

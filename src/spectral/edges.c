@@ -11,8 +11,9 @@ static const double MOST_MISFIT = 0.02, CLOSE_MISFIT = 1e-3;
 
 /* Lower peaks are put down to rounding: of the mean, of printed samples, or to a scheme's own errors. */
 static double least_height(const Series *series) {
-  const double parts[] = {[FROM_COEFFICIENTS] = 1e-10, [FROM_SAMPLES] = 2e-4, [FROM_SOLUTION] = 1e-2};
-  return parts[series->origin] * series_variation(series) + 1e-14 * series->degree * cabs(series->modes[0]);
+  const double parts[] = {[FROM_COEFFICIENTS] = 1e-10, [FROM_SAMPLES] = 5e-4, [FROM_SOLUTION] = 1e-2};
+  return parts[series->origin] * fmax(series_variation(series), series->field_range) +
+         1e-14 * series->degree * cabs(series->modes[0]);
 }
 
 static CentraStatus adopt_fit(const Series *series, const EdgeFit *fit, Edges *edges) {
@@ -134,7 +135,8 @@ static CentraStatus finish(const Series *series, bool detected, Edges *edges) {
   if (!(edges->fit.misfit < MOST_MISFIT)) return use_sides(series, detected, edges);
   /* A jump at the start of the period is not to be reported at its end. */
   for (Singularity *point = edges->fit.points; point < edges->fit.points + edges->fit.count; point++) {
-    if (point->angle > 2 * M_PI - 1e-14 - 10 * edges->fit.misfit / series->degree) point->angle = 0;
+    if (fabs(angle_between(0, point->angle)) < 1e-14 + 10 * edges->fit.misfit / series->degree)
+      point->angle = 0;
   }
   list_fitted(series, &edges->fit, &edges->peaks);
   return adopt_fit(series, &edges->fit, edges);

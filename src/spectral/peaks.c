@@ -72,9 +72,9 @@ static CentraStatus choose_band(Scan *scan) {
 }
 
 /* The envelope of noise has Rayleigh's distribution, whose median gives the height that one data set
- * in ten thousand exceeds somewhere. */
+ * in ten thousand exceeds somewhere. The margin is for the error of the median itself. */
 static double noise_height(const Scan *scan, double median) {
-  return scan->noisy ? median * sqrt(log2(1e4 * scan->series->degree)) : 0;
+  return scan->noisy ? 1.25 * median * sqrt(log2(1e4 * scan->series->degree)) : 0;
 }
 
 static double band_width(const Scan *scan) { return scan->band.to - scan->band.from; }

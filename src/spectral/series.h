@@ -25,6 +25,7 @@ typedef struct {
   double complex *modes; /* k = 0 .. degree; a negative k has the conjugate */
   int sample_count;      /* 0 unless FROM_SAMPLES */
   double *samples;
+  double field_range; /* of the whole field, if this is one line of it; else 0 */
 } Series;
 
 extern const char *const basis_names[3];
