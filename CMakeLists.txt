@@ -23,17 +23,20 @@ include(cmake/Embed.cmake)
 include(cmake/Models.cmake)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
-     src/base/*.c src/formula/*.c src/case/*.c src/grid/*.c src/schemes/*.c src/io/*.c
-     src/problem/*.c src/run/*.c)
-add_library(centra_objects STATIC ${library_sources} src/models/physics.c)
-centra_add_models(centra_objects advection burgers euler)
+     src/base/*.c src/formula/*.c src/case/*.c src/grid/*.c src/spectral/*.c src/implicit/*.c src/typed/*.c
+     src/schemes/*.c src/io/*.c src/problem/*.c src/run/*.c)
+add_library(centra_objects STATIC ${library_sources} src/models/physics.c src/models/eos_table.c)
+centra_add_models(centra_objects euler euler_tabulated navier_stokes mhd shallow_water euler_poisson
+                  incompressible burgers advection)
 centra_embed(centra_objects embedded_cases cases *.ini NAME_WLE)
+centra_embed(centra_objects embedded_headers include/centra *.h NAME)
+centra_embed(centra_objects embedded_models src/models *.[ch] NAME)
 target_include_directories(centra_objects PUBLIC include src)
 target_compile_definitions(centra_objects PUBLIC _GNU_SOURCE PRIVATE CENTRA_VERSION="${PROJECT_VERSION}")
-target_link_libraries(centra_objects PUBLIC MPI::MPI_C m PRIVATE centra_hdf5)
+target_link_libraries(centra_objects PUBLIC MPI::MPI_C m PRIVATE centra_hdf5 centra_fftw ${CMAKE_DL_LIBS})
 
 # The shared library is the public API, and whatever that needs of the rest.
-add_library(centra_shared SHARED src/run/api.c)
+add_library(centra_shared SHARED src/run/api.c src/spectral/api.c)
 target_compile_definitions(centra_shared PRIVATE CENTRA_VERSION="${PROJECT_VERSION}")
 target_include_directories(centra_shared INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
 target_link_libraries(centra_shared PUBLIC MPI::MPI_C PRIVATE centra_objects)
@@ -47,7 +50,22 @@ target_compile_definitions(centra PRIVATE CENTRA_KERNEL_FLAGS="${kernel_flags}"
                            CENTRA_COMPILER="${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}")
 target_link_libraries(centra PRIVATE centra_objects)
 
-set_target_properties(centra centra_shared PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+# A module, loaded on first use, so that a run with no solver does not pay for PETSc.
+if(PETSC_FOUND)
+  file(GLOB petsc_sources CONFIGURE_DEPENDS src/implicit/petsc/*.c)
+  add_library(centra_petsc MODULE ${petsc_sources})
+  target_include_directories(centra_petsc PRIVATE src)
+  target_compile_definitions(centra_petsc PRIVATE _GNU_SOURCE)
+  target_link_libraries(centra_petsc PRIVATE PkgConfig::PETSC MPI::MPI_C)
+  set_target_properties(centra_petsc PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  add_dependencies(centra centra_petsc)
+  install(TARGETS centra_petsc DESTINATION ${CMAKE_INSTALL_LIBDIR}/centra)
+endif()
+
+file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+set_target_properties(centra PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}/centra")
+set_target_properties(centra_shared PROPERTIES INSTALL_RPATH "$ORIGIN/centra")
+set_target_properties(centra centra_shared PROPERTIES BUILD_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS centra centra_shared)
 install(DIRECTORY include/centra TYPE INCLUDE)
 install(DIRECTORY cases DESTINATION ${CMAKE_INSTALL_DATADIR}/centra)

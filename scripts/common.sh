@@ -28,6 +28,8 @@ have_parallel_hdf5() {
     grep -qs 'define H5_HAVE_PARALLEL 1' "${HDF5_ROOT:-${HDF5_DIR:-}}/include/H5pubconf.h"
 }
 
+have_petsc() { [[ -d ${PETSC_DIR:-} ]] || pkg-config --exists PETSc 2>/dev/null; }
+
 # want "PACKAGES" TEST...: the packages are missing unless the test succeeds.
 want() {
   local packages
@@ -43,6 +45,9 @@ want_build_tools() {
   want openmpi-bin have_command mpirun
   want libopenmpi-dev have_header mpicc mpi.h
   want libhdf5-openmpi-dev have_parallel_hdf5
+  want libfftw3-dev have_header "${CC:-cc}" fftw3.h
+  want pkg-config have_command pkg-config
+  want libpetsc-real-dev have_petsc
   want "python3-h5py python3-matplotlib" have_python_with h5py matplotlib
 }
 

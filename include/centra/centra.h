@@ -15,16 +15,11 @@
 extern "C" {
 #endif
 
-#define CENTRA_API __attribute__((visibility("default")))
-
 typedef struct CentraCase CentraCase;
 typedef struct CentraRun CentraRun;
 
 /* As "major.minor.patch". */
 CENTRA_API const char *centra_version(void);
-
-/* Why this thread's last call did not return CENTRA_OK. Valid until its next call. */
-CENTRA_API const char *centra_error_message(void);
 
 /* Call before MPI_Init(). Works round faults in Open MPI's parallel writes, through environment
  * variables that the user has not set. */

@@ -3,13 +3,34 @@
 #define CENTRA_KERNELS_H
 
 #include "kernels/pointwise.h"
+#include "kernels/terms.h"
 
-/* A model compiled for one case leaves out the family of schemes that the case does not use. */
-#ifndef CENTRA_WITHOUT_STAGGERED
+/* A model that is compiled for one case names the families of schemes that it needs. */
+#ifndef CENTRA_CHOSEN_FAMILIES
+#define CENTRA_WITH_SEMI_DISCRETE
+#ifndef CENTRA_HAS_HAMILTONIAN
+#define CENTRA_WITH_HIGH_ORDER
+/* Staggering would smear the auxiliary variables, and limited slopes would give B a divergence. */
+#if !CENTRA_AUXILIARY && !CENTRA_SOLENOIDAL
+#define CENTRA_WITH_STAGGERED
+#define CENTRA_WITH_STAGGERED_THIRD
+#endif
+#endif
+#endif
+
+#ifdef CENTRA_WITH_STAGGERED
 #include "kernels/staggered.h"
 #endif
-#ifndef CENTRA_WITHOUT_SEMI_DISCRETE
+#ifdef CENTRA_WITH_STAGGERED_THIRD
+#include "kernels/staggered_third.h"
+#endif
+#if defined(CENTRA_WITH_SEMI_DISCRETE) && defined(CENTRA_HAS_HAMILTONIAN)
+#include "kernels/hamilton_jacobi.h"
+#elif defined(CENTRA_WITH_SEMI_DISCRETE)
 #include "kernels/semi_discrete.h"
+#endif
+#ifdef CENTRA_WITH_HIGH_ORDER
+#include "kernels/high_order.h"
 #endif
 
 /* The symbol that the library looks up in a plugin; built-in models each get their own. */
@@ -21,17 +42,42 @@ const CentraKernels CENTRA_SYMBOL = {
     .table_version = CENTRA_TABLE_VERSION,
     .dim = CENTRA_DIM,
     .vars = CENTRA_VARS,
+    .auxiliary = CENTRA_AUXILIARY,
+    .magnetic = CENTRA_MAGNETIC,
+    .nonconvex = CENTRA_NONCONVEX,
+    .has_bed = CENTRA_BED,
     .info = &model_info,
-    .to_primitive = centra_to_primitive,
-    .to_conserved = centra_to_conserved,
+    .to_fields = centra_to_fields,
+    .from_fields = centra_from_fields,
     .positive = centra_positive,
     .speed = centra_speed,
     .fault = centra_faults,
-#ifndef CENTRA_WITHOUT_STAGGERED
-    .staggered = centra_staggered,
+    .flux = {centra_flux_x, centra_flux_y},
+#if CENTRA_POTENTIAL
+    .potential = CENTRA_POTENTIAL,
+    .charge = centra_charges,
 #endif
-#ifndef CENTRA_WITHOUT_SEMI_DISCRETE
-    .semi_discrete = centra_semi_discrete,
+#ifdef CENTRA_STREAM_FUNCTION
+    .stream_function = true,
+#endif
+#ifdef CENTRA_ANY_SOURCE
+    .source = centra_sources,
+    .add_source = centra_add_source,
+#endif
+#ifdef CENTRA_ANY_DIFFUSION
+    .add_diffusion = centra_add_diffusion,
+#endif
+#ifdef CENTRA_WITH_STAGGERED
+    .sweeps[CENTRA_STAGGERED] = centra_staggered,
+#endif
+#ifdef CENTRA_WITH_STAGGERED_THIRD
+    .sweeps[CENTRA_STAGGERED_THIRD] = centra_staggered_third,
+#endif
+#ifdef CENTRA_WITH_SEMI_DISCRETE
+    .sweeps[CENTRA_SEMI_DISCRETE] = centra_semi_discrete,
+#endif
+#ifdef CENTRA_WITH_HIGH_ORDER
+    .sweeps[CENTRA_HIGH_ORDER] = centra_high_order,
 #endif
 };
 

@@ -1,6 +1,6 @@
 /* The model contract: what a C file defines to get every scheme compiled for its equation
  *
- *     u_t + f(u)_x + g(u)_y = s(u).
+ *     u_t + f(u)_x + g(u)_y = Q_x + R_y + s(u).
  *
  * The file is compiled with CENTRA_DIM set to 1 or 2, and has this shape:
  *
@@ -15,13 +15,15 @@
  * For each optional function below, define its CENTRA_HAS_ macro before including this header.
  * `u` is a conserved state and `w` a primitive one; `axis` is 0 for x and 1 for y.
  * The functions must be pure, and must return on any input, NaN included: kernels also call them on
- * padding whose results they discard. They vectorise if they use only arithmetic, sqrt, fabs and ?:.
+ * padding whose results they discard. They vectorise if they use only arithmetic, ?:, sqrt, fabs,
+ * centra_min and centra_max.
  */
 #ifndef CENTRA_MODEL_H
 #define CENTRA_MODEL_H
 
 #include <math.h>
 
+#include "kernels/scalar.h"
 #include "model_info.h"
 
 #if !defined(CENTRA_CONTRACT) || CENTRA_CONTRACT < 1 || CENTRA_CONTRACT > CENTRA_NEWEST_CONTRACT
@@ -31,8 +33,6 @@
 #error "define CENTRA_DIM and CENTRA_VARS before including centra/model.h"
 #endif
 _Static_assert(CENTRA_VARS >= 1 && CENTRA_VARS <= CENTRA_MAX_VARS, "CENTRA_VARS is out of range");
-
-#define CENTRA_INLINE static inline __attribute__((always_inline, unused))
 
 /* Short loops must be unrolled before the loop along a row can be vectorised. */
 #define CENTRA_UNROLLED(k, count) _Pragma("GCC unroll 32") for (int k = 0; (k) < (count); (k)++)
@@ -45,10 +45,6 @@ typedef struct {
 typedef struct {
   double slowest, fastest;
 } CentraSpeeds;
-
-/* Unlike fmin and fmax, these vectorise. They return `b` if either argument is NaN. */
-CENTRA_INLINE double centra_min(double a, double b) { return a < b ? a : b; }
-CENTRA_INLINE double centra_max(double a, double b) { return a > b ? a : b; }
 
 CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w);
 
@@ -68,6 +64,12 @@ CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w);
 
 #ifdef CENTRA_HAS_SOURCE
 CENTRA_INLINE CentraState model_source(CentraPoint at, CentraState w);
+#endif
+
+#ifdef CENTRA_HAS_DIFFUSION
+/* Q or R, from the primitive variables and their derivatives along x and y. */
+CENTRA_INLINE CentraState model_diffusion(CentraPoint at, int axis, CentraState w, CentraState w_x,
+                                          CentraState w_y);
 #endif
 
 #ifdef CENTRA_HAS_SPEEDS_BETWEEN

@@ -19,6 +19,9 @@ typedef struct {
   const char *help;
   bool bounded;
   double above; /* with `bounded`: values must exceed this */
+  bool or_equal;
+  /* A term that some parameters enable costs nothing while all of them are zero. */
+  bool enables_source, enables_diffusion;
 } CentraParameter;
 
 /* Lists end at their first NULL. Use designated initialisers: members will be added. */
@@ -30,13 +33,18 @@ typedef struct {
   const char *positive[CENTRA_MAX_POSITIVE]; /* names of what model_positive() returns */
   CentraParameter parameters[CENTRA_MAX_PARAMETERS];
   bool has_walls;
-  bool odd[2][CENTRA_MAX_VARS]; /* [axis][k]: variable k changes sign at a wall across that axis */
+  bool odd[2][CENTRA_MAX_VARS];         /* [axis][k]: variable k changes sign at a wall across that axis */
+  const char *initial[CENTRA_MAX_VARS]; /* formulas for the fields that [initial] may leave out */
+  bool mild_source;                     /* the source is never stiff, so that need not be watched */
+  bool diffuses[CENTRA_MAX_VARS];       /* the equations that model_diffusion() acts on */
+  bool linear_diffusion; /* it is linear in the conserved variables, and the same at all times */
 } CentraModelInfo;
 
 /* Passed by value, so that the compiler keeps what a model uses in registers and drops the rest. */
 typedef struct {
   double x, y, t;
   double parameter[CENTRA_MAX_PARAMETERS]; /* in the order of CentraModelInfo.parameters */
+  const void *data;                        /* for built-in models only */
 } CentraPoint;
 
 #endif

@@ -13,10 +13,6 @@
 extern "C" {
 #endif
 
-/* As in centra.h, which would bring in MPI. */
-#define CENTRA_API __attribute__((visibility("default")))
-CENTRA_API const char *centra_error_message(void); /* NOLINT(readability-redundant-declaration) */
-
 typedef struct CentraSpectrum CentraSpectrum;
 
 typedef enum { CENTRA_FOURIER, CENTRA_LEGENDRE, CENTRA_CHEBYSHEV } CentraBasis;

@@ -1,6 +1,12 @@
 #ifndef CENTRA_STATUS_H
 #define CENTRA_STATUS_H
 
+#define CENTRA_API __attribute__((visibility("default")))
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Returned by every call that can fail. The values are the program's exit statuses. */
 typedef enum {
   CENTRA_OK = 0,
@@ -8,5 +14,12 @@ typedef enum {
   CENTRA_BAD_INPUT = 2, /* nothing was computed or written */
   CENTRA_STOPPED = 3    /* stopped early on request, with a checkpoint to resume from */
 } CentraStatus;
+
+/* Why this thread's last call did not return CENTRA_OK. Valid until its next call. */
+CENTRA_API const char *centra_error_message(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

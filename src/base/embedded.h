@@ -13,6 +13,7 @@ typedef struct {
 
 extern const EmbeddedFile embedded_cases[];
 extern const EmbeddedFile embedded_scripts[];
+extern const EmbeddedFile embedded_headers[], embedded_models[]; /* for compiling models at run time */
 
 /* NULL if there is no such file. */
 static inline const char *embedded_text(const EmbeddedFile *files, const char *name) {

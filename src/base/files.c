@@ -2,7 +2,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -59,6 +61,20 @@ CentraStatus folder_create(const char *path) {
     return FAIL_ON_FILE("create the folder", path);
   }
   return CENTRA_OK;
+}
+
+CentraStatus folder_create_temporary(const char *parent, Path *folder) {
+  *folder = path_join(parent, ".centra-XXXXXX");
+  return mkdtemp(folder->text) ? CENTRA_OK : FAIL_ON_FILE("create a temporary folder in", parent);
+}
+
+static int remove_entry(const char *path, const struct stat *info, int kind, struct FTW *place) {
+  (void)info, (void)kind, (void)place;
+  return remove(path);
+}
+
+void folder_remove_temporary(const Path *folder) {
+  nftw(folder->text, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
 CentraStatus file_read(const char *path, size_t most_bytes, Text *content) {

@@ -25,6 +25,10 @@ bool is_folder(const char *path);
 bool same_file(const char *a, const char *b);
 CentraStatus folder_create(const char *path); /* with its parents */
 
+/* A new, private folder inside `parent`; and its removal, with all that is in it. */
+CentraStatus folder_create_temporary(const char *parent, Path *folder);
+void folder_remove_temporary(const Path *folder);
+
 /* A missing, unreadable or oversized file is bad input. */
 CentraStatus file_read(const char *path, size_t most_bytes, Text *content);
 

@@ -5,11 +5,20 @@
 #define AT(member) offsetof(Settings, member)
 
 const Section sections[] = {
-    {.name = "model", .open_keys = "the model's parameters"},
+    {.name = "model", .open_keys = "the model's parameters", .keeps_case = true},
     {.name = "grid"},
     {.name = "define",
      .open_keys = "NAME = a constant or a formula, for use in any other",
      .keeps_case = true},
+    {.name = "flux.x", .open_keys = "VARIABLE = its flux along x, for a custom model", .keeps_case = true},
+    {.name = "flux.y", .open_keys = "likewise along y", .keeps_case = true},
+    {.name = "speeds.x"},
+    {.name = "speeds.y"},
+    {.name = "diffusion.x",
+     .open_keys = "VARIABLE = its diffusive flux, in the fields and FIELD_x, FIELD_y",
+     .keeps_case = true},
+    {.name = "diffusion.y", .open_keys = "likewise along y", .keeps_case = true},
+    {.name = "source", .open_keys = "VARIABLE = its source", .keeps_case = true},
     {.name = "initial", .open_keys = "FIELD = a formula in x, y and the other fields", .keeps_case = true},
     {.name = "boundary",
      .open_keys = "SIDE.FIELD = a formula in x, y, t, for a given side",
@@ -29,6 +38,10 @@ static const Choice schemes[] = {
     [SCHEME_LXF] = {"lxf", "staggered Lax-Friedrichs: jt at order 1"},
     [SCHEME_KT] = {"kt", "semi-discrete Kurganov-Tadmor"},
     [SCHEME_KNP] = {"knp", "semi-discrete central-upwind Kurganov-Noelle-Petrova"},
+    [SCHEME_LDCU] = {"ldcu", "central-upwind with anti-diffusion; for a gas, it resolves contacts"},
+    [SCHEME_FOURIER] = {"fourier-sv", "Fourier spectral viscosity, for periodic problems"},
+    [SCHEME_LEGENDRE] = {"legendre-sv", "Legendre spectral viscosity, in 1D"},
+    [SCHEME_CHEBYSHEV] = {"chebyshev-sv", "Chebyshev spectral viscosity, in 1D"},
     {0},
 };
 
@@ -39,10 +52,28 @@ static const Choice steppers[] = {
     {0},
 };
 
-static const Choice diffusion_methods[] = {{.name = "implicit"}, {.name = "explicit"}, {.name = "auto"}, {0}};
+static const Choice methods[] = {{.name = "implicit"}, {.name = "explicit"}, {.name = "auto"}, {0}};
 
 const Key keys[] = {
     {"model", "name", KEY_ELSEWHERE, .help = "the equations to solve", .required = true},
+    {"model", "variables", KEY_ELSEWHERE, .help = "custom: the names of the conserved variables"},
+    {"model", "positive", KEY_ELSEWHERE,
+     .help = "custom: variables or definitions that must stay above zero"},
+    {"model", "odd_x", KEY_ELSEWHERE,
+     .help = "custom: variables that change sign at a left or right wall, or none"},
+    {"model", "odd_y", KEY_ELSEWHERE, .help = "custom: likewise at a bottom or top wall"},
+    {"model", "nonconvex", KEY_SWITCH, AT(nonconvex),
+     "custom: seek the fastest wave between states; found for a scalar"},
+    {"model", "hamiltonian", KEY_ELSEWHERE, .help = "hamilton-jacobi: H, in phi_x, phi_y, x, y, t"},
+    {"model", "file", KEY_FILE, .help = "plugin: a C file or a shared library"},
+    {"model", "table", KEY_FILE, .help = "euler: an equation of state, as CSV with columns rho, e, p"},
+
+    {"speeds.x", "slowest", KEY_ELSEWHERE,
+     .help = "custom: the least wave speed; without it, minus the fastest"},
+    {"speeds.x", "fastest", KEY_ELSEWHERE,
+     .help = "custom: the greatest wave speed; without it, both are derived"},
+    {"speeds.y", "slowest", KEY_ELSEWHERE, .help = "likewise along y"},
+    {"speeds.y", "fastest", KEY_ELSEWHERE, .help = "likewise along y"},
 
     {"grid", "nx", KEY_INTEGER, AT(cells[0]), "cells along x", .required = true, .least = 1, .most = 1e9},
     {"grid", "ny", KEY_INTEGER, AT(cells[1]), "cells along y; without it the problem is 1D", .least = 1,
@@ -54,30 +85,36 @@ const Key keys[] = {
 
     {"initial", "file", KEY_ELSEWHERE, .help = "a snapshot, or any HDF5 file with an array for each field"},
 
-    {"boundary", "all", KEY_ELSEWHERE, .help = "outflow | periodic | wall | given, for sides not named",
-     .preset = "outflow"},
+    {"boundary", "all", KEY_ELSEWHERE,
+     .help = "outflow | periodic | wall | noslip | given, for sides not named", .preset = "outflow"},
     {"boundary", "left", KEY_ELSEWHERE,
      .help = "the side at xmin; a choice such as 'y < 0.5 ? given : wall' splits it"},
     {"boundary", "right", KEY_ELSEWHERE, .help = "the side at xmax"},
     {"boundary", "bottom", KEY_ELSEWHERE, .help = "the side at ymin"},
     {"boundary", "top", KEY_ELSEWHERE, .help = "the side at ymax"},
 
-    {"scheme", "name", KEY_CHOICE, AT(scheme), "the scheme", "knp", .choices = schemes},
-    {"scheme", "order", KEY_INTEGER, AT(order), "order in space", "2", .least = 1, .most = 2},
-    {"scheme", "theta", KEY_NUMBER, AT(theta), "generalised minmod: 1 is the most diffusive", "1.5",
-     .least = 1, .most = 2},
-    {"scheme", "stepper", KEY_CHOICE, AT(stepper), "time stepping of the semi-discrete schemes", "ssprk2",
-     .choices = steppers},
+    /* The defaults of these, and of time.cfl, depend on the model and on each other: see schemes/scheme.c. */
+    {"scheme", "name", KEY_CHOICE, AT(scheme), "the scheme; ldcu for most models", .choices = schemes},
+    {"scheme", "order", KEY_INTEGER, AT(order), "order in space: 1, 2, 3 or 5", "2", .least = 1, .most = 5},
+    {"scheme", "theta", KEY_NUMBER, AT(theta), "generalised minmod: 1 is the most diffusive", .least = 1,
+     .most = 2},
+    {"scheme", "stepper", KEY_CHOICE, AT(stepper), "time stepping, unless staggered", .choices = steppers},
+    {"scheme", "source", KEY_CHOICE, AT(source_method), "for a source that may be stiff", "auto",
+     .choices = methods},
+    {"scheme", "viscosity", KEY_NUMBER, AT(viscosity), "strength of the spectral viscosity", "1",
+     .most = 100},
+    {"scheme", "viscosity_order", KEY_INTEGER, AT(viscosity_order), "s of the spectral viscosity k^(2s)", "1",
+     .least = 1, .most = 16},
 
     {"time", "end", KEY_NUMBER, AT(end), "the time to run to", .required = true, .least = 0, .most = 1e300},
-    {"time", "cfl", KEY_NUMBER, AT(cfl), "Courant number along each axis", "0.475", .positive = true,
-     .most = 1},
+    {"time", "cfl", KEY_NUMBER, AT(cfl), "Courant number along each axis; 0.475 for most schemes",
+     .positive = true, .most = 1},
     {"time", "dt", KEY_NUMBER, AT(dt), "a fixed step, in place of cfl", .positive = true},
     {"time", "walltime", KEY_DURATION, AT(walltime),
      "stop with a checkpoint before [D-]HH:MM:SS have passed"},
 
-    {"diffusion", "method", KEY_CHOICE, AT(diffusion_method), "no present model has diffusion",
-     .choices = diffusion_methods},
+    {"diffusion", "method", KEY_CHOICE, AT(diffusion_method), "how diffusion is stepped", "implicit",
+     .choices = methods},
 
     {"output", "dir", KEY_TEXT, AT(folder), "folder for results, relative to the working folder",
      .preset = "out"},
@@ -87,6 +124,8 @@ const Key keys[] = {
      .preset = "no"},
     {"output", "history", KEY_INTEGER, AT(history_steps), "steps between rows of history.csv", "10",
      .least = 1, .most = 1e9},
+    {"output", "contours", KEY_INTEGER, AT(contours), "has 'centra plot' draw this many contour lines",
+     .least = 1, .most = 1000},
     {"output", "progress", KEY_SWITCH, AT(progress), "report progress on standard output", .preset = "yes"},
 
     {"checkpoint", "steps", KEY_INTEGER, AT(checkpoint_steps), "steps between checkpoints", .least = 1,

@@ -5,20 +5,32 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum { SCHEME_JT, SCHEME_NT, SCHEME_LXF, SCHEME_KT, SCHEME_KNP } SchemeName;
+typedef enum {
+  SCHEME_JT,
+  SCHEME_NT,
+  SCHEME_LXF,
+  SCHEME_KT,
+  SCHEME_KNP,
+  SCHEME_LDCU,
+  SCHEME_FOURIER,
+  SCHEME_LEGENDRE,
+  SCHEME_CHEBYSHEV
+} SchemeName;
 typedef enum { STEPPER_SSPRK2, STEPPER_SSPRK3, STEPPER_HANCOCK } StepperName;
+typedef enum { METHOD_IMPLICIT, METHOD_EXPLICIT, METHOD_AUTO } Method;
 
 /* Keys without a default read as zero when they are not set. Choices are held as int. */
 typedef struct {
   int cells[2];
   double lower[2], upper[2];
   int scheme, order, stepper;
-  double theta;
+  double theta, viscosity;
+  int viscosity_order, nonconvex;
   double end, cfl, dt, walltime;
-  int diffusion_method;
+  int diffusion_method, source_method;
   const char *folder;
   double every;
-  int overwrite, history_steps, progress;
+  int overwrite, history_steps, progress, contours;
   int checkpoint_steps, checkpoints_kept;
   double checkpoint_minutes;
 } Settings;

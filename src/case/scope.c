@@ -60,7 +60,9 @@ static CentraStatus resolve_spacing(Scope *scope, const char *name, Formula *for
 static CentraStatus refuse_name(const Scope *scope, const char *name) {
   Nearest nearest = {.word = name};
   for (int i = 0; scope->keywords && scope->keywords[i]; i++) nearest_offer(&nearest, scope->keywords[i]);
-  for (int i = 0; i < scope->variable_count; i++) nearest_offer(&nearest, scope->variables[i]);
+  for (int i = 0; i < scope->variable_count; i++) {
+    if (*scope->variables[i]) nearest_offer(&nearest, scope->variables[i]);
+  }
   for (int i = 0; scope->dim && i < COUNT_OF(coordinates); i++) {
     if (i != INPUT_Y || scope->dim == 2) nearest_offer(&nearest, coordinates[i]);
   }

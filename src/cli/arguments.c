@@ -1,9 +1,11 @@
 #include <string.h>
 
+#include "base/nearest.h"
 #include "base/number.h"
 #include "base/parallel.h"
 #include "case/ini.h"
 #include "cli/command.h"
+#include "implicit/module.h"
 
 CentraStatus refuse_usage(const Command *command, const char *problem) {
   return REFUSE("%s; usage: centra %s %s", problem, command->name, command->usage);
@@ -17,8 +19,8 @@ CentraStatus split_case_arguments(const Command *command, Arguments *arguments) 
     REQUIRE(arguments->words[count][0] != '-',
             "unknown option '%s'; settings are written as section.key=value", arguments->words[count]);
   }
-  if (count + 1 < arguments->count)
-    parallel_warn(MPI_COMM_WORLD, "the options after -- have no effect: the case needs no PETSc solver");
+  if (count < arguments->count)
+    module_set_options(arguments->count - count - 1, arguments->words + count + 1);
   arguments->words[arguments->count = count] = NULL;
   return CENTRA_OK;
 }
@@ -53,4 +55,31 @@ CentraStatus take_number(Arguments *arguments, const char *name, double *value) 
   REQUIRE(!text || (*text && !text[number_scan(text, value)]),
           "%s needs a number that is not negative, not '%s'", name, text);
   return CENTRA_OK;
+}
+
+CentraStatus choose_word(const char *what, const char *word, const char *const *words, int count,
+                         int *choice) {
+  Nearest nearest = {.word = word};
+  for (*choice = 0; *choice < count; ++*choice) {
+    if (same_word(word, words[*choice])) return CENTRA_OK;
+    nearest_offer(&nearest, words[*choice]);
+  }
+  return REFUSE("%s is '%s'; it must be one of %s", what, word, nearest.offered);
+}
+
+CentraStatus take_choice(Arguments *arguments, const char *name, const char *const *words, int count,
+                         int *choice) {
+  const char *word = NULL;
+  TRY(take_option(arguments, name, &word));
+  return word ? choose_word(name, word, words, count, choice) : CENTRA_OK;
+}
+
+bool take_flag(Arguments *arguments, const char *name) {
+  for (int n = 0; n < arguments->count; n++) {
+    if (strcmp(arguments->words[n], name) != 0) continue;
+    memmove(arguments->words + n, arguments->words + n + 1,
+            (size_t)(--arguments->count - n) * sizeof(char *));
+    return true;
+  }
+  return false;
 }

@@ -5,25 +5,26 @@
 #include "case/ini.h"
 #include "cli/command.h"
 #include "run/run.h"
+#include "schemes/step.h"
 
 /* As comments, so that the whole output is a case file. */
 static void print_needs(const Run *run, const unsigned long bytes[2]) {
   const Grid *grid = &run->problem.grid;
-  const Scheme *scheme = &run->problem.scheme;
   const int *cells = grid->shape.cells, *parts = grid->parts;
   printf("\n# ranks: %d, as %d x %d blocks of at most %d x %d cells\n", parts[0] * parts[1], parts[0],
          parts[1], (cells[0] + parts[0] - 1) / parts[0], (cells[1] + parts[1] - 1) / parts[1]);
   printf("# memory for the fields: %.1f MB in all, at most %.1f MB on a rank\n", (double)bytes[0] / 1e6,
          (double)bytes[1] / 1e6);
-  double dt = scheme->fixed_dt > 0 ? scheme->fixed_dt : scheme->cfl / run->solver.clock.rate;
-  if (isfinite(dt))
+  double dt = step_longest(&run->solver, run->problem.settings.end);
+  if (isfinite(dt) && dt > 0)
     printf("# first step: dt = %.3g, at which the run would take %.0f steps\n", dt,
            ceil(run->problem.settings.end / dt));
 }
 
 static CentraStatus print_report(const Run *run) {
   const Problem *problem = &run->problem;
-  unsigned long own = solver_bytes(&problem->grid, &problem->scheme, problem->physics.kernels->vars),
+  unsigned long own =
+                    field_bytes(&problem->grid, solver_doubles_per_cell(&problem->scheme, &problem->physics)),
                 bytes[2];
   MPI_Reduce(&own, &bytes[0], 1, MPI_UNSIGNED_LONG, MPI_SUM, 0, problem->comm);
   MPI_Reduce(&own, &bytes[1], 1, MPI_UNSIGNED_LONG, MPI_MAX, 0, problem->comm);
@@ -54,6 +55,7 @@ const Command check_command = {
     .summary = "validate a case; print it in full, with its memory and rank layout",
     .details =
         "Makes every check that 'run' makes of the case and its initial data, and writes no results.\n"
+        "A typed model is compiled into the cache, so that compute nodes need no compiler.\n"
         "The output is itself a case file, with all defaults filled in.\n\n"
         "example: centra check sod > my-case.ini",
     .parallel = true,

@@ -19,7 +19,8 @@ typedef struct {
   CentraStatus (*execute)(Arguments arguments);
 } Command;
 
-extern const Command run_command, resume_command, check_command, list_command, diff_command, plot_command;
+extern const Command run_command, resume_command, check_command, list_command, diff_command, plot_command,
+    converge_command, edges_command, recover_command;
 
 /* Collective. Reads CASE [section.key=value ...] [-- PETSc options]. The caller destroys *spec. */
 CentraStatus load_case_arguments(const Command *command, Arguments arguments, Case **spec);
@@ -30,6 +31,13 @@ CentraStatus split_case_arguments(const Command *command, Arguments *arguments);
 CentraStatus take_option(Arguments *arguments, const char *name, const char **value);
 /* Likewise, for a number that is not negative. */
 CentraStatus take_number(Arguments *arguments, const char *name, double *value);
+/* Likewise, for one of `count` words; sets *choice to its index. */
+CentraStatus take_choice(Arguments *arguments, const char *name, const char *const *words, int count,
+                         int *choice);
+bool take_flag(Arguments *arguments, const char *name);
+/* `what` names the word in a message. */
+CentraStatus choose_word(const char *what, const char *word, const char *const *words, int count,
+                         int *choice);
 
 CentraStatus refuse_usage(const Command *command, const char *problem);
 

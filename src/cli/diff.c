@@ -1,5 +1,4 @@
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/number.h"
 #include "cli/command.h"
@@ -7,14 +6,9 @@
 #include "io/folder.h"
 
 static CentraStatus open_latest(const char *source, Snapshot *snapshot) {
-  if (!is_folder(source)) return snapshot_open(source, snapshot);
-  Listing listing;
-  CentraStatus status = folder_list(source, SNAPSHOT_FILES, &listing);
-  long last = listing.count ? listing.numbers[listing.count - 1] : -1;
-  free(listing.numbers);
-  TRY(status);
-  REQUIRE(last >= 0, "the folder %s holds no snapshots", source);
-  return snapshot_open(numbered_path(source, SNAPSHOT_FILES, last).text, snapshot);
+  Path path;
+  TRY(folder_last_snapshot(source, &path));
+  return snapshot_open(path.text, snapshot);
 }
 
 static bool print_unmatched(const Snapshot pair[2], char *const *sources) {

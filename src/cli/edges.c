@@ -1,5 +1,3 @@
-#include <string.h>
-
 #include "base/files.h"
 #include "cli/spectral_report.h"
 
@@ -12,16 +10,6 @@ static CentraStatus kernel_curve(const SpectralTool *tool, CentraSpectrum *spect
 
 static CentraStatus size_from_kernel(const SpectralTool *tool, CentraSpectrum *spectrum, CentraEdge *edge) {
   return kernel_curve(tool, spectrum, &edge->x, 1, &edge->jump);
-}
-
-static bool take_flag(Arguments *arguments, const char *name) {
-  for (int n = 0; n < arguments->count; n++) {
-    if (strcmp(arguments->words[n], name) != 0) continue;
-    memmove(arguments->words + n, arguments->words + n + 1,
-            (size_t)(--arguments->count - n) * sizeof(char *));
-    return true;
-  }
-  return false;
 }
 
 static CentraStatus execute(Arguments arguments) {

@@ -14,9 +14,10 @@ static void list_cases(void) {
 }
 
 static void list_models(void) {
-  for (int n = 0; builtin_models[n][0]; n++) {
-    const CentraKernels *kernels = builtin_models[n][1];
+  for (const BuiltinModel *model = builtin_models; model->file; model++) {
+    const CentraKernels *kernels = model->kernels[1];
     const CentraModelInfo *info = kernels->info;
+    if (!info->help) continue;
     printf("  %-22s %s; fields", info->name, info->help);
     for (int k = 0; k < kernels->vars; k++) printf(" %s", info->fields[k]);
     putchar('\n');
@@ -26,6 +27,9 @@ static void list_models(void) {
              parameter->preset ? parameter->preset : "none");
     }
   }
+  printf("  %-22s %s\n", "custom", "a system typed as formulas for its flux; fields from model.variables");
+  printf("  %-22s %s\n", "hamilton-jacobi", "phi_t + H = 0, with H from model.hamiltonian; fields phi");
+  printf("  %-22s %s\n", "plugin", "a system in the C file or shared library model.file");
 }
 
 static void list_schemes(void) {

@@ -6,11 +6,14 @@
 #include "base/nearest.h"
 #include "base/parallel.h"
 #include "cli/command.h"
+#include "implicit/module.h"
 #include "io/library.h"
 #include "run/watch.h"
+#include "spectral/library.h"
 
-static const Command *const commands[] = {&run_command,  &resume_command, &check_command,
-                                          &list_command, &plot_command,   &diff_command};
+static const Command *const commands[] = {&run_command,      &resume_command, &check_command,
+                                          &list_command,     &plot_command,   &diff_command,
+                                          &converge_command, &edges_command,  &recover_command};
 
 /* The rank that the launcher gave this process, known without starting MPI; NULL with no launcher. */
 static const char *launcher_rank(void) {
@@ -38,6 +41,8 @@ static CentraStatus print_version(void) {
   io_library_version(hdf5);
   printf("centra %s\n%.*s\nHDF5 %u.%u.%u (parallel)\n", centra_version(), (int)strcspn(mpi, ",\n"), mpi,
          hdf5[0], hdf5[1], hdf5[2]);
+  const Backend *petsc;
+  printf("%s\n%s\n", module_open(&petsc) == CENTRA_OK ? petsc->name : "no PETSc", spectral_library_version());
   printf("built by %s with %s\n", CENTRA_COMPILER, CENTRA_KERNEL_FLAGS);
   return CENTRA_OK;
 }

@@ -27,6 +27,7 @@ class Snapshot:
     time: float
     axes: List[np.ndarray]  # x, and y in 2D
     fields: Dict[str, np.ndarray]
+    contours: Optional[int]  # that its case asks for
 
 
 def snapshot_paths(source: Path) -> List[Path]:
@@ -52,10 +53,12 @@ def read_open_file(file: h5py.File, wanted: Optional[List[str]]) -> Snapshot:
             raise BadInput(f"there is no field '{name}'; the fields are {', '.join(names)}")
     flat = len(axes) == 1
     cuts = [slice(None, None, 1 if flat else -(-len(file[axis]) // MOST_POINTS)) for axis in axes]
+    contours = re.search(r"^\[output\]\n(?:.+\n)*?contours = (\d+)$", str(file.attrs.get("case", "")), re.M)
     return Snapshot(
         float(file.attrs["time"]),
         [file[axis][cut] for axis, cut in zip(axes, cuts)],
         {name: file[name][tuple(cuts[::-1])] for name in wanted or (names if flat else names[:1])},
+        int(contours[1]) if contours else None,
     )
 
 
@@ -129,7 +132,7 @@ def figures(paths: List[Path], options: argparse.Namespace) -> Iterator[Figure]:
         if len(snapshot.axes) == 1:
             figure = draw_curves(snapshot, limits)
         else:
-            figure = draw_maps(snapshot, limits, options.contours)
+            figure = draw_maps(snapshot, limits, options.contours or snapshot.contours)
         figure.suptitle(f"t = {snapshot.time:.6g}")
         yield figure
 

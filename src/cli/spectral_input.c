@@ -8,27 +8,11 @@
 
 #include "base/files.h"
 #include "base/nearest.h"
+#include "io/folder.h"
 #include "io/snapshot.h"
 #include "spectral/series_table.h"
 
 static const char *const axis_names[] = {"x", "y"};
-
-static CentraStatus choose(const char *what, const char *word, const char *const *words, int count,
-                           int *choice) {
-  Nearest nearest = {.word = word};
-  for (*choice = 0; *choice < count; ++*choice) {
-    if (same_word(word, words[*choice])) return CENTRA_OK;
-    nearest_offer(&nearest, words[*choice]);
-  }
-  return REFUSE("%s is '%s'; it must be one of %s", what, word, nearest.offered);
-}
-
-CentraStatus take_choice(Arguments *arguments, const char *name, const char *const *words, int count,
-                         int *choice) {
-  const char *word = NULL;
-  TRY(take_option(arguments, name, &word));
-  return word ? choose(name, word, words, count, choice) : CENTRA_OK;
-}
 
 /* A pipe is not looked into, as that would use up its start. */
 static bool is_hdf5(const char *path) {
@@ -95,8 +79,8 @@ static CentraStatus read_snapshot(const Snapshot *snapshot, const char *field, S
           "snapshot of a run with scheme.name = fourier-sv, legendre-sv or chebyshev-sv",
           input->path);
   int basis, axis = input->axis;
-  TRY(choose(path_format("the basis of %s", input->path).text, snapshot->basis.data, basis_names,
-             COUNT_OF(basis_names), &basis));
+  TRY(choose_word(path_format("the basis of %s", input->path).text, snapshot->basis.data, basis_names,
+                  COUNT_OF(basis_names), &basis));
   REQUIRE(axis < snapshot->dim, "%s is one-dimensional; leave out --along", input->path);
   REQUIRE(snapshot->lower[axis] < snapshot->upper[axis],
           "%s needs the attributes %smin and %smax, in rising order", input->path, axis_names[axis],
@@ -128,8 +112,9 @@ CentraStatus spectral_input_read(const Command *command, Arguments arguments, Sp
             arguments.words[n], command->name);
   }
   if (arguments.count != 1) return refuse_usage(command, "one file is needed");
-  input->path = arguments.words[0];
-  REQUIRE(!is_folder(input->path), "%s is a folder; name one snapshot in it", input->path);
+  static Path path; /* outlives the call, as the argument would */
+  TRY(folder_last_snapshot(arguments.words[0], &path));
+  input->path = path.text;
   if (!is_hdf5(input->path)) {
     REQUIRE(!file_exists(input->path) || (!field && axis < 0),
             "%s is not a snapshot; leave out --field and --along", input->path);

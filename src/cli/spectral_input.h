@@ -33,8 +33,4 @@ void spectral_input_free(SpectralInput *input);
 /* The caller owns the series, and asks for each line once. */
 CentraStatus spectral_input_line(SpectralInput *input, int line, Series *series);
 
-/* Like take_option(), for one of `count` words; sets *choice to its index. */
-CentraStatus take_choice(Arguments *arguments, const char *name, const char *const *words, int count,
-                         int *choice);
-
 #endif

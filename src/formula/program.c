@@ -58,26 +58,40 @@ static void load_input(CentraLine line, int input, int first, int count, double 
   for (int i = 0; i < count; i++) values[i] = input == line.axis ? line.along[first + i] : fixed[input];
 }
 
-void program_evaluate(Program *program, CentraLine line, double *out, ptrdiff_t stride) {
+/* With the inputs loaded. */
+static void run_batch(Program *program, int count, double *out, ptrdiff_t stride) {
   double(*values)[BATCH] = program->values;
+  for (int n = 0; n < program->step_count; n++) {
+    const Node *step = &program->steps[n];
+    const double *argument[] = {values[step->argument[0]], values[step->argument[1]],
+                                values[step->argument[2]]};
+    if (operations[step->operation].arity) operation_apply(step->operation, count, argument, values[n]);
+  }
+  for (int k = 0; k < program->root_count; k++) {
+    if (program_sets(program, k))
+      memcpy(out + k * stride, values[program->roots[k]], (size_t)count * sizeof *out);
+  }
+}
+
+void program_evaluate(Program *program, CentraLine line, double *out, ptrdiff_t stride) {
   for (int first = 0; first < line.count; first += BATCH) {
     int count = line.count - first < BATCH ? line.count - first : BATCH;
     for (int n = 0; n < program->step_count; n++) {
-      const Node *step = &program->steps[n];
-      const double *argument[] = {values[step->argument[0]], values[step->argument[1]],
-                                  values[step->argument[2]]};
-      if (step->operation == OP_INPUT) {
-        load_input(line, (int)step->value, first, count, values[n]);
-      } else if (step->operation != OP_CONSTANT) {
-        operation_apply(step->operation, count, argument, values[n]);
-      }
+      if (program->steps[n].operation == OP_INPUT)
+        load_input(line, (int)program->steps[n].value, first, count, program->values[n]);
     }
-    for (int k = 0; k < program->root_count; k++) {
-      if (program->roots[k] == NO_FORMULA) continue;
-      memcpy(out + k * stride + first, values[program->roots[k]], (size_t)count * sizeof *out);
-    }
+    run_batch(program, count, out + first, stride);
   }
 }
+
+void program_evaluate_point(Program *program, const double *inputs, double *out) {
+  for (int n = 0; n < program->step_count; n++) {
+    if (program->steps[n].operation == OP_INPUT) program->values[n][0] = inputs[(int)program->steps[n].value];
+  }
+  run_batch(program, 1, out, 1);
+}
+
+bool program_sets(const Program *program, int root) { return program->roots[root] != NO_FORMULA; }
 
 bool program_uses(const Program *program, int input) {
   for (int n = 0; n < program->step_count; n++) {

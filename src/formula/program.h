@@ -14,6 +14,9 @@ void program_destroy(Program *program);
 
 /* Root k at point i goes to out[i + k * stride]; for NO_FORMULA, that is left as it is. */
 void program_evaluate(Program *program, CentraLine line, double *out, ptrdiff_t stride);
+/* At one point, for formulas of variables too: `inputs` holds all inputs by number. */
+void program_evaluate_point(Program *program, const double *inputs, double *out);
+bool program_sets(const Program *program, int root);
 bool program_uses(const Program *program, int input);
 
 #endif

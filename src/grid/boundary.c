@@ -11,7 +11,7 @@ typedef struct {
   const Boundary *boundary;
   const Field *field;
   double time;
-  bool marks;
+  enum { OF_STATE, OF_MARKS, OF_FIELDS } content;
 } Filling;
 
 /* Ghost cells along one side, `layer` cells out from it. */
@@ -48,21 +48,34 @@ static void aim(const Filling *filling, Ghosts *ghosts, int first, int count) {
   ghosts->cells.cell[axis] = index_at_depth(filling->field, axis, ghosts->end, -ghosts->layer);
 }
 
+/* The points of the side next to the ghost cells. */
+static CentraLine side_line(const Filling *filling, const Ghosts *ghosts) {
+  const Grid *grid = filling->field->grid;
+  CentraLine line = grid_line(grid, ghosts->cells, (CentraPoint){.t = filling->time});
+  *(ghosts->axis ? &line.at.y : &line.at.x) =
+      (ghosts->end ? grid->shape.upper : grid->shape.lower)[ghosts->axis];
+  return line;
+}
+
+/* Only diffusion feels that a wall is no-slip. */
+static BoundaryKind kind_in_effect(const Filling *filling, BoundaryKind kind) {
+  if (kind == BOUNDARY_NOSLIP && filling->content != OF_FIELDS) return BOUNDARY_WALL;
+  return kind == BOUNDARY_GIVEN && filling->content == OF_MARKS ? BOUNDARY_OUTFLOW : kind;
+}
+
 /* Returns one bit for each kind that occurs. */
 static unsigned find_kinds(const Filling *filling, Ghosts *ghosts) {
   const Side *side = &filling->boundary->sides[ghosts->axis][ghosts->end];
-  const Grid *grid = filling->field->grid;
   double chosen[PIECE];
-  if (side->kinds) {
-    CentraLine line = grid_line(grid, ghosts->cells, (CentraPoint){.t = filling->time});
-    *(ghosts->axis ? &line.at.y : &line.at.x) =
-        (ghosts->end ? grid->shape.upper : grid->shape.lower)[ghosts->axis];
-    program_evaluate(side->kinds, line, chosen, PIECE);
+  if (!side->kinds) {
+    const BoundaryKind kind = kind_in_effect(filling, side->kind);
+    for (int i = 0; i < ghosts->cells.count; i++) ghosts->kinds[i] = kind;
+    return 1U << kind;
   }
+  program_evaluate(side->kinds, side_line(filling, ghosts), chosen, PIECE);
   unsigned present = 0;
   for (int i = 0; i < ghosts->cells.count; i++) {
-    BoundaryKind kind = side->kinds ? (BoundaryKind)chosen[i] : side->kind;
-    ghosts->kinds[i] = filling->marks && kind == BOUNDARY_GIVEN ? BOUNDARY_OUTFLOW : kind;
+    ghosts->kinds[i] = kind_in_effect(filling, (BoundaryKind)chosen[i]);
     present |= 1U << ghosts->kinds[i];
   }
   return present;
@@ -77,12 +90,19 @@ static void copy_inner(const Filling *filling, Ghosts *ghosts, BoundaryKind kind
   if (kind == BOUNDARY_WALL) depth = ghosts->layer - !field->staggered;
   cell[axis] = index_at_depth(field, axis, ghosts->end, depth);
   ptrdiff_t step = axis == 0 ? field->view.row_stride : 1;
+  const Physics *physics = filling->boundary->physics;
+  /* For a Hamilton-Jacobi equation it is the gradient that flows out. */
+  const bool extends = kind == BOUNDARY_OUTFLOW && physics->hamilton_jacobi && filling->content == OF_STATE &&
+                       field_count(field, axis) > 1;
+  const ptrdiff_t inwards = (axis ? field->view.row_stride : 1) * (ghosts->end ? -1 : 1);
   for (int k = 0; k < field->vars; k++) {
     const double *inner = field_cell(field, cell) + k * field->view.var_stride;
-    bool flips =
-        kind == BOUNDARY_WALL && !filling->marks && filling->boundary->physics->kernels->info->odd[axis][k];
-    for (int i = 0; i < ghosts->cells.count; i++) {
-      if (all || ghosts->kinds[i] == kind) ghosts->values[k][i] = flips ? -inner[i * step] : inner[i * step];
+    const double sign =
+        kind == BOUNDARY_WALL && filling->content != OF_MARKS && physics->kernels->info->odd[axis][k] ? -1
+                                                                                                      : 1;
+    for (int i = 0; i < ghosts->cells.count; i++, inner += step) {
+      if (all || ghosts->kinds[i] == kind)
+        ghosts->values[k][i] = extends ? *inner + ghosts->layer * (*inner - inner[inwards]) : sign * *inner;
     }
   }
 }
@@ -96,21 +116,43 @@ static CentraLine ghost_line(const Filling *filling, const Ghosts *ghosts) {
 static void sample_given(const Filling *filling, Ghosts *ghosts) {
   Piece primitive;
   copy_inner(filling, ghosts, BOUNDARY_OUTFLOW, true);
-  physics_map(filling->boundary->physics->kernels->to_primitive, ghost_line(filling, ghosts),
-              ghosts->values[0], PIECE, primitive[0], PIECE);
+  physics_map(filling->boundary->physics->kernels->to_fields, ghost_line(filling, ghosts), ghosts->values[0],
+              PIECE, primitive[0], PIECE);
   sampler_average(&filling->boundary->sides[ghosts->axis][ghosts->end].values, ghosts->cells, filling->time,
                   primitive, ghosts->values);
 }
 
-/* Returns whether any of them is given. */
-static bool compute_ghosts(const Filling *filling, Ghosts *ghosts) {
-  unsigned present = find_kinds(filling, ghosts);
-  bool given = present & 1U << BOUNDARY_GIVEN;
-  if (given) sample_given(filling, ghosts);
-  for (BoundaryKind kind = BOUNDARY_OUTFLOW; kind <= BOUNDARY_PERIODIC; kind++) {
-    if (present & 1U << kind) copy_inner(filling, ghosts, kind, present == 1U << kind);
+/* For fields, on a side that is given or no-slip. A field without a value has zero gradient. */
+static void mirror_about_values(const Filling *filling, Ghosts *ghosts) {
+  Program *values = filling->boundary->sides[ghosts->axis][ghosts->end].values.program;
+  Piece on_side;
+  copy_inner(filling, ghosts, BOUNDARY_OUTFLOW, true);
+  if (values) program_evaluate(values, side_line(filling, ghosts), on_side[0], PIECE);
+  /* On a side that is split, the values belong to the part that is given. */
+  const bool moves = !filling->boundary->sides[ghosts->axis][ghosts->end].kinds;
+  for (int k = 0; k < filling->field->vars; k++) {
+    for (int i = 0; i < ghosts->cells.count; i++) {
+      const bool sticks = ghosts->kinds[i] == BOUNDARY_NOSLIP;
+      double *ghost = &ghosts->values[k][i];
+      if (values && program_sets(values, k) && (!sticks || moves)) {
+        *ghost = 2 * on_side[k][i] - *ghost;
+      } else if (sticks && physics_is_velocity(filling->boundary->physics, k)) {
+        *ghost = -*ghost;
+      }
+    }
   }
-  return given;
+}
+
+/* Returns whether any of them is a given state. */
+static bool compute_ghosts(const Filling *filling, Ghosts *ghosts) {
+  static const BoundaryKind copied[] = {BOUNDARY_OUTFLOW, BOUNDARY_WALL, BOUNDARY_PERIODIC};
+  const unsigned present = find_kinds(filling, ghosts);
+  const bool valued = present & (1U << BOUNDARY_GIVEN | 1U << BOUNDARY_NOSLIP);
+  if (valued) (filling->content == OF_FIELDS ? mirror_about_values : sample_given)(filling, ghosts);
+  for (int n = 0; n < COUNT_OF(copied); n++) {
+    if (present & 1U << copied[n]) copy_inner(filling, ghosts, copied[n], present == 1U << copied[n]);
+  }
+  return valued && filling->content == OF_STATE;
 }
 
 static CentraStatus check_given(const Filling *filling, const Ghosts *ghosts) {
@@ -166,7 +208,7 @@ static void select_side(Ghosts *ghosts, int axis, int position) {
 /* Layer by layer, so that a grid thinner than its halo finds the inner layers filled. */
 static CentraStatus fill(const Filling *filling) {
   const Grid *grid = filling->field->grid;
-  const int positions = 2 * grid->shape.ghost;
+  const int positions = filling->content == OF_FIELDS ? 2 : 2 * grid->shape.ghost;
   CentraStatus status = CENTRA_OK;
   Ghosts ghosts[2];
   for (int n = 0; n < grid->shape.dim * positions && status == CENTRA_OK; n++) {
@@ -182,11 +224,24 @@ static CentraStatus fill(const Filling *filling) {
 }
 
 CentraStatus boundary_fill(const Boundary *boundary, Field *state, double time) {
-  return fill(&(Filling){boundary, state, time, false});
+  return fill(&(Filling){boundary, state, time, OF_STATE});
+}
+
+void boundary_fill_beside(const Boundary *boundary, Field *state, double time) {
+  Ghosts ghosts;
+  for (int position = 0; position < 2 * state->grid->shape.ghost; position++) {
+    select_side(&ghosts, 0, position);
+    /* Rows that have yet to arrive give nonsense, and any real fault is met again by boundary_fill(). */
+    fill_side(&(Filling){boundary, state, time, OF_STATE}, &ghosts);
+  }
 }
 
 void boundary_fill_marks(const Boundary *boundary, Field *marks, double time) {
-  fill(&(Filling){boundary, marks, time, true});
+  fill(&(Filling){boundary, marks, time, OF_MARKS});
+}
+
+void boundary_fill_fields(const Boundary *boundary, Field *fields, double time) {
+  fill(&(Filling){boundary, fields, time, OF_FIELDS});
 }
 
 static bool changes_in_time(const Side *side) {
@@ -215,6 +270,6 @@ void boundary_speeds(const Boundary *boundary, const Field *state, double time, 
     if (!changes_in_time(&boundary->sides[ghosts.axis][ghosts.end]) ||
         !is_outer(state->grid, ghosts.axis, ghosts.end))
       continue;
-    raise_to_side_speeds(&(Filling){boundary, state, time, false}, &ghosts, speed);
+    raise_to_side_speeds(&(Filling){boundary, state, time, OF_STATE}, &ghosts, speed);
   }
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/parallel.h"
 
@@ -53,6 +54,34 @@ void field_map(CentraLineKernel *kernel, CentraPoint at, const Field *in, Field 
     physics_map(kernel, grid_line(in->grid, segment, at), field_cell(in, segment.cell), in->view.var_stride,
                 field_cell(out, segment.cell), out->view.var_stride);
   }
+}
+
+void field_combine(Field *out, int count, const Field *const *fields, const double *weights) {
+  out->staggered = fields[0]->staggered;
+  EACH_SEGMENT(segment, out) {
+    for (int k = 0; k < out->vars; k++) {
+      const ptrdiff_t offset = k * out->view.var_stride;
+      const double *first = field_cell(fields[0], segment.cell) + offset;
+      double sum[PIECE];
+      memcpy(sum, first, (size_t)segment.count * sizeof *sum);
+      for (int n = 1; n < count; n++) {
+        const double *other = field_cell(fields[n], segment.cell) + offset;
+        for (int i = 0; i < segment.count; i++) sum[i] += weights[n - 1] * (other[i] - first[i]);
+      }
+      memcpy(field_cell(out, segment.cell) + offset, sum, (size_t)segment.count * sizeof *sum);
+    }
+  }
+}
+
+bool field_has_fault(const Field *field, const Physics *physics, double time) {
+  int faults = 0;
+  EACH_SEGMENT(segment, field) {
+    double fault[PIECE];
+    physics_map(physics->kernels->fault, grid_line(field->grid, segment, physics_at(physics, time)),
+                field_cell(field, segment.cell), field->view.var_stride, fault, 0);
+    for (int i = 0; i < segment.count; i++) faults |= fault[i] != 0;
+  }
+  return faults;
 }
 
 CentraStatus field_check(const Field *field, const Physics *physics, double time) {

@@ -35,6 +35,14 @@ bool field_next_segment(const Field *field, Segment *segment);
 /* Applies a pointwise kernel of the model to all cells; `in` and `out` may be the same. */
 void field_map(CentraLineKernel *kernel, CentraPoint at, const Field *in, Field *out);
 
+/* out = fields[0] + the sum of weights[n - 1] * (fields[n] - fields[0]); `out` may be one of them.
+ * In this form, values that are equal in all the fields stay exactly as they are. */
+void field_combine(Field *out, int count, const Field *const *fields, const double *weights);
+static inline void field_copy(const Field *in, Field *out) { field_combine(out, 1, &in, NULL); }
+
+/* Whether a sweep would find one of this rank's cells inadmissible. */
+bool field_has_fault(const Field *field, const Physics *physics, double time);
+
 /* Collective. Fails on the first cell of the whole grid that is not admissible, naming it and why. */
 CentraStatus field_check(const Field *field, const Physics *physics, double time);
 

@@ -8,7 +8,9 @@
 #include "base/parallel.h"
 
 /* Coordinates reach this far past the block: over the ghost cells and the kernels' padding. */
-enum { MARGIN = 2 * CENTRA_LANES };
+enum { MARGIN = 3 * CENTRA_LANES };
+
+const char *const grid_basis_names[4] = {"", "fourier", "legendre", "chebyshev"};
 
 static int most_parts(const GridShape *shape, int axis) {
   int parts = axis < shape->dim ? shape->cells[axis] / shape->ghost : 1;
@@ -41,9 +43,19 @@ CentraStatus grid_partition(const GridShape *shape, int ranks, int parts[2]) {
       size, ranks, shape->ghost, fewer, fewer > 1 ? "s" : "");
 }
 
+/* Ghosts lie on the boundary, and faces halfway between nodes. */
+static double lobatto_coordinate(const Grid *grid, double index) {
+  const double *nodes = grid->lobatto.nodes, last = grid->lobatto.count - 1;
+  double node =
+      0.5 * (nodes[(int)fmin(fmax(floor(index), 0), last)] + nodes[(int)fmin(fmax(ceil(index), 0), last)]);
+  return 0.5 * ((1 - node) * grid->shape.lower[0] + (1 + node) * grid->shape.upper[0]);
+}
+
 double grid_coordinate(const Grid *grid, int axis, int i, double offset) {
   const GridShape *shape = &grid->shape;
   if (axis >= shape->dim) return 0;
+  if (grid->weights) return lobatto_coordinate(grid, grid->first[0] + i + offset);
+  if (shape->basis == BASIS_FOURIER) offset -= 0.5;
   double cells_from_middle = (grid->first[axis] + i + 0.5 - 0.5 * shape->cells[axis]) + offset;
   double distance = fabs(cells_from_middle) / shape->cells[axis] * (shape->upper[axis] - shape->lower[axis]);
   double middle = 0.5 * (shape->lower[axis] + shape->upper[axis]);
@@ -68,6 +80,20 @@ static CentraStatus tabulate_coordinates(Grid *grid) {
   return CENTRA_OK;
 }
 
+/* A node's weight is the integral of the polynomial that is 1 there and 0 at the others. */
+static CentraStatus place_nodes(Grid *grid) {
+  const int count = grid->shape.cells[0];
+  const bool legendre = grid->shape.basis == BASIS_LEGENDRE;
+  TRY(lobatto_create(legendre ? LOBATTO_LEGENDRE : LOBATTO_CHEBYSHEV, count, &grid->lobatto));
+  TRY(ALLOCATE(grid->weights, (size_t)count));
+  for (int k = 0; !legendre && k < count; k += 2)
+    grid->weights[k] = 2 / (1 - (double)k * k) / (k && k < count - 1 ? M_PI / 2 : M_PI);
+  if (!legendre) lobatto_to_values(&grid->lobatto, grid->weights, grid->weights);
+  for (int i = 0; i < count; i++)
+    grid->weights[i] = 0.5 * count * grid->lobatto.weights[i] * (legendre ? 1 : grid->weights[i]);
+  return CENTRA_OK;
+}
+
 CentraStatus grid_create(const GridShape *shape, MPI_Comm comm, Grid *grid) {
   *grid = (Grid){.shape = *shape, .comm = comm};
   TRY(grid_partition(shape, parallel_size(comm), grid->parts));
@@ -79,10 +105,15 @@ CentraStatus grid_create(const GridShape *shape, MPI_Comm comm, Grid *grid) {
     grid->first[axis] = (int)(cells * grid->place[axis] / grid->parts[axis]);
     grid->count[axis] = (int)(cells * (grid->place[axis] + 1) / grid->parts[axis]) - grid->first[axis];
   }
+  if (shape->basis > BASIS_FOURIER) TRY(place_nodes(grid));
   return tabulate_coordinates(grid);
 }
 
-void grid_free(Grid *grid) { free(grid->coordinates); }
+void grid_free(Grid *grid) {
+  free(grid->coordinates);
+  free(grid->weights);
+  lobatto_destroy(&grid->lobatto);
+}
 
 int grid_neighbour(const Grid *grid, const int step[2]) {
   int place[2];

@@ -10,11 +10,17 @@
 #include <mpi.h>
 
 #include "base/error.h"
+#include "spectral/lobatto.h"
+
+/* With a basis, the "cells" are the nodes of a spectral scheme. */
+typedef enum { BASIS_NONE, BASIS_FOURIER, BASIS_LEGENDRE, BASIS_CHEBYSHEV } Basis;
+extern const char *const grid_basis_names[4];
 
 typedef struct {
   int dim, cells[2], ghost;
   double lower[2], upper[2];
   bool periodic[2];
+  Basis basis;
 } GridShape;
 
 typedef struct {
@@ -25,6 +31,8 @@ typedef struct {
   int first[2], count[2];        /* this block's plain cells */
   double *centres[2], *faces[2]; /* by local index, ghost cells included */
   double *coordinates;           /* owns those */
+  Lobatto lobatto;               /* for a polynomial basis: all the nodes, */
+  double *weights;               /* and the share of the domain that each has, in units of `spacing` */
 } Grid;
 
 /* `count` cells along `axis`, from the local index `cell` on. */

@@ -67,6 +67,12 @@ void halo_begin(Halo *halo, const Field *field) {
   }
 }
 
+bool halo_has_arrived(Halo *halo) {
+  int arrived;
+  MPI_Testall(2 * halo->link_count, halo->requests, &arrived, MPI_STATUSES_IGNORE);
+  return arrived;
+}
+
 void halo_end(Halo *halo, Field *field) {
   MPI_Waitall(2 * halo->link_count, halo->requests, MPI_STATUSES_IGNORE);
   for (int n = 0; n < halo->link_count; n++) {

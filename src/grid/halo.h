@@ -19,8 +19,9 @@ typedef struct {
 CentraStatus halo_create(const Grid *grid, int vars, Halo *halo);
 void halo_free(Halo *halo);
 
-/* Collective. Between the two calls the field's own cells may be read, and its ghost cells not. */
+/* Collective. Between begin and end, the field's own cells may be read, and its ghost cells not. */
 void halo_begin(Halo *halo, const Field *field);
+bool halo_has_arrived(Halo *halo);
 void halo_end(Halo *halo, Field *field);
 
 #endif

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-/* The two-point Gauss rule, in cells from the centre. It is exact for cubics, and has no point on
+/* In cells from the centre. The usual rule, of two points, is exact for cubics, and has no point on
  * a face or a centre, where users tend to put jumps. */
-static const double GAUSS_POINT = 0.28867513459481288;
+static const double GAUSS_POINTS[] = {[2] = 0.28867513459481288, [3] = 0.38729833462074169};
 
 typedef struct {
   const Sampler *sampler;
@@ -25,8 +25,16 @@ static void sample_at(const Sampling *sampling, double offset_x, double offset_y
   line.at.x = grid_coordinate(sampler->grid, 0, segment->cell[0], offset[0]);
   line.at.y = grid_coordinate(sampler->grid, 1, segment->cell[1], offset[1]);
   program_evaluate(sampler->program, line, sampling->primitive[0], PIECE);
-  physics_map(sampler->physics->kernels->to_conserved, line, sampling->primitive[0], PIECE, conserved[0],
+  physics_map(sampler->physics->kernels->from_fields, line, sampling->primitive[0], PIECE, conserved[0],
               PIECE);
+}
+
+/* mean += share * (other - from) */
+static void add_share(const Sampling *sampling, double mean[][PIECE], double share, double other[][PIECE],
+                      double from[][PIECE]) {
+  for (int k = 0; k < sampling->sampler->physics->kernels->vars; k++) {
+    for (int i = 0; i < sampling->segment.count; i++) mean[k][i] += share * (other[k][i] - from[k][i]);
+  }
 }
 
 static void average_into(const Sampling *sampling, double mean[][PIECE], double other[][PIECE]) {
@@ -43,18 +51,38 @@ static void sample_pair(const Sampling *sampling, double offset_x, double offset
   average_into(sampling, mean, opposite);
 }
 
+/* The mean over a point and its images under quarter turns; in 1D, under half turns. */
+static void sample_ring(const Sampling *sampling, double offset_x, double offset_y, double mean[][PIECE]) {
+  sample_pair(sampling, offset_x, offset_y, mean);
+  if (sampling->sampler->grid->shape.dim == 1) return;
+  Piece across;
+  sample_pair(sampling, -offset_y, offset_x, across);
+  average_into(sampling, mean, across);
+}
+
+static void sample_three_points(const Sampling *sampling, double mean[][PIECE]) {
+  const bool flat = sampling->sampler->grid->shape.dim == 1;
+  Piece centre, ring;
+  sample_at(sampling, 0, 0, centre);
+  memcpy(mean, centre, (size_t)sampling->sampler->physics->kernels->vars * sizeof *centre);
+  sample_ring(sampling, GAUSS_POINTS[3], 0, ring);
+  add_share(sampling, mean, flat ? 5.0 / 9 : 40.0 / 81, ring, centre);
+  if (flat) return;
+  sample_ring(sampling, GAUSS_POINTS[3], GAUSS_POINTS[3], ring);
+  add_share(sampling, mean, 25.0 / 81, ring, centre);
+}
+
 void sampler_average(const Sampler *sampler, Segment segment, double time, double primitive[][PIECE],
                      double conserved[][PIECE]) {
   Sampling sampling = {sampler, segment, physics_at(sampler->physics, time), primitive};
-  if (!program_uses(sampler->program, INPUT_X) && !program_uses(sampler->program, INPUT_Y)) {
+  if (sampler->points == 1 ||
+      (!program_uses(sampler->program, INPUT_X) && !program_uses(sampler->program, INPUT_Y))) {
     sample_at(&sampling, 0, 0, conserved);
-    return;
+  } else if (sampler->points == 2) {
+    sample_ring(&sampling, GAUSS_POINTS[2], GAUSS_POINTS[2], conserved);
+  } else {
+    sample_three_points(&sampling, conserved);
   }
-  sample_pair(&sampling, GAUSS_POINT, GAUSS_POINT, conserved);
-  if (sampler->grid->shape.dim == 1) return;
-  Piece across;
-  sample_pair(&sampling, -GAUSS_POINT, GAUSS_POINT, across);
-  average_into(&sampling, conserved, across);
 }
 
 void sampler_fill(const Sampler *sampler, double time, Field *field) {

@@ -1,4 +1,4 @@
-/* Cell averages of the conserved variables, from formulas for the primitive ones. */
+/* Cell averages of the conserved variables, from formulas for the fields. */
 #ifndef CENTRA_GRID_SAMPLER_H
 #define CENTRA_GRID_SAMPLER_H
 
@@ -9,6 +9,7 @@ typedef struct {
   const Grid *grid;
   const Physics *physics;
   Program *program; /* one root per field */
+  int points;       /* of the Gauss rule along each axis: 1, 2 or 3 */
 } Sampler;
 
 /* For a segment of at most PIECE cells. Fields without a formula keep the values in `primitive`,

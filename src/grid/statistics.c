@@ -15,12 +15,15 @@ static double share_inside(const Field *field, int axis, int i) {
 
 static void add_segment(const Field *state, Segment segment, ExactSum *sums) {
   double row_share = share_inside(state, 1, segment.cell[1]), weighted[PIECE];
+  const double *weights = state->grid->weights;
   int last = segment.count - 1;
   for (int k = 0; k < state->vars; k++) {
     const double *cells = field_cell(state, segment.cell) + k * state->view.var_stride;
     for (int i = 0; i <= last; i++) weighted[i] = row_share * cells[i];
     weighted[0] = row_share * share_inside(state, 0, segment.cell[0]) * cells[0];
     weighted[last] = row_share * share_inside(state, 0, segment.cell[0] + last) * cells[last];
+    for (int i = 0; weights && i <= last; i++)
+      weighted[i] *= weights[state->grid->first[0] + segment.cell[0] + i];
     exact_sum_add(&sums[k], weighted, segment.count);
   }
 }
@@ -68,11 +71,11 @@ Statistics statistics_of(const Field *state, const Physics *physics, double time
   EACH_SEGMENT(segment, state) {
     Piece primitive;
     add_segment(state, segment, sums);
-    physics_map(physics->kernels->to_primitive, grid_line(grid, segment, physics_at(physics, time)),
+    physics_map(physics->kernels->to_fields, grid_line(grid, segment, physics_at(physics, time)),
                 field_cell(state, segment.cell), state->view.var_stride, primitive[0], PIECE);
     widen(&extremes, state->vars, segment.count, primitive);
   }
-  Statistics statistics;
+  Statistics statistics = {0};
   reduce_extremes(&extremes, state, &statistics);
   exact_sum_reduce(sums, state->vars, grid->comm);
   double volume = grid->spacing[0] * (grid->shape.dim == 2 ? grid->spacing[1] : 1);

@@ -6,7 +6,8 @@
 
 typedef struct {
   double total[CENTRA_MAX_VARS];                        /* integrals of the conserved variables */
-  double least[CENTRA_MAX_VARS], most[CENTRA_MAX_VARS]; /* of the primitive ones */
+  double least[CENTRA_MAX_VARS], most[CENTRA_MAX_VARS]; /* of the fields */
+  double divergence; /* the greatest of a magnetic field; statistics_of() leaves it to the caller */
 } Statistics;
 
 /* Collective. */

@@ -25,6 +25,13 @@ static const Attribute attributes[] = {
     {"checksum", AT(checksum), BITS},
     {"redone_steps", AT(clock.redone_steps), COUNT},
     {"fallback_cells", AT(clock.fallback_cells), COUNT},
+    {"stiffness", AT(clock.stiffness), REAL},
+    {"diffusion", AT(clock.diffusion), REAL},
+    {"matrix_time", AT(clock.matrix_time), REAL},
+    {"matrix_step", AT(clock.matrix_step), REAL},
+    {"linear_solves", AT(clock.linear_solves), COUNT},
+    {"linear_iterations", AT(clock.linear_iterations), COUNT},
+    {"linearisations", AT(clock.linearisations), COUNT},
     {"compute_seconds", AT(clock.seconds[PHASE_COMPUTE]), REAL},
     {"halo_seconds", AT(clock.seconds[PHASE_HALO]), REAL},
     {"reduction_seconds", AT(clock.seconds[PHASE_REDUCTION]), REAL},
@@ -92,6 +99,9 @@ static void list_datasets(const Solver *solver, FieldFile *layout) {
   for (int k = 0; k < solver->state.vars; k++)
     field_file_add(layout, path_format("state.%s", physics_total_name(solver->physics, k)).text,
                    &solver->state, k);
+  for (int k = 0; k < solver->linearised.vars && solver->clock.matrix_step > 0; k++)
+    field_file_add(layout, path_format("linearised.%s", physics_total_name(solver->physics, k)).text,
+                   &solver->linearised, k);
 }
 
 /* Collective. A sum of one hash for each value and its place, which no partition can change. */

@@ -11,6 +11,10 @@ static long lesser(long a, long b) { return a < b ? a : b; }
 CentraStatus snapshots_check_comparable(const Snapshot pair[2]) {
   const Snapshot *a = &pair[0], *b = &pair[1];
   REQUIRE(a->dim == b->dim, "cannot compare a %dD snapshot with a %dD one", a->dim, b->dim);
+  REQUIRE(
+      strcmp(text_string(&a->basis), text_string(&b->basis)) == 0 &&
+          (!a->basis.length || memcmp(a->cells, b->cells, sizeof a->cells) == 0),
+      "cannot compare values at different nodes; 'centra recover' evaluates a spectral snapshot elsewhere");
   for (int axis = 0; axis < a->dim; axis++) {
     REQUIRE(a->cells[axis] % b->cells[axis] == 0 || b->cells[axis] % a->cells[axis] == 0,
             "cannot compare %ld cells along %c with %ld: they do not differ by a whole factor",

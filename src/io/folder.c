@@ -79,6 +79,17 @@ CentraStatus folder_list(const char *folder, Numbered kind, Listing *listing) {
   return status;
 }
 
+CentraStatus folder_last_snapshot(const char *source, Path *path) {
+  *path = path_format("%s", source);
+  if (!is_folder(source)) return CENTRA_OK;
+  Listing listing;
+  CentraStatus status = folder_list(source, SNAPSHOT_FILES, &listing);
+  if (listing.count) *path = numbered_path(source, SNAPSHOT_FILES, listing.numbers[listing.count - 1]);
+  free(listing.numbers);
+  REQUIRE(listing.count || status != CENTRA_OK, "the folder %s holds no snapshots", source);
+  return status;
+}
+
 /* The holder removes the file as it leaves, so a lock counts only on the file that has the name. */
 static bool is_current(int lock, const char *path) {
   struct stat held, named;

@@ -23,6 +23,9 @@ typedef struct {
 
 CentraStatus folder_list(const char *folder, Numbered kind, Listing *listing);
 
+/* `source` itself, unless it is a folder. */
+CentraStatus folder_last_snapshot(const char *source, Path *path);
+
 /* Creates the folder and locks it. The lock ends with folder_release() or with the process. */
 CentraStatus folder_claim(const char *folder, int *lock);
 void folder_release(const char *folder, int lock);

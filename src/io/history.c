@@ -18,14 +18,16 @@ static CentraStatus end_row(History *history) {
 }
 
 static CentraStatus start_file(const char *path, const Physics *physics, History *history) {
-  history->vars = physics->kernels->vars;
+  history->physics = physics;
   TRY(file_open(path, "w", &history->file));
   fputs("step,time,dt", history->file);
-  for (int k = 0; k < history->vars; k++) fprintf(history->file, ",total_%s", physics_total_name(physics, k));
-  for (int k = 0; k < history->vars; k++) {
+  for (int k = 0; k < physics_evolved(physics); k++)
+    fprintf(history->file, ",total_%s", physics_total_name(physics, k));
+  for (int k = 0; k < physics->kernels->vars; k++) {
     const char *field = physics->kernels->info->fields[k];
     fprintf(history->file, ",min_%s,max_%s", field, field);
   }
+  if (physics->kernels->magnetic) fputs(",max_div_B", history->file);
   return end_row(history);
 }
 
@@ -66,9 +68,11 @@ CentraStatus history_sync(const History *history) {
 
 CentraStatus history_append(History *history, const Clock *clock, const Statistics *statistics) {
   fprintf(history->file, "%ld,%s,%s", clock->step, EXACT(clock->time), EXACT(clock->dt));
-  for (int k = 0; k < history->vars; k++) fprintf(history->file, ",%s", EXACT(statistics->total[k]));
-  for (int k = 0; k < history->vars; k++)
+  for (int k = 0; k < physics_evolved(history->physics); k++)
+    fprintf(history->file, ",%s", EXACT(statistics->total[k]));
+  for (int k = 0; k < history->physics->kernels->vars; k++)
     fprintf(history->file, ",%s,%s", EXACT(statistics->least[k]), EXACT(statistics->most[k]));
+  if (history->physics->kernels->magnetic) fprintf(history->file, ",%s", EXACT(statistics->divergence));
   return end_row(history);
 }
 

@@ -9,7 +9,7 @@
 typedef struct {
   FILE *file;
   Path path;
-  int vars;
+  const Physics *physics;
 } History;
 
 CentraStatus history_start(const char *folder, const Physics *physics, History *history);

@@ -49,6 +49,7 @@ static CentraStatus describe(const H5File *file, const FieldFile *layout) {
   TRY(h5_put_scalar(file, "time", H5T_NATIVE_DOUBLE, &label->time));
   TRY(h5_put_scalar(file, "step", H5T_NATIVE_LONG, &label->step));
   TRY(h5_put_string(file, "case", label->case_text));
+  if (grid->shape.basis) TRY(h5_put_string(file, "basis", grid_basis_names[grid->shape.basis]));
   for (int axis = 0; axis < 2 && axis < grid->shape.dim; axis++) {
     TRY(write_coordinates(file, grid, axis));
     TRY(attach_scale(file, layout, axis, grid->shape.dim));

@@ -50,7 +50,8 @@ CentraStatus summary_write(const char *folder, const Grid *grid, const Clock *cl
   append_timings(&json, grid, clock);
   text_append(&json, "  \"redone_steps\": %ld,\n  \"fallback_cells\": %ld,\n", clock->redone_steps,
               clock->fallback_cells);
-  text_append(&json, "  \"linear_solves\": 0,\n  \"linear_iterations\": 0\n}\n");
+  text_append(&json, "  \"linear_solves\": %ld,\n  \"linear_iterations\": %ld,\n  \"matrices\": %ld\n}\n",
+              clock->linear_solves, clock->linear_iterations, clock->linearisations);
   CentraStatus status = text_status(&json);
   if (status == CENTRA_OK)
     status = file_replace(path_join(folder, SUMMARY_FILE).text, json.data, json.length);

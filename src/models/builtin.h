@@ -4,7 +4,13 @@
 
 #include <centra/kernels/table.h>
 
-/* [model][dim - 1], up to a NULL model; cmake/Models.cmake writes the definition. */
-extern const CentraKernels *const builtin_models[][2];
+typedef struct {
+  const char *file;                /* in this folder */
+  const CentraKernels *kernels[2]; /* [dim - 1] */
+} BuiltinModel;
+
+/* Up to a NULL file; cmake/Models.cmake writes the definition. Of two with one name, the first is the
+ * model, and the second has no help and is its form with a table. */
+extern const BuiltinModel builtin_models[];
 
 #endif

@@ -1,12 +1,17 @@
 /* Burgers' equation, with the flux u^2/2 along each axis. */
 #define CENTRA_CONTRACT 1
 #define CENTRA_VARS 1
+#define CENTRA_HAS_DIFFUSION
 #include <centra/model.h>
+
+#include "viscosity.h"
 
 static const CentraModelInfo model_info = {
     .name = "burgers",
-    .help = "u_t + (u^2/2)_x + (u^2/2)_y = 0",
+    .help = "u_t + (u^2/2)_x + (u^2/2)_y = viscosity Lap u",
     .fields = {"u"},
+    .parameters = {VISCOSITY_PARAMETER},
+    VISCOSITY_INFO,
 };
 
 CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "models/eos_table.h"
 
 const char *physics_total_name(const Physics *physics, int k) {
   const CentraModelInfo *info = physics->kernels->info;
@@ -17,7 +18,7 @@ int physics_find_field(const Physics *physics, const char *name) {
 }
 
 typedef struct {
-  Piece primitive;
+  Piece fields, flux[2];
   double positive[CENTRA_MAX_POSITIVE][PIECE], speed[2][PIECE];
 } Derived;
 
@@ -26,21 +27,23 @@ static bool report(const char *name, double value) {
   return true;
 }
 
-/* In the order of likely causes: a negative density makes much else NaN, not the other way round. */
-static bool is_faulty(const CentraKernels *kernels, const Derived *derived, int i) {
-  const CentraModelInfo *info = kernels->info;
-  int positives = 0;
-  while (positives < CENTRA_MAX_POSITIVE && info->positive[positives]) positives++;
-  for (int k = 0; k < positives; k++) {
-    if (derived->positive[k][i] <= 0) return report(info->positive[k], derived->positive[k][i]);
-  }
-  for (int k = 0; k < kernels->vars; k++) {
-    if (!isfinite(derived->primitive[k][i])) return report(info->fields[k], derived->primitive[k][i]);
-  }
-  for (int k = 0; k < positives; k++) {
-    if (isnan(derived->positive[k][i])) return report(info->positive[k], NAN);
-  }
-  for (int axis = 0; axis < kernels->dim; axis++) {
+static bool report_off_table(const EosTable *table, double density, double pressure) {
+  error_record("rho = %s, p = %s (e = %s) is off model.table, which spans rho = %s to %s and e = %s to %s,",
+               BRIEF(density), BRIEF(pressure), BRIEF(eos_energy(table, density, pressure)),
+               BRIEF(table->density[0]), BRIEF(table->density[table->densities - 1]), BRIEF(table->energy[0]),
+               BRIEF(table->energy[table->energies - 1]));
+  return true;
+}
+
+static bool has_no_waves(const Physics *physics, const Derived *derived, int i) {
+  for (int axis = 0; axis < physics->kernels->dim; axis++) {
+    /* A flux that is not defined has no speeds either, but is the better explanation. */
+    for (int k = 0; !isfinite(derived->speed[axis][i]) && k < physics_evolved(physics); k++) {
+      if (isfinite(derived->flux[axis][k][i])) continue;
+      error_record("the flux of %s along %c is %s", physics_total_name(physics, k), "xy"[axis],
+                   BRIEF(derived->flux[axis][k][i]));
+      return true;
+    }
     if (isfinite(derived->speed[axis][i])) continue;
     error_record("the system is not hyperbolic: it has no real, finite wave speed along %c", "xy"[axis]);
     return true;
@@ -48,14 +51,36 @@ static bool is_faulty(const CentraKernels *kernels, const Derived *derived, int 
   return false;
 }
 
+/* In the order of likely causes: a negative density makes much else NaN, not the other way round. */
+static bool is_faulty(const Physics *physics, const Derived *derived, int i) {
+  const CentraModelInfo *info = physics->kernels->info;
+  const int vars = physics->kernels->vars;
+  int positives = 0;
+  while (positives < CENTRA_MAX_POSITIVE && info->positive[positives]) positives++;
+  if (physics->at.data && derived->positive[0][i] <= 0)
+    return report_off_table(physics->at.data, derived->fields[0][i], derived->fields[vars - 1][i]);
+  for (int k = 0; k < positives; k++) {
+    if (derived->positive[k][i] <= 0) return report(info->positive[k], derived->positive[k][i]);
+  }
+  for (int k = 0; k < vars; k++) {
+    if (!isfinite(derived->fields[k][i])) return report(info->fields[k], derived->fields[k][i]);
+  }
+  for (int k = 0; k < positives; k++) {
+    if (isnan(derived->positive[k][i])) return report(info->positive[k], NAN);
+  }
+  return has_no_waves(physics, derived, i);
+}
+
 int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride) {
   const CentraKernels *kernels = physics->kernels;
   Derived derived;
-  physics_map(kernels->to_primitive, line, states, stride, derived.primitive[0], PIECE);
+  physics_map(kernels->to_fields, line, states, stride, derived.fields[0], PIECE);
   physics_map(kernels->positive, line, states, stride, derived.positive[0], PIECE);
   physics_map(kernels->speed, line, states, stride, derived.speed[0], PIECE);
+  for (int axis = 0; axis < kernels->dim; axis++)
+    physics_map(kernels->flux[axis], line, states, stride, derived.flux[axis][0], PIECE);
   for (int i = 0; i < line.count; i++) {
-    if (is_faulty(kernels, &derived, i)) return i;
+    if (is_faulty(physics, &derived, i)) return i;
   }
   return -1;
 }

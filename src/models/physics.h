@@ -1,4 +1,4 @@
-/* A compiled model together with the values of its parameters. */
+/* A compiled model together with the values of its parameters, and what they switch on. */
 #ifndef CENTRA_MODELS_PHYSICS_H
 #define CENTRA_MODELS_PHYSICS_H
 
@@ -6,10 +6,29 @@
 
 #include "base/error.h"
 
+/* The terms beside the flux that are switched on, and what decides how they are solved. */
+typedef struct {
+  bool source, stiff_source; /* it may be stiff */
+  bool diffusion, diffuses[CENTRA_MAX_VARS];
+  bool linear_diffusion, cross_diffusion, diffusion_jumps;
+} Terms;
+
 typedef struct {
   const CentraKernels *kernels;
   CentraPoint at; /* holds the parameters */
+  Terms terms;
+  bool hamilton_jacobi, uneven_bed;
 } Physics;
+
+static inline int physics_evolved(const Physics *physics) {
+  return physics->kernels->vars - physics->kernels->auxiliary;
+}
+
+/* Whether a side that the fluid sticks to reverses variable k. */
+static inline bool physics_is_velocity(const Physics *physics, int k) {
+  return physics->kernels->info->odd[0][k] ||
+         (physics->kernels->dim == 2 && physics->kernels->info->odd[1][k]);
+}
 
 /* Pointwise work goes in pieces of at most this many cells, so that its buffers fit on the stack. */
 enum { PIECE = 256 };

@@ -13,10 +13,18 @@ Entry *find_field_entry(const Problem *problem, const char *section, const char 
   return case_find(problem->spec, section, field_key(problem, prefix, k).text);
 }
 
-CentraStatus adopt_field_keys(Problem *problem, const char *section, const char *prefix) {
-  for (int k = 0; k < problem->physics.kernels->vars; k++)
-    TRY(case_respell(problem->spec, section, field_key(problem, prefix, k).text));
+CentraStatus adopt_names(Case *spec, const char *section, const char *prefix, const char *const *names,
+                         int count) {
+  for (int k = 0; k < count; k++) {
+    int alike = 0;
+    for (int l = 0; l < count; l++) alike += same_word(names[k], names[l]);
+    if (alike == 1) TRY(case_respell(spec, section, path_format("%s%s", prefix, names[k]).text));
+  }
   return CENTRA_OK;
+}
+
+CentraStatus adopt_field_keys(Problem *problem, const char *section, const char *prefix) {
+  return adopt_names(problem->spec, section, prefix, problem->model.info.fields, problem->model.kernels.vars);
 }
 
 void offer_field_keys(const Problem *problem, const char *prefix, Nearest *nearest) {
@@ -37,7 +45,9 @@ static CentraStatus compile_fields(Problem *problem, Scope *scope, Program **pro
 
 CentraStatus read_field_formulas(Problem *problem, const char *section, const char *prefix,
                                  Sampler *sampler) {
-  *sampler = (Sampler){.grid = &problem->grid, .physics = &problem->physics};
+  *sampler = (Sampler){.grid = &problem->grid,
+                       .physics = &problem->physics,
+                       .points = scheme_sample_points(&problem->scheme, &problem->physics)};
   Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .section = section, .prefix = prefix};
   CentraStatus status = compile_fields(problem, &scope, &sampler->program);
   scope_free(&scope);

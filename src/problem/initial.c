@@ -4,21 +4,38 @@
 
 #include "base/number.h"
 #include "base/parallel.h"
+#include "case/scope.h"
 #include "io/snapshot.h"
 #include "problem/parts.h"
 
-CentraStatus read_initial(Problem *problem) {
+static bool is_computed(const Problem *problem, int k) {
+  return problem->model.kernels.potential && k >= problem->model.kernels.potential;
+}
+
+static CentraStatus complete_field(Problem *problem, const Entry *file, int k) {
   Case *spec = problem->spec;
-  const Entry *file = case_find(spec, "initial", "file");
+  const char *name = problem->model.info.fields[k], *preset = problem->model.info.initial[k];
+  Entry *entry = find_field_entry(problem, "initial", "", k);
+  REQUIRE_OF(entry, !entry || !is_computed(problem, k),
+             "the model computes %s from its Poisson equation; remove it", name);
+  /* A file on the command line takes the place of the case's formulas. */
+  if (file && entry && entry->origin < file->origin) case_remove(spec, entry);
+  if (file || is_computed(problem, k)) return CENTRA_OK;
+  return preset ? case_add_default(spec, "initial", name, preset)
+                : case_require(spec, "initial", name, "a field of the model", &entry);
+}
+
+static bool has_uneven_bed(const Problem *problem) {
+  Entry *bed = find_field_entry(problem, "initial", "", problem->model.kernels.vars - 1);
+  double level;
+  return problem->model.kernels.has_bed && (!bed || entry_number(problem->spec, bed, &level) != CENTRA_OK);
+}
+
+CentraStatus read_initial(Problem *problem) {
   TRY(check_field_keys(problem, "initial"));
-  for (int k = 0; k < problem->physics.kernels->vars; k++) {
-    Entry *entry = find_field_entry(problem, "initial", "", k);
-    if (!file)
-      TRY(case_require(spec, "initial", problem->physics.kernels->info->fields[k], "a field of the model",
-                       &entry));
-    /* A file on the command line takes the place of the case's formulas. */
-    if (file && entry && entry->origin < file->origin) case_remove(spec, entry);
-  }
+  for (int k = 0; k < problem->model.kernels.vars; k++)
+    TRY(complete_field(problem, case_find(problem->spec, "initial", "file"), k));
+  problem->physics.uneven_bed = has_uneven_bed(problem);
   return read_field_formulas(problem, "initial", "", &problem->initial);
 }
 
@@ -37,11 +54,14 @@ static CentraStatus read_arrays(const Problem *problem, const Snapshot *snapshot
                                 Field *fields) {
   for (int k = 0; k < fields->vars; k++) {
     const char *name = problem->physics.kernels->info->fields[k];
-    if (find_field_entry(problem, "initial", "", k)) continue;
+    if (find_field_entry(problem, "initial", "", k) || is_computed(problem, k)) continue;
     REQUIRE(snapshot_has_field(snapshot, name),
             "%s has no array '%s'; add one, or a formula for it under [initial]", path, name);
     TRY(snapshot_read_block(snapshot, name, fields, k));
   }
+  const char *basis = grid_basis_names[problem->scheme.basis];
+  REQUIRE(!snapshot->basis.length || strcmp(snapshot->basis.data, basis) == 0,
+          "%s holds values at %s nodes, and this scheme has another grid", path, snapshot->basis.data);
   warn_of_another_domain(problem, snapshot, path);
   return CENTRA_OK;
 }
@@ -68,9 +88,11 @@ static const Entry *blame_field(const Problem *problem) {
 
 CentraStatus problem_fill_initial(const Problem *problem, Field *state) {
   const Entry *file = case_find(problem->spec, "initial", "file");
+  if (problem->model.kernels.potential) field_fill(state, 0);
   if (file) TRY(parallel_agree(problem->comm, read_file(problem, file, state)));
   sampler_fill(&problem->initial, 0, state);
-  if (field_check(state, &problem->physics, 0) == CENTRA_OK) return CENTRA_OK;
+  if (field_check(state, &problem->physics, 0) == CENTRA_OK && check_hyperbolic(problem, state) == CENTRA_OK)
+    return CENTRA_OK;
   const Entry *entry = blame_field(problem);
   return REFUSE("%s: the initial data are not admissible: %s",
                 (entry ? entry_place(entry) : problem->spec->name).text, error_message());

@@ -1,67 +1,159 @@
-/* The [model] section: which equations, and their parameters. */
+/* Which model a case names, and its compilation if any of it is typed. */
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/number.h"
-#include "case/scope.h"
+#include "base/parallel.h"
 #include "case/settings.h"
 #include "models/builtin.h"
 #include "problem/parts.h"
 
-static CentraStatus find_builtin(const Entry *name, int dim, const CentraKernels **kernels) {
-  Nearest nearest = {.word = name->value};
-  for (int n = 0; builtin_models[n][0]; n++) {
-    *kernels = builtin_models[n][dim - 1];
-    if (same_word((*kernels)->info->name, name->value)) return CENTRA_OK;
-    nearest_offer(&nearest, (*kernels)->info->name);
-  }
-  return REFUSE_ENTRY(name, "unknown model '%.200s'; did you mean '%s'? The models are %s", name->value,
-                      nearest.best, nearest.offered);
-}
+enum { LARGEST_FILE = 128 << 20 };
 
-static int parameter_count(const CentraModelInfo *info) {
-  int count = 0;
-  while (count < CENTRA_MAX_PARAMETERS && info->parameters[count].name) count++;
-  return count;
-}
-
-static CentraStatus check_key(const CentraModelInfo *info, const Entry *entry) {
-  Nearest nearest = {.word = entry->key};
-  for (int n = 0; n < parameter_count(info); n++) {
-    if (strcmp(info->parameters[n].name, entry->key) == 0) return CENTRA_OK;
-    nearest_offer(&nearest, info->parameters[n].name);
-  }
-  return key_find("model", entry->key) ? CENTRA_OK : refuse_unknown_key(entry, &nearest);
-}
-
-static CentraStatus read_parameter(Case *spec, const CentraParameter *parameter, double *value) {
-  Entry *entry, *namesake = case_find(spec, "define", parameter->name);
-  TRY(case_require(spec, "model", parameter->name, parameter->help, &entry));
-  TRY(entry_number(spec, entry, value));
-  REQUIRE_OF(entry, !parameter->bounded || *value > parameter->above,
-             "%s is out of range; it must be above %s", EXACT(*value), EXACT(parameter->above));
-  double defined;
-  if (!namesake || (entry_number(spec, namesake, &defined) == CENTRA_OK && defined == *value))
-    return CENTRA_OK;
-  return REFUSE_ENTRY(namesake,
-                      "the model's own %s is %s; set it under [model] alone, and formulas can use it",
-                      parameter->name, EXACT(*value));
-}
-
-static CentraStatus read_parameters(Case *spec, Physics *physics) {
-  const CentraModelInfo *info = physics->kernels->info;
-  for (int n = 0; n < parameter_count(info); n++) {
-    const CentraParameter *parameter = &info->parameters[n];
-    TRY(case_respell(spec, "model", parameter->name));
-    if (parameter->preset) TRY(case_add_default(spec, "model", parameter->name, parameter->preset));
-  }
-  EACH_ENTRY(entry, spec, "model") TRY(check_key(info, entry));
-  for (int n = 0; n < parameter_count(info); n++)
-    TRY(read_parameter(spec, &info->parameters[n], &physics->at.parameter[n]));
+static CentraStatus read_named_file(const Case *spec, Entry *entry) {
+  Path path = entry_path(spec, entry);
+  REQUIRE_OF(entry, file_read(path.text, LARGEST_FILE, &entry->content) == CENTRA_OK, "%s", error_message());
+  REQUIRE_OF(entry, entry->content.length, "%s is empty", path.text);
   return CENTRA_OK;
 }
 
-CentraStatus read_model(Problem *problem) {
-  Case *spec = problem->spec;
-  TRY(find_builtin(case_find(spec, "model", "name"), case_dim(spec), &problem->physics.kernels));
-  return read_parameters(spec, &problem->physics);
+/* Those of a resumed run have come with its checkpoint. */
+static CentraStatus read_named_files(const Problem *problem) {
+  for (const Key *key = keys; key->name; key++) {
+    Entry *entry = key->type == KEY_FILE ? case_find(problem->spec, key->section, key->name) : NULL;
+    if (!entry || entry->content.length) continue;
+    TRY(ON_ROOT(problem->comm, read_named_file(problem->spec, entry)));
+    TRY(parallel_share_text(problem->comm, &entry->content));
+  }
+  return CENTRA_OK;
+}
+
+/* The names stay those in model->info. */
+static void adopt_kernels(Model *model, const CentraKernels *kernels) {
+  model->kernels = *kernels;
+  model->kernels.info = &model->info;
+}
+
+static CentraStatus find_builtin(Problem *problem, const Entry *name) {
+  Model *model = &problem->model;
+  Entry *table = case_find(problem->spec, "model", "table");
+  Nearest nearest = {.word = name->value};
+  for (const BuiltinModel *builtin = builtin_models; builtin->file; builtin++) {
+    const CentraKernels *kernels = builtin->kernels[case_dim(problem->spec) - 1];
+    if (kernels->info->help) nearest_offer(&nearest, kernels->info->name);
+    if (!same_word(kernels->info->name, name->value) || (!kernels->info->help && !table)) continue;
+    model->builtin_file = builtin->file;
+    model->info = *kernels->info;
+    adopt_kernels(model, kernels);
+  }
+  const char *const others[] = {"custom", "hamilton-jacobi", "plugin"};
+  for (int n = 0; n < COUNT_OF(others); n++) nearest_offer(&nearest, others[n]);
+  REQUIRE_OF(name, model->builtin_file, "unknown model '%.200s'; did you mean '%s'? The models are %s",
+             name->value, nearest.best, nearest.offered);
+  REQUIRE_OF(name, !model->kernels.stream_function || model->kernels.dim == 2,
+             "%s is a 2D model; set grid.ny", name->value);
+  if (model->info.help) return CENTRA_OK;
+  table->used = true;
+  problem->physics.at.data = &model->table;
+  case_drop_unused(problem->spec, case_find(problem->spec, "model", "gamma"),
+                   "model.table gives the equation of state");
+  return read_eos_table(table, &model->table);
+}
+
+static void describe_hamiltonian_model(Problem *problem) {
+  Model *model = &problem->model;
+  model->kind = MODEL_HAMILTONIAN;
+  model->info = (CentraModelInfo){.name = "hamilton-jacobi", .fields = {"phi"}, .has_walls = true};
+  model->kernels = (CentraKernels){.dim = case_dim(problem->spec), .vars = 1, .info = &model->info};
+  problem->physics.hamilton_jacobi = true;
+}
+
+/* `scheme` may be NULL, for no sweeps at all. */
+static CentraStatus write_unit(Model *model, int dim, const Scheme *scheme) {
+  static const char *const families[] = {[CENTRA_STAGGERED] = "STAGGERED",
+                                         [CENTRA_STAGGERED_THIRD] = "STAGGERED_THIRD",
+                                         [CENTRA_SEMI_DISCRETE] = "SEMI_DISCRETE",
+                                         [CENTRA_HIGH_ORDER] = "HIGH_ORDER"};
+  Text *unit = &model->sources.unit;
+  text_resize(unit, 0);
+  text_append(unit, "#define CENTRA_DIM %d\n#define CENTRA_CHOSEN_FAMILIES\n", dim);
+  if (scheme && !scheme->basis)
+    text_append(unit, "#define CENTRA_WITH_%s\n#define CENTRA_ONLY_FLUX %d\n", families[scheme->family],
+                scheme->flux);
+  if (scheme && scheme->staggered)
+    text_append(unit, "#define CENTRA_WITH_STAGGERED\n"); /* see solver_fields() */
+  if (model->sources.terms.length) text_append(unit, "#define CENTRA_TYPED_TERMS <terms.h>\n");
+  if (model->table.pressure) text_append(unit, "#include \"models/eos_table.c\"\n");
+  text_append(unit, "#include \"%s%s\"\n", model->builtin_file ? "models/" : "",
+              model->builtin_file ? model->builtin_file : "model.c");
+  return text_status(unit);
+}
+
+static CentraStatus check_plugin(const CentraKernels *kernels, int dim) {
+  REQUIRE(kernels->dim == dim, "the library was compiled with CENTRA_DIM=%d, and the case is %dD",
+          kernels->dim, dim);
+  for (int k = 0; k < kernels->vars; k++) {
+    const char *name = kernels->info->fields[k], *total = kernels->info->conserved[k];
+    TRY(check_variable_name(name ? name : "", kernels->info->fields, k));
+    if (total) TRY(check_variable_name(total, kernels->info->conserved, k));
+  }
+  return CENTRA_OK;
+}
+
+/* Its names and traits decide the scheme, so a C file is first compiled with no scheme in it. */
+static CentraStatus load_plugin(Problem *problem, const Text *content) {
+  Model *model = &problem->model;
+  const int dim = case_dim(problem->spec);
+  if (strncmp(content->data, "\177ELF", 4) == 0) {
+    TRY(parallel_agree(problem->comm, loader_open(content, &model->plugin)));
+  } else {
+    text_append_bytes(&model->sources.model, content->data, content->length);
+    TRY(parallel_agree(problem->comm, text_status(&model->sources.model)));
+    TRY(parallel_agree(problem->comm, write_unit(model, dim, NULL)));
+    TRY(loader_compile(problem->comm, &model->sources, &model->plugin));
+  }
+  model->kind = MODEL_PLUGIN;
+  model->info = *model->plugin.kernels->info;
+  if (!model->info.name) model->info.name = "plugin";
+  adopt_kernels(model, model->plugin.kernels);
+  return check_plugin(&model->kernels, dim);
+}
+
+CentraStatus find_model(Problem *problem) {
+  Entry *name = case_find(problem->spec, "model", "name"), *file;
+  problem->physics.kernels = &problem->model.kernels;
+  name->used = true;
+  TRY(read_named_files(problem));
+  if (same_word(name->value, "hamilton-jacobi")) return describe_hamiltonian_model(problem), CENTRA_OK;
+  if (!same_word(name->value, "plugin"))
+    return parallel_agree(problem->comm, same_word(name->value, "custom") ? describe_custom_model(problem)
+                                                                          : find_builtin(problem, name));
+  TRY(case_require(problem->spec, "model", "file", "the plugin's C file or shared library", &file));
+  file->used = true;
+  CentraStatus status = load_plugin(problem, &file->content);
+  if (status != CENTRA_OK) entry_record_error(file, "%s", error_message());
+  return status;
+}
+
+CentraStatus compile_model(Problem *problem) {
+  Model *model = &problem->model;
+  const Scheme *scheme = &problem->scheme;
+  if (model->sources.model.length || model->sources.terms.length) {
+    TRY(parallel_agree(problem->comm, write_unit(model, model->kernels.dim, scheme)));
+    TRY(loader_compile(problem->comm, &model->sources, &model->compiled));
+    adopt_kernels(model, model->compiled.kernels);
+  }
+  REQUIRE_OF(case_find(problem->spec, "scheme", "name"),
+             scheme->basis || model->kernels.sweeps[scheme->family],
+             "the plugin was compiled without this scheme");
+  return CENTRA_OK;
+}
+
+void model_free(Model *model) {
+  loader_close(&model->compiled);
+  loader_close(&model->plugin);
+  text_free(&model->sources.unit);
+  text_free(&model->sources.model);
+  text_free(&model->sources.terms);
+  free(model->table.density);
+  for (int axis = 0; axis < 2; axis++) program_destroy(model->jacobians[axis]);
 }

@@ -1,7 +1,6 @@
 #include "problem/problem.h"
 
 #include <math.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "base/number.h"
@@ -15,8 +14,11 @@ enum { MOST_SNAPSHOTS = 100000 };
 
 static CentraStatus read_shape(const Problem *problem, GridShape *shape) {
   const Settings *settings = &problem->settings;
-  *shape = (GridShape){
-      .dim = case_dim(problem->spec), .cells = {1, 1}, .ghost = problem->scheme.ghost, .upper = {1, 1}};
+  *shape = (GridShape){.basis = problem->scheme.basis,
+                       .dim = case_dim(problem->spec),
+                       .cells = {1, 1},
+                       .ghost = problem->scheme.ghost,
+                       .upper = {1, 1}};
   for (int axis = 0; axis < shape->dim; axis++) {
     const Entry *lower = case_find(problem->spec, "grid", axis ? "ymin" : "xmin");
     const Entry *upper = case_find(problem->spec, "grid", axis ? "ymax" : "xmax");
@@ -33,6 +35,9 @@ static CentraStatus read_shape(const Problem *problem, GridShape *shape) {
     shape->lower[axis] = from;
     shape->upper[axis] = to;
     shape->periodic[axis] = problem->boundary.sides[axis][0].kind == BOUNDARY_PERIODIC;
+    REQUIRE_OF(
+        case_find(problem->spec, "scheme", "name"), shape->basis != BASIS_FOURIER || shape->periodic[axis],
+        "fourier-sv needs periodic sides; set boundary.all = periodic, or use legendre-sv or chebyshev-sv");
   }
   return CENTRA_OK;
 }
@@ -49,21 +54,25 @@ static CentraStatus check_times(const Problem *problem) {
   return CENTRA_OK;
 }
 
+static CentraStatus read_keys(Problem *problem) {
+  TRY(settings_check_keys(problem->spec));
+  return settings_add_defaults(problem->spec);
+}
+
 /* No communication here, so that a rank can fail at any point. */
 static CentraStatus read_case(Problem *problem, GridShape *shape) {
   Case *spec = problem->spec;
-  TRY(settings_check_keys(spec));
-  TRY(settings_add_defaults(spec));
-  TRY(read_model(problem));
+  TRY(read_parameters(problem));
   TRY(settings_read(spec, &problem->settings));
+  TRY(read_equation(problem));
+  TRY(scheme_choose(spec, &problem->physics, &problem->settings, &problem->scheme));
   TRY(read_initial(problem));
   TRY(check_field_keys(problem, "exact"));
   if (case_next(spec, "exact", NULL)) TRY(read_field_formulas(problem, "exact", "", &problem->exact));
   TRY(read_boundaries(problem));
   TRY(check_times(problem));
-  TRY(scheme_choose(spec, &problem->settings, &problem->scheme));
   TRY(read_shape(problem, shape));
-  case_drop_unused(spec, case_find(spec, "diffusion", "method"), "the model has no diffusion");
+  TRY(check_model_keys(problem));
   return definitions_check_unused(spec);
 }
 
@@ -73,8 +82,7 @@ static CentraStatus check_memory(const Problem *problem, const GridShape *shape)
   MPI_Comm_split_type(problem->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   double share = (double)parallel_size(node) / parallel_size(problem->comm);
   MPI_Comm_free(&node);
-  double per_cell =
-      (double)sizeof(double) * scheme_registers(&problem->scheme) * problem->physics.kernels->vars;
+  double per_cell = (double)sizeof(double) * solver_doubles_per_cell(&problem->scheme, &problem->physics);
   double needed = share * per_cell * (shape->cells[0] + 3.0 * CENTRA_LANES) * shape->cells[1];
   double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
   REQUIRE_OF(case_find(problem->spec, "grid", "nx"), needed < installed,
@@ -88,9 +96,12 @@ CentraStatus problem_create(const Case *spec, Problem *problem) {
   MPI_Comm_dup(spec->comm, &problem->comm); /* our messages must not meet the caller's */
   GridShape shape = {0};
   TRY(parallel_agree(problem->comm, case_copy(spec, &problem->spec)));
+  TRY(parallel_agree(problem->comm, read_keys(problem)));
+  TRY(find_model(problem));
   TRY(parallel_agree(problem->comm, read_case(problem, &shape)));
   TRY(parallel_agree(problem->comm, check_memory(problem, &shape)));
-  return parallel_agree(problem->comm, grid_create(&shape, problem->comm, &problem->grid));
+  TRY(parallel_agree(problem->comm, grid_create(&shape, problem->comm, &problem->grid)));
+  return compile_model(problem);
 }
 
 void problem_free(Problem *problem) {
@@ -98,6 +109,7 @@ void problem_free(Problem *problem) {
   program_destroy(problem->exact.program);
   boundary_free(&problem->boundary);
   grid_free(&problem->grid);
+  model_free(&problem->model);
   case_destroy(problem->spec);
   if (problem->comm != MPI_COMM_NULL) MPI_Comm_free(&problem->comm);
 }

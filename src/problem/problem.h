@@ -3,13 +3,29 @@
 #define CENTRA_PROBLEM_PROBLEM_H
 
 #include "grid/boundary.h"
+#include "models/eos_table.h"
 #include "schemes/scheme.h"
+#include "typed/loader.h"
+
+/* What the physics of a problem points at. */
+typedef struct {
+  CentraKernels kernels; /* a typed model has no functions until it is compiled */
+  CentraModelInfo info;
+  enum { MODEL_BUILTIN, MODEL_CUSTOM, MODEL_HAMILTONIAN, MODEL_PLUGIN } kind;
+  const char *builtin_file;
+  char names[CENTRA_MAX_VARS + CENTRA_MAX_POSITIVE][64]; /* of typed variables and positive quantities */
+  Sources sources;                                       /* to compile; all empty if nothing is typed */
+  Loaded plugin, compiled;
+  EosTable table;
+  Program *jacobians[2]; /* of a typed flux */
+} Model;
 
 /* Its members point at each other, so it stays where it was set up. */
 typedef struct {
   MPI_Comm comm;
   Case *spec; /* the resolved case: a copy with the defaults added */
   Settings settings;
+  Model model;
   Physics physics;
   Scheme scheme;
   Grid grid;
@@ -17,8 +33,8 @@ typedef struct {
   Sampler initial, exact; /* `exact` has no program unless the case gives one */
 } Problem;
 
-/* Collective. Checks all of the case that can be checked without the fields. Call problem_free()
- * whatever it returns. */
+/* Collective. Checks all of the case that can be checked without the fields, and compiles what is
+ * typed. Call problem_free() whatever it returns. */
 CentraStatus problem_create(const Case *spec, Problem *problem);
 void problem_free(Problem *problem);
 

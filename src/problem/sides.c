@@ -6,11 +6,11 @@
 #include "case/settings.h"
 #include "problem/parts.h"
 
-enum { NOSLIP = BOUNDARY_PERIODIC + 1, KIND_COUNT };
+enum { KIND_COUNT = BOUNDARY_PERIODIC + 1 };
 
-static const char *const kind_names[] = {[BOUNDARY_GIVEN] = "given", [BOUNDARY_OUTFLOW] = "outflow",
-                                         [BOUNDARY_WALL] = "wall",   [BOUNDARY_PERIODIC] = "periodic",
-                                         [NOSLIP] = "noslip",        NULL};
+static const char *const kind_names[] = {
+    [BOUNDARY_GIVEN] = "given",       [BOUNDARY_OUTFLOW] = "outflow", [BOUNDARY_WALL] = "wall",
+    [BOUNDARY_PERIODIC] = "periodic", [BOUNDARY_NOSLIP] = "noslip",   [KIND_COUNT] = NULL};
 
 /* The four sides, then what stands in for any of them. */
 static const char *const prefixes[] = {"left.", "right.", "bottom.", "top.", "all."};
@@ -54,14 +54,21 @@ static CentraStatus collect_kinds(const Graph *graph, Formula root, unsigned *ki
   return CENTRA_OK;
 }
 
-static CentraStatus check_kinds(const Problem *problem, const Entry *entry, unsigned kinds) {
+static CentraStatus check_kinds(const Problem *problem, const Entry *entry, int axis, unsigned kinds) {
   const CentraModelInfo *info = problem->physics.kernels->info;
   REQUIRE_OF(entry, !(kinds >> KIND_COUNT),
-             "expected outflow, periodic, wall or given, or a choice such as 'x < 1 ? given : wall'");
-  REQUIRE_OF(entry, !(kinds & 1U << NOSLIP), "noslip needs viscosity, which %s has not; use wall",
+             "expected outflow, periodic, wall, noslip or given, or a choice such as 'x < 1 ? given : wall'");
+  const bool sticks = kinds & 1U << BOUNDARY_NOSLIP, reflects = sticks || kinds & 1U << BOUNDARY_WALL;
+  const char *odd = axis ? "odd_y" : "odd_x";
+  REQUIRE_OF(entry, !sticks || problem->physics.terms.diffusion,
+             "noslip needs viscosity, which %s has not; use wall", info->name);
+  REQUIRE_OF(entry, !sticks || !problem->physics.kernels->stream_function,
+             "%s has no no-slip walls; use wall, which lets the flow slip", info->name);
+  REQUIRE_OF(entry,
+             !reflects || problem->model.kind != MODEL_CUSTOM || case_find(problem->spec, "model", odd),
+             "a wall needs model.%s: the variables that change sign at it, or none", odd);
+  REQUIRE_OF(entry, !reflects || info->has_walls, "the model %s does not say how a wall reflects it",
              info->name);
-  REQUIRE_OF(entry, !(kinds & 1U << BOUNDARY_WALL) || info->has_walls,
-             "the model %s does not say how a wall reflects it", info->name);
   REQUIRE_OF(entry, !(kinds & 1U << BOUNDARY_PERIODIC) || kinds == 1U << BOUNDARY_PERIODIC,
              "only a whole side can be periodic");
   return CENTRA_OK;
@@ -70,7 +77,7 @@ static CentraStatus check_kinds(const Problem *problem, const Entry *entry, unsi
 static CentraStatus read_kind(Problem *problem, Scope *scope, Entry *entry, Side *side, unsigned *kinds) {
   Formula root;
   Nearest nearest = {.word = entry->value};
-  for (int kind = 0; kind < NOSLIP; kind++) nearest_offer(&nearest, kind_names[kind]);
+  for (int kind = 0; kind < KIND_COUNT; kind++) nearest_offer(&nearest, kind_names[kind]);
   CentraStatus status = scope_formula(scope, entry, &root);
   REQUIRE_OF(
       entry,
@@ -79,7 +86,7 @@ static CentraStatus read_kind(Problem *problem, Scope *scope, Entry *entry, Side
       nearest.offered);
   TRY(status);
   TRY(collect_kinds(&scope->graph, root, kinds));
-  TRY(check_kinds(problem, entry, *kinds));
+  TRY(check_kinds(problem, entry, side >= problem->boundary.sides[1], *kinds));
   root = graph_binary(&scope->graph, OP_SUBTRACT, root, graph_constant(&scope->graph, KEYWORD_BASE));
   double kind;
   if (!graph_is_constant(&scope->graph, root, &kind))
@@ -110,12 +117,14 @@ static CentraStatus read_side(Problem *problem, int axis, int end) {
   unsigned kinds = 0;
   CentraStatus status = read_kind(problem, &scope, entry, side, &kinds);
   scope_free(&scope);
-  if (status != CENTRA_OK || !(kinds & 1U << BOUNDARY_GIVEN)) return status;
-  TRY(inherit_values(problem, prefix));
+  const bool given = kinds & 1U << BOUNDARY_GIVEN;
+  if (status != CENTRA_OK || !(given || kinds == 1U << BOUNDARY_NOSLIP)) return status;
+  if (given) TRY(inherit_values(problem, prefix));
   for (int k = 0; k < problem->physics.kernels->vars; k++) {
     if (find_field_entry(problem, "boundary", prefix, k))
       return read_field_formulas(problem, "boundary", prefix, &side->values);
   }
+  if (!given) return CENTRA_OK;
   return REFUSE_ENTRY(entry, "the %s side is given, but has no values; add '%s%s = ...' or the like",
                       side_names[axis][end], prefix, problem->physics.kernels->info->fields[0]);
 }

@@ -94,7 +94,7 @@ CentraStatus centra_run_read(CentraRun *run, const char *field, double *values) 
   int k = physics_find_field(&run->problem.physics, field);
   int axis = strcmp(field, "x") == 0 ? 0 : strcmp(field, "y") == 0 && grid->shape.dim == 2 ? 1 : -1;
   if (k < 0 && axis < 0) return refuse_field(run->problem.physics.kernels, field);
-  const Field *primitives = k < 0 ? NULL : solver_primitives(&run->solver);
+  const Field *primitives = k < 0 ? NULL : solver_fields(&run->solver);
   for (int j = 0; j < grid->count[1]; j++) {
     for (int i = 0; i < grid->count[0]; i++) {
       *values++ = primitives ? field_cell(primitives, (int[]){i, j})[k * primitives->view.var_stride]

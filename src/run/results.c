@@ -9,6 +9,7 @@
 #include "io/series.h"
 #include "io/snapshot.h"
 #include "io/summary.h"
+#include "schemes/curl.h"
 
 static double rounded(double value, int digits) {
   number_scan(number_rounded(value, digits).text, &value);
@@ -75,7 +76,7 @@ CentraStatus results_resume(Results *results, const Problem *problem, const Chec
 static CentraStatus write_state(const Results *results, Solver *solver, const char *path) {
   SnapshotLabel label = {solver->clock.time, solver->clock.step, results->case_text.data,
                          solver->physics->kernels->info->fields};
-  return snapshot_write(path, solver_primitives(solver), &label);
+  return snapshot_write(path, solver_fields(solver), &label);
 }
 
 static CentraStatus write_snapshot(Results *results, Solver *solver) {
@@ -91,6 +92,7 @@ static CentraStatus write_snapshot(Results *results, Solver *solver) {
 CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due) {
   if (!snapshot_due && solver->clock.step % results->problem->settings.history_steps != 0) return CENTRA_OK;
   Statistics statistics = statistics_of(&solver->state, solver->physics, solver->clock.time);
+  if (solver->physics->kernels->magnetic) statistics.divergence = curl_greatest_divergence(solver);
   TRY(ON_ROOT(results->problem->comm, history_append(&results->history, &solver->clock, &statistics)));
   return snapshot_due ? write_snapshot(results, solver) : CENTRA_OK;
 }

@@ -60,6 +60,12 @@ static CentraStatus check_fit(const Checkpoint *checkpoint, const Problem *probl
   REQUIRE_OF(case_find(problem->spec, "scheme", "name"),
              problem->scheme.staggered || !checkpoint->numbers.staggered,
              "the checkpoint is on the staggered grid, which only a staggered scheme can leave");
+  const Entry *name = case_find(problem->spec, "scheme", "name"),
+              *earlier = case_find(checkpoint->spec, "scheme", "name");
+  REQUIRE_OF(
+      name,
+      same_word(name->value, earlier->value) || (!problem->scheme.basis && !strchr(earlier->value, '-')),
+      "the checkpoint is of %s, whose grid differs from that of %s", earlier->value, name->value);
   return CENTRA_OK;
 }
 

@@ -19,7 +19,7 @@ CentraStatus run_allocate(const Case *spec, Run **run) {
   (*run)->watch = watch_start(&problem->settings, parallel_rank(spec->comm) == 0);
   TRY(problem_create(spec, problem));
   (*run)->solver = (Solver){&problem->grid, &problem->physics, &problem->boundary, .scheme = problem->scheme};
-  return parallel_agree(problem->comm, solver_allocate(&(*run)->solver));
+  return solver_allocate(&(*run)->solver);
 }
 
 CentraStatus run_create(const Case *spec, Run **run) {

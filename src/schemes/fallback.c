@@ -22,39 +22,24 @@ static long mark_faults(Solver *solver, const Field *result, double time) {
     }
   }
   marks->staggered = result->staggered;
-  halo_begin(&solver->halo, marks);
-  halo_end(&solver->halo, marks);
+  solver_exchange(solver, marks);
   boundary_fill_marks(solver->boundary, marks, time);
   MPI_Allreduce(MPI_IN_PLACE, &added, 1, MPI_LONG, MPI_SUM, solver->grid->comm);
   return added;
 }
 
-static CentraStatus attempt_stage(Solver *solver, int stage, double dt, Findings *findings, long *cells) {
+CentraStatus fallback_stage(Solver *solver, const Stage *stage, Findings *findings, long *cells) {
   const Findings before = *findings;
-  const double time = solver->clock.time + solver->scheme.stages[stage].time * dt;
-  field_fill(&solver->marks, 0);
-  for (int round = 0; round < MOST_ROUNDS; round++) {
+  for (int round = 0;; round++) {
     *findings = before;
-    solver_stage(solver, stage, dt, round ? &solver->marks : NULL, true, findings);
+    stage_compute(solver, stage, round ? &solver->marks : NULL, findings);
     TRY(solver_share(solver, findings));
-    if (findings->inadmissible == 0) break;
-    long added = mark_faults(solver, solver_output(solver, stage), time);
-    if (!added) break;
+    if (findings->inadmissible == 0 || solver->scheme.basis || round == MOST_ROUNDS) return CENTRA_OK;
+    if (!solver->marks.memory)
+      TRY(parallel_agree(solver->grid->comm, field_create(solver->grid, 1, &solver->marks)));
+    if (!round) field_fill(&solver->marks, 0);
+    long added = mark_faults(solver, stage->out, stage->time);
+    if (!added) return CENTRA_OK;
     *cells += added;
   }
-  if (findings->inadmissible != 0 &&
-      field_check(solver_output(solver, stage), solver->physics, time) == CENTRA_OK) {
-    error_record("the state overflows");
-  }
-  return CENTRA_OK;
-}
-
-CentraStatus fallback_attempt(Solver *solver, double dt, Findings *findings, long *cells) {
-  if (!solver->marks.memory)
-    TRY(parallel_agree(solver->grid->comm, field_create(solver->grid, 1, &solver->marks)));
-  *cells = 0;
-  for (int stage = 0; stage < solver->scheme.stage_count && findings->inadmissible == 0; stage++) {
-    TRY(attempt_stage(solver, stage, dt, findings, cells));
-  }
-  return CENTRA_OK;
 }

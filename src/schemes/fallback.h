@@ -1,12 +1,12 @@
-/* Redoes a step with first-order fluxes round the cells that it left inadmissible. Both cells at a
+/* Redoes a stage with first-order fluxes round the cells that it left inadmissible. Both cells at a
  * face see the same flux, so totals are kept, and no value is floored. */
 #ifndef CENTRA_SCHEMES_FALLBACK_H
 #define CENTRA_SCHEMES_FALLBACK_H
 
-#include "schemes/solver.h"
+#include "schemes/stage.h"
 
-/* Collective. Leaves shared findings, and in *cells how many fell back, summed over the stages.
- * If the step is still inadmissible, the error message names the first such cell. */
-CentraStatus fallback_attempt(Solver *solver, double dt, Findings *findings, long *cells);
+/* Collective. Computes a stage, with that fallback if it is needed. Leaves shared findings, and adds
+ * to *cells how many fell back. */
+CentraStatus fallback_stage(Solver *solver, const Stage *stage, Findings *findings, long *cells);
 
 #endif

@@ -2,32 +2,43 @@
 #ifndef CENTRA_SCHEMES_SCHEME_H
 #define CENTRA_SCHEMES_SCHEME_H
 
-#include <centra/kernels/table.h>
-
 #include "case/case.h"
 #include "case/keys.h"
+#include "grid/grid.h"
+#include "models/physics.h"
 
 /* In Shu-Osher form: next = start + weight * (current + dt * rate(current, t + time * dt) - start). */
 typedef struct {
   double time, weight;
-} Stage;
+} StageRule;
 
 typedef struct {
+  int stage_count;
+  StageRule stages[3];
+  bool predict; /* Hancock's stepper */
   bool staggered;
+  CentraFamily family;
   CentraFluxKind flux;
-  bool predict;
+  int order;
   double theta; /* 0 at first order */
   int ghost;
-  int stage_count;
-  Stage stages[3];
+  int margin;           /* cells round the block that a sweep computes too, for a magnetic field */
   double cfl, fixed_dt; /* one of them is zero */
   double stable_cfl;
+  Method source_method, diffusion_method;
+  Basis basis; /* of a spectral scheme, which uses no sweep */
+  double viscosity;
+  int viscosity_order;
 } Scheme;
 
-/* Drops from the case the keys that the scheme has no use for. */
-CentraStatus scheme_choose(Case *spec, const Settings *settings, Scheme *scheme);
+/* Reads the settings, with the defaults that suit the model added to the case and the keys that the
+ * scheme has no use for dropped. Refuses a scheme that cannot serve the model. */
+CentraStatus scheme_choose(Case *spec, const Physics *physics, Settings *settings, Scheme *scheme);
 
-/* How many copies of the state a step needs, the state itself included. */
-static inline int scheme_registers(const Scheme *scheme) { return scheme->stage_count > 1 ? 3 : 2; }
+/* How many copies of the state a step works in. */
+int scheme_registers(const Scheme *scheme, const Physics *physics);
+
+/* Of the Gauss rule, along each axis, that turns formulas into the scheme's unknowns. */
+int scheme_sample_points(const Scheme *scheme, const Physics *physics);
 
 #endif

@@ -4,8 +4,11 @@
 
 #include "schemes/solver.h"
 
-/* Collective. Finds the wave speeds of the initial state and its boundaries, for the first step. */
+/* Collective. Completes the initial state, and finds the speeds of it and of its boundaries. */
 CentraStatus step_prepare(Solver *solver);
+
+/* The length of the next step, unless an output time or a fault shortens it. */
+double step_longest(const Solver *solver, double target);
 
 /* Collective. Steps towards `target`, which the last step meets exactly and on the plain grid.
  * *request becomes its maximum over the ranks. On failure the state is unchanged. */

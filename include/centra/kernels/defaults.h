@@ -1,12 +1,55 @@
-/* The optional functions that a model left out, and what follows from a model's functions. */
+/* The optional functions that a model left out, and what follows from a model's functions.
+ *
+ * Built-in and typed models also use these extensions, which are not part of the contract:
+ *
+ *   CENTRA_AUXILIARY n         the last n variables are carried along, and no flux changes them
+ *   CENTRA_MAGNETIC k          variables k and k + 1 are a vector whose divergence must not change
+ *   CENTRA_POTENTIAL k         Lap(variable k) = model_charge(at, u); the rest are minus its gradient,
+ *   CENTRA_STREAM_FUNCTION     or with this, its curl
+ *   CENTRA_HAS_FIELDS          model_fields(at, w), model_from_fields(at, fields): what users see
+ *   CENTRA_HAS_QUASILINEAR     model_quasilinear(at, axis, w, dw): A(w) dw, for w_t + A w_x = 0
+ *   CENTRA_HAS_FACE            model_face(at, axis, &left, &right): adjusts the two states at a face
+ *   CENTRA_HAS_BED             model_bed_force(at, axis, from, to): a source, integrated between states
+ *   CENTRA_HAS_ANTIDIFFUSION   model_antidiffusion(...): see face_flux.h
+ *   CENTRA_HAS_DOMAIN          model_is_defined(at, w): whether the wave speeds are real
+ *   CENTRA_HAS_HAMILTONIAN     see hamilton_jacobi.h
+ *   CENTRA_TYPED_TERMS "file"  defines typed_source() or typed_diffusion(), to add to the model's own
+ */
 #ifndef CENTRA_KERNELS_DEFAULTS_H
 #define CENTRA_KERNELS_DEFAULTS_H
 
 #include "rows.h"
 
+#ifndef CENTRA_AUXILIARY
+#define CENTRA_AUXILIARY 0
+#endif
+#ifndef CENTRA_MAGNETIC
+#define CENTRA_MAGNETIC 0
+#endif
+#define CENTRA_SOLENOIDAL (CENTRA_DIM == 2 ? CENTRA_MAGNETIC : 0) /* in 1D, Bx has no flux */
+#ifndef CENTRA_POTENTIAL
+#define CENTRA_POTENTIAL 0
+#endif
+#ifdef CENTRA_HAS_BED
+#define CENTRA_BED 1
+#else
+#define CENTRA_BED 0
+#endif
+
+enum {
+  CENTRA_EVOLVED = CENTRA_VARS - CENTRA_AUXILIARY,
+  /* Of the auxiliary variables, only a bed has slopes. */
+  CENTRA_SLOPED = CENTRA_BED ? CENTRA_VARS : CENTRA_EVOLVED
+};
+
 #ifndef CENTRA_HAS_PRIMITIVE
 CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState u) { return (void)at, u; }
 CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w) { return (void)at, w; }
+#endif
+
+#ifndef CENTRA_HAS_FIELDS
+CENTRA_INLINE CentraState model_fields(CentraPoint at, CentraState w) { return (void)at, w; }
+CENTRA_INLINE CentraState model_from_fields(CentraPoint at, CentraState fields) { return (void)at, fields; }
 #endif
 
 #ifndef CENTRA_HAS_POSITIVE
@@ -15,26 +58,38 @@ CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w) {
 }
 #endif
 
+#if defined(CENTRA_HAS_SPEEDS_BETWEEN) || defined(CENTRA_SAMPLED_SPEEDS)
+#define CENTRA_NONCONVEX 1
+#else
+#define CENTRA_NONCONVEX 0
+#endif
+
 #ifndef CENTRA_HAS_SPEEDS_BETWEEN
 /* The order of the arguments lets a NaN through from either side, so that a face value with no real
  * wave speed spoils its flux and is caught, not passed over. */
 CENTRA_INLINE CentraSpeeds model_speeds_between(CentraPoint at, int axis, CentraState left,
                                                 CentraState right) {
   CentraSpeeds l = model_speeds(at, axis, left), r = model_speeds(at, axis, right);
-  return (CentraSpeeds){centra_min(l.slowest, r.slowest), centra_max(r.fastest, l.fastest)};
+  CentraSpeeds fan = {centra_min(l.slowest, r.slowest), centra_max(r.fastest, l.fastest)};
+#ifdef CENTRA_SAMPLED_SPEEDS /* for a typed flux that is not convex: at seven states between the two */
+  CentraState middle = centra_scale(0.5, centra_add(left, right)), jump = centra_subtract(right, left);
+  bool close = CENTRA_SAMPLED_SPEEDS; /* 1 where the flux does not vectorise, so that a branch is free */
+  CENTRA_EACH(k) close &= fabs(jump.c[k]) <= 1e-3 * fabs(middle.c[k]);
+  if (close) return fan;
+  CENTRA_UNROLLED(n, 7) {
+    CentraSpeeds inner = model_speeds(at, axis, centra_axpy(middle, (n - 3) / 8.0, jump));
+    fan = (CentraSpeeds){centra_min(inner.slowest, fan.slowest), centra_max(inner.fastest, fan.fastest)};
+  }
+#endif
+  return fan;
 }
 #endif
-
-/* u + dt * s(w) */
-CENTRA_INLINE CentraState centra_add_source(CentraPoint at, CentraState u, double dt, CentraState w) {
-#ifdef CENTRA_HAS_SOURCE
-  return centra_axpy(u, dt, model_source(at, w));
-#else
-  return (void)at, (void)dt, (void)w, u;
-#endif
-}
 
 CENTRA_INLINE double centra_magnitude(CentraSpeeds s) { return centra_max(s.fastest, -s.slowest); }
+
+CENTRA_INLINE CentraState centra_flux_of(CentraPoint at, int axis, CentraState u) {
+  return model_flux(at, axis, model_primitive(at, u));
+}
 
 /* 0 for an admissible state; NaN for one that is not finite or not positive where it must be.
  * A sum of these keeps the NaN, and vectorises where a flag would not. */
@@ -45,6 +100,9 @@ CENTRA_INLINE double centra_fault(CentraPoint at, CentraState u) {
   CENTRA_UNROLLED(which, CENTRA_MAX_POSITIVE) {
     if (model_info.positive[which]) sum = model_positive(at, which, w) > 0 ? sum : (double)NAN;
   }
+#ifdef CENTRA_HAS_DOMAIN
+  sum = model_is_defined(at, w) != 0 ? sum : (double)NAN;
+#endif
   return 0 * sum;
 }
 

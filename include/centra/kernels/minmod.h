@@ -2,7 +2,7 @@
 #ifndef CENTRA_KERNELS_MINMOD_H
 #define CENTRA_KERNELS_MINMOD_H
 
-#include "rows.h"
+#include "defaults.h"
 
 typedef struct {
   double central; /* 1 / (2 theta): with theta factored out, a slope takes one product fewer */
@@ -23,7 +23,8 @@ CENTRA_INLINE double centra_limit(CentraLimiter limiter, double before, double h
 
 CENTRA_INLINE CentraState centra_slope(CentraLimiter limiter, CentraState before, CentraState here,
                                        CentraState after) {
-  CENTRA_EACH(k) here.c[k] = centra_limit(limiter, before.c[k], here.c[k], after.c[k]);
+  CENTRA_EACH(k)
+    here.c[k] = k < CENTRA_SLOPED ? centra_limit(limiter, before.c[k], here.c[k], after.c[k]) : 0;
   return here;
 }
 

@@ -1,4 +1,4 @@
-/* A model's functions applied to a line of states, for set-up, boundaries and output. */
+/* A model's functions applied to a line of states, for all that is not a sweep. */
 #ifndef CENTRA_KERNELS_POINTWISE_H
 #define CENTRA_KERNELS_POINTWISE_H
 
@@ -10,18 +10,19 @@ CENTRA_INLINE CentraPoint centra_on_line(CentraLine line, int i) {
   return line.at;
 }
 
-static void centra_to_primitive(const CentraLineMap *shared) {
+static void centra_to_fields(const CentraLineMap *shared) {
   const CentraLineMap map = *shared;
   CENTRA_ALONG(i, map.line.count) {
     CentraState u = centra_load(map.in + i, map.in_stride);
-    centra_store(map.out + i, map.out_stride, model_primitive(centra_on_line(map.line, i), u));
+    centra_store(map.out + i, map.out_stride,
+                 model_fields(centra_on_line(map.line, i), model_primitive(centra_on_line(map.line, i), u)));
   }
 }
 
-static void centra_to_conserved(const CentraLineMap *shared) {
+static void centra_from_fields(const CentraLineMap *shared) {
   const CentraLineMap map = *shared;
   CENTRA_ALONG(i, map.line.count) {
-    CentraState w = centra_load(map.in + i, map.in_stride);
+    CentraState w = model_from_fields(centra_on_line(map.line, i), centra_load(map.in + i, map.in_stride));
     centra_store(map.out + i, map.out_stride, model_conserved(centra_on_line(map.line, i), w));
   }
 }
@@ -47,6 +48,24 @@ static void centra_speed(const CentraLineMap *shared) {
     }
   }
 }
+
+CENTRA_INLINE void centra_flux_along(int axis, const CentraLineMap *shared) {
+  const CentraLineMap map = *shared;
+  CENTRA_ALONG(i, map.line.count) {
+    CentraState u = centra_load(map.in + i, map.in_stride);
+    centra_store(map.out + i, map.out_stride, centra_flux_of(centra_on_line(map.line, i), axis, u));
+  }
+}
+
+static void centra_flux_x(const CentraLineMap *map) { centra_flux_along(0, map); }
+static void centra_flux_y(const CentraLineMap *map) { centra_flux_along(CENTRA_DIM - 1, map); }
+
+#if CENTRA_POTENTIAL
+static void centra_charges(const CentraLineMap *map) {
+  for (int i = 0; i < map->line.count; i++)
+    map->out[i] = model_charge(centra_on_line(map->line, i), centra_load(map->in + i, map->in_stride));
+}
+#endif
 
 static void centra_faults(const CentraLineMap *shared) {
   const CentraLineMap map = *shared;

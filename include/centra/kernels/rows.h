@@ -31,9 +31,10 @@ enum {
   CENTRA_ROW_LENGTH = CENTRA_STRIP + 2 * CENTRA_LANES
 };
 
-/* With the stride fixed at compile time, one register addresses all variables. */
+/* With the stride fixed at compile time, one register addresses all variables. Rows follow a
+ * CentraStrip, which aligns them. */
 typedef struct {
-  _Alignas(64) double c[CENTRA_VARS][CENTRA_ROW_LENGTH];
+  double c[CENTRA_VARS][CENTRA_ROW_LENGTH];
 } CentraRow;
 
 /* Columns [first, first + width) of a sweep, with results kept per column, because a running
@@ -78,8 +79,12 @@ CENTRA_INLINE double *centra_cell(CentraView view, int i, int j) {
   return view.origin + j * view.row_stride + i;
 }
 
-/* Where row j lives in a ring of 2 or 3 rows; j may be a ghost row. */
-CENTRA_INLINE int centra_ring(int j, int size) { return (j + 6) % size; }
+/* Where row j lives in a ring of up to 5 rows; j may be a ghost row. */
+CENTRA_INLINE int centra_ring(int j, int size) { return (j + 60) % size; }
+#define CENTRA_IN_RING(rows, j) (&(rows)[centra_ring(j, (int)(sizeof(rows) / sizeof *(rows)))])
+
+/* A row from its entry i on. */
+CENTRA_INLINE CentraRow *centra_from(const CentraRow *row, int i) { return (CentraRow *)((double *)row + i); }
 
 CENTRA_INLINE CentraState centra_add(CentraState a, CentraState b) {
   CENTRA_EACH(k) a.c[k] += b.c[k];

@@ -19,7 +19,15 @@ typedef struct {
   ptrdiff_t var_stride, row_stride;
 } CentraView;
 
-typedef enum { CENTRA_FLUX_KT, CENTRA_FLUX_KNP } CentraFluxKind;
+typedef enum { CENTRA_FLUX_KT, CENTRA_FLUX_KNP, CENTRA_FLUX_LDCU } CentraFluxKind;
+
+typedef enum {
+  CENTRA_STAGGERED,
+  CENTRA_STAGGERED_THIRD,
+  CENTRA_SEMI_DISCRETE,
+  CENTRA_HIGH_ORDER,
+  CENTRA_FAMILY_COUNT
+} CentraFamily;
 
 /* One pass over a block of cells. `in` has its ghost cells filled and is distinct from `out`. */
 typedef struct {
@@ -28,18 +36,24 @@ typedef struct {
   int from[2], to[2];                  /* the cells of `out` to compute */
   const double *centres[2], *faces[2]; /* coordinates of the cells of `in` and of their lower faces */
   CentraPoint at;                      /* the parameters, and the time of `in` */
-  double dt, ratio[2];                 /* ratio = dt / spacing */
-  double theta;                        /* of the generalised minmod; 0 gives first order */
-  bool check;                          /* whether to test that `out` is admissible */
+  double dt, spacing[2], ratio[2];     /* ratio = dt / spacing */
+  int order;
+  double theta; /* of the generalised minmod; 0 gives first order */
+  bool check;   /* whether to test that `out` is admissible */
 
   /* Staggered: cell i of `out` lies between cells i - shift and i - shift + 1 of `in`. */
   int shift;
 
   /* Semi-discrete: out = base + weight * (in + dt * rate - base); `base` is unused at weight 1. */
   CentraFluxKind flux;
-  bool predict; /* move the face values half a step on (Hancock) */
+  bool predict;     /* move the face values half a step on (Hancock) */
+  bool along_faces; /* integrate the flux along each face, where the midpoint would be second order */
   CentraView base;
   double weight;
+  CentraView induction; /* for a solenoidal field: see centra_store_induction() */
+
+  /* Diffusion: `in` holds the fields to differentiate, and `base` those to take as the state. */
+  bool across_jumps; /* average the diffusion over the states between two cells */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */
@@ -70,12 +84,20 @@ typedef void CentraLineKernel(const CentraLineMap *map);
 typedef struct {
   int table_version; /* stays first in every version */
   int dim, vars;
+  int auxiliary; /* how many of the last variables no flux changes */
+  int magnetic;  /* the first component of a vector that must keep its divergence; 0 if none */
+  int potential; /* the variable that a Poisson equation gives, with those after it; 0 if none */
+  bool stream_function, nonconvex, has_bed;
   const CentraModelInfo *info;
-  CentraLineKernel *to_primitive, *to_conserved;
-  CentraLineKernel *positive; /* conserved state to the quantities in info->positive */
-  CentraLineKernel *speed;    /* conserved state to the fastest wave speed along each axis */
-  CentraLineKernel *fault;    /* conserved state to NaN if a sweep would find it inadmissible, else 0 */
-  CentraSweepKernel *staggered, *semi_discrete; /* NULL where left out of the compilation */
+  CentraLineKernel *to_fields, *from_fields; /* from and to the conserved state */
+  CentraLineKernel *positive;                /* conserved state to the quantities in info->positive */
+  CentraLineKernel *speed;                   /* conserved state to the fastest wave speed along each axis */
+  CentraLineKernel *fault;   /* conserved state to NaN if a sweep would find it inadmissible, else 0 */
+  CentraLineKernel *flux[2]; /* conserved state to its flux */
+  CentraLineKernel *source;  /* conserved state to its source; NULL if there is none */
+  CentraLineKernel *charge;  /* conserved state to the Laplacian of the potential; likewise */
+  CentraSweepKernel *add_source, *add_diffusion;  /* out += dt * term; likewise */
+  CentraSweepKernel *sweeps[CENTRA_FAMILY_COUNT]; /* NULL where left out of the compilation */
 } CentraKernels;
 
 #endif

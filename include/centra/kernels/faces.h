@@ -1,0 +1,185 @@
+/* The passes that the semi-discrete schemes of all orders share: from face values to fluxes to the
+ * new state. Terms in x and in y are summed as (x) + (y), which keeps symmetric data exactly symmetric.
+ * Rows are passed from the strip's first column on, unless a pass says otherwise.
+ */
+#ifndef CENTRA_KERNELS_FACES_H
+#define CENTRA_KERNELS_FACES_H
+
+#include "face_flux.h"
+
+/* The primitive variables on the faces of a row of cells. */
+typedef struct {
+  CentraRow *lower[2], *upper[2]; /* by axis */
+} CentraSides;
+
+/* Through the lower faces of a row. Over a bed, the two cells of a face feel different forces:
+ * [0] leaves the cell below, and [1] enters the one above. */
+typedef CentraRow CentraFluxes[1 + CENTRA_BED];
+
+/* From `reach` columns before the strip to as many after it. */
+CENTRA_PASS centra_load_primitives(const CentraStrip *strip, int j, int reach, CentraRow *restrict row) {
+  const CentraSweep *sweep = strip->sweep;
+  const CentraPoint at = centra_on_row(sweep, j);
+  const double *u = centra_cell(sweep->in, strip->first - reach, j),
+               *x = sweep->centres[0] + strip->first - reach;
+  const ptrdiff_t stride = sweep->in.var_stride;
+  const int count = centra_padded(strip->width + 2 * reach);
+  CENTRA_ALONG(i, count)
+    centra_put(row, i, model_primitive(centra_at_x(at, x[i]), centra_load(u + i, stride)));
+}
+
+/* A troubled cell and its neighbours lose their slopes, so that all its fluxes are first order. */
+CENTRA_PASS centra_flatten_troubled(const CentraStrip *strip, int j, int reach, const CentraRow *primitive,
+                                    CentraSides sides) {
+  const CentraView troubled = strip->sweep->troubled;
+  const double *flag = centra_cell(troubled, strip->first - reach, j);
+  const ptrdiff_t up = CENTRA_DIM == 2 ? troubled.row_stride : 0;
+  for (int i = 0; i < strip->width + 2 * reach; i++) {
+    if (flag[i - 1] + flag[i] + flag[i + 1] + flag[i - up] + flag[i + up] == 0) continue;
+    for (int axis = 0; axis < CENTRA_DIM; axis++) {
+      centra_put(sides.lower[axis], i, centra_get(primitive, i));
+      centra_put(sides.upper[axis], i, centra_get(primitive, i));
+    }
+  }
+}
+
+/* The lower faces of row j, at the time of the face values. */
+CENTRA_INLINE CentraPoint centra_on_faces(const CentraStrip *strip, int axis, int j, const double **x) {
+  const CentraSweep *sweep = strip->sweep;
+  CentraPoint at = centra_at_y(sweep->at, (axis ? sweep->faces[1] : sweep->centres[1])[j]);
+  if (sweep->predict) at.t += 0.5 * sweep->dt;
+  *x = (axis ? sweep->centres[0] : sweep->faces[0]) + strip->first;
+  return at;
+}
+
+CENTRA_INLINE double *centra_induction(const CentraStrip *strip, int axis, int j) {
+  return centra_cell(strip->sweep->induction, strip->first, j) + axis * strip->sweep->induction.var_stride;
+}
+
+/* The flux of a solenoidal field's tangential component, with its dissipation doubled: a corner takes
+ * half from each axis, and must have the whole of it for a plane wave. */
+CENTRA_INLINE void centra_store_induction(CentraPoint at, int axis, CentraState left, CentraState right,
+                                          CentraState flux, double *induction) {
+  const int k = CENTRA_SOLENOIDAL ? CENTRA_SOLENOIDAL + 1 - axis : 0;
+  *induction = 2 * flux.c[k] - 0.5 * (model_flux(at, axis, left).c[k] + model_flux(at, axis, right).c[k]);
+}
+
+CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *strip, int j,
+                                    const CentraRow *below, const CentraRow *above, CentraRow *fluxes) {
+  const double *x;
+  const CentraPoint on_row = centra_on_faces(strip, axis, j, &x);
+  const CentraFluxConstants constants = {centra_opaque(CENTRA_NARROWEST_FAN), centra_opaque(0)};
+  double *speed = strip->speed[axis],
+         *induction = CENTRA_SOLENOIDAL ? centra_induction(strip, axis, j) : NULL;
+  const int count =
+      CENTRA_SOLENOIDAL ? strip->width + (axis == 0) : centra_padded(strip->width + (axis == 0));
+  CENTRA_ALONG(i, count) {
+    const CentraPoint at = centra_at_x(on_row, x[i]);
+    CentraState left = centra_get(below, i), right = centra_get(above, i);
+#ifdef CENTRA_HAS_FACE
+    model_face(at, axis, &left, &right);
+#endif
+    CentraState flux = centra_face_flux(kind, at, axis, left, right, constants, speed + i);
+    CENTRA_UNROLLED(k, CENTRA_AUXILIARY) flux.c[CENTRA_EVOLVED + k] = 0;
+    if (CENTRA_SOLENOIDAL) centra_store_induction(at, axis, left, right, flux, induction + i);
+#ifdef CENTRA_HAS_BED
+    centra_put(&fluxes[1], i, centra_add(flux, model_bed_force(at, axis, right, centra_get(above, i))));
+    flux = centra_subtract(flux, model_bed_force(at, axis, centra_get(below, i), left));
+#endif
+    centra_put(fluxes, i, flux);
+  }
+}
+
+#ifdef CENTRA_ONLY_FLUX /* in a model that is compiled for one case */
+#define CENTRA_FLUX_OF(sweep) CENTRA_ONLY_FLUX
+#else
+#define CENTRA_FLUX_OF(sweep) ((sweep)->flux)
+#endif
+
+CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const CentraRow *below,
+                                 const CentraRow *above, CentraRow *fluxes) {
+  switch (CENTRA_FLUX_OF(strip->sweep)) {
+    case CENTRA_FLUX_KT: centra_fluxes_as(CENTRA_FLUX_KT, axis, strip, j, below, above, fluxes); break;
+    case CENTRA_FLUX_KNP: centra_fluxes_as(CENTRA_FLUX_KNP, axis, strip, j, below, above, fluxes); break;
+    default: centra_fluxes_as(CENTRA_FLUX_LDCU, axis, strip, j, below, above, fluxes); break;
+  }
+}
+
+/* `below` and `above` hold the values on the two sides of each face. */
+CENTRA_PASS centra_fluxes_x(CentraStrip *restrict strip, int j, const CentraRow *restrict below,
+                            const CentraRow *restrict above, CentraRow *restrict fluxes) {
+  centra_fluxes(0, strip, j, below, above, fluxes);
+}
+
+CENTRA_PASS centra_fluxes_y(CentraStrip *restrict strip, int j, const CentraRow *restrict below,
+                            const CentraRow *restrict above, CentraRow *restrict fluxes) {
+  centra_fluxes(CENTRA_DIM - 1, strip, j, below, above, fluxes);
+}
+
+/* What the bed gives to each cell between its faces in one step. `sides` start `reach` columns early. */
+CENTRA_PASS centra_bed_gain(const CentraStrip *strip, int j, int reach, CentraSides sides,
+                            CentraRow *restrict gain) {
+#ifdef CENTRA_HAS_BED
+  const CentraPoint at = centra_on_row(strip->sweep, j);
+  const double ratio[2] = {strip->sweep->ratio[0], strip->sweep->ratio[1]};
+  const int count = centra_padded(strip->width);
+  CENTRA_ALONG(i, count) {
+    CentraState sum = {{0}};
+    CENTRA_UNROLLED(axis, CENTRA_DIM) {
+      sum = centra_axpy(sum, ratio[axis],
+                        model_bed_force(at, axis, centra_get(sides.lower[axis], i + reach),
+                                        centra_get(sides.upper[axis], i + reach)));
+    }
+    centra_put(gain, i, sum);
+  }
+#else
+  (void)strip, (void)j, (void)reach, (void)sides, (void)gain;
+#endif
+}
+
+/* What changes a row of cells. */
+typedef struct {
+  const CentraRow *along_x, *bottom, *top; /* CentraFluxes */
+  const CentraRow *bed_gain;
+} CentraBalance;
+
+CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraStrip *strip, int j,
+                                    CentraBalance balance) {
+  const CentraSweep *sweep = strip->sweep;
+  const int first = strip->first, count = strip->width;
+  const double *in = centra_cell(sweep->in, first, j),
+               *base = blend ? centra_cell(sweep->base, first, j) : in;
+  const double *x = sweep->centres[0] + first, ratio[2] = {sweep->ratio[0], sweep->ratio[1]};
+  const double weight = sweep->weight;
+  const ptrdiff_t stride = sweep->in.var_stride;
+  const CentraPoint on_row = centra_on_row(sweep, j);
+  double *out = centra_cell(sweep->out, first, j), *fault = strip->fault;
+  CENTRA_ALONG(i, count) {
+    CentraState loss = centra_scale(ratio[0], centra_subtract(centra_get(balance.along_x, i + 1),
+                                                              centra_get(balance.along_x + CENTRA_BED, i)));
+    if (CENTRA_DIM == 2)
+      loss = centra_axpy(
+          loss, ratio[1],
+          centra_subtract(centra_get(balance.top, i), centra_get(balance.bottom + CENTRA_BED, i)));
+    if (CENTRA_BED) loss = centra_subtract(loss, centra_get(balance.bed_gain, i));
+    CentraState u = centra_subtract(centra_load(in + i, stride), loss);
+    if (blend) { /* as an increment: weights of 1/3 and 2/3 would not sum to exactly 1 */
+      CentraState start = centra_load(base + i, stride);
+      u = centra_axpy(start, weight, centra_subtract(u, start));
+    }
+    centra_store(out + i, stride, u);
+    if (check) fault[i] += centra_fault(centra_at_x(on_row, x[i]), u);
+  }
+}
+
+CENTRA_PASS centra_update(CentraStrip *restrict strip, int j, CentraBalance balance) {
+  if (strip->sweep->weight != 1) {
+    centra_update_as(true, !CENTRA_SOLENOIDAL, strip, j, balance);
+  } else if (strip->sweep->check && !CENTRA_SOLENOIDAL) {
+    centra_update_as(false, true, strip, j, balance);
+  } else {
+    centra_update_as(false, false, strip, j, balance);
+  }
+}
+
+#endif

@@ -1,0 +1,206 @@
+#include "formula/calculus.h"
+
+#include <stdlib.h>
+
+bool graph_is_zero(const Graph *graph, Formula formula) {
+  double value;
+  return formula == NO_FORMULA || (graph_is_constant(graph, formula, &value) && value == 0);
+}
+
+Formula graph_sum(Graph *graph, Formula a, Formula b) {
+  if (graph_is_zero(graph, a)) return b == NO_FORMULA ? graph_constant(graph, 0) : b;
+  return graph_is_zero(graph, b) ? a : graph_binary(graph, OP_ADD, a, b);
+}
+
+Formula graph_difference(Graph *graph, Formula a, Formula b) {
+  if (graph_is_zero(graph, b)) return graph_sum(graph, a, b);
+  return graph_is_zero(graph, a) ? graph_unary(graph, OP_NEGATE, b) : graph_binary(graph, OP_SUBTRACT, a, b);
+}
+
+Formula graph_product(Graph *graph, Formula a, Formula b) {
+  return graph_is_zero(graph, a) || graph_is_zero(graph, b) ? graph_constant(graph, 0)
+                                                            : graph_binary(graph, OP_MULTIPLY, a, b);
+}
+
+static Formula reciprocal(Graph *graph, Formula a) {
+  return graph_binary(graph, OP_DIVIDE, graph_constant(graph, 1), a);
+}
+
+static Formula square(Graph *graph, Formula a) { return graph_product(graph, a, a); }
+
+static Formula times(Graph *graph, double factor, Formula a) {
+  return graph_product(graph, graph_constant(graph, factor), a);
+}
+
+/* The derivative of a function of one argument, whose value at `a` is `self`. */
+static Formula outer_derivative(Graph *graph, Operation function, Formula a, Formula self) {
+  const Formula zero = graph_constant(graph, 0), one = graph_constant(graph, 1);
+  switch (function) {
+    case OP_NEGATE: return graph_constant(graph, -1);
+    case OP_SIN: return graph_unary(graph, OP_COS, a);
+    case OP_COS: return times(graph, -1, graph_unary(graph, OP_SIN, a));
+    case OP_TAN: return graph_sum(graph, one, square(graph, self));
+    case OP_ASIN:
+    case OP_ACOS:
+      return times(
+          graph, function == OP_ASIN ? 1 : -1,
+          reciprocal(graph, graph_unary(graph, OP_SQRT, graph_difference(graph, one, square(graph, a)))));
+    case OP_ATAN: return reciprocal(graph, graph_sum(graph, one, square(graph, a)));
+    case OP_SINH: return graph_unary(graph, OP_COSH, a);
+    case OP_COSH: return graph_unary(graph, OP_SINH, a);
+    case OP_TANH: return graph_difference(graph, one, square(graph, self));
+    case OP_EXP: return self;
+    case OP_LOG: return reciprocal(graph, a);
+    case OP_SQRT:
+      return graph_select(graph, graph_binary(graph, OP_EQUAL, a, zero), zero,
+                          times(graph, 0.5, reciprocal(graph, self)));
+    case OP_ABS: return graph_unary(graph, OP_SIGN, a);
+    case OP_ERF:
+      return times(graph, M_2_SQRTPI, graph_unary(graph, OP_EXP, times(graph, -1, square(graph, a))));
+    default: return zero;
+  }
+}
+
+static Formula derive_power(Graph *graph, Formula self, Formula a, Formula b, Formula da, Formula db) {
+  Formula lowered = graph_binary(graph, OP_POWER, a, graph_difference(graph, b, graph_constant(graph, 1)));
+  return graph_sum(graph, graph_product(graph, graph_product(graph, b, lowered), da),
+                   graph_product(graph, graph_product(graph, self, graph_unary(graph, OP_LOG, a)), db));
+}
+
+/* `rates` holds the derivatives of all earlier nodes. */
+static Formula derive_node(Graph *graph, Formula self, const Formula *rates) {
+  const Node node = graph->nodes[self];
+  const Formula a = node.argument[0], b = node.argument[1], da = rates[a], db = rates[b];
+  if (graph_is_zero(graph, da) && graph_is_zero(graph, db) && graph_is_zero(graph, rates[node.argument[2]]))
+    return da;
+  switch (node.operation) {
+    case OP_ADD: return graph_sum(graph, da, db);
+    case OP_SUBTRACT: return graph_difference(graph, da, db);
+    case OP_MULTIPLY: return graph_sum(graph, graph_product(graph, da, b), graph_product(graph, a, db));
+    case OP_DIVIDE:
+      return graph_product(graph, graph_difference(graph, da, graph_product(graph, self, db)),
+                           reciprocal(graph, b));
+    case OP_POWER: return derive_power(graph, self, a, b, da, db);
+    case OP_SELECT: return graph_select(graph, a, db, rates[node.argument[2]]);
+    case OP_MIN: return graph_select(graph, graph_binary(graph, OP_LESS, a, b), da, db);
+    case OP_MAX: return graph_select(graph, graph_binary(graph, OP_GREATER, a, b), da, db);
+    case OP_ATAN2:
+      return graph_product(graph,
+                           graph_difference(graph, graph_product(graph, b, da), graph_product(graph, a, db)),
+                           reciprocal(graph, graph_sum(graph, square(graph, a), square(graph, b))));
+    default: return graph_product(graph, outer_derivative(graph, node.operation, a, self), da);
+  }
+}
+
+/* Gives each node a new formula, from the new formulas of the nodes before it. */
+typedef Formula Rule(Graph *graph, Formula node, const Formula *mapped, const void *context);
+
+static CentraStatus map_nodes(Graph *graph, const Formula *roots, int count, Rule *rule, const void *context,
+                              Formula *results) {
+  const int nodes = graph->count;
+  bool *needed;
+  Formula *mapped;
+  TRY(graph_reach(graph, roots, count, &needed));
+  CentraStatus status = ALLOCATE(mapped, (size_t)nodes);
+  for (int n = 0; n < nodes && status == CENTRA_OK; n++) {
+    if (needed[n]) mapped[n] = rule(graph, n, mapped, context);
+  }
+  for (int k = 0; k < count && status == CENTRA_OK; k++)
+    results[k] = roots[k] == NO_FORMULA ? graph_constant(graph, 0) : mapped[roots[k]];
+  free(needed);
+  free(mapped);
+  return status == CENTRA_OK ? graph_status(graph) : status;
+}
+
+static Formula derivative_rule(Graph *graph, Formula self, const Formula *rates, const void *context) {
+  const Direction *direction = context;
+  const Node *node = &graph->nodes[self];
+  if (operations[node->operation].arity) return derive_node(graph, self, rates);
+  int input = node->operation == OP_INPUT ? (int)node->value - direction->first : -1;
+  return input >= 0 && input < direction->count ? direction->rates[input] : graph_constant(graph, 0);
+}
+
+CentraStatus graph_derive(Graph *graph, const Formula *roots, int count, Direction direction,
+                          Formula *derivatives) {
+  return map_nodes(graph, roots, count, derivative_rule, &direction, derivatives);
+}
+
+CentraStatus graph_partial(Graph *graph, const Formula *roots, int count, int input, Formula *derivatives) {
+  const Formula one = graph_constant(graph, 1);
+  return graph_derive(graph, roots, count, (Direction){input, 1, &one}, derivatives);
+}
+
+/* Sets *varies to a new array that marks the nodes that depend on the inputs [first, first + count). */
+static CentraStatus mark_dependents(const Graph *graph, int first, int count, bool **varies) {
+  TRY(ALLOCATE(*varies, (size_t)graph->count));
+  for (int n = 0; n < graph->count; n++) {
+    const Node *node = &graph->nodes[n];
+    (*varies)[n] = node->operation == OP_INPUT && node->value >= first && node->value - first < count;
+    for (int i = 0; i < operations[node->operation].arity; i++) (*varies)[n] |= (*varies)[node->argument[i]];
+  }
+  return CENTRA_OK;
+}
+
+static Formula reciprocal_rule(Graph *graph, Formula self, const Formula *mapped, const void *varies) {
+  if (!((const bool *)varies)[self] || graph->nodes[self].operation == OP_INPUT) return self;
+  const Node node = graph->nodes[self];
+  const Formula a = mapped[node.argument[0]], b = mapped[node.argument[1]];
+  if (node.operation == OP_DIVIDE) return graph_binary(graph, OP_MULTIPLY, a, reciprocal(graph, b));
+  if (node.operation == OP_SELECT) return graph_select(graph, a, b, mapped[node.argument[2]]);
+  return operations[node.operation].arity == 1 ? graph_unary(graph, node.operation, a)
+                                               : graph_binary(graph, node.operation, a, b);
+}
+
+CentraStatus graph_share_reciprocals(Graph *graph, Formula *roots, int count) {
+  bool *varies;
+  TRY(mark_dependents(graph, INPUT_FIRST_VARIABLE, 1 << 20, &varies));
+  CentraStatus status = map_nodes(graph, roots, count, reciprocal_rule, varies, roots);
+  free(varies);
+  return status;
+}
+
+static bool is_jump(Operation operation) {
+  return (operation >= OP_LESS && operation <= OP_NOT) || operation == OP_SIGN || operation == OP_FLOOR;
+}
+
+static bool is_library_call(Operation operation) {
+  return operation == OP_POWER || operation == OP_ERF || (operation >= OP_SIN && operation <= OP_LOG);
+}
+
+CentraStatus graph_dependence(const Graph *graph, const Formula *roots, int count, int first, int inputs,
+                              Dependence *found) {
+  bool *needed, *varies;
+  *found = (Dependence){0};
+  TRY(graph_reach(graph, roots, count, &needed));
+  CentraStatus status = mark_dependents(graph, first, inputs, &varies);
+  for (int n = 0; n < graph->count && status == CENTRA_OK; n++) {
+    if (!needed[n] || !varies[n]) continue;
+    found->depends = true;
+    found->jumps |= is_jump(graph->nodes[n].operation);
+    found->calls_library |= is_library_call(graph->nodes[n].operation);
+  }
+  free(needed);
+  free(varies);
+  return status;
+}
+
+/* What only one branch of a choice evaluates may well be undefined. */
+CentraStatus graph_domain(Graph *graph, const Formula *roots, int count, Formula *defined) {
+  bool *certain;
+  const Formula zero = graph_constant(graph, 0);
+  *defined = graph_constant(graph, 1);
+  TRY(ALLOCATE(certain, (size_t)graph->count));
+  for (int k = 0; k < count; k++) {
+    if (roots[k] != NO_FORMULA) certain[roots[k]] = true;
+  }
+  for (int n = graph->count - 1; n >= 0; n--) {
+    const Node node = graph->nodes[n];
+    int arguments = node.operation == OP_SELECT ? 1 : operations[node.operation].arity;
+    for (int i = 0; certain[n] && i < arguments; i++) certain[node.argument[i]] = true;
+    if (certain[n] && (node.operation == OP_SQRT || node.operation == OP_LOG))
+      *defined =
+          graph_product(graph, *defined, graph_binary(graph, OP_GREATER_EQUAL, node.argument[0], zero));
+  }
+  free(certain);
+  return graph_status(graph);
+}

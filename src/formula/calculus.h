@@ -1,0 +1,40 @@
+/* Derivatives of formulas, and what they depend on. Lists of roots may hold NO_FORMULA, which counts as 0. */
+#ifndef CENTRA_FORMULA_CALCULUS_H
+#define CENTRA_FORMULA_CALCULUS_H
+
+#include "formula/graph.h"
+
+/* Builders that drop terms that are zero, so that derivatives stay small. */
+Formula graph_sum(Graph *graph, Formula a, Formula b);
+Formula graph_difference(Graph *graph, Formula a, Formula b);
+Formula graph_product(Graph *graph, Formula a, Formula b);
+bool graph_is_zero(const Graph *graph, Formula formula);
+
+/* Inputs [first, first + count) change at these rates, and the others not at all. */
+typedef struct {
+  int first, count;
+  const Formula *rates;
+} Direction;
+
+/* A jump has the derivative 0, and so has a square root at 0. */
+CentraStatus graph_derive(Graph *graph, const Formula *roots, int count, Direction direction,
+                          Formula *derivatives);
+CentraStatus graph_partial(Graph *graph, const Formula *roots, int count, int input, Formula *derivatives);
+
+/* Rewrites a / b as a * (1 / b) where a variable is involved, so that equal divisors cost one division. */
+CentraStatus graph_share_reciprocals(Graph *graph, Formula *roots, int count);
+
+typedef struct {
+  bool depends;       /* on the inputs that were asked about */
+  bool jumps;         /* through a comparison, sign or floor */
+  bool calls_library; /* for a function that does not vectorise */
+} Dependence;
+
+/* On the inputs [first, first + inputs). */
+CentraStatus graph_dependence(const Graph *graph, const Formula *roots, int count, int first, int inputs,
+                              Dependence *found);
+
+/* A formula that is 0 where the roots must take the root or logarithm of a negative number. */
+CentraStatus graph_domain(Graph *graph, const Formula *roots, int count, Formula *defined);
+
+#endif

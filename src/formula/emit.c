@@ -1,0 +1,50 @@
+#include "formula/emit.h"
+
+#include <stdlib.h>
+
+#include "base/number.h"
+
+static const struct {
+  const char *name, *value;
+} definitions[OP_COUNT] = {
+#define X(operation, name, arity, value) [OP_##operation] = {#operation, #value},
+    FORMULA_OPERATIONS(X)
+#undef X
+};
+
+void emit_operations(Text *code) {
+  for (int operation = 0; operation < OP_COUNT; operation++) {
+    if (definitions[operation].name)
+      text_append(code, "CENTRA_INLINE double op_%s(double a, double b, double c) { return %s; }\n",
+                  definitions[operation].name, definitions[operation].value);
+  }
+}
+
+static void emit_node(Text *code, const Node *node) {
+  if (node->operation == OP_INPUT) {
+    text_append(code, "in[%d]", (int)node->value);
+  } else if (node->operation != OP_CONSTANT) {
+    text_append(code, "op_%s(n%d, n%d, n%d)", definitions[node->operation].name, node->argument[0],
+                node->argument[1], node->argument[2]);
+  } else {
+    text_append(code, "%s(double)%s", signbit(node->value) ? "-" : "",
+                isnan(node->value)   ? "NAN"
+                : isinf(node->value) ? "INFINITY"
+                                     : EXACT(fabs(node->value)));
+  }
+}
+
+CentraStatus emit_formulas(Text *code, const Graph *graph, const Formula *roots, int count) {
+  bool *needed;
+  TRY(graph_reach(graph, roots, count, &needed));
+  for (int n = 0; n < graph->count; n++) {
+    if (!needed[n]) continue;
+    text_append(code, "  const double n%d = ", n);
+    emit_node(code, &graph->nodes[n]);
+    text_append(code, ";\n");
+  }
+  for (int k = 0; k < count; k++)
+    text_append(code, roots[k] == NO_FORMULA ? "  out[%d] = 0;\n" : "  out[%d] = n%d;\n", k, roots[k]);
+  free(needed);
+  return text_status(code);
+}

@@ -1,0 +1,14 @@
+/* Formulas as C. The code is made from the graph alone, so it holds none of the user's text. */
+#ifndef CENTRA_FORMULA_EMIT_H
+#define CENTRA_FORMULA_EMIT_H
+
+#include "base/text.h"
+#include "formula/graph.h"
+
+/* One function for each operation; the code of emit_formulas() calls them. */
+void emit_operations(Text *code);
+
+/* Statements that set out[k] to root k, from the inputs in an array in[]. */
+CentraStatus emit_formulas(Text *code, const Graph *graph, const Formula *roots, int count);
+
+#endif

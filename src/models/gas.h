@@ -1,0 +1,118 @@
+/* The Euler equations of a gas with any equation of state, under gravity. The model that includes
+ * this defines GRAVITY, the index of its first gravity parameter, and the three functions below. */
+#ifndef CENTRA_MODELS_GAS_H
+#define CENTRA_MODELS_GAS_H
+
+#define CENTRA_CONTRACT 1
+#define CENTRA_VARS (CENTRA_DIM + 2)
+#define CENTRA_HAS_PRIMITIVE
+#define CENTRA_HAS_POSITIVE
+#define CENTRA_HAS_SOURCE
+#define CENTRA_HAS_QUASILINEAR
+#define CENTRA_HAS_ANTIDIFFUSION
+#include <centra/model.h>
+
+enum { DENSITY, VELOCITY, PRESSURE = CENTRA_DIM + 1, MOMENTUM = VELOCITY, ENERGY = PRESSURE };
+
+/* Energies are per volume, and the bulk modulus is the density times the squared speed of sound. */
+CENTRA_INLINE double pressure_of(CentraPoint at, double density, double internal_energy);
+CENTRA_INLINE double internal_energy_of(CentraPoint at, double density, double pressure);
+CENTRA_INLINE double bulk_modulus_of(CentraPoint at, double density, double pressure);
+
+#if CENTRA_DIM == 1
+#define GAS_NAMES .fields = {"rho", "u", "p"}, .conserved = {"mass", "momentum_x", "energy"}
+#else
+#define GAS_NAMES \
+  .fields = {"rho", "u", "v", "p"}, .conserved = {"mass", "momentum_x", "momentum_y", "energy"}
+#endif
+#define GAS_INFO \
+  GAS_NAMES, .has_walls = true, .odd = {{[MOMENTUM] = true}, {[MOMENTUM + 1] = true}}, .mild_source = true
+
+/* Last among the parameters, as 1D has only the first. */
+// clang-format off
+#define GRAVITY_PARAMETERS \
+  {.name = "gravity_x", .preset = "0", .help = "acceleration along x", .enables_source = true}, \
+  {.name = CENTRA_DIM == 2 ? "gravity_y" : NULL, .preset = "0", .help = "acceleration along y", .enables_source = true}
+// clang-format on
+
+/* The scalar product of the vector parts of two states. */
+CENTRA_INLINE double dot(CentraState a, CentraState b) {
+  double along_x = a.c[VELOCITY] * b.c[VELOCITY];
+  return CENTRA_DIM == 1 ? along_x : along_x + a.c[VELOCITY + 1] * b.c[VELOCITY + 1];
+}
+
+CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState u) {
+  CentraState w = u;
+  double volume = 1 / u.c[DENSITY];
+  CENTRA_UNROLLED(d, CENTRA_DIM) w.c[VELOCITY + d] *= volume;
+  w.c[PRESSURE] = pressure_of(at, u.c[DENSITY], u.c[ENERGY] - 0.5 * dot(u, w));
+  return w;
+}
+
+CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w) {
+  CentraState u = w;
+  CENTRA_UNROLLED(d, CENTRA_DIM) u.c[MOMENTUM + d] *= w.c[DENSITY];
+  u.c[ENERGY] = internal_energy_of(at, w.c[DENSITY], w.c[PRESSURE]) + 0.5 * dot(u, w);
+  return u;
+}
+
+CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
+  CentraState u = model_conserved(at, w), flux;
+  double mass_flux = u.c[MOMENTUM + axis];
+  flux.c[DENSITY] = mass_flux;
+  CENTRA_UNROLLED(d, CENTRA_DIM) flux.c[MOMENTUM + d] = mass_flux * w.c[VELOCITY + d];
+  flux.c[MOMENTUM + axis] += w.c[PRESSURE];
+  flux.c[ENERGY] = w.c[VELOCITY + axis] * (u.c[ENERGY] + w.c[PRESSURE]);
+  return flux;
+}
+
+CENTRA_INLINE CentraSpeeds model_speeds(CentraPoint at, int axis, CentraState w) {
+  double sound = sqrt(bulk_modulus_of(at, w.c[DENSITY], w.c[PRESSURE]) * (1 / w.c[DENSITY]));
+  return (CentraSpeeds){w.c[VELOCITY + axis] - sound, w.c[VELOCITY + axis] + sound};
+}
+
+CENTRA_INLINE CentraState model_quasilinear(CentraPoint at, int axis, CentraState w, CentraState dw) {
+  CentraState rate;
+  CENTRA_EACH(k) rate.c[k] = w.c[VELOCITY + axis] * dw.c[k];
+  rate.c[DENSITY] += w.c[DENSITY] * dw.c[VELOCITY + axis];
+  rate.c[VELOCITY + axis] += (1 / w.c[DENSITY]) * dw.c[PRESSURE];
+  rate.c[PRESSURE] += bulk_modulus_of(at, w.c[DENSITY], w.c[PRESSURE]) * dw.c[VELOCITY + axis];
+  return rate;
+}
+
+CENTRA_INLINE CentraState model_source(CentraPoint at, CentraState w) {
+  CentraState force = {{0}};
+  CENTRA_UNROLLED(d, CENTRA_DIM) force.c[MOMENTUM + d] = w.c[DENSITY] * at.parameter[GRAVITY + d];
+  force.c[ENERGY] = dot(force, w);
+  return force;
+}
+
+/* Kurganov and Xin's low-dissipation flux: a jump in density and shear inside the fan, at the speed
+ * of the flow. It moves an isolated contact exactly as an upwind flux does. */
+CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, CentraState star, CentraState right,
+                                              double down, double up, double scale, double zero) {
+  const int normal = MOMENTUM + axis, tangent = MOMENTUM + (CENTRA_DIM - 1 - axis);
+  double density = star.c[DENSITY], speed = star.c[normal] / density, behind = down + speed,
+         ahead = up - speed;
+  double mass =
+      centra_minmod(behind * (density - left.c[DENSITY]), ahead * (right.c[DENSITY] - density), zero);
+  CentraState flux = {{mass}};
+  flux.c[normal] = speed * mass;
+  flux.c[ENERGY] = 0.5 * speed * flux.c[normal];
+  if (CENTRA_DIM == 2) {
+    double mean = star.c[tangent],
+           shear = centra_minmod(behind * (mean - left.c[tangent]), ahead * (right.c[tangent] - mean), zero);
+    double mass_ahead = density * ahead + mass, mass_behind = density * behind - mass;
+    double shear_ahead = mean * ahead + shear, shear_behind = mean * behind - shear;
+    flux.c[tangent] = shear;
+    flux.c[ENERGY] += 0.5 * scale *
+                      (behind * mass_behind * (shear_ahead * shear_ahead) -
+                       ahead * mass_ahead * (shear_behind * shear_behind)) /
+                      (mass_ahead * mass_behind);
+  }
+  double share = (speed < zero ? up : down) / (speed < zero ? ahead : behind);
+  CENTRA_EACH(k) flux.c[k] *= share;
+  return flux;
+}
+
+#endif

@@ -1,0 +1,101 @@
+/* Shallow water over a bed, balanced by the hydrostatic reconstruction of Audusse et al. (2004).
+ * The primitive variables hold the surface h + b in place of the bed, so a level lake has no slopes. */
+#define CENTRA_CONTRACT 1
+#define CENTRA_VARS (CENTRA_DIM + 2)
+#define CENTRA_AUXILIARY 1
+#define CENTRA_HAS_PRIMITIVE
+#define CENTRA_HAS_FIELDS
+#define CENTRA_HAS_POSITIVE
+#define CENTRA_HAS_QUASILINEAR
+#define CENTRA_HAS_FACE
+#define CENTRA_HAS_BED
+#include <centra/model.h>
+#include <float.h>
+
+enum { DEPTH, VELOCITY, BED = CENTRA_DIM + 1, DISCHARGE = VELOCITY, SURFACE = BED };
+enum { GRAVITY, DRY };
+
+static const CentraModelInfo model_info = {
+    .name = "shallow-water",
+    .help = "shallow water over a bed b, with wetting and drying",
+#if CENTRA_DIM == 1
+    .fields = {"h", "u", "b"},
+    .conserved = {"mass", "momentum_x"},
+#else
+    .fields = {"h", "u", "v", "b"},
+    .conserved = {"mass", "momentum_x", "momentum_y"},
+#endif
+    .initial = {[BED] = "0"},
+    .positive = {"depth h"},
+    .parameters = {{.name = "g", .preset = "9.81", .help = "gravity", .bounded = true},
+                   {.name = "dry",
+                    .preset = "1e-8",
+                    .help = "depth below which the velocity is damped towards zero",
+                    .bounded = true}},
+    .has_walls = true,
+    .odd = {{[VELOCITY] = true}, {[VELOCITY + 1] = true}},
+};
+
+CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState u) {
+  double depth = centra_max(at.parameter[DRY], u.c[DEPTH]), inverse = u.c[DEPTH] / (depth * depth);
+  CENTRA_UNROLLED(d, CENTRA_DIM) u.c[VELOCITY + d] *= inverse;
+  u.c[SURFACE] += u.c[DEPTH];
+  return u;
+}
+
+CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w) {
+  (void)at;
+  CENTRA_UNROLLED(d, CENTRA_DIM) w.c[DISCHARGE + d] *= w.c[DEPTH];
+  w.c[BED] -= w.c[DEPTH];
+  return w;
+}
+
+CENTRA_INLINE CentraState model_fields(CentraPoint at, CentraState w) {
+  return (void)at, w.c[BED] -= w.c[DEPTH], w;
+}
+CENTRA_INLINE CentraState model_from_fields(CentraPoint at, CentraState fields) {
+  return (void)at, fields.c[SURFACE] += fields.c[DEPTH], fields;
+}
+
+CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
+  CentraState flux = {{w.c[DEPTH] * w.c[VELOCITY + axis]}};
+  CENTRA_UNROLLED(d, CENTRA_DIM) flux.c[DISCHARGE + d] = flux.c[DEPTH] * w.c[VELOCITY + d];
+  flux.c[DISCHARGE + axis] += 0.5 * at.parameter[GRAVITY] * (w.c[DEPTH] * w.c[DEPTH]);
+  return flux;
+}
+
+CENTRA_INLINE CentraSpeeds model_speeds(CentraPoint at, int axis, CentraState w) {
+  double wave = sqrt(at.parameter[GRAVITY] * w.c[DEPTH]);
+  return (CentraSpeeds){w.c[VELOCITY + axis] - wave, w.c[VELOCITY + axis] + wave};
+}
+
+/* Dry ground feels no force from its own slope. */
+CENTRA_INLINE CentraState model_quasilinear(CentraPoint at, int axis, CentraState w, CentraState dw) {
+  CentraState rate;
+  CENTRA_EACH(k) rate.c[k] = w.c[VELOCITY + axis] * dw.c[k];
+  rate.c[SURFACE] = rate.c[DEPTH] += w.c[DEPTH] * dw.c[VELOCITY + axis];
+  rate.c[VELOCITY + axis] += w.c[DEPTH] > at.parameter[DRY] ? at.parameter[GRAVITY] * dw.c[SURFACE] : 0;
+  return rate;
+}
+
+/* Each side keeps the water that stands above the higher of the two beds. */
+CENTRA_INLINE void model_face(CentraPoint at, int axis, CentraState *left, CentraState *right) {
+  (void)at, (void)axis;
+  double step = (right->c[SURFACE] - right->c[DEPTH]) - (left->c[SURFACE] - left->c[DEPTH]);
+  left->c[DEPTH] = centra_max(0, left->c[DEPTH] - centra_max(0, step));
+  right->c[DEPTH] = centra_max(0, right->c[DEPTH] - centra_max(0, -step));
+}
+
+CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState from, CentraState to) {
+  CentraState force = {{0}};
+  double rise = (to.c[SURFACE] - from.c[SURFACE]) - (to.c[DEPTH] - from.c[DEPTH]);
+  force.c[DISCHARGE + axis] = -0.5 * at.parameter[GRAVITY] * (from.c[DEPTH] + to.c[DEPTH]) * rise;
+  return force;
+}
+
+/* A depth of zero is admissible. */
+CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w) {
+  return (void)at, (void)which, w.c[DEPTH] == 0 ? DBL_MIN : w.c[DEPTH];
+}
+
+#include <centra/kernels.h>

@@ -1,0 +1,181 @@
+/* The sections that type an equation or add terms to one: fluxes, speeds, diffusion and source. */
+#include "typed/equation.h"
+
+#include <string.h>
+
+#include "case/scope.h"
+#include "case/settings.h"
+#include "problem/parts.h"
+#include "typed/translate.h"
+
+typedef struct {
+  Problem *problem;
+  Scope scope;
+  Equation equation;
+  const char *inputs[3 * CENTRA_MAX_VARS];
+  char derivatives[2 * CENTRA_MAX_VARS][72];
+} Reading;
+
+/* A derivative is FIELD_x or FIELD_y, unless the user has taken that name for something else. */
+static void name_inputs(Reading *reading) {
+  const Physics *physics = &reading->problem->physics;
+  const int vars = physics->kernels->vars;
+  for (int k = 0; k < vars; k++) reading->inputs[k] = physics->kernels->info->fields[k];
+  for (int n = 0; n < physics->kernels->dim * vars; n++) {
+    char *name = reading->derivatives[n];
+    snprintf(name, sizeof *reading->derivatives, "%s_%c", reading->inputs[n % vars], "xy"[n / vars]);
+    reading->inputs[vars + n] =
+        physics_find_field(physics, name) >= 0 || case_find(reading->problem->spec, "define", name) ? ""
+                                                                                                    : name;
+  }
+  reading->scope.variables = reading->inputs;
+  reading->scope.variable_count = (1 + physics->kernels->dim) * vars;
+}
+
+static CentraStatus read_formula(Reading *reading, Entry *entry, bool takes_derivatives, Formula *formula) {
+  Dependence found;
+  TRY(scope_formula(&reading->scope, entry, formula));
+  TRY(graph_dependence(&reading->scope.graph, formula, 1, equation_input(&reading->equation, 1, 0),
+                       2 * reading->equation.vars, &found));
+  REQUIRE_OF(entry, takes_derivatives || !found.depends,
+             "only [diffusion.x] and [diffusion.y] can use the derivative of a variable");
+  return CENTRA_OK;
+}
+
+/* Its keys name the conserved quantities. */
+static CentraStatus read_section(Reading *reading, const char *section, bool takes_derivatives,
+                                 Formula *formulas, bool *present) {
+  const Physics *physics = &reading->problem->physics;
+  const char *names[CENTRA_MAX_VARS];
+  const int count = physics_evolved(physics);
+  for (int k = 0; k < count; k++) names[k] = physics_total_name(physics, k);
+  TRY(adopt_names(reading->problem->spec, section, "", names, count));
+  EACH_ENTRY(entry, reading->problem->spec, section) {
+    Nearest nearest = {.word = entry->key};
+    int k = 0;
+    while (k < count && strcmp(names[k], entry->key) != 0) nearest_offer(&nearest, names[k++]);
+    if (k == count) return refuse_unknown_key(entry, &nearest);
+    TRY(read_formula(reading, entry, takes_derivatives, &formulas[k]));
+    *present = true;
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus read_speeds(Reading *reading, int axis) {
+  const char *section = axis ? "speeds.y" : "speeds.x";
+  Case *spec = reading->problem->spec;
+  Entry *slowest = case_find(spec, section, "slowest"), *fastest = case_find(spec, section, "fastest");
+  if (slowest) TRY(case_require(spec, section, "fastest", "the greatest wave speed", &fastest));
+  if (slowest) TRY(read_formula(reading, slowest, false, &reading->equation.speeds[axis][0]));
+  return fastest ? read_formula(reading, fastest, false, &reading->equation.speeds[axis][1]) : CENTRA_OK;
+}
+
+/* A flux along an axis is there in whole or not at all, as a forgotten line must not pass for a zero. */
+static CentraStatus read_flux(Reading *reading, int axis) {
+  const char *section = axis ? "flux.y" : "flux.x";
+  const Case *spec = reading->problem->spec;
+  Equation *equation = &reading->equation;
+  bool present = false;
+  TRY(read_section(reading, section, false, equation->flux[axis], &present));
+  const bool needed = present || case_next(spec, "flux.x", NULL) ||
+                      (equation->dim == 2 && case_next(spec, "flux.y", NULL)) ||
+                      !(equation->has_source || equation->has_diffusion);
+  for (int k = 0; k < equation->vars && needed; k++) {
+    Entry *entry;
+    TRY(case_require(spec, section, reading->inputs[k], "that component of the flux, which may be 0",
+                     &entry));
+  }
+  return read_speeds(reading, axis);
+}
+
+static CentraStatus read_positive(Reading *reading) {
+  Equation *equation = &reading->equation;
+  const Entry *list = case_find(reading->problem->spec, "model", "positive");
+  const char *const *names = reading->problem->model.info.positive;
+  for (; equation->positive_count < CENTRA_MAX_POSITIVE && names[equation->positive_count];
+       equation->positive_count++) {
+    const char *name = names[equation->positive_count];
+    Formula *formula = &equation->positive[equation->positive_count];
+    Entry *definition = case_find(reading->problem->spec, "define", name);
+    int k = physics_find_field(&reading->problem->physics, name);
+    REQUIRE_OF(list, definition || k >= 0, "'%s' is neither a variable nor a name under [define]", name);
+    if (definition) TRY(read_formula(reading, definition, false, formula));
+    if (!definition) *formula = graph_input(equation->graph, equation_input(equation, 0, k));
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus read_conservation_law(Reading *reading) {
+  Equation *equation = &reading->equation;
+  equation->has_flux = true;
+  for (int axis = 0; axis < equation->dim; axis++) TRY(read_flux(reading, axis));
+  TRY(read_positive(reading));
+  TRY(equation_complete(equation));
+  for (int axis = 0; axis < equation->dim && equation->vars > 1; axis++) {
+    Formula jacobian[CENTRA_MAX_VARS * CENTRA_MAX_VARS];
+    TRY(equation_jacobian(equation, axis, jacobian));
+    TRY(program_create(equation->graph, jacobian, equation->vars * equation->vars,
+                       &reading->problem->model.jacobians[axis]));
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus read_typed_model(Reading *reading) {
+  Problem *problem = reading->problem;
+  Equation *equation = &reading->equation;
+  Entry *hamiltonian, *nonconvex = case_find(problem->spec, "model", "nonconvex");
+  if (problem->model.kind == MODEL_CUSTOM) {
+    TRY(read_conservation_law(reading));
+  } else {
+    TRY(case_require(problem->spec, "model", "hamiltonian", "H, for phi_t + H = 0", &hamiltonian));
+    TRY(read_formula(reading, hamiltonian, true, &equation->hamiltonian));
+  }
+  TRY(equation_may_be_nonconvex(equation, &equation->nonconvex));
+  if (nonconvex) nonconvex->used = true, equation->nonconvex = problem->settings.nonconvex;
+  problem->model.kernels.nonconvex = equation->nonconvex;
+  return translate_model(equation, &problem->model.sources.model);
+}
+
+static CentraStatus check_sections(const Problem *problem) {
+  static const char *const along_y[] = {"flux.y", "speeds.y", "diffusion.y"}, *const custom_only[] = {
+                                                                                  "flux.x", "flux.y",
+                                                                                  "speeds.x", "speeds.y"};
+  for (int n = 0; n < COUNT_OF(along_y) && case_dim(problem->spec) == 1; n++) {
+    for (Entry *entry; (entry = case_next(problem->spec, along_y[n], NULL));)
+      case_drop_unused(problem->spec, entry, "without grid.ny the problem is 1D");
+  }
+  for (int n = 0; n < COUNT_OF(custom_only) && problem->model.kind != MODEL_CUSTOM; n++) {
+    const Entry *entry = case_next(problem->spec, custom_only[n], NULL);
+    REQUIRE_OF(entry, !entry, "the model %s has its own flux; to type one, set model.name = custom",
+               problem->model.info.name);
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus read_all(Reading *reading) {
+  Problem *problem = reading->problem;
+  Model *model = &problem->model;
+  Equation *equation = &reading->equation;
+  TRY(check_sections(problem));
+  TRY(read_section(reading, "source", false, equation->source, &equation->has_source));
+  for (int axis = 0; axis < equation->dim; axis++)
+    TRY(read_section(reading, axis ? "diffusion.y" : "diffusion.x", true, equation->diffusion[axis],
+                     &equation->has_diffusion));
+  if (model->kind == MODEL_CUSTOM || model->kind == MODEL_HAMILTONIAN) TRY(read_typed_model(reading));
+  if (!equation->has_source && !equation->has_diffusion) return CENTRA_OK;
+  REQUIRE_OF(case_find(problem->spec, "model", "file"),
+             model->kind != MODEL_PLUGIN || model->sources.model.length,
+             "typed terms cannot be added to a shared library; give its C file");
+  TRY(equation_add_terms(equation, !model->info.conserved[0], &problem->physics.terms));
+  return translate_terms(equation, &model->sources.terms);
+}
+
+CentraStatus read_equation(Problem *problem) {
+  Reading reading = {problem, {.spec = problem->spec, .dim = case_dim(problem->spec)}};
+  reading.equation = equation_empty(&reading.scope.graph, reading.scope.dim, problem->model.kernels.vars);
+  name_inputs(&reading);
+  graph_constant(&reading.scope.graph, 0); /* no graph is empty */
+  CentraStatus status = read_all(&reading);
+  scope_free(&reading.scope);
+  return status;
+}

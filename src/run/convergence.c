@@ -1,0 +1,100 @@
+#include "run/convergence.h"
+
+#include <string.h>
+
+#include "base/number.h"
+#include "base/parallel.h"
+#include "case/ini.h"
+#include "case/scope.h"
+#include "io/compare.h"
+#include "run/run.h"
+#include "schemes/step.h"
+
+/* A fixed step that is a formula in dx shrinks by itself; any other is halved with the cells. */
+static CentraStatus refine(Case *spec, int number, const Level *before) {
+  for (int axis = 0; axis < before->dim; axis++)
+    TRY(ini_override(spec, path_format("grid.n%c=%ld", "xy"[axis], 2L * before -> cells[axis]).text));
+  Entry *entry = case_find(spec, "time", "dt");
+  double dt;
+  if (!entry || before->fixed_dt == 0) return CENTRA_OK;
+  if (entry_number(spec, entry, &dt) != CENTRA_OK || dt != before->fixed_dt) return CENTRA_OK;
+  return ini_override(spec, path_format("time.dt=%s", EXACT(ldexp(dt, -number))).text);
+}
+
+static CentraStatus solve(const Case *spec, int number, const Level *before, Run **run) {
+  Case *refined = NULL;
+  CentraStatus status = case_copy(spec, &refined);
+  if (status == CENTRA_OK && number) status = refine(refined, number, before);
+  status = parallel_agree(spec->comm, status);
+  if (status == CENTRA_OK) status = run_create(refined, run);
+  case_destroy(refined);
+  TRY(status);
+  const Problem *problem = &(*run)->problem;
+  REQUIRE(problem->exact.program || !problem->scheme.basis,
+          "%s: the nodes of a spectral scheme do not nest, so it needs an [exact] section", spec->name.text);
+  while ((*run)->solver.clock.time < problem->settings.end)
+    TRY(step_towards(&(*run)->solver, problem->settings.end, &(int){0}));
+  return CENTRA_OK;
+}
+
+static CentraStatus compare_files(const char *first, const char *second, Level *level) {
+  Snapshot pair[2] = {0};
+  CentraStatus status = snapshot_open(first, &pair[0]);
+  if (status == CENTRA_OK) status = snapshot_open(second, &pair[1]);
+  for (int n = 0; n < level->count && status == CENTRA_OK; n++)
+    status = snapshots_compare(pair, level->names[n], &level->errors[n]);
+  snapshot_close(&pair[1]);
+  snapshot_close(&pair[0]);
+  return status;
+}
+
+static void add_name(Level *level, const char *name) {
+  snprintf(level->names[level->count++], sizeof *level->names, "%s", name);
+}
+
+/* The exact fields are averaged as initial data are. Those without a formula take the computed values. */
+static CentraStatus compare_with_exact(Run *run, const char *scratch, Level *level) {
+  const Problem *problem = &run->problem;
+  const Path computed = path_join(scratch, "computed.h5"), exact = path_join(scratch, "exact.h5");
+  const SnapshotLabel label = {.case_text = "", .names = problem->model.info.fields};
+  Field *fields = &run->solver.state;
+  field_copy(solver_fields(&run->solver), fields);
+  TRY(snapshot_write(computed.text, fields, &label));
+  sampler_fill(&problem->exact, problem->settings.end, fields);
+  field_map(problem->model.kernels.to_fields, physics_at(&problem->physics, problem->settings.end), fields,
+            fields);
+  TRY(snapshot_write(exact.text, fields, &label));
+  for (int k = 0; k < fields->vars; k++) {
+    if (program_sets(problem->exact.program, k)) add_name(level, label.names[k]);
+  }
+  return ON_ROOT(problem->comm, compare_files(computed.text, exact.text, level));
+}
+
+/* In the conserved variables, as only their means carry over to a coarser grid exactly. */
+static CentraStatus compare_with_coarser(Run *run, const char *scratch, int number, Level *level) {
+  const Physics *physics = &run->problem.physics;
+  const Path paths[2] = {path_join(scratch, "even.h5"), path_join(scratch, "odd.h5")};
+  const char *names[CENTRA_MAX_VARS];
+  for (int k = 0; k < physics->kernels->vars; k++) names[k] = physics_total_name(physics, k);
+  TRY(snapshot_write(paths[number % 2].text, &run->solver.state,
+                     &(SnapshotLabel){.case_text = "", .names = names}));
+  if (!number) return CENTRA_OK;
+  for (int k = 0; k < physics_evolved(physics); k++) add_name(level, names[k]);
+  return ON_ROOT(run->problem.comm, compare_files(paths[0].text, paths[1].text, level));
+}
+
+CentraStatus convergence_level(const Case *spec, const char *scratch, int number, Level *level) {
+  Run *run = NULL;
+  CentraStatus status = solve(spec, number, level, &run);
+  if (status == CENTRA_OK) {
+    const GridShape *shape = &run->problem.grid.shape;
+    *level = (Level){{shape->cells[0], shape->cells[1]},
+                     shape->dim,
+                     run->problem.exact.program,
+                     .fixed_dt = number ? level->fixed_dt : run->problem.settings.dt};
+    status = level->exact ? compare_with_exact(run, scratch, level)
+                          : compare_with_coarser(run, scratch, number, level);
+  }
+  run_destroy(run);
+  return status;
+}

@@ -1,0 +1,90 @@
+#include "schemes/grid_system.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/parallel.h"
+#include "implicit/module.h"
+
+static CentraStatus outcome_of(const GridSystem *system, bool succeeded) {
+  return succeeded ? CENTRA_OK : REFUSE("PETSc: %s", system->backend->message());
+}
+
+CentraStatus grid_system_create(GridSystem *system, SystemSpec spec) {
+  const Grid *grid = system->solver->grid;
+  REQUIRE((double)system->count * grid->shape.cells[0] * grid->shape.cells[1] < 2e9,
+          "the implicit system has more unknowns than PETSc's 32-bit indices hold");
+  system->size = (size_t)system->count * (size_t)grid->count[0] * (size_t)grid->count[1];
+  TRY(parallel_agree(grid->comm, ALLOCATE(system->x, 2 * system->size)));
+  system->scratch = system->x + system->size;
+  spec.comm = grid->comm;
+  spec.dim = grid->shape.dim;
+  spec.unknowns = system->count;
+  for (int axis = 0; axis < 2; axis++) {
+    spec.cells[axis] = grid->shape.cells[axis];
+    spec.parts[axis] = grid->parts[axis];
+    spec.first[axis] = grid->first[axis];
+    spec.count[axis] = grid->count[axis];
+    spec.periodic[axis] = grid->shape.periodic[axis];
+  }
+  TRY(module_start(grid->comm, &system->backend));
+  return parallel_agree(grid->comm, outcome_of(system, system->backend->create(&spec, &system->system)));
+}
+
+void grid_system_free(GridSystem *system) {
+  if (system->system) system->backend->destroy(system->system);
+  free(system->x);
+}
+
+void grid_system_gather(const GridSystem *system, const Field *field, double *values) {
+  EACH_SEGMENT(segment, field) {
+    for (int n = 0; n < system->count; n++) {
+      const double *cells = field_cell(field, segment.cell) + system->variables[n] * field->view.var_stride;
+      for (int i = 0; i < segment.count; i++) values[n + i * system->count] = cells[i];
+    }
+    values += segment.count * system->count;
+  }
+}
+
+void grid_system_scatter(const GridSystem *system, const double *values, Field *field) {
+  EACH_SEGMENT(segment, field) {
+    for (int n = 0; n < system->count; n++) {
+      double *cells = field_cell(field, segment.cell) + system->variables[n] * field->view.var_stride;
+      for (int i = 0; i < segment.count; i++) cells[i] = values[n + i * system->count];
+    }
+    values += segment.count * system->count;
+  }
+}
+
+double grid_system_norm(const GridSystem *system, const double *values) {
+  double sum = 0;
+  for (size_t n = 0; n < system->size; n++) sum += values[n] * values[n];
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, system->solver->grid->comm);
+  return sqrt(sum);
+}
+
+/* The solver's time includes the halo exchanges of its residuals. */
+static CentraStatus account(const GridSystem *system, double start, double halo_seconds, bool succeeded) {
+  double *seconds = system->solver->clock.seconds;
+  seconds[PHASE_SOLVER] += MPI_Wtime() - start;
+  seconds[PHASE_HALO] = halo_seconds;
+  return parallel_agree(system->solver->grid->comm,
+                        succeeded ? CENTRA_OK : FAIL("PETSc: %s", system->backend->message()));
+}
+
+CentraStatus grid_system_linearise(GridSystem *system, const double *steps) {
+  const double start = MPI_Wtime(), halo_seconds = system->solver->clock.seconds[PHASE_HALO];
+  system->solver->clock.linearisations++;
+  return account(system, start, halo_seconds,
+                 system->backend->linearise(system->system, system->scratch, steps));
+}
+
+CentraStatus grid_system_solve(GridSystem *system, double stretch, double tolerance, SolveReport *report) {
+  Clock *clock = &system->solver->clock;
+  const double start = MPI_Wtime(), halo_seconds = clock->seconds[PHASE_HALO];
+  TRY(account(system, start, halo_seconds,
+              system->backend->solve(system->system, stretch, tolerance, system->x, report)));
+  clock->linear_solves += report->linear_solves;
+  clock->linear_iterations += report->linear_iterations;
+  return CENTRA_OK;
+}

@@ -1,0 +1,115 @@
+#include "typed/compiler.h"
+
+#include <stdlib.h>
+
+#include "base/embedded.h"
+#include "base/files.h"
+#include "base/process.h"
+
+enum { MOST_WORDS = 64, LARGEST_OUTPUT = 1 << 28 };
+
+const char *const cpu_level_names[3] = {"generic", "avx2", "avx512"};
+
+#define COMMON_FLAGS \
+  "-std=c11 -O3 -w -shared -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno -fno-trapping-math"
+
+static const char *const level_flags[] = {
+    [CPU_GENERIC] = "",
+    [CPU_AVX2] = "-mavx2 -mtune=native",
+    [CPU_AVX512] = "-mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512 -mtune=native",
+};
+
+CentraStatus cpu_level(CpuLevel *level) {
+  *level = CPU_GENERIC;
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2")) *level = CPU_AVX2;
+  if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) *level = CPU_AVX512;
+#endif
+  const char *wanted = getenv("CENTRA_CPU");
+  if (!wanted || !*wanted) return CENTRA_OK;
+  for (CpuLevel lower = CPU_GENERIC; lower <= CPU_AVX512; lower++) {
+    if (!same_word(wanted, cpu_level_names[lower])) continue;
+    if (lower < *level) *level = lower;
+    return CENTRA_OK;
+  }
+  return REFUSE("CENTRA_CPU is '%.100s'; it must be generic, avx2 or avx512", wanted);
+}
+
+static const char *compiler_name(void) {
+  const char *names[] = {getenv("CENTRA_CC"), getenv("CC")};
+  for (int n = 0; n < COUNT_OF(names); n++) {
+    if (names[n] && names[n][strspn(names[n], " \t")]) return names[n];
+  }
+  return "cc";
+}
+
+static CentraStatus write_source(const char *folder, const char *name, const char *text, size_t length) {
+  Path path = path_join(folder, name);
+  FILE *file;
+  TRY(folder_create(path_folder(path.text).text));
+  TRY(file_open(path.text, "w", &file));
+  fwrite(text, 1, length, file);
+  return file_close(file, path.text);
+}
+
+static CentraStatus write_sources(const char *folder, const Sources *sources) {
+  for (const EmbeddedFile *file = embedded_headers; file->name; file++)
+    TRY(write_source(path_join(folder, "centra").text, file->name, file->text, strlen(file->text)));
+  for (const EmbeddedFile *file = embedded_models; file->name; file++)
+    TRY(write_source(path_join(folder, "models").text, file->name, file->text, strlen(file->text)));
+  TRY(write_source(folder, "model.c", text_string(&sources->model), sources->model.length));
+  TRY(write_source(folder, "terms.h", text_string(&sources->terms), sources->terms.length));
+  return write_source(folder, "unit.c", text_string(&sources->unit), sources->unit.length);
+}
+
+static int run_compiler(const char *folder, CpuLevel level, const char *extra_flag) {
+  Path command = path_format("%s " COMMON_FLAGS " %s %s", compiler_name(), level_flags[level], extra_flag);
+  Path unit = path_join(folder, "unit.c"), library = path_join(folder, "model.so");
+  const char *words[MOST_WORDS + 8] = {0}, *tail[] = {"-I", folder, unit.text, "-o", library.text, "-lm"};
+  int count = 0;
+  char *rest;
+  for (char *word = strtok_r(command.text, " \t", &rest); word && count < MOST_WORDS;
+       word = strtok_r(NULL, " \t", &rest))
+    words[count++] = word;
+  for (int n = 0; n < COUNT_OF(tail); n++) words[count++] = tail[n];
+  return process_run(words, path_join(folder, "log").text);
+}
+
+/* Quotes the compiler's first error, without the name of the temporary folder. */
+static CentraStatus report_errors(const char *folder, bool *missing) {
+  Text log = {0};
+  file_read(path_join(folder, "log").text, LARGEST_OUTPUT, &log);
+  const char *text = text_string(&log), *line = strstr(text, "error");
+  *missing = !line;
+  if (!line) line = text;
+  while (line > text && line[-1] != '\n') line--;
+  if (strncmp(line, folder, strlen(folder)) == 0) line += strlen(folder) + 1;
+  error_record("the compiler '%s' failed: %.*s", compiler_name(), (int)strcspn(line, "\n"),
+               *line ? line : "it gave no reason");
+  text_free(&log);
+  return CENTRA_BAD_INPUT;
+}
+
+static CentraStatus build_in(const char *folder, const Sources *sources, CpuLevel level, Text *library,
+                             bool *missing) {
+  TRY(write_sources(folder, sources));
+  /* See cmake/Flags.cmake. Only GCC knows this flag. */
+  int outcome = run_compiler(folder, level, "-fno-thread-jumps");
+  if (outcome > 0) outcome = run_compiler(folder, level, "");
+  *missing = outcome == PROCESS_NOT_STARTED;
+  REQUIRE(!*missing, "there is no C compiler '%s'", compiler_name());
+  if (outcome == PROCESS_KILLED)
+    return FAIL("the compiler '%s' was killed; it may have run out of memory", compiler_name());
+  return outcome ? report_errors(folder, missing)
+                 : file_read(path_join(folder, "model.so").text, LARGEST_OUTPUT, library);
+}
+
+CentraStatus compiler_build(const Sources *sources, CpuLevel level, Text *library, bool *missing) {
+  const char *parent = getenv("TMPDIR");
+  Path folder;
+  *missing = false;
+  TRY(folder_create_temporary(parent && is_folder(parent) ? parent : "/tmp", &folder));
+  CentraStatus status = build_in(folder.text, sources, level, library, missing);
+  folder_remove_temporary(&folder);
+  return status;
+}

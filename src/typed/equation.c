@@ -1,0 +1,130 @@
+#include "typed/equation.h"
+
+#include <string.h>
+
+/* Of the sizes of its terms: how far below zero round-off may take the radicand of a double eigenvalue. */
+static const double RADICAND_SLACK = 1e-12;
+
+Equation equation_empty(Graph *graph, int dim, int vars) {
+  Equation equation = {graph, dim, vars, .hamiltonian = NO_FORMULA};
+  for (int k = 0; k < CENTRA_MAX_VARS; k++) {
+    equation.source[k] = NO_FORMULA;
+    for (int axis = 0; axis < 2; axis++)
+      equation.flux[axis][k] = equation.diffusion[axis][k] = equation.speeds[axis][k % 2] = NO_FORMULA;
+  }
+  return equation;
+}
+
+CentraStatus equation_jacobian(Equation *equation, int axis, Formula *jacobian) {
+  for (int l = 0; l < equation->vars; l++)
+    TRY(graph_partial(equation->graph, equation->flux[axis], equation->vars, equation_input(equation, 0, l),
+                      jacobian + l * equation->vars));
+  return CENTRA_OK;
+}
+
+/* Real eigenvalues of an m x m matrix lie within sqrt(m - 1) standard deviations of their mean
+ * (Wolkowicz and Styan), and both moments follow from traces. */
+static void bound_eigenvalues(Graph *graph, const Formula *matrix, int m, Formula bounds[2]) {
+  Formula mean = NO_FORMULA, variance = NO_FORMULA, size = NO_FORMULA;
+  for (int k = 0; k < m; k++) mean = graph_sum(graph, mean, matrix[k * m + k]);
+  bounds[0] = bounds[1] = mean = graph_product(graph, graph_constant(graph, 1.0 / m), mean);
+  if (m == 1) return;
+  Formula coupling = NO_FORMULA;
+  for (int k = 0; k < m; k++) {
+    Formula excess = graph_difference(graph, matrix[k * m + k], mean);
+    variance = graph_sum(graph, variance, graph_product(graph, excess, excess));
+    for (int l = 0; l < k; l++)
+      coupling = graph_sum(graph, coupling, graph_product(graph, matrix[k * m + l], matrix[l * m + k]));
+  }
+  size = graph_sum(graph, variance, graph_product(graph, mean, mean));
+  variance = graph_sum(graph, variance, graph_sum(graph, coupling, coupling));
+  variance = graph_sum(graph, variance, graph_product(graph, graph_constant(graph, RADICAND_SLACK), size));
+  Formula spread =
+      graph_unary(graph, OP_SQRT, graph_product(graph, graph_constant(graph, (m - 1.0) / m), variance));
+  bounds[0] = graph_difference(graph, mean, spread);
+  bounds[1] = graph_sum(graph, mean, spread);
+}
+
+static CentraStatus complete_speeds(Equation *equation, int axis) {
+  Formula *speeds = equation->speeds[axis], jacobian[CENTRA_MAX_VARS * CENTRA_MAX_VARS];
+  if (speeds[1] != NO_FORMULA) {
+    if (speeds[0] == NO_FORMULA) speeds[0] = graph_difference(equation->graph, NO_FORMULA, speeds[1]);
+    return graph_share_reciprocals(equation->graph, speeds, 2);
+  }
+  TRY(equation_jacobian(equation, axis, jacobian));
+  bound_eigenvalues(equation->graph, jacobian, equation->vars, speeds);
+  return graph_status(equation->graph);
+}
+
+CentraStatus equation_complete(Equation *equation) {
+  Graph *graph = equation->graph;
+  TRY(graph_share_reciprocals(graph, equation->positive, equation->positive_count));
+  for (int axis = 0; axis < equation->dim && equation->has_flux; axis++) {
+    TRY(graph_share_reciprocals(graph, equation->flux[axis], equation->vars));
+    TRY(complete_speeds(equation, axis));
+  }
+  return CENTRA_OK;
+}
+
+/* Whether the derivatives of the roots by the inputs [first, first + inputs) depend on those inputs. */
+static CentraStatus is_nonlinear(Graph *graph, const Formula *roots, int count, int first, int inputs,
+                                 bool *nonlinear) {
+  Dependence found;
+  TRY(graph_dependence(graph, roots, count, first, inputs, &found));
+  *nonlinear |= found.jumps;
+  for (int n = 0; n < inputs && !*nonlinear; n++) {
+    Formula slopes[CENTRA_MAX_VARS];
+    TRY(graph_partial(graph, roots, count, first + n, slopes));
+    TRY(graph_dependence(graph, slopes, count, first, inputs, &found));
+    *nonlinear = found.depends;
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus equation_may_be_nonconvex(Equation *equation, bool *nonconvex) {
+  const bool hamiltonian = equation->hamiltonian != NO_FORMULA;
+  const int first = equation_input(equation, hamiltonian, 0), inputs = hamiltonian ? 2 : 1;
+  *nonconvex = false;
+  for (int axis = 0; axis < equation->dim && equation->vars == 1; axis++) {
+    Formula speed;
+    TRY(graph_partial(equation->graph, hamiltonian ? &equation->hamiltonian : equation->flux[axis], 1,
+                      first + hamiltonian * axis, &speed));
+    TRY(is_nonlinear(equation->graph, &speed, 1, first, inputs, nonconvex));
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus add_diffusion_traits(Equation *equation, int axis, bool plain, Terms *terms) {
+  const Formula *flux = equation->diffusion[axis];
+  const int vars = equation->vars;
+  Dependence state, time, gradient;
+  bool nonlinear = !plain;
+  TRY(graph_dependence(equation->graph, flux, vars, equation_input(equation, 0, 0), vars, &state));
+  TRY(graph_dependence(equation->graph, flux, vars, INPUT_T, 1, &time));
+  TRY(is_nonlinear(equation->graph, flux, vars, equation_input(equation, 0, 0), 3 * vars, &nonlinear));
+  terms->diffusion_jumps |= state.jumps;
+  terms->linear_diffusion &= !nonlinear && !time.depends;
+  for (int k = 0; k < vars; k++) {
+    terms->diffuses[k] |= !graph_is_zero(equation->graph, flux[k]);
+    for (int l = 0; l < vars; l++) {
+      TRY(graph_dependence(equation->graph, &flux[k], 1, equation_input(equation, 1 + axis, l), 1,
+                           &gradient));
+      terms->cross_diffusion |= gradient.depends && l != k;
+    }
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus equation_add_terms(Equation *equation, bool plain, Terms *terms) {
+  Dependence source;
+  TRY(graph_dependence(equation->graph, equation->source, equation->vars, equation_input(equation, 0, 0),
+                       equation->vars, &source));
+  terms->source |= equation->has_source;
+  terms->stiff_source |= source.depends;
+  if (!equation->has_diffusion) return CENTRA_OK;
+  if (!terms->diffusion) memset(terms->diffuses, 0, sizeof terms->diffuses);
+  terms->linear_diffusion |= !terms->diffusion;
+  for (int axis = 0; axis < equation->dim; axis++) TRY(add_diffusion_traits(equation, axis, plain, terms));
+  for (int k = 0; k < equation->vars; k++) terms->diffusion |= terms->diffuses[k];
+  return CENTRA_OK;
+}

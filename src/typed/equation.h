@@ -1,0 +1,43 @@
+/* An equation as the user typed it, and what follows from it: wave speeds, and the traits that decide
+ * how it is solved. */
+#ifndef CENTRA_TYPED_EQUATION_H
+#define CENTRA_TYPED_EQUATION_H
+
+#include "formula/calculus.h"
+#include "models/physics.h"
+
+/* Inputs: x, y, t, the variables, their derivatives along x, and those along y. */
+typedef struct {
+  Graph *graph;
+  int dim, vars;
+  bool has_flux, has_source, has_diffusion;
+  Formula flux[2][CENTRA_MAX_VARS], source[CENTRA_MAX_VARS], diffusion[2][CENTRA_MAX_VARS];
+  Formula speeds[2][2]; /* [axis]: slowest and fastest; NO_FORMULA until given or derived */
+  Formula positive[CENTRA_MAX_POSITIVE];
+  int positive_count;
+  Formula hamiltonian; /* or NO_FORMULA */
+  bool nonconvex;      /* speeds must be bounded between two states, not just at them */
+} Equation;
+
+/* `order` is 0 for the variable itself, and 1 + axis for a derivative. */
+static inline int equation_input(const Equation *equation, int order, int k) {
+  return INPUT_FIRST_VARIABLE + order * equation->vars + k;
+}
+
+/* With no formula in it. */
+Equation equation_empty(Graph *graph, int dim, int vars);
+
+/* Entry (k, l) is at [l * vars + k]: the derivative of flux k by variable l. */
+CentraStatus equation_jacobian(Equation *equation, int axis, Formula *jacobian);
+
+/* Prepares the formulas for compiling, and derives the speeds that were not given. */
+CentraStatus equation_complete(Equation *equation);
+
+/* Whether a scalar flux or a Hamiltonian is of higher degree than 2, and so may not be convex. */
+CentraStatus equation_may_be_nonconvex(Equation *equation, bool *nonconvex);
+
+/* Adds the traits of its source and diffusion to those of the model that it is typed onto.
+ * `plain` says that the model's fields are its conserved variables. */
+CentraStatus equation_add_terms(Equation *equation, bool plain, Terms *terms);
+
+#endif

@@ -1,0 +1,50 @@
+#include "typed/loader.h"
+
+#include <dlfcn.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "base/files.h"
+#include "base/parallel.h"
+#include "typed/cache.h"
+
+/* From memory, so that the ranks need no shared folder, nor one that may hold programs. The
+ * descriptor stays open, as dlopen() would take a later library of the same name for this one. */
+CentraStatus loader_open(const Text *library, Loaded *loaded) {
+  int descriptor = memfd_create("centra-model", MFD_CLOEXEC);
+  if (descriptor < 0) return FAIL_ON_FILE("make room for", "the compiled model");
+  bool written = write(descriptor, library->data, library->length) == (ssize_t)library->length;
+  void *handle =
+      written ? dlopen(path_format("/proc/self/fd/%d", descriptor).text, RTLD_NOW | RTLD_LOCAL) : NULL;
+  if (!handle) {
+    close(descriptor);
+    return REFUSE("cannot load the compiled model: %s", written ? dlerror() : "out of memory");
+  }
+  *loaded = (Loaded){dlsym(handle, "centra_kernels"), handle, descriptor};
+  REQUIRE(loaded->kernels,
+          "the file is not a Centra model; its last line must be #include <centra/kernels.h>");
+  REQUIRE(loaded->kernels->table_version == CENTRA_TABLE_VERSION,
+          "the library was compiled for another version of Centra; compile it again, or give its C file");
+  return CENTRA_OK;
+}
+
+CentraStatus loader_compile(MPI_Comm comm, const Sources *sources, Loaded *loaded) {
+  CpuLevel own = CPU_GENERIC;
+  TRY(parallel_agree(comm, cpu_level(&own)));
+  int level = (int)own;
+  MPI_Allreduce(MPI_IN_PLACE, &level, 1, MPI_INT, MPI_MIN, comm);
+  Text library = {0};
+  CentraStatus status = ON_ROOT(comm, cache_obtain(sources, (CpuLevel)level, &library));
+  if (status == CENTRA_OK) status = parallel_share_text(comm, &library);
+  if (status == CENTRA_OK) status = parallel_agree(comm, loader_open(&library, loaded));
+  text_free(&library);
+  return status;
+}
+
+void loader_close(Loaded *loaded) {
+  if (loaded->handle) {
+    dlclose(loaded->handle);
+    close(loaded->descriptor);
+  }
+  *loaded = (Loaded){0};
+}
