@@ -32,7 +32,7 @@ class Launcher:
             answers = [json.loads(path.read_text()) for path in Path(folder).glob("*/answer.json")]
         if len(answers) != ranks:
             raise SystemExit(f"'{self.template}' was to start {ranks} ranks, but {len(answers)} answered; "
-                             "the working folder must be one that all nodes share")
+                             "check the launcher, and that all nodes share the working folder")
         return answers
 
     def independent_runs(self, ranks: int, arguments: Sequence[str]) -> List[Dict[str, Any]]:

@@ -1,6 +1,7 @@
 """What strong and weak scaling share: the options, the measurement and the plot."""
 
 import argparse
+import subprocess
 from typing import Any, Callable, Dict, List
 
 from launcher import add_launcher_option, positive
@@ -88,7 +89,10 @@ def run_benchmark(name: str, title: str, problem: Problem, options: argparse.Nam
         f"launcher: {options.launcher.template}",
         f"efficiency is relative to {reference}; a row is the median run of {options.repeats}"])
     for ranks in options.ranks:
-        trials = [measure(problem, ranks, options) for _ in range(options.repeats)]
+        try:
+            trials = [measure(problem, ranks, options) for _ in range(options.repeats)]
+        except subprocess.CalledProcessError as error:
+            raise SystemExit(str(error)) from error
         trials.sort(key=lambda trial: trial["efficiency"])
         report.add(**trials[(len(trials) - 1) // 2], least_efficiency=trials[0]["efficiency"],
                    most_efficiency=trials[-1]["efficiency"])

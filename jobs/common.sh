@@ -43,7 +43,7 @@ seconds_in() {
 # walltime_within SECONDS: prints the override that stops a run in time.
 walltime_within() {
   (($1 > CENTRA_RESERVE_SECONDS)) ||
-    leave 2 "the job has $1 s left, and CENTRA_RESERVE_SECONDS keeps $CENTRA_RESERVE_SECONDS s back; ask for more time"
+    leave 2 "the job has $1 s left, and CENTRA_RESERVE_SECONDS is $CENTRA_RESERVE_SECONDS; ask for more time"
   echo "time.walltime=$(($1 - CENTRA_RESERVE_SECONDS))"
 }
 

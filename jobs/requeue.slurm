@@ -42,7 +42,8 @@ check_same_case() {
   [[ $point != "an empty folder" && -f $log ]] || return 0
   local earlier
   earlier=$(sed -n '$s/^job [^:]*: //p' "$log")
-  [[ $earlier == "$case_name" ]] || leave 2 "$folder holds a run of $earlier, not of $case_name; name another folder"
+  [[ $earlier == "$case_name" ]] ||
+    leave 2 "$folder holds a run of $earlier, not of $case_name; name another folder"
 }
 
 # starts_from [POINT]: how often this job has started, from that point or from any.
