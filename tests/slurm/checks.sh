@@ -158,13 +158,21 @@ check_requeue_node_killed_after_a_checkpoint() {
   expect_same_bits out "$unbroken"
 }
 
-check_requeue_rank_killed() {
+# requeue_after_signal SIGNAL: sends it to one rank.
+requeue_after_signal() {
   run_unbroken
   submit requeue.slurm out "${long[@]}" checkpoint.steps=100
   await "a checkpoint" has_checkpoint
-  kill -KILL "$(job_processes centra | tail -n 1)"
+  kill "-$1" "$(job_processes centra | tail -n 1)"
   expect_end 0 1
   expect_same_bits out "$unbroken"
+}
+
+check_requeue_rank_killed() { requeue_after_signal KILL; }
+
+check_requeue_rank_warned() {
+  requeue_after_signal USR1
+  expect_output "stopped on a signal"
 }
 
 check_requeue_ends_on_a_stop_file() {
