@@ -81,13 +81,13 @@ kill_node() {
 check_single_run() {
   local walltime
   "$CENTRA" run riemann2d-03 "${small[@]}" output.dir=plain >/dev/null
-  submit --time=1-00:09:08 run.slurm riemann2d-03 "${small[@]}" "output.dir=my results"
+  submit --time=1-00:09:00 run.slurm riemann2d-03 "${small[@]}" "output.dir=my results"
   expect_end 0
   expect "the number of ranks" "$(summary_field "my results" ranks)" 2
   expect_same_bits "my results" plain
   walltime=$(grep -aoP 'walltime = \K\d+' "my results/snapshot_0000.h5")
-  # The limit is 86948 s, of which 120 are kept back and a few have passed.
-  ((86800 <= walltime && walltime <= 86828)) || fail "time.walltime is $walltime"
+  # The limit is 86940 s, of which 120 are kept back and a few have passed.
+  ((86790 <= walltime && walltime <= 86820)) || fail "time.walltime is $walltime"
 }
 
 check_single_run_stops_ahead_of_the_limit() {
