@@ -57,6 +57,9 @@ const CentraKernels CENTRA_SYMBOL = {
     .potential = CENTRA_POTENTIAL,
     .charge = centra_charges,
 #endif
+#ifdef CENTRA_HAS_ANTIDIFFUSION
+    .resolves_contacts = true,
+#endif
 #ifdef CENTRA_STREAM_FUNCTION
     .stream_function = true,
 #endif

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "case/keys.h"
 
 CentraStatus case_create(MPI_Comm comm, const char *name, Case **spec) {
   TRY(ALLOCATE(*spec, 1));
@@ -65,7 +66,10 @@ CentraStatus case_add(Case *spec, Entry entry) {
   Entry *earlier = case_find(spec, entry.section, entry.key);
   entry.file = spec->name.text;
   if (earlier && entry.origin == FROM_DEFAULT) return CENTRA_OK;
-  REQUIRE_OF(&entry, entry.value[0] || (earlier && entry.origin == FROM_OVERRIDE), "the value is missing");
+  REQUIRE_OF(
+      &entry,
+      entry.value[0] || (entry.origin == FROM_OVERRIDE && (earlier || key_find(entry.section, entry.key))),
+      "the value is missing");
   if (earlier) TRY(supersede(spec, earlier, &entry));
   return entry.value[0] ? append_entry(spec, &entry) : CENTRA_OK;
 }

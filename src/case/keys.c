@@ -94,7 +94,8 @@ const Key keys[] = {
     {"boundary", "top", KEY_ELSEWHERE, .help = "the side at ymax"},
 
     /* The defaults of these, and of time.cfl, depend on the model and on each other: see schemes/scheme.c. */
-    {"scheme", "name", KEY_CHOICE, AT(scheme), "the scheme; ldcu for most models", .choices = schemes},
+    {"scheme", "name", KEY_CHOICE, AT(scheme), "the scheme; ldcu for a gas, and knp for the rest",
+     .choices = schemes},
     {"scheme", "order", KEY_INTEGER, AT(order), "order in space: 1, 2, 3 or 5", "2", .least = 1, .most = 5},
     {"scheme", "theta", KEY_NUMBER, AT(theta), "generalised minmod: 1 is the most diffusive", .least = 1,
      .most = 2},

@@ -64,8 +64,9 @@ CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
   return flux;
 }
 
+/* Dry ground has a speed too. With none, round-off could draw water out of it. */
 CENTRA_INLINE CentraSpeeds model_speeds(CentraPoint at, int axis, CentraState w) {
-  double wave = sqrt(at.parameter[GRAVITY] * w.c[DEPTH]);
+  double wave = sqrt(at.parameter[GRAVITY] * (w.c[DEPTH] + at.parameter[DRY]));
   return (CentraSpeeds){w.c[VELOCITY + axis] - wave, w.c[VELOCITY + axis] + wave};
 }
 

@@ -22,19 +22,21 @@ static void drop(Case *spec, const char *key, const char *reason) {
   case_drop_unused(spec, case_find(spec, "scheme", key), reason);
 }
 
-static const char *default_stepper(const Physics *physics, const Settings *settings) {
+/* Named by the user, kt and knp are the schemes as published, with a Runge-Kutta step. */
+static const char *default_stepper(const Physics *physics, const Settings *settings, bool named) {
   if (settings->order > 2 || is_spectral(settings)) return "ssprk3";
   const bool implicit =
       physics->terms.diffusion || physics->terms.stiff_source || physics->kernels->potential;
-  return settings->scheme == SCHEME_LDCU && !implicit ? "hancock" : "ssprk2";
+  const bool cautious = physics->kernels->nonconvex || physics->hamilton_jacobi;
+  return (settings->scheme == SCHEME_LDCU || (!named && !cautious)) && !implicit ? "hancock" : "ssprk2";
 }
 
 /* Where the flux is not convex, sharper schemes can converge to a solution that violates entropy. */
 static CentraStatus add_defaults(Case *spec, const Physics *physics, Settings *settings) {
-  const bool cautious = physics->kernels->nonconvex;
-  TRY(case_add_default(spec, "scheme", "name", cautious || physics->hamilton_jacobi ? "knp" : "ldcu"));
+  const bool cautious = physics->kernels->nonconvex, named = case_find(spec, "scheme", "name");
+  TRY(case_add_default(spec, "scheme", "name", physics->kernels->resolves_contacts ? "ldcu" : "knp"));
   TRY(settings_read(spec, settings));
-  TRY(case_add_default(spec, "scheme", "stepper", default_stepper(physics, settings)));
+  TRY(case_add_default(spec, "scheme", "stepper", default_stepper(physics, settings, named)));
   TRY(case_add_default(spec, "scheme", "theta",
                        cautious                                         ? "1"
                        : settings->order > 2 && !is_staggered(settings) ? "2"

@@ -1,6 +1,6 @@
 import pytest
 
-from harness import MPI_ENVIRONMENT
+from harness import BUILD, MPI_ENVIRONMENT
 
 
 @pytest.fixture(autouse=True)
@@ -11,5 +11,6 @@ def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(work)
     for name, value in MPI_ENVIRONMENT.items():
         monkeypatch.setenv(name, value)
+    monkeypatch.setenv("CENTRA_CACHE", str(BUILD / "test-cache"))
     # Two mpiruns that start together can trip over a shared session folder.
     monkeypatch.setenv("OMPI_MCA_orte_tmpdir_base", str(tmp_path))

@@ -88,6 +88,7 @@ typedef struct {
   int magnetic;  /* the first component of a vector that must keep its divergence; 0 if none */
   int potential; /* the variable that a Poisson equation gives, with those after it; 0 if none */
   bool stream_function, nonconvex, has_bed;
+  bool resolves_contacts; /* it has an anti-diffusion of its own */
   const CentraModelInfo *info;
   CentraLineKernel *to_fields, *from_fields; /* from and to the conserved state */
   CentraLineKernel *positive;                /* conserved state to the quantities in info->positive */

@@ -64,13 +64,31 @@ static PetscErrorCode insert_responses(const Probe *probe) {
   return 0;
 }
 
+/* DMCreateMatrix() would store the whole box stencil, zeros included, or in 1D reserve no room at all. */
+static PetscErrorCode create_empty_matrix(System *system, PetscInt size) {
+  const SystemSpec *spec = &system->spec;
+  const PetscInt per_row = spec->unknowns * (spec->dim == 1 ? 3 : 9);
+  ISLocalToGlobalMapping numbering;
+  PetscInt first[3], count[3];
+  PetscCall(MatDestroy(&system->matrix));
+  PetscCall(MatCreate(spec->comm, &system->matrix));
+  PetscCall(MatSetSizes(system->matrix, size, size, PETSC_DETERMINE, PETSC_DETERMINE));
+  PetscCall(MatSetBlockSize(system->matrix, spec->unknowns));
+  PetscCall(MatSetType(system->matrix, MATAIJ));
+  PetscCall(MatSeqAIJSetPreallocation(system->matrix, PetscMin(per_row, size), NULL));
+  PetscCall(MatMPIAIJSetPreallocation(system->matrix, PetscMin(per_row, size), NULL, per_row, NULL));
+  PetscCall(DMGetLocalToGlobalMapping(system->layout, &numbering));
+  PetscCall(MatSetLocalToGlobalMapping(system->matrix, numbering, numbering));
+  PetscCall(DMDAGetGhostCorners(system->layout, first, first + 1, first + 2, count, count + 1, count + 2));
+  return MatSetStencil(system->matrix, spec->dim, count, first, spec->unknowns);
+}
+
 PetscErrorCode assemble_by_differences(System *system, const double *x, const double *steps) {
   const SystemSpec *spec = &system->spec;
   const size_t size = (size_t)spec->unknowns * spec->count[0] * spec->count[1];
   const int colours[2] = {colour_count(spec, 0), colour_count(spec, 1)};
   Probe probe = {system, x};
-  PetscCall(MatDestroy(&system->matrix));
-  PetscCall(DMCreateMatrix(system->layout, &system->matrix));
+  PetscCall(create_empty_matrix(system, (PetscInt)size));
   PetscCall(PetscMalloc3(size, &probe.nudged, size, &probe.base, size, &probe.response));
   spec->residual(spec->context, x, probe.base);
   for (int n = 0; n < spec->unknowns * colours[0] * colours[1]; n++) {

@@ -64,7 +64,6 @@ static PetscErrorCode create_layout(System *system) {
                                           spec->cells[1], spec->parts[0], spec->parts[1], spec->unknowns, 1,
                                           owned[0], owned[1], &system->layout));
   PetscCall(PetscFree2(owned[0], owned[1]));
-  PetscCall(DMSetMatrixPreallocateOnly(system->layout, PETSC_TRUE));
   PetscCall(DMSetUp(system->layout));
   return DMCreateGlobalVector(system->layout, &system->x);
 }
