@@ -85,7 +85,8 @@ static CentraStatus take_stage(Course *course, Stage stage) {
   Attempt *attempt = course->attempt;
   stage.source = course->treatment[SOURCE] == IN_STAGES;
   stage.diffusion = course->treatment[DIFFUSION] == IN_STAGES;
-  stage.check |= course->careful;
+  /* An inner stage that overdraws a depth leaves no NaN behind to tell of it, only wild velocities. */
+  stage.check |= course->careful || course->solver->physics->kernels->has_bed;
   stage.sound = course->careful || stage.in == &course->solver->state;
   course->unshared = !course->careful;
   if (!course->careful) {

@@ -78,6 +78,25 @@ CENTRA_PASS centra_hold_in_bounds(double theta, int count, const CentraRow *cons
   }
 }
 
+/* Over a bed, the first variable is a depth and the last a surface. Near a shore, or in a film thinner
+ * than the bed's rise over a cell, a ratio of polynomials gives wild velocities; those cells get slopes. */
+CENTRA_PASS centra_slope_shore(int count, const CentraRow *const line[5], CentraRow *restrict lower,
+                               CentraRow *restrict upper) {
+  const CentraLimiter limiter = centra_limiter(1.5, 0.5);
+  const double *a = line[0]->c[0], *b = line[1]->c[0], *c = line[2]->c[0], *d = line[3]->c[0],
+               *e = line[4]->c[0];
+  for (int i = 0; i < count; i++) {
+    double least = centra_min(centra_min(centra_min(a[i], b[i]), centra_min(d[i], e[i])), c[i]);
+    double most = centra_max(centra_max(centra_max(a[i], b[i]), centra_max(d[i], e[i])), c[i]);
+    double rise = (line[3]->c[CENTRA_VARS - 1][i] - d[i]) - (line[1]->c[CENTRA_VARS - 1][i] - b[i]);
+    if (least > 0.25 * most && least > fabs(rise)) continue;
+    CentraState w = centra_get(line[2], i),
+                half = centra_slope(limiter, centra_get(line[1], i), w, centra_get(line[3], i));
+    centra_put(lower, i, centra_subtract(w, half));
+    centra_put(upper, i, centra_add(w, half));
+  }
+}
+
 /* Along x, a cell before and after the strip; along y, the two that its faces' quadrature reads. */
 static inline void centra_high_order_faces(CentraHighOrder *rows, int axis, int j, CentraSides sides) {
   const int reach = 1 + axis, count = centra_padded(rows->strip.width + 2 * reach);
@@ -88,6 +107,7 @@ static inline void centra_high_order_faces(CentraHighOrder *rows, int axis, int 
             *upper = centra_from(sides.upper[axis], 2 - reach);
   centra_polynomial(&rows->strip, axis, j, -reach, count, lower, upper);
   centra_hold_in_bounds(rows->strip.sweep->theta, count, line, lower, upper);
+  if (CENTRA_BED) centra_slope_shore(count, line, lower, upper);
 }
 
 /* The mean of the conserved states on the two sides of faces, from column `first` on. */
