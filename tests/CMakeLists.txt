@@ -1,23 +1,30 @@
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 find_path(CMOCKA_INCLUDE_DIR cmocka.h REQUIRED)
-find_program(CENTRA_TEST_PYTHON python3 REQUIRED DOC "A Python with pytest, h5py and Matplotlib")
+find_program(CENTRA_TEST_PYTHON python3 REQUIRED DOC "A Python with pytest, h5py, Matplotlib and xarray")
 
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
 
 # Unit tests of the library's parts. Those named *_parallel run on six ranks.
+add_custom_target(unit_tests)
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source IN LISTS unit_tests)
   get_filename_component(name "${source}" NAME_WE)
   add_executable(${name} "${source}")
   target_include_directories(${name} SYSTEM PRIVATE ${CMOCKA_INCLUDE_DIR})
   target_link_libraries(${name} PRIVATE centra_objects ${CMOCKA_LIBRARY})
+  add_dependencies(unit_tests ${name})
   set(launcher "")
   if(name MATCHES "_parallel$")
     set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 6)
   endif()
   add_test(NAME unit/${name} COMMAND ${launcher} $<TARGET_FILE:${name}>)
   set_tests_properties(unit/${name} PROPERTIES TIMEOUT 60 ENVIRONMENT "${mpi_environment}")
+  # MPI leaks from plug-ins that it has unloaded, which no suppression can name.
+  file(STRINGS "${source}" starts_mpi REGEX "MPI_Init")
+  if(starts_mpi)
+    set_property(TEST unit/${name} APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+  endif()
 endforeach()
 
 # Tests of the program as users run it.
@@ -27,3 +34,24 @@ foreach(source IN LISTS program_tests)
   add_test(NAME program/${name} COMMAND ${CENTRA_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider "${source}")
   set_tests_properties(program/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "CENTRA_BUILD=${PROJECT_BINARY_DIR}")
 endforeach()
+
+# Built here too, so that the warnings and the linter reach it.
+add_executable(library_example ../examples/library/peak_pressure.c)
+target_link_libraries(library_example PRIVATE Centra::centra)
+
+# Without libFuzzer the fuzzers are only compiled, for the same reason.
+file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
+foreach(source IN LISTS fuzzers)
+  get_filename_component(name "${source}" NAME_WE)
+  if(CENTRA_FUZZ)
+    add_executable(${name} "${source}")
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT "${source}")
+  endif()
+  target_link_libraries(${name} PRIVATE centra_objects)
+endforeach()
+
+# A library caller that takes its locale from the environment, for program/test_real_files.py.
+add_executable(run_in_locale program/run_in_locale.c)
+target_link_libraries(run_in_locale PRIVATE Centra::centra)
