@@ -26,8 +26,8 @@ static void print_nodes(FILE *file, const Grid *grid, int axis) {
 static void print_snapshot(FILE *file, const Series *series, int number, double time) {
   const GridShape *shape = &series->grid->shape;
   Path name = numbered_name(SNAPSHOT_FILES, number);
-  Path cells = shape->dim == 1 ? path_format("%d", shape->cells[0])
-                               : path_format("%d %d", shape->cells[1], shape->cells[0]);
+  /* Two extents in 1D too: given one, ParaView's XDMF 2 reader takes only the first cell. */
+  Path cells = path_format("%d %d", shape->cells[1], shape->cells[0]);
   fprintf(file, "<Grid Name=\"grid\" GridType=\"Uniform\">\n  <Time Value=\"%s\"/>\n", EXACT(time));
   fprintf(file, "  <Topology TopologyType=\"2DRectMesh\" Dimensions=\"%d %d\"/>\n", shape->cells[1] + 1,
           shape->cells[0] + 1);
