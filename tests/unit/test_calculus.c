@@ -1,0 +1,126 @@
+#include <stdlib.h>
+
+#include "formula/calculus.h"
+#include "formula/parse.h"
+#include "formula/program.h"
+#include "unit.h"
+
+enum { U = INPUT_FIRST_VARIABLE, V };
+
+static Graph graph;
+
+static CentraStatus resolve_letter(void *context, const char *name, Formula *formula) {
+  static const char letters[] = "xytuv";
+  *formula = graph_input(context, (int)(strchr(letters, name[0]) - letters));
+  return CENTRA_OK;
+}
+
+static Formula parse(const char *text) {
+  Formula formula;
+  assert_ok(formula_parse(&graph, text, resolve_letter, &graph, &formula, &(size_t){0}));
+  return formula;
+}
+
+static double value_at(Formula formula, double u, double v) {
+  Program *program;
+  double value = NAN;
+  assert_ok(program_create(&graph, &formula, 1, &program));
+  program_evaluate_point(program, (double[]){0.7, 0, 0, u, v}, &value);
+  program_destroy(program);
+  return value;
+}
+
+static Formula partial(Formula formula, int input) {
+  assert_ok(graph_partial(&graph, &formula, 1, input, &formula));
+  return formula;
+}
+
+static void assert_partials_match_differences(Formula formula, double u, double v) {
+  const double h = 1e-6;
+  assert_near(value_at(partial(formula, U), u, v),
+              (value_at(formula, u + h, v) - value_at(formula, u - h, v)) / (2 * h), 1e-7);
+  assert_near(value_at(partial(formula, V), u, v),
+              (value_at(formula, u, v + h) - value_at(formula, u, v - h)) / (2 * h), 1e-7);
+}
+
+/* The arguments lie in (0, 1), and swap their order between the two points. */
+TEST(every_operation_has_the_derivative_that_differences_show) {
+  const Formula a = parse("u*u + v/4"), b = parse("v*v + u/5");
+  for (Operation operation = OP_INPUT + 1; operation < OP_COUNT; operation++) {
+    const int arity = operations[operation].arity;
+    const Formula formula = arity == 1   ? graph_unary(&graph, operation, a)
+                            : arity == 2 ? graph_binary(&graph, operation, a, b)
+                                         : graph_select(&graph, parse("u < v"), a, b);
+    assert_partials_match_differences(formula, 0.3, 0.8);
+    assert_partials_match_differences(formula, 0.8, 0.3);
+  }
+}
+
+TEST(powers_and_kinks_are_derived_at_negative_values_too) {
+  const char *texts[] = {"u^3*v^-2", "u^17", "2^u", "v^0.3", "v^2.5*x", "abs(u*v)", "atan2(v, u)", "1/u - v"};
+  for (int n = 0; n < COUNT_OF(texts); n++) assert_partials_match_differences(parse(texts[n]), -0.9, 0.6);
+}
+
+TEST(a_direction_weighs_the_partial_derivatives) {
+  const Formula roots[] = {parse("u*u*v + x"), NO_FORMULA}, rates[] = {parse("2"), parse("u")};
+  Formula derivatives[2];
+  assert_ok(graph_derive(&graph, roots, 2, (Direction){U, 2, rates}, derivatives));
+  assert_near(value_at(derivatives[0], 3, 5), 2 * 30 + 3 * 9, 0);
+  assert_true(graph_is_zero(&graph, derivatives[1]));
+}
+
+TEST(what_does_not_vary_has_a_derivative_known_to_be_zero) {
+  assert_true(graph_is_zero(&graph, partial(parse("sin(x)*v + floor(u) + (u > 0)"), U)));
+  assert_near(value_at(partial(parse("sqrt(u)"), U), 0, 0), 0, 0);
+}
+
+TEST(equal_divisors_cost_one_division) {
+  Formula roots[] = {parse("u/v + (u < 0 ? 1 : sin(x/v))"), parse("3/v")};
+  assert_ok(graph_share_reciprocals(&graph, roots, 2));
+  assert_near(value_at(roots[0], 3, 7), 3.0 / 7 + sin(0.1), 1e-15);
+  bool *needed;
+  int divisions = 0;
+  assert_ok(graph_reach(&graph, roots, 2, &needed));
+  for (int n = 0; n < graph.count; n++) divisions += needed[n] && graph.nodes[n].operation == OP_DIVIDE;
+  free(needed);
+  assert_int_equal(divisions, 1);
+}
+
+TEST(dependence_concerns_only_the_inputs_asked_about) {
+  const struct {
+    const char *text;
+    Dependence expected;
+  } examples[] = {
+      {"sin(x) + (v > 0)", {false, false, false}},
+      {"sqrt(u)*exp(x) + sign(v)", {true, false, false}},
+      {"u > 0 ? 1 : v", {true, true, false}},
+      {"exp(u)", {true, false, true}},
+  };
+  for (int n = 0; n < COUNT_OF(examples); n++) {
+    const Formula root = parse(examples[n].text);
+    Dependence found;
+    assert_ok(graph_dependence(&graph, &root, 1, U, 1, &found));
+    assert_memory_equal(&found, &examples[n].expected, sizeof found);
+  }
+}
+
+TEST(the_domain_leaves_out_guarded_branches) {
+  const Formula root = parse("log(u) + (v > 0 ? sqrt(v) : 0)");
+  Formula defined;
+  assert_ok(graph_domain(&graph, &root, 1, &defined));
+  assert_near(value_at(defined, 1, -1), 1, 0);
+  assert_near(value_at(defined, -1, 1), 0, 0);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(every_operation_has_the_derivative_that_differences_show),
+      cmocka_unit_test(powers_and_kinks_are_derived_at_negative_values_too),
+      cmocka_unit_test(a_direction_weighs_the_partial_derivatives),
+      cmocka_unit_test(what_does_not_vary_has_a_derivative_known_to_be_zero),
+      cmocka_unit_test(equal_divisors_cost_one_division),
+      cmocka_unit_test(dependence_concerns_only_the_inputs_asked_about),
+      cmocka_unit_test(the_domain_leaves_out_guarded_branches),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
