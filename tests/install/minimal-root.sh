@@ -22,6 +22,7 @@ inside() {
   unshare --mount sh -ec '
     mount -t proc proc "$0/proc"
     mount -t sysfs -o ro sysfs "$0/sys"
+    mount -t devpts -o newinstance,ptmxmode=666 devpts "$0/dev/pts"
     mount -t tmpfs tmpfs "$0/dev/shm"
     exec chroot "$0" env -i PATH=/usr/sbin:/usr/bin HOME=/root DEBIAN_FRONTEND=noninteractive "$@"' "$@"
 }

@@ -83,3 +83,7 @@ def test_the_library_exports_the_public_api_and_nothing_else(prefix):
     symbols = call("nm", "--dynamic", "--defined-only", only(prefix.rglob("libcentra.so")))
     assert "centra_run_create" in declared
     assert {line.split()[-1] for line in symbols.splitlines()} == declared
+
+
+def test_the_libraries_are_found_from_a_build_folder_with_spaces():
+    assert "Build files have been written" in call("cmake", "-S", ROOT, "-B", "my build")
