@@ -20,6 +20,7 @@ typedef struct {
   Table *table;
   int line;
   char separator;
+  bool has_remarks; /* in a last column, which the table leaves out */
   /* The first lines with a decimal point, a comma in a number, and a comma that cannot group thousands. */
   int point_line, comma_line, sure_comma_line;
   Text values, lines;
@@ -131,6 +132,11 @@ static void split_cells(char *line, char separator, Cells *cells) {
   }
 }
 
+static bool names_remarks(const char *name) {
+  return starts_with_word(name, "remark") || starts_with_word(name, "comment") ||
+         starts_with_word(name, "note");
+}
+
 static CentraStatus read_header(Reader *reader, char *line) {
   Table *table = reader->table;
   Cells cells;
@@ -138,7 +144,8 @@ static CentraStatus read_header(Reader *reader, char *line) {
   split_cells(line, reader->separator, &cells);
   if (cells.count < 2 || cells.count > TABLE_MOST_COLUMNS)
     return REFUSE_LINE(table, reader->line, "the header must name from 2 to %d columns", TABLE_MOST_COLUMNS);
-  for (int n = 0; n < cells.count; n++) {
+  reader->has_remarks = cells.count > 2 && names_remarks(cells.text[cells.count - 1]);
+  for (int n = 0; n < cells.count - reader->has_remarks; n++) {
     if (*cells.text[n] && table_find(table, cells.text[n]) >= 0)
       return REFUSE_LINE(table, reader->line, "two columns are called '%.60s'; rename one", cells.text[n]);
     TRY(string_copy(cells.text[n], &table->names[n]));
@@ -176,11 +183,19 @@ static CentraStatus read_cell(Reader *reader, char *cell, const char *column, do
       cell, column);
 }
 
+/* A number there may be the decimals of the value before it, so it is no remark. */
+static bool ends_in_remark(const Reader *reader, const Cells *cells) {
+  if (!reader->has_remarks || cells->count != reader->table->columns + 1) return false;
+  const char *last = cells->text[cells->count - 1];
+  return last[scan_signed(last, &(double){0})] != '\0';
+}
+
 static CentraStatus read_row(Reader *reader, char *line) {
   Table *table = reader->table;
   Cells cells;
   split_cells(line, reader->separator, &cells);
   if (!cells.count) return CENTRA_OK;
+  cells.count -= ends_in_remark(reader, &cells);
   if (cells.count != table->columns) {
     bool commas = cells.count > table->columns && reader->separator == ',';
     return REFUSE_LINE(table, reader->line, "this row has %s values than the %d columns named on line %d; %s",

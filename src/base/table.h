@@ -3,6 +3,7 @@
  * Cells are separated by commas, semicolons, tabs or spaces, as the header shows, and may be quoted.
  * '#' starts a comment. Blank rows and a title above the header are passed over, and the header may
  * itself be a comment, as NumPy writes it. A decimal comma is read where it cannot be anything else.
+ * A last column headed "remarks", "comments" or "notes" may hold text, and is left out.
  */
 #ifndef CENTRA_BASE_TABLE_H
 #define CENTRA_BASE_TABLE_H

@@ -28,6 +28,7 @@ TEST(every_form_gives_the_same_values) {
       "sep=;\nvalue;x;\n-0,5;1;\n1,0e-3;2;\n",
       "x,value\n1,\"-0,5\"\n2,\"0,001\"\n",
       "# made by a script\n# x value\n  1   -0.5\n  2   1e-3\n",
+      "x,value,Remarks\n1,-0.5,\"checked, twice\"\n2,1e-3,\n",
       ",x,value\n0,1,-0.5\n1,2,1e-3\n",
       ",,\n,x,value\n# metres, volts\n,1,-0.5\n,2,1e-3\n",
   };
@@ -70,6 +71,7 @@ TEST(nothing_is_misread) {
       {"a,b\n1,2\n,4\n", "t.csv:3: 'a' has no value"},
       {"a,b\n1,2\n3\n", "t.csv:3: this row has fewer values"},
       {"a,b\n1,5,2,5\n", "write decimal points"},
+      {"a,b,notes\n1,2,5\n", "write decimal points"},
       {"a;b\n1;1,234\n2;12,500\n", "t.csv:2: the comma in a number may mark decimals or thousands"},
       {"a;b\n1;0,5\n2;1.234\n", "t.csv:2: a number has a comma here, and one on line 3 a point"},
       {"a;b\n1;1.234,5\n", "t.csv:2: '1.234,5'"},
