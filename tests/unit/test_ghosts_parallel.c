@@ -23,7 +23,8 @@ static double label(const Field *field, const BoundaryKind kinds[2], const int c
 }
 
 static int count_wrong_ghosts(const Grid *grid, const BoundaryKind kinds[2], bool staggered) {
-  Boundary boundary = {.sides = {{{kinds[0]}, {kinds[0]}}, {{kinds[1]}, {kinds[1]}}}};
+  Boundary boundary = {.physics = &(Physics){0},
+                       .sides = {{{kinds[0]}, {kinds[0]}}, {{kinds[1]}, {kinds[1]}}}};
   Field field;
   Halo halo;
   assert_ok(field_create(grid, 1, &field));
@@ -49,9 +50,10 @@ static int count_wrong_ghosts(const Grid *grid, const BoundaryKind kinds[2], boo
 
 TEST(ghost_cells_are_right_for_all_kinds_and_layouts) {
   const int sizes[][2] = {{7, 11}, {6, 4}, {4, 7}, {13, 1}, {2, 17}, {601, 5}};
+  const BoundaryKind copied[] = {BOUNDARY_OUTFLOW, BOUNDARY_WALL, BOUNDARY_PERIODIC};
   int wrong = 0;
   for (int n = 0; n < 18 * COUNT_OF(sizes); n++) {
-    const BoundaryKind kinds[2] = {BOUNDARY_OUTFLOW + n % 3, BOUNDARY_OUTFLOW + n / 3 % 3};
+    const BoundaryKind kinds[2] = {copied[n % 3], copied[n / 3 % 3]};
     GridShape shape = {2,
                        {sizes[n / 18][0], sizes[n / 18][1]},
                        .ghost = 2,
