@@ -46,6 +46,9 @@ static uint32_t read_character(Decoder *decoder) {
     if (decoder->next + i >= decoder->end || (decoder->next[i] & 0xC0) != 0x80) return first;
     character = character << 6 | (decoder->next[i] & 0x3FU);
   }
+  static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
+  bool surrogate = (character & ~0x7FFU) == 0xD800;
+  if (character < least[more] || character > 0x10FFFF || surrogate) return first;
   decoder->next += more;
   return character;
 }
@@ -88,6 +91,12 @@ CentraStatus encoding_normalise(Text *content, const char *name) {
   *content = plain;
   REQUIRE(!binary, "%s is not a text file", name);
   return text_status(content);
+}
+
+void encoding_append(Text *text, const char *string) {
+  const unsigned char *bytes = (const unsigned char *)string;
+  Decoder decoder = {bytes, bytes + strlen(string), 1, false};
+  while (decoder.next < decoder.end) append_utf8(text, read_character(&decoder));
 }
 
 int encoding_width(const char *string, size_t bytes) {

@@ -8,6 +8,9 @@
  * It takes UTF-8, UTF-16 and UTF-32; other bytes are read as Latin-1. `name` is for messages. */
 CentraStatus encoding_normalise(Text *content, const char *name);
 
+/* Appends a string as valid UTF-8, with any other bytes, as in an old file name, read as Latin-1. */
+void encoding_append(Text *text, const char *string);
+
 /* Characters, not bytes, in the first `bytes` of a UTF-8 string. */
 int encoding_width(const char *string, size_t bytes);
 

@@ -1,5 +1,6 @@
 #include "io/summary.h"
 
+#include "base/encoding.h"
 #include "base/number.h"
 #include "io/folder.h"
 
@@ -15,11 +16,14 @@ double cell_updates_per_second(const Grid *grid, const Clock *clock) {
 }
 
 static void append_json_string(Text *json, const char *string) {
+  Text valid = {0};
+  encoding_append(&valid, string);
   text_append(json, "\"");
-  for (const char *c = string; *c; c++) {
+  for (const char *c = text_string(&valid); *c; c++) {
     text_append(json, (unsigned char)*c < ' ' ? "\\u%04x" : *c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
   }
   text_append(json, "\"");
+  text_free(&valid);
 }
 
 static void append_timings(Text *json, const Grid *grid, const Clock *clock) {

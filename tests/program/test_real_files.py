@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, Results, refusal, run, write_case
+from harness import BUILD, Results, centra, refusal, run, write_case
 
 CUSTOM = """\
 # Shallow water
@@ -108,6 +108,14 @@ def test_an_ambiguous_table_is_refused_with_its_cause(table, line, cause):
     Path("gas.csv").write_text(table)
     message = refusal("run", *TABULATED)
     assert f"gas.csv:{line}:" in message and cause in message
+
+
+@pytest.mark.parametrize("name, shown", [
+    ('é "a\\b"'.encode(), 'é "a\\b"'), (b"caf\xe9", "café"), (b"\xed\xb0\xb1", "í°±")], ids=range(3))
+def test_the_summary_is_json_whatever_bytes_name_the_folder(name, shown):
+    folder = os.fsdecode(name)
+    centra("run", "sod", "grid.nx=20", "time.dt=0.19", f"output.dir={folder}", status=1, errors="replace")
+    assert shown in Results(folder).summary["message"]
 
 
 @pytest.fixture(scope="module")
