@@ -22,6 +22,9 @@ seed_table() {
   iconv -t UTF-16 "$1/eos.csv" >"$1/wide.csv"
 }
 
+# Every name that the readers know stands in quotes in their sources.
+list_words() { cat "$root"/src/{base,case,formula,models,problem,spectral}/*.[ch] | grep -oE '"[^"\\ %]{1,24}"' | sort -u; }
+
 want_build_tools
 want libcmocka-dev have_header "${CC:-cc}" cmocka_pbc.h
 want "clang libclang-rt-dev" have_libfuzzer
@@ -32,10 +35,11 @@ cmake -S "$root" -B "$root/build-fuzz" --log-level=WARNING -DCMAKE_C_COMPILER=cl
 cmake --build "$root/build-fuzz" --parallel "$(nproc)" --target "${readers[@]/#/fuzz_}"
 
 cd "$root/build-fuzz"
+list_words >words.dict
 export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self OMPI_MCA_ess_singleton_isolated=1
 for reader in "${readers[@]}"; do
   mkdir -p "corpus/$reader"
   "seed_$reader" "corpus/$reader"
   "tests/fuzz_$reader" "corpus/$reader" -max_total_time="$seconds" -max_len=4096 -timeout=10 -close_fd_mask=2 \
-    -artifact_prefix="$reader-" -verbosity=0 -print_final_stats=1
+    -dict=words.dict -artifact_prefix="$reader-" -verbosity=0 -print_final_stats=1
 done
