@@ -12,7 +12,10 @@ have_libfuzzer() { compgen -G "$(clang -print-runtime-dir 2>/dev/null)/libclang_
 
 seed_formula() { sed -n 's/^[^#]* = //p' "$root"/cases/*.ini | sort -u | split --lines=1 -a 4 - "$1/seed-"; }
 
-seed_case() { cp "$root"/cases/*.ini "$1"; }
+seed_case() {
+  cp "$root"/cases/*.ini "$1"
+  printf '[output]\r\ndir = "run #2" ; quoted\r\n' | cat - "$root/cases/sod.ini" >"$1/quoted.ini"
+}
 
 seed_table() {
   cp "$root"/examples/spectral/*.csv "$1"
