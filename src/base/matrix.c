@@ -47,23 +47,31 @@ static double multiply(int size, double complex *a, const double complex *b, dou
   return largest;
 }
 
+/* The logarithm of the spectral radius, as the growth of the norm of high powers. Overwrites the matrix. */
+static double log_spectral_radius(int size, double complex *power, int squarings) {
+  double growth = 0, largest = 1;
+  for (int n = 1; n <= squarings && largest > 0; n++) {
+    largest = multiply(size, power, power, 1 / largest / largest, 0);
+    growth += ldexp(log(largest), -n);
+  }
+  return growth;
+}
+
 /* exp(i A t) grows exponentially if and only if A has an eigenvalue that is not real. Unlike the
  * characteristic polynomial, this stays well conditioned where eigenvalues coincide. */
 bool matrix_has_complex_eigenvalue(int size, const double *matrix) {
-  enum { TERMS = 10, SQUARINGS = 16 };
-  double scale = 0; /* at least the largest eigenvalue of a real spectrum, whatever the units */
-  for (int n = 0; n < size * size; n++) scale += fabs(matrix[n] * matrix[n % size * size + n / size]);
-  if (!(scale > 0)) return false;
+  enum { TERMS = 14 };
   Square generator, power;
+  for (int n = 0; n < size * size; n++) power[n] = matrix[n];
+  /* What round-off makes of a multiple eigenvalue at zero must not count as the scale. */
+  double scale = 0;
+  for (int n = 0; n < size * size; n++) scale += fabs(matrix[n] * matrix[n % size * size + n / size]);
+  scale = fmax(sqrt(scale), exp(log_spectral_radius(size, power, 5)));
+  if (!(scale > 0)) return false;
   for (int n = 0; n < size * size; n++) {
-    generator[n] = I * (matrix[n] / sqrt(scale));
+    generator[n] = I * (matrix[n] / scale);
     power[n] = n % size == n / size;
   }
   for (int term = TERMS; term > 0; term--) multiply(size, power, generator, 1.0 / term, 1);
-  double growth = 0, largest = 1; /* the logarithm of the norm, per unit of t */
-  for (int n = 1; n <= SQUARINGS; n++) {
-    largest = multiply(size, power, power, 1 / (largest * largest), 0);
-    growth += ldexp(log(largest), -n);
-  }
-  return growth > 5e-3;
+  return log_spectral_radius(size, power, 16) > 5e-3;
 }

@@ -33,7 +33,7 @@ SECOND_ORDER = {
     "kt-hancock": ["scheme.name=kt", "scheme.stepper=hancock"],
     "knp-hancock": ["scheme.name=knp", "scheme.stepper=hancock"],
 }
-FIRST_ORDER = {"lxf": ["scheme.name=lxf"], "knp-1": ["scheme.order=1"]}
+FIRST_ORDER = {"lxf": ["scheme.name=lxf"], "knp-1": ["scheme.name=knp", "scheme.order=1"]}
 SCHEMES = {**FIRST_ORDER, **SECOND_ORDER}
 
 
@@ -42,7 +42,7 @@ def command_line(*words, ranks=1):
     return [*launcher, str(PROGRAM), *map(str, words)]
 
 
-def centra(*words, ranks=1, status=0, timeout=120, **options):
+def centra(*words, ranks=1, status=0, timeout=60, **options):
     """Runs a command to its end and checks its exit status."""
     process = subprocess.Popen(command_line(*words, ranks=ranks), stdin=subprocess.DEVNULL,
                                stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)

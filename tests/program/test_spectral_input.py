@@ -93,7 +93,7 @@ def test_a_spreadsheet_gives_the_same_result():
 @pytest.mark.parametrize("words, message", [
     (["edges"], "one file is needed"),
     (["edges", "absent.csv"], "cannot read absent.csv"),
-    (["edges", "."], "is a folder"),
+    (["edges", "."], "holds no snapshots"),
     (["edges", "data.csv"], "data.csv:1: k,value needs --basis legendre or --basis chebyshev"),
     (["edges", "data.csv", "--basis", "hermite"], "must be one of fourier, legendre, chebyshev"),
     (["edges", "data.csv", "--treshold=1"], "unknown or repeated option '--treshold=1'"),

@@ -44,6 +44,7 @@ TEST(complex_eigenvalues_are_found_in_any_units) {
     assert_true(pair_is_complex(-0.02 * 0.02, factors[n / 3], factors[n % 3]));
     assert_false(pair_is_complex(4, factors[n / 3], factors[n % 3]));
   }
+  assert_true(matrix_has_complex_eigenvalue(3, (double[]){0, 1, 0, 0, 0, 1, 1, 0, 0}));
 }
 
 TEST(eigenvalues_that_coincide_are_real) {

@@ -132,7 +132,14 @@ CENTRA_INLINE void centra_shape_along(bool fifth, const CentraRow *const line[5]
     double a = line[1]->c[k][i] - line[0]->c[k][i], b = line[2]->c[k][i] - line[1]->c[k][i];
     double c = line[3]->c[k][i] - line[2]->c[k][i], d = line[4]->c[k][i] - line[3]->c[k][i];
     double half = fifth ? 71.0 / 240 * (b + c) - 11.0 / 240 * (a + d) : 0.25 * (b + c);
-    slope->c[k] = 2 * centra_minmod(centra_minmod(b, c, zero), half, zero);
+    double held = centra_minmod(centra_minmod(b, c, zero), half, zero);
+    if (fifth) { /* clipping a smooth extremum would cost two orders */
+      const double here = line[2]->c[k][i];
+      held += (half - held) * centra_trust(centra_variation(line[0]->c[k][i], line[1]->c[k][i], here,
+                                                            line[3]->c[k][i], line[4]->c[k][i]),
+                                           fabs(here));
+    }
+    slope->c[k] = 2 * held;
     bend->c[k] = fifth ? centra_minmod(centra_minmod(b - a, d - c, zero), c - b, zero) : 0;
   }
 }
