@@ -14,6 +14,9 @@
 #if !CENTRA_AUXILIARY && !CENTRA_SOLENOIDAL
 #define CENTRA_WITH_STAGGERED
 #define CENTRA_WITH_STAGGERED_THIRD
+#if CENTRA_DIM == 2
+#define CENTRA_WITH_ONE_AXIS
+#endif
 #endif
 #endif
 #endif
@@ -31,6 +34,9 @@
 #endif
 #ifdef CENTRA_WITH_HIGH_ORDER
 #include "kernels/high_order.h"
+#endif
+#ifdef CENTRA_WITH_ONE_AXIS
+#include "kernels/one_axis.h"
 #endif
 
 /* The symbol that the library looks up in a plugin; built-in models each get their own. */
@@ -81,6 +87,9 @@ const CentraKernels CENTRA_SYMBOL = {
 #endif
 #ifdef CENTRA_WITH_HIGH_ORDER
     .sweeps[CENTRA_HIGH_ORDER] = centra_high_order,
+#endif
+#ifdef CENTRA_WITH_ONE_AXIS
+    .sweeps[CENTRA_ONE_AXIS] = centra_one_axis,
 #endif
 };
 

@@ -49,6 +49,7 @@ static const Choice steppers[] = {
     [STEPPER_SSPRK2] = {"ssprk2", "two-stage strong-stability-preserving Runge-Kutta"},
     [STEPPER_SSPRK3] = {"ssprk3", "three-stage strong-stability-preserving Runge-Kutta"},
     [STEPPER_HANCOCK] = {"hancock", "one stage, from face values moved half a step on"},
+    [STEPPER_SPLIT] = {"split", "hancock along one axis at a time, with steps twice as long"},
     {0},
 };
 

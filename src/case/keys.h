@@ -16,7 +16,7 @@ typedef enum {
   SCHEME_LEGENDRE,
   SCHEME_CHEBYSHEV
 } SchemeName;
-typedef enum { STEPPER_SSPRK2, STEPPER_SSPRK3, STEPPER_HANCOCK } StepperName;
+typedef enum { STEPPER_SSPRK2, STEPPER_SSPRK3, STEPPER_HANCOCK, STEPPER_SPLIT } StepperName;
 typedef enum { METHOD_IMPLICIT, METHOD_EXPLICIT, METHOD_AUTO } Method;
 
 /* Keys without a default read as zero when they are not set. Choices are held as int. */

@@ -72,7 +72,8 @@ static CentraStatus write_unit(Model *model, int dim, const Scheme *scheme) {
   static const char *const families[] = {[CENTRA_STAGGERED] = "STAGGERED",
                                          [CENTRA_STAGGERED_THIRD] = "STAGGERED_THIRD",
                                          [CENTRA_SEMI_DISCRETE] = "SEMI_DISCRETE",
-                                         [CENTRA_HIGH_ORDER] = "HIGH_ORDER"};
+                                         [CENTRA_HIGH_ORDER] = "HIGH_ORDER",
+                                         [CENTRA_ONE_AXIS] = "ONE_AXIS"};
   Text *unit = &model->sources.unit;
   text_resize(unit, 0);
   text_append(unit, "#define CENTRA_DIM %d\n#define CENTRA_CHOSEN_FAMILIES\n", dim);

@@ -36,11 +36,12 @@ static void plan(Course *course) {
   const bool present[] = {solver->physics->terms.source, solver->physics->terms.diffusion};
   const bool implicit[] = {course->attempt->implicit_source, course->attempt->implicit_diffusion};
   const int stages = solver->scheme.stage_count;
-  bool imex_free = stages == 2;
+  const bool joinable = scheme_is_runge_kutta(&solver->scheme);
+  bool imex_free = joinable && stages == 2;
   for (int term = DIFFUSION; term >= SOURCE; term--) {
     if (!present[term]) continue;
     course->treatment[term] =
-        implicit[term] ? (imex_free ? IMEX : SPLIT_IMPLICIT) : (stages > 1 ? IN_STAGES : SPLIT_EXPLICIT);
+        implicit[term] ? (imex_free ? IMEX : SPLIT_IMPLICIT) : (joinable ? IN_STAGES : SPLIT_EXPLICIT);
     imex_free &= !implicit[term];
     course->careful |= implicit[term];
   }
@@ -97,7 +98,7 @@ static CentraStatus take_stage(Course *course, Stage stage) {
   return reject_if_inadmissible(course, stage.out, stage.time);
 }
 
-static CentraStatus runge_kutta(Course *course) {
+static CentraStatus explicit_stages(Course *course) {
   Solver *solver = course->solver;
   const Scheme *scheme = &solver->scheme;
   const double time = solver->clock.time, dt = course->attempt->dt;
@@ -106,7 +107,8 @@ static CentraStatus runge_kutta(Course *course) {
     const bool last = n == scheme->stage_count - 1;
     Field *out = solver_spare(solver, base, course->current, NULL);
     TRY(take_stage(course, (Stage){course->current, base, out, time + scheme->stages[n].time * dt, dt,
-                                   scheme->stages[n].weight, .check = last}));
+                                   scheme->stages[n].weight, .axis = (int)((solver->clock.step + n) % 2),
+                                   .check = last || scheme->predict}));
     course->current = out;
     TRY(solve_potential(course, out, time + (last ? 1 : scheme->stages[n + 1].time) * dt));
   }
@@ -203,7 +205,7 @@ static CentraStatus follow(Course *course) {
   const Term implicit = course->treatment[SOURCE] == IMEX ? SOURCE : DIFFUSION;
   course->current = &solver->state;
   if (before) TRY(split_terms(course, true));
-  TRY(course->treatment[implicit] == IMEX ? imex(course, implicit) : runge_kutta(course));
+  TRY(course->treatment[implicit] == IMEX ? imex(course, implicit) : explicit_stages(course));
   if (!before) TRY(split_terms(course, false));
   attempt_measure(solver, course->current, solver->clock.time + course->attempt->dt,
                   &course->attempt->findings);

@@ -8,6 +8,7 @@ static const Scheme steppers[] = {
     [STEPPER_SSPRK2] = {.stage_count = 2, .stages = {{0, 1}, {1, 1.0 / 2}}},
     [STEPPER_SSPRK3] = {.stage_count = 3, .stages = {{0, 1}, {1, 1.0 / 4}, {0.5, 2.0 / 3}}},
     [STEPPER_HANCOCK] = {.stage_count = 1, .stages = {{0, 1}}, .predict = true},
+    [STEPPER_SPLIT] = {.stage_count = 2, .stages = {{0, 1}, {0, 1}}, .predict = true},
 };
 
 enum { MOST_LOBATTO_NODES = 2049 };
@@ -31,6 +32,11 @@ static const char *default_stepper(const Physics *physics, const Settings *setti
   return (settings->scheme == SCHEME_LDCU || (!named && !cautious)) && !implicit ? "hancock" : "ssprk2";
 }
 
+static const char *default_cfl(const Settings *settings) {
+  if (is_staggered(settings)) return settings->order == 3 ? "0.4" : "0.475";
+  return settings->stepper == STEPPER_SPLIT ? "0.9" : "0.475";
+}
+
 /* Where the flux is not convex, sharper schemes can converge to a solution that violates entropy. */
 static CentraStatus add_defaults(Case *spec, const Physics *physics, Settings *settings) {
   const bool cautious = physics->kernels->nonconvex, named = case_find(spec, "scheme", "name");
@@ -41,9 +47,8 @@ static CentraStatus add_defaults(Case *spec, const Physics *physics, Settings *s
                        cautious                                         ? "1"
                        : settings->order > 2 && !is_staggered(settings) ? "2"
                                                                         : "1.5"));
-  if (settings->dt == 0)
-    TRY(case_add_default(spec, "time", "cfl",
-                         is_staggered(settings) && settings->order == 3 ? "0.4" : "0.475"));
+  TRY(settings_read(spec, settings));
+  if (settings->dt == 0) TRY(case_add_default(spec, "time", "cfl", default_cfl(settings)));
   return settings_read(spec, settings);
 }
 
@@ -81,11 +86,14 @@ static CentraStatus check_choice(const Case *spec, const Physics *physics, const
   if (is_staggered(settings) || settings->stepper == STEPPER_SSPRK3) return CENTRA_OK;
   REQUIRE_OF(stepper, !is_spectral(settings), "%s is unstable with %s; use ssprk3", stepper->value,
              name->value);
-  if (settings->stepper != STEPPER_HANCOCK) return CENTRA_OK;
-  REQUIRE_OF(stepper, settings->order < 3, "hancock is of second order; at order %d use ssprk3",
+  if (settings->stepper == STEPPER_SSPRK2) return CENTRA_OK;
+  REQUIRE_OF(stepper, settings->order < 3, "%s is of second order; at order %d use ssprk3", stepper->value,
              settings->order);
   REQUIRE_OF(stepper, !physics->hamilton_jacobi && !physics->kernels->potential,
-             "hancock cannot serve the model %s; use ssprk2", model);
+             "%s cannot serve the model %s; use ssprk2", stepper->value, model);
+  REQUIRE_OF(stepper,
+             settings->stepper != STEPPER_SPLIT || (!physics->kernels->has_bed && !is_solenoidal(physics)),
+             "split cannot serve the model %s; use hancock", model);
   return CENTRA_OK;
 }
 
@@ -104,8 +112,11 @@ static void drop_unused_keys(Case *spec, const Physics *physics, const Settings 
 }
 
 static Scheme describe(const Physics *physics, const Settings *settings) {
-  Scheme scheme = is_staggered(settings) ? (Scheme){.stage_count = 1, .stages = {{0, 1}}, .staggered = true}
-                                         : steppers[settings->stepper];
+  Scheme scheme =
+      is_staggered(settings)
+          ? (Scheme){.stage_count = 1, .stages = {{0, 1}}, .staggered = true}
+          : steppers[settings->stepper == STEPPER_SPLIT && physics->kernels->dim == 1 ? STEPPER_HANCOCK
+                                                                                      : settings->stepper];
   scheme.order = settings->scheme == SCHEME_LXF || is_spectral(settings) ? 1 : settings->order;
   scheme.theta = scheme.order > 1 ? settings->theta : 0;
   scheme.flux = settings->scheme == SCHEME_KT    ? CENTRA_FLUX_KT
@@ -114,11 +125,15 @@ static Scheme describe(const Physics *physics, const Settings *settings) {
   const bool high = scheme.order > 2;
   scheme.family = scheme.staggered ? (high ? CENTRA_STAGGERED_THIRD : CENTRA_STAGGERED)
                                    : (high ? CENTRA_HIGH_ORDER : CENTRA_SEMI_DISCRETE);
+  if (scheme.predict && scheme.stage_count == 2) scheme.family = CENTRA_ONE_AXIS;
   scheme.margin = !is_solenoidal(physics) ? 0 : high ? 5 : 1;
   scheme.ghost = scheme.margin + (!high ? 2 : scheme.staggered ? 6 : 3);
   scheme.cfl = settings->cfl;
   scheme.fixed_dt = settings->dt;
-  scheme.stable_cfl = scheme.staggered || is_spectral(settings) || physics->kernels->dim == 2 ? 0.5 : 1;
+  scheme.stable_cfl = scheme.staggered || is_spectral(settings) ||
+                              (physics->kernels->dim == 2 && scheme.family != CENTRA_ONE_AXIS)
+                          ? 0.5
+                          : 1;
   scheme.source_method = (Method)settings->source_method;
   scheme.diffusion_method = (Method)settings->diffusion_method;
   scheme.basis =
@@ -148,7 +163,7 @@ CentraStatus scheme_choose(Case *spec, const Physics *physics, Settings *setting
 
 int scheme_registers(const Scheme *scheme, const Physics *physics) {
   if (physics->terms.diffusion || physics->terms.stiff_source) return 4;
-  if (physics->terms.source && scheme->stage_count == 1) return 3;
+  if (physics->terms.source && !scheme_is_runge_kutta(scheme)) return 3;
   return scheme->stage_count > 1 ? 2 : 1;
 }
 

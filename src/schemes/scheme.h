@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
   int stage_count;
   StageRule stages[3];
-  bool predict; /* Hancock's stepper */
+  bool predict; /* Hancock's stepper; with two stages, they are the two axes */
   bool staggered;
   CentraFamily family;
   CentraFluxKind flux;
@@ -30,6 +30,11 @@ typedef struct {
   double viscosity;
   int viscosity_order;
 } Scheme;
+
+/* Whether its stages are those of a Runge-Kutta method, which other terms can join. */
+static inline bool scheme_is_runge_kutta(const Scheme *scheme) {
+  return !scheme->predict && !scheme->staggered;
+}
 
 /* Reads the settings, with the defaults that suit the model added to the case and the keys that the
  * scheme has no use for dropped. Refuses a scheme that cannot serve the model. */

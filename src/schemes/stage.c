@@ -84,6 +84,7 @@ static void sweep(Solver *solver, const Stage *stage, const Field *marks, bool c
   whole->base = stage->base->view;
   whole->weight = stage->weight;
   whole->check = check;
+  whole->axis = stage->axis;
   if (marks) whole->troubled = marks->view;
   for (int axis = 0; axis < 2; axis++) whole->from[axis] -= scheme->margin, whole->to[axis] += scheme->margin;
   sweep_overlapped(solver, stage, &sweeping, findings);

@@ -8,6 +8,7 @@
 typedef struct {
   Field *in, *base, *out;
   double time, dt, weight;
+  int axis;               /* for a scheme that takes one at a time */
   bool source, diffusion; /* are part of the rate */
   bool check;             /* that `out` is admissible */
   bool sound;             /* `in` is known to be admissible */

@@ -92,7 +92,9 @@ CentraStatus step_prepare(Solver *solver) {
   Findings findings = {0};
   if (solver->poisson) TRY(poisson_start(solver));
   if (solver->physics->kernels->magnetic) warn_of_divergence(solver);
-  stage_compute(solver, &(Stage){state, state, solver->work, .weight = 1, .sound = true}, NULL, &findings);
+  for (int axis = 0; axis <= (solver->scheme.family == CENTRA_ONE_AXIS); axis++)
+    stage_compute(solver, &(Stage){state, state, solver->work, .weight = 1, .axis = axis, .sound = true},
+                  NULL, &findings);
   attempt_measure(solver, state, 0, &findings);
   TRY(solver_share(solver, &findings));
   REQUIRE(findings.antidiffusion <= 1e-5 * findings.diffusion,

@@ -26,6 +26,7 @@ typedef enum {
   CENTRA_STAGGERED_THIRD,
   CENTRA_SEMI_DISCRETE,
   CENTRA_HIGH_ORDER,
+  CENTRA_ONE_AXIS,
   CENTRA_FAMILY_COUNT
 } CentraFamily;
 
@@ -50,6 +51,7 @@ typedef struct {
   bool along_faces; /* integrate the flux along each face, where the midpoint would be second order */
   CentraView base;
   double weight;
+  int axis;             /* of a sweep along one axis */
   CentraView induction; /* for a solenoidal field: see centra_store_induction() */
 
   /* Diffusion: `in` holds the fields to differentiate, and `base` those to take as the state. */

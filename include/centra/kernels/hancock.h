@@ -1,0 +1,28 @@
+/* Hancock's predictor: half a step from a cell's own slopes, with no numerical flux. */
+#ifndef CENTRA_KERNELS_HANCOCK_H
+#define CENTRA_KERNELS_HANCOCK_H
+
+#include "minmod.h"
+
+/* What the flux along one axis takes from a cell whose face values are w - half and w + half. */
+CENTRA_INLINE CentraState centra_half_loss(CentraPoint at, int axis, CentraState w, CentraState half,
+                                           double ratio, double spacing) {
+#ifdef CENTRA_HAS_QUASILINEAR
+  return (void)spacing, centra_scale(ratio, model_quasilinear(at, axis, w, half));
+#else
+  CentraPoint lower = axis ? centra_at_y(at, at.y - 0.5 * spacing) : centra_at_x(at, at.x - 0.5 * spacing);
+  CentraPoint upper = axis ? centra_at_y(at, at.y + 0.5 * spacing) : centra_at_x(at, at.x + 0.5 * spacing);
+  return centra_scale(0.5 * ratio, centra_subtract(model_flux(upper, axis, centra_add(w, half)),
+                                                   model_flux(lower, axis, centra_subtract(w, half))));
+#endif
+}
+
+CENTRA_INLINE CentraState centra_after_loss(CentraPoint at, CentraState w, CentraState loss) {
+#ifdef CENTRA_HAS_QUASILINEAR
+  return (void)at, centra_subtract(w, loss);
+#else
+  return model_primitive(at, centra_subtract(model_conserved(at, w), loss));
+#endif
+}
+
+#endif

@@ -1,0 +1,102 @@
+/* A Hancock step along one axis of a 2D grid. Taking the axes in turn is stable up to a Courant number
+ * of 1, twice that of the other steppers, but does not keep a diagonal symmetry. */
+#ifndef CENTRA_KERNELS_ONE_AXIS_H
+#define CENTRA_KERNELS_ONE_AXIS_H
+
+#include "faces.h"
+#include "hancock.h"
+
+/* Each row's comment gives the column of its entry 0, counted from the strip's first. */
+typedef struct {
+  CentraStrip strip;
+  CentraRow primitive[3];    /* -2 along x, 0 along y */
+  CentraRow lower, upper[2]; /* -1 along x, 0 along y */
+  CentraFluxes flux[2];      /* 0 */
+} CentraOneAxis;
+
+#define CENTRA_LINE_OF_CELLS                                                                      \
+  const CentraStrip *restrict strip, int j, const CentraRow *restrict before,                     \
+      const CentraRow *restrict here, const CentraRow *restrict after, CentraRow *restrict lower, \
+      CentraRow *restrict upper
+
+CENTRA_INLINE void centra_predict_along(int axis, CENTRA_LINE_OF_CELLS) {
+  const CentraSweep *sweep = strip->sweep;
+  const CentraLimiter limiter = centra_limiter(sweep->theta, 0.5);
+  const int count = centra_padded(strip->width + (axis ? 0 : 2));
+  const CentraPoint on_row = centra_on_row(sweep, j);
+  const double *x = sweep->centres[0] + strip->first - !axis, ratio = sweep->ratio[axis],
+               spacing = sweep->spacing[axis];
+  CENTRA_ALONG(i, count) {
+    const CentraPoint at = centra_at_x(on_row, x[i]);
+    CentraState w = centra_get(here, i),
+                half = centra_slope(limiter, centra_get(before, i), w, centra_get(after, i));
+    w = centra_after_loss(at, w, centra_half_loss(at, axis, w, half, ratio, spacing));
+    centra_put(lower, i, centra_subtract(w, half));
+    centra_put(upper, i, centra_add(w, half));
+  }
+}
+
+CENTRA_PASS centra_predict_x(CENTRA_LINE_OF_CELLS) {
+  centra_predict_along(0, strip, j, before, here, after, lower, upper);
+}
+CENTRA_PASS centra_predict_y(CENTRA_LINE_OF_CELLS) {
+  centra_predict_along(1, strip, j, before, here, after, lower, upper);
+}
+
+CENTRA_PASS centra_update_along(CentraStrip *restrict strip, int j, const CentraRow *restrict entering,
+                                const CentraRow *restrict leaving) {
+  const CentraSweep *sweep = strip->sweep;
+  const double *in = centra_cell(sweep->in, strip->first, j), *x = sweep->centres[0] + strip->first,
+               ratio = sweep->ratio[sweep->axis];
+  const ptrdiff_t stride = sweep->in.var_stride;
+  const CentraPoint on_row = centra_on_row(sweep, j);
+  const int count = strip->width;
+  double *out = centra_cell(sweep->out, strip->first, j);
+  CENTRA_ALONG(i, count) {
+    CentraState u = centra_axpy(centra_load(in + i, stride), ratio,
+                                centra_subtract(centra_get(entering, i), centra_get(leaving, i)));
+    centra_store(out + i, stride, u);
+    strip->fault[i] += centra_fault(centra_at_x(on_row, x[i]), u);
+  }
+}
+
+static inline void centra_row_along_x(CentraOneAxis *rows, int j) {
+  CentraStrip *strip = &rows->strip;
+  CentraRow *cells = rows->primitive, *lower = &rows->lower, *upper = rows->upper, *flux = *rows->flux;
+  centra_load_primitives(strip, j, 2, cells);
+  centra_predict_x(strip, j, cells, centra_from(cells, 1), centra_from(cells, 2), lower, upper);
+  if (strip->sweep->troubled.origin)
+    centra_flatten_troubled(strip, j, 1, centra_from(cells, 1),
+                            (CentraSides){{lower, lower}, {upper, upper}});
+  centra_fluxes_x(strip, j, upper, centra_from(lower, 1), flux);
+  centra_update_along(strip, j, flux, centra_from(flux, 1));
+}
+
+/* Ends with the update of row j - 1. */
+static inline void centra_row_along_y(CentraOneAxis *rows, int j) {
+  CentraStrip *strip = &rows->strip;
+  CentraRow *cells = CENTRA_IN_RING(rows->primitive, j), *lower = &rows->lower,
+            *upper = CENTRA_IN_RING(rows->upper, j);
+  const int from = strip->sweep->from[1];
+  centra_load_primitives(strip, j + 1, 0, CENTRA_IN_RING(rows->primitive, j + 1));
+  if (j < from - 1) return;
+  centra_predict_y(strip, j, CENTRA_IN_RING(rows->primitive, j - 1), cells,
+                   CENTRA_IN_RING(rows->primitive, j + 1), lower, upper);
+  if (strip->sweep->troubled.origin)
+    centra_flatten_troubled(strip, j, 0, cells, (CentraSides){{lower, lower}, {upper, upper}});
+  if (j >= from)
+    centra_fluxes_y(strip, j, CENTRA_IN_RING(rows->upper, j - 1), lower, *CENTRA_IN_RING(rows->flux, j));
+  if (j > from)
+    centra_update_along(strip, j - 1, *CENTRA_IN_RING(rows->flux, j - 1), *CENTRA_IN_RING(rows->flux, j));
+}
+
+static void centra_one_axis(const CentraSweep *sweep, CentraSweepResult *result) {
+  CentraOneAxis rows = {.strip.sweep = sweep};
+  while (centra_next_strip(&rows.strip)) {
+    for (int j = sweep->from[1]; sweep->axis == 0 && j < sweep->to[1]; j++) centra_row_along_x(&rows, j);
+    for (int j = sweep->from[1] - 3; sweep->axis == 1 && j <= sweep->to[1]; j++) centra_row_along_y(&rows, j);
+    centra_collect(&rows.strip, (int[]){rows.strip.width + 1, rows.strip.width}, result);
+  }
+}
+
+#endif
