@@ -99,11 +99,11 @@ static CentraStatus read_kind(Problem *problem, Scope *scope, Entry *entry, Side
 static CentraStatus inherit_values(Problem *problem, const char *prefix) {
   for (int k = 0; k < problem->physics.kernels->vars; k++) {
     Entry *shared = find_field_entry(problem, "boundary", prefixes[ALL], k);
+    if (shared) shared->used = true; /* a resolved case holds both it and its copies */
     if (!shared || find_field_entry(problem, "boundary", prefix, k)) continue;
     Entry copy = *shared;
     Path key = path_format("%s%s", prefix, shared->key + strlen(prefixes[ALL]));
     copy.key = key.text;
-    shared->used = true;
     TRY(case_add(problem->spec, copy));
   }
   return CENTRA_OK;

@@ -14,6 +14,13 @@ typedef struct Collocation {
   Field rate[2];
 } Collocation;
 
+/* With less, the aliasing of a nonlinear flux blows up at the ends of a Legendre grid. */
+static const double POLYNOMIAL_STRENGTH = 2.5;
+
+static double strength(const Solver *solver) {
+  return solver->scheme.viscosity * (solver->grid->weights ? POLYNOMIAL_STRENGTH : 1);
+}
+
 static size_t whole_size(const Lines *lines) {
   return (size_t)lines->owned * (size_t)lines->grid->shape.cells[lines->axis];
 }
@@ -57,7 +64,7 @@ static double rate_per_speed(const Solver *solver) {
   const Grid *grid = solver->grid;
   double rate = 0;
   for (int axis = 0; axis < grid->shape.dim; axis++) rate += 1 / grid->spacing[axis];
-  rate *= fmax(1, solver->scheme.viscosity);
+  rate *= fmax(1, strength(solver));
   return grid->weights ? fmax(rate, 0.3 / (grid->weights[0] * grid->spacing[0])) : rate;
 }
 
@@ -99,7 +106,7 @@ static void differentiate(Solver *solver, const Stage *stage, int axis) {
   Collocation *self = solver->collocation;
   Lines *lines = &self->lines[axis];
   double *flux = self->whole, *values = flux + whole_size(lines), *rates = values + whole_size(lines);
-  const double speed = solver->scheme.viscosity * solver->clock.rate / rate_per_speed(solver);
+  const double speed = strength(solver) * solver->clock.rate / rate_per_speed(solver);
   field_map(solver->physics->kernels->flux[axis], physics_at(solver->physics, stage->time), stage->in,
             &self->rate[axis]);
   lines_gather(lines, &self->rate[axis], flux);

@@ -25,10 +25,12 @@ static void drop(Case *spec, const char *key, const char *reason) {
 
 /* Named by the user, kt and knp are the schemes as published, with a Runge-Kutta step. */
 static const char *default_stepper(const Physics *physics, const Settings *settings, bool named) {
-  if (settings->order > 2 || is_spectral(settings)) return "ssprk3";
+  /* Along a diagonal, ssprk2 is slightly unstable at the usual Courant number, which a gradient shows. */
+  if (settings->order > 2 || is_spectral(settings) || (physics->hamilton_jacobi && !physics->terms.diffusion))
+    return "ssprk3";
   const bool implicit =
       physics->terms.diffusion || physics->terms.stiff_source || physics->kernels->potential;
-  const bool cautious = physics->kernels->nonconvex || physics->hamilton_jacobi;
+  const bool cautious = physics->kernels->nonconvex;
   return (settings->scheme == SCHEME_LDCU || (!named && !cautious)) && !implicit ? "hancock" : "ssprk2";
 }
 

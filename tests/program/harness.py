@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -32,9 +33,17 @@ SECOND_ORDER = {
     "knp-ssprk3": ["scheme.name=knp", "scheme.stepper=ssprk3"],
     "kt-hancock": ["scheme.name=kt", "scheme.stepper=hancock"],
     "knp-hancock": ["scheme.name=knp", "scheme.stepper=hancock"],
+    "ldcu": ["scheme.name=ldcu"],
+}
+SPLIT = {"ldcu-split": ["scheme.name=ldcu", "scheme.stepper=split"]}
+HIGH_ORDER = {
+    "jt-3": ["scheme.name=jt", "scheme.order=3"],
+    "knp-3": ["scheme.name=knp", "scheme.order=3"],
+    "ldcu-5": ["scheme.name=ldcu", "scheme.order=5"],
 }
 FIRST_ORDER = {"lxf": ["scheme.name=lxf"], "knp-1": ["scheme.name=knp", "scheme.order=1"]}
-SCHEMES = {**FIRST_ORDER, **SECOND_ORDER}
+SCHEMES = {**FIRST_ORDER, **SECOND_ORDER, **SPLIT, **HIGH_ORDER}
+SYMMETRIC = [name for name in SCHEMES if name not in ("ldcu-split", "jt-3")]  # under an exchange of x and y
 
 
 def command_line(*words, ranks=1):
@@ -134,6 +143,26 @@ def run(case, *overrides, **options):
     return Results(folder)
 
 
+def converge(case, *words, field, levels=3, norm="L1", **options):
+    """The errors of one field, from `centra converge`."""
+    table = centra("converge", case, *words, "--levels", levels, **options).stdout.splitlines()
+    return [float(row.split()[table[1].split().index(norm)]) for row in table if row.startswith(field + " ")]
+
+
+def shrunk(case, cells):
+    """A bundled case on a grid of the same shape, with about `cells` along an axis in 2D."""
+    text = (ROOT / "cases" / f"{case}.ini").read_text()
+    sizes = {key: int(count) for key, count in re.findall(r"^(n[xy]) = (\d+)", text, re.M)}
+    factor = max(1, np.sqrt(sizes["nx"] * sizes["ny"]) / cells if "ny" in sizes else sizes["nx"] / (4 * cells))
+    return [case, *[f"grid.{key}={2 * round(count / factor / 2)}" for key, count in sizes.items()]]
+
+
+def assert_same_bits(case, rank_counts):
+    alone = run(*case).bits()
+    for ranks in rank_counts:
+        assert run(*case, ranks=ranks).bits() == alone, f"{ranks} ranks"
+
+
 def square(cells):
     return [f"grid.nx={cells}", f"grid.ny={cells}"]
 
@@ -160,10 +189,10 @@ def cell_means(function, *centres, points=4):
     return coarsen(function(*np.meshgrid(*fine)) * np.prod(factors, axis=0), points)
 
 
-def assert_restart_is_exact(case, ranks=(2, 3), interval=7):
+def assert_restart_is_exact(case, ranks=(2, 3), interval=7, first_ranks=1):
     """Resumes after an odd and after an even number of steps, on other numbers of ranks."""
-    whole = run(*case)
-    broken = run(*case, f"checkpoint.steps={interval}", "checkpoint.keep=1000")
+    whole = run(*case, ranks=first_ranks)
+    broken = run(*case, f"checkpoint.steps={interval}", "checkpoint.keep=1000", ranks=first_ranks)
     assert broken.bits() == whole.bits()
     for count, checkpoint in zip(ranks, [broken.checkpoints[2], broken.checkpoints[1]]):
         centra("resume", checkpoint, "checkpoint.steps=", ranks=count)

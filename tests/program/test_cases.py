@@ -1,22 +1,19 @@
 """Every bundled case runs, on a small grid."""
 
-import re
-
 import numpy as np
 import pytest
 
-from harness import ROOT, run, square
+from harness import ROOT, centra, coarsen, l1, run, shrunk, square
 
 CASES = sorted((ROOT / "cases").glob("*.ini"))
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
-def test_a_bundled_case_runs_to_its_end(path):
-    sizes = {key: int(cells) for key, cells in re.findall(r"^(n[xy]) = (\d+)", path.read_text(), re.M)}
-    factor = max(1, min(sizes.values()) // (32 if "ny" in sizes else 100))
-    result = run(path.stem, *[f"grid.{key}={cells // factor}" for key, cells in sizes.items()])
+def test_a_bundled_case_runs_to_its_end_and_resumes_without_a_warning(path):
+    result = run(*shrunk(path.stem, 32))
     assert result.summary["status"] == "finished"
     assert all(np.isfinite(values).all() for values in result.last.values())
+    assert not centra("resume", result.folder).stderr
 
 
 def single_wave_residual(left, right, normal):
@@ -40,3 +37,12 @@ def test_each_interface_of_a_riemann_problem_is_a_single_wave(number):
                            for i in range(2)] for j in range(2)]
     for left, right, normal in [(sw, se, "u"), (nw, ne, "u"), (sw, nw, "v"), (se, ne, "v")]:
         assert single_wave_residual(left, right, normal) < 2e-3
+
+
+@pytest.mark.parametrize("number", range(1, 20))
+def test_the_quick_settings_hold_up_on_every_riemann_problem(number):
+    case = f"riemann2d-{number:02d}"
+    reference = coarsen(run(case, *square(192), "scheme.name=knp", "scheme.stepper=hancock")["rho"], 4)
+    split, plain = (l1(run(case, *square(48), scheme)["rho"], reference)
+                    for scheme in ("scheme.stepper=split", "scheme.name=knp"))
+    assert split < plain

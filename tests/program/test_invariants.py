@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import SCHEMES, run, square
+from harness import SCHEMES, SYMMETRIC, run, square
 
 BLAST = ["initial.rho=1 + (x - 0.5)^2*(y - 0.5)^2", "initial.u=0", "initial.v=0",
          "initial.p=(x - 0.5)^2 + (y - 0.5)^2 < 0.04 ? 10 : 0.1", "define.east=", "define.north="]
@@ -33,11 +33,11 @@ def test_walls_conserve_in_1d(scheme):
     assert max(result.drift("mass"), result.drift("energy")) < 2e-15
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", SYMMETRIC)
 @pytest.mark.parametrize("setting", [
     [],
     ["boundary.left=given", "boundary.bottom=given", "boundary.right=wall", "boundary.top=wall",
-     "boundary.left.u=1 + y*t", "boundary.bottom.v=1 + x*t", "boundary.all.p=0.4"],
+     "boundary.left.u=1 + y*t", "boundary.bottom.v=1 + x*t", "boundary.all.p=0.4", "boundary.all.rho=0.5"],
 ])
 def test_diagonal_symmetry_is_exact(scheme, setting):
     result = run("riemann2d-03", *square(61), *setting, *SCHEMES[scheme]).last
@@ -54,7 +54,7 @@ def test_mirror_symmetry_is_exact(scheme):
     assert np.abs(result["u"]).max() > 0.1
 
 
-@pytest.mark.parametrize("scheme", ["jt", "knp", "knp-hancock"])
+@pytest.mark.parametrize("scheme", ["jt", "knp", "knp-hancock", "knp-3"])
 def test_the_fallback_keeps_positivity_totals_symmetry_and_bits(scheme):
     case = ["riemann2d-03", *square(40), "boundary.all=periodic", "output.history=1",
             *NEAR_VACUUM, *SCHEMES[scheme]]

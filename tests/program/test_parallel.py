@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from harness import SCHEMES, command_line, run, square
+from harness import SCHEMES, assert_same_bits, command_line, run, square
 
 # Between them, the two sets put every kind on both axes and in a corner with the others.
 SIDES = {
@@ -16,12 +16,6 @@ SIDES = {
     "channel": ["boundary.left=periodic", "boundary.right=periodic", "boundary.top=wall"],
     "outflow": [],
 }
-
-
-def assert_same_bits(case, rank_counts):
-    alone = run(*case).bits()
-    for ranks in rank_counts:
-        assert run(*case, ranks=ranks).bits() == alone, f"{ranks} ranks"
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
@@ -38,14 +32,25 @@ def test_blocks_as_thin_as_the_halo(scheme, sides):
     assert_same_bits(case, (9,))
 
 
-@pytest.mark.parametrize("scheme", ["jt", "knp"])
+@pytest.mark.parametrize("scheme", ["jt", "knp", "ldcu-split", "jt-3", "ldcu-5"])
+@pytest.mark.parametrize("sides, shape", [("mixed", (90, 420)), ("periodic", (420, 110))])
+def test_blocks_that_are_swept_while_their_halo_travels(scheme, sides, shape):
+    case = ["riemann2d-06", f"grid.nx={shape[0]}", f"grid.ny={shape[1]}", "time.end=0.02", *SIDES[sides]]
+    assert_same_bits(case + SCHEMES[scheme], (4,))
+
+
+def test_64_ranks_give_the_bits_of_one():
+    assert_same_bits(["riemann2d-03", *square(100), "time.end=0.05"], (64,))
+
+
+@pytest.mark.parametrize("scheme", ["jt", "knp", "jt-3", "ldcu-5"])
 @pytest.mark.parametrize("sides", ["periodic", "wall"])
 def test_1d_bits_do_not_depend_on_the_ranks_or_the_strips(scheme, sides):
     case = ["sod", "grid.nx=1009", "time.end=0.4", f"boundary.all={sides}", *SCHEMES[scheme]]
     assert_same_bits(case, (2, 7))
 
 
-@pytest.mark.parametrize("scheme", ["jt", "knp-hancock"])
+@pytest.mark.parametrize("scheme", ["jt", "knp-hancock", "ldcu-split", "jt-3", "ldcu-5"])
 def test_a_wide_grid_is_the_same_in_strips_and_in_blocks(scheme):
     case = ["riemann2d-06", "grid.nx=1201", "grid.ny=5", "time.end=0.05", *SCHEMES[scheme]]
     assert_same_bits(case, (5,))
@@ -61,7 +66,7 @@ def test_a_grid_one_cell_high_gives_the_1d_result(scheme, sides):
 
 def peak_bytes(cells, ranks):
     """The peak memory of the largest process of a short run with output."""
-    command = command_line("run", "riemann2d-03", *square(cells), "time.end=1e-4",
+    command = command_line("run", "riemann2d-03", *square(cells), "time.end=1e-4", "scheme.name=knp",
                            "output.overwrite=yes", "output.progress=no", ranks=ranks)
     measure = ("import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
                "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")

@@ -1,0 +1,98 @@
+#!/usr/bin/env python3
+"""Ratios of cell updates per second on one core, and the time to compile a typed model.
+
+The two sides of a ratio take turns, and the median is reported, so that a machine whose speed drifts
+favours neither.
+"""
+
+import argparse
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+from typing import Callable, Dict, List, Tuple
+
+from report import Report, add_output_option
+from runner import PROGRAM, SCHEMES, baseline_output, summary_of
+from waves import wave_case
+
+Rate = Callable[[], float]
+Pairs = Dict[str, Tuple[Rate, Rate]]
+
+MAIN = {"jt": "jt", "knp": "knp", "hancock": "knp-hancock"}  # by the baseline's names
+SPEEDS = ["define.c=sqrt(gamma*p/rho)", "speeds.x.slowest=u - c", "speeds.x.fastest=u + c",
+          "speeds.y.slowest=v - c", "speeds.y.fastest=v + c"]
+
+
+def rate(arguments: List[str], scheme: str, program: Path = PROGRAM) -> Rate:
+    return lambda: summary_of([*arguments, *SCHEMES[scheme]], program=program)["cell_updates_per_second"]
+
+
+def baseline_rate(program: str, scheme: str) -> Rate:
+    return lambda: baseline_output(program, scheme, 400)[1]
+
+
+def own_pairs() -> Pairs:
+    short, pairs = ["riemann2d-03", "time.end=0.05"], {}
+    for scheme in ("knp", "jt"):
+        pairs[f"{scheme}: order 2 / order 3"] = rate(short, scheme), rate(short, f"{scheme}-3")
+    for scheme in MAIN.values():
+        builtin = rate(["riemann2d-03"], scheme)
+        pairs[f"{scheme}: typed / built in"] = rate(["typed-euler"], scheme), builtin
+        pairs[f"{scheme}: typed with speeds / built in"] = rate(["typed-euler", *SPEEDS], scheme), builtin
+        pairs[f"{scheme}: 4000 x 4000 / 400 x 400"] = (rate(wave_case("euler", 4000, 0), scheme),
+                                                       rate(wave_case("euler", 400, 5e7), scheme))
+    return pairs
+
+
+def all_pairs(options: argparse.Namespace) -> Pairs:
+    pairs = own_pairs()
+    for name, scheme in MAIN.items():
+        own = rate(["riemann2d-03"], scheme)
+        if options.baseline:
+            pairs[f"{scheme} / baseline"] = own, baseline_rate(options.baseline, name)
+        if options.other:
+            pairs[f"{scheme}: other build / this"] = rate(["riemann2d-03"], scheme, options.other), own
+    for scheme in ("knp", "knp-hancock") if options.baseline else ():
+        mhd = rate(["orszag-tang", "time.end=1"], scheme)
+        pairs[f"mhd with {scheme} / baseline knp"] = mhd, baseline_rate(options.baseline, "knp")
+    return {name: pair for name, pair in pairs.items() if options.only in name}
+
+
+def start_seconds() -> List[float]:
+    """Of a typed model, with an empty cache and then with a full one."""
+    seconds = []
+    with tempfile.TemporaryDirectory() as cache:
+        for _ in range(2):
+            start = time.perf_counter()
+            subprocess.run([str(PROGRAM), "check", "typed-euler"], check=True, stdout=subprocess.DEVNULL,
+                           env={**os.environ, "CENTRA_CACHE": cache})
+            seconds.append(time.perf_counter() - start)
+    return seconds
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--baseline", metavar="PROGRAM", help="run as 'PROGRAM jt|knp|hancock CELLS' on Riemann "
+                        "problem 3; it must print '<seconds> s, <rate> million cell updates'")
+    parser.add_argument("--other", type=Path, metavar="CENTRA", help="another build, such as Clang's")
+    parser.add_argument("--only", default="", metavar="TEXT", help="the ratios with this in their name")
+    parser.add_argument("--repeats", type=int, default=5)
+    add_output_option(parser)
+    options = parser.parse_args()
+    note = "typed Euler starts in {:.2f} s, and in {:.2f} s from the cache".format(*start_seconds())
+    report = Report(options.output, "ratios", "Ratios of cell updates per second", [note])
+    for name, (first, second) in all_pairs(options).items():
+        rates = [(first() / 1e6, second() / 1e6) for _ in range(options.repeats)]
+        ratios = [a / b for a, b in rates]
+        report.add(name=name, ratio=median(ratios), least=min(ratios), most=max(ratios),
+                   first=median(a for a, _ in rates), second=median(b for _, b in rates))
+    with report.plot() as (axes,):
+        axes.barh(report.column("name")[::-1], report.column("ratio")[::-1])
+        axes.axvline(1, color="black", linewidth=0.8)
+
+
+if __name__ == "__main__":
+    main()
