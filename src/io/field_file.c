@@ -77,8 +77,8 @@ static CentraStatus write_data(const FieldFile *layout, MPI_Comm comm) {
   H5File file;
   CentraStatus status = parallel_agree(comm, h5_open(layout->path, H5_UPDATE, comm, &file));
   for (int n = 0; n < layout->count && status == CENTRA_OK; n++) {
-    status =
-        parallel_agree(comm, h5_transfer(&file, layout->datasets[n].name, own_block(&layout->datasets[n])));
+    status = parallel_agree(comm, (parallel_size(comm) > 1 ? h5_transfer : h5_write_in_bands)(
+                                      &file, layout->datasets[n].name, own_block(&layout->datasets[n])));
   }
   /* Each node flushes its own cache. */
   if (status == CENTRA_OK) status = h5_check(&file, H5Fflush(file.id, H5F_SCOPE_GLOBAL), NULL);

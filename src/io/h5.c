@@ -1,5 +1,7 @@
 #include "io/h5.h"
 
+#include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/parallel.h"
@@ -205,4 +207,28 @@ CentraStatus h5_transfer(const H5File *file, const char *name, H5Block block) {
   H5Sclose(in_file);
   herr_t closed = H5Dclose(dataset);
   return status == CENTRA_OK ? h5_check(file, closed, name) : status;
+}
+
+/* HDF5 would read, patch and write each padded row by itself. Packed, many go out in one write, and
+ * the disk can start on them while the next are packed. */
+CentraStatus h5_write_in_bands(const H5File *file, const char *name, H5Block block) {
+  enum { BAND_VALUES = 1 << 19 };
+  const long width = block.count[0],
+             rows = BAND_VALUES / width < block.count[1] ? BAND_VALUES / width : block.count[1];
+  if (rows < 2) return h5_transfer(file, name, block);
+  double *packed;
+  int *descriptor;
+  TRY(h5_check(file, H5Fget_vfd_handle(file->id, H5P_DEFAULT, (void **)&descriptor), NULL));
+  TRY(ALLOCATE(packed, (size_t)(rows * width)));
+  CentraStatus status = CENTRA_OK;
+  for (long first = 0; first < block.count[1] && status == CENTRA_OK; first += rows) {
+    const long count = first + rows < block.count[1] ? rows : block.count[1] - first;
+    for (long j = 0; j < count; j++)
+      memcpy(packed + j * width, block.data + (first + j) * block.row_stride, (size_t)width * sizeof *packed);
+    status = h5_transfer(file, name,
+                         (H5Block){{block.first[0], block.first[1] + first}, {width, count}, packed, width});
+    sync_file_range(*descriptor, 0, 0, SYNC_FILE_RANGE_WRITE); /* only a hint; the file is flushed later */
+  }
+  free(packed);
+  return status;
 }

@@ -53,6 +53,8 @@ CentraStatus h5_get_bytes(const H5File *file, const char *name, Text *bytes);
 bool h5_has_dataset(const H5File *file, const char *name);
 CentraStatus h5_create_dataset(const H5File *file, const char *name, H5Shape shape);
 CentraStatus h5_get_shape(const H5File *file, const char *name, H5Shape *shape);
+/* For a file that one process writes alone: much quicker than h5_transfer() on a large block. */
+CentraStatus h5_write_in_bands(const H5File *file, const char *name, H5Block block);
 CentraStatus h5_transfer(const H5File *file, const char *name, H5Block block);
 
 #endif

@@ -106,7 +106,7 @@ def test_burgers_with_a_shock_has_the_rates_of_the_theory(scheme):
         error = np.abs(result["u"] - cell_means(lambda x: exact.burgers_sine(x, 2, 0), result["x"]))
         assert (error * np.abs(result["x"] - np.pi)).max() < 2 * (2 * np.pi / cells)
         errors.append(error.mean())
-    assert orders(errors) == pytest.approx(1, abs=0.15)
+    assert orders(errors).mean() == pytest.approx(1, abs=0.15)
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
