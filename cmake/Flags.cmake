@@ -22,6 +22,9 @@ endif()
 
 add_compile_options(${CENTRA_KERNEL_FLAGS} -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers)
+if(CMAKE_C_COMPILER_ID MATCHES "Clang")
+  add_compile_options(-Wno-pass-failed) # not every model vectorises: one that looks up a table cannot
+endif()
 if(CENTRA_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -67,6 +67,22 @@ static Formula derive_power(Graph *graph, Formula self, Formula a, Formula b, Fo
                    graph_product(graph, graph_product(graph, self, graph_unary(graph, OP_LOG, a)), db));
 }
 
+static bool is_reciprocal(const Graph *graph, Formula formula) {
+  double numerator;
+  const Node *node = &graph->nodes[formula];
+  return node->operation == OP_DIVIDE && graph_is_constant(graph, node->argument[0], &numerator) &&
+         numerator == 1;
+}
+
+/* A product with a reciprocal is a quotient, whose rule takes fewer operations. */
+static Formula derive_product(Graph *graph, Formula self, Formula a, Formula b, const Formula *rates) {
+  if (is_reciprocal(graph, a) && !is_reciprocal(graph, b)) return derive_product(graph, self, b, a, rates);
+  if (!is_reciprocal(graph, b))
+    return graph_sum(graph, graph_product(graph, rates[a], b), graph_product(graph, a, rates[b]));
+  const Formula divisor_rate = rates[graph->nodes[b].argument[1]];
+  return graph_product(graph, graph_difference(graph, rates[a], graph_product(graph, self, divisor_rate)), b);
+}
+
 /* `rates` holds the derivatives of all earlier nodes. */
 static Formula derive_node(Graph *graph, Formula self, const Formula *rates) {
   const Node node = graph->nodes[self];
@@ -76,7 +92,7 @@ static Formula derive_node(Graph *graph, Formula self, const Formula *rates) {
   switch (node.operation) {
     case OP_ADD: return graph_sum(graph, da, db);
     case OP_SUBTRACT: return graph_difference(graph, da, db);
-    case OP_MULTIPLY: return graph_sum(graph, graph_product(graph, da, b), graph_product(graph, a, db));
+    case OP_MULTIPLY: return derive_product(graph, self, a, b, rates);
     case OP_DIVIDE:
       return graph_product(graph, graph_difference(graph, da, graph_product(graph, self, db)),
                            reciprocal(graph, b));

@@ -27,7 +27,4 @@ CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w) {
                     : bulk_modulus_of(at, w.c[DENSITY], w.c[PRESSURE]) / w.c[DENSITY];
 }
 
-#ifdef __clang__
-#pragma clang diagnostic ignored "-Wpass-failed" /* the look-ups do not vectorise */
-#endif
 #include <centra/kernels.h>

@@ -194,6 +194,11 @@ void attempt_measure(Solver *solver, const Field *state, double time, Findings *
   if (state->staggered) return;
   if (terms->stiff_source) findings->stiffness = relaxation_stiffness(solver, state, time);
   if (!terms->diffusion || (terms->linear_diffusion && findings->diffusion > 0)) return;
+  /* Measuring costs more than the diffusion itself, so it is rare while that is far from limiting the step.
+   */
+  const Clock *clock = &solver->clock;
+  const double share_of_step = clock->diffusion * clock->dt;
+  if (share_of_step > 0 && share_of_step < 0.2 && clock->step % 8 != 7) return;
   findings->diffusion = 0;
   diffusion_measure(solver, state, time, findings);
 }

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "formula/simplify.h"
+
 /* Of the sizes of its terms: how far below zero round-off may take the radicand of a double eigenvalue. */
 static const double RADICAND_SLACK = 1e-12;
 
@@ -24,25 +26,31 @@ CentraStatus equation_jacobian(Equation *equation, int axis, Formula *jacobian) 
 
 /* Real eigenvalues of an m x m matrix lie within sqrt(m - 1) standard deviations of their mean
  * (Wolkowicz and Styan), and both moments follow from traces. */
-static void bound_eigenvalues(Graph *graph, const Formula *matrix, int m, Formula bounds[2]) {
-  Formula mean = NO_FORMULA, variance = NO_FORMULA, size = NO_FORMULA;
+static CentraStatus bound_eigenvalues(Graph *graph, const Formula *matrix, int m, Formula bounds[2]) {
+  Formula mean = NO_FORMULA, diagonal = NO_FORMULA, coupling = NO_FORMULA;
   for (int k = 0; k < m; k++) mean = graph_sum(graph, mean, matrix[k * m + k]);
-  bounds[0] = bounds[1] = mean = graph_product(graph, graph_constant(graph, 1.0 / m), mean);
-  if (m == 1) return;
-  Formula coupling = NO_FORMULA;
+  mean = graph_product(graph, graph_constant(graph, 1.0 / m), mean);
+  if (m > 1) TRY(graph_simplify(graph, &mean));
+  bounds[0] = bounds[1] = mean;
+  if (m == 1) return CENTRA_OK;
   for (int k = 0; k < m; k++) {
     Formula excess = graph_difference(graph, matrix[k * m + k], mean);
-    variance = graph_sum(graph, variance, graph_product(graph, excess, excess));
+    diagonal = graph_sum(graph, diagonal, graph_product(graph, excess, excess));
     for (int l = 0; l < k; l++)
       coupling = graph_sum(graph, coupling, graph_product(graph, matrix[k * m + l], matrix[l * m + k]));
   }
-  size = graph_sum(graph, variance, graph_product(graph, mean, mean));
-  variance = graph_sum(graph, variance, graph_sum(graph, coupling, coupling));
-  variance = graph_sum(graph, variance, graph_product(graph, graph_constant(graph, RADICAND_SLACK), size));
-  Formula spread =
-      graph_unary(graph, OP_SQRT, graph_product(graph, graph_constant(graph, (m - 1.0) / m), variance));
+  const Formula typed = graph_product(graph, graph_constant(graph, (m - 1.0) / m),
+                                      graph_sum(graph, diagonal, graph_sum(graph, coupling, coupling)));
+  Formula radicand = typed;
+  TRY(graph_simplify(graph, &radicand));
+  Formula size =
+      graph_sum(graph, graph_product(graph, mean, mean), radicand == typed ? diagonal : NO_FORMULA);
+  Formula spread = graph_unary(
+      graph, OP_SQRT,
+      graph_sum(graph, radicand, graph_product(graph, graph_constant(graph, RADICAND_SLACK), size)));
   bounds[0] = graph_difference(graph, mean, spread);
   bounds[1] = graph_sum(graph, mean, spread);
+  return graph_status(graph);
 }
 
 static CentraStatus complete_speeds(Equation *equation, int axis) {
@@ -52,8 +60,7 @@ static CentraStatus complete_speeds(Equation *equation, int axis) {
     return graph_share_reciprocals(equation->graph, speeds, 2);
   }
   TRY(equation_jacobian(equation, axis, jacobian));
-  bound_eigenvalues(equation->graph, jacobian, equation->vars, speeds);
-  return graph_status(equation->graph);
+  return bound_eigenvalues(equation->graph, jacobian, equation->vars, speeds);
 }
 
 CentraStatus equation_complete(Equation *equation) {

@@ -80,7 +80,9 @@ def test_a_folder_in_use_is_refused_and_a_stop_file_ends_its_run(start):
     process.send_signal(signal.SIGUSR2)
     Path("out/STOP").touch()
     assert process.wait(60) == 3
-    assert "STOP file" in Results("out").summary["message"] and len(Results("out").checkpoints) == 2
+    assert len(Results("out").checkpoints) == 2
+    # jobs/requeue.slurm looks for these very words.
+    assert '"message": "stopped on finding a STOP file' in Path("out/summary.json").read_text()
 
 
 @pytest.mark.parametrize("limit", ["0:00:01", "0-0:0:0.5", "1/2"])

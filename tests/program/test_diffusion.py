@@ -212,3 +212,11 @@ def test_negative_diffusion_is_refused():
     assert "diffusion is negative" in refusal("run", "barenblatt", "diffusion.x.u=(x - 1)*u_x", ranks=2)
     assert "model.viscosity" in refusal("run", "viscous-burgers", "model.viscosity=-1")
     assert "turned negative" in message_of(centra("run", "barenblatt", "diffusion.x.u=(0.5 - t)*u_x", status=1))
+
+
+@pytest.mark.parametrize("cells, ranks", [(3, 1), (97, 3), (400, 1)])
+def test_the_periodic_poisson_equation_is_solved_at_any_size(cells, ranks):
+    result = run("taylor-green", *square(cells), "model.viscosity=0", "initial.vorticity=cos(x) + sin(x + 2*y)", "time.end=0", ranks=ranks).last
+    psi = result["psi"]
+    laplacian = sum(np.roll(psi, step, axis) - psi for step in (1, -1) for axis in (0, 1)) * (cells / (2 * np.pi)) ** 2
+    assert np.abs(laplacian + result["vorticity"]).max() < 1e-8

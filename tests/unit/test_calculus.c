@@ -3,6 +3,7 @@
 #include "formula/calculus.h"
 #include "formula/parse.h"
 #include "formula/program.h"
+#include "formula/simplify.h"
 #include "unit.h"
 
 enum { U = INPUT_FIRST_VARIABLE, V };
@@ -112,12 +113,25 @@ TEST(the_domain_leaves_out_guarded_branches) {
   assert_near(value_at(defined, -1, 1), 0, 0);
 }
 
+TEST(simplifying_keeps_the_value_and_drops_what_cancels) {
+  const char *const texts[] = {"(u + v)^2 - (u - v)^2", "(u/v + 1)*v - u + sin(u)*(v - v)",
+                               "(1 - u)^5/(u + v)", "x*u^2/v^3 + u*x/v - 3*x"};
+  for (int n = 0; n < COUNT_OF(texts); n++) {
+    Formula typed = parse(texts[n]), simple = typed;
+    assert_ok(graph_simplify(&graph, &simple));
+    assert_near(value_at(simple, 0.3, -1.7), value_at(typed, 0.3, -1.7), 1e-14);
+    if (n == 1) assert_int_equal(simple, parse("v"));
+    if (n == 2) assert_int_equal(simple, typed); /* multiplied out, it would be longer */
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_operation_has_the_derivative_that_differences_show),
       cmocka_unit_test(powers_and_kinks_are_derived_at_negative_values_too),
       cmocka_unit_test(a_direction_weighs_the_partial_derivatives),
       cmocka_unit_test(what_does_not_vary_has_a_derivative_known_to_be_zero),
+      cmocka_unit_test(simplifying_keeps_the_value_and_drops_what_cancels),
       cmocka_unit_test(equal_divisors_cost_one_division),
       cmocka_unit_test(dependence_concerns_only_the_inputs_asked_about),
       cmocka_unit_test(the_domain_leaves_out_guarded_branches),

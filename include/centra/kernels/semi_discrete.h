@@ -14,6 +14,18 @@ typedef struct {
   CentraRow bed_gain[1 + CENTRA_BED];    /* 0 */
 } CentraLinear;
 
+#ifdef CENTRA_HAS_PRIMITIVE
+#define CENTRA_CONVERTS 1
+#else
+#define CENTRA_CONVERTS 0 /* the state is read where it lies, with no copy */
+#endif
+
+/* Entry i of a row of primitives, which was made from the cells at `u`. */
+CENTRA_INLINE CentraState centra_primitive_at(const CentraRow *row, const double *u, ptrdiff_t stride,
+                                              int i) {
+  return CENTRA_CONVERTS ? centra_get(row, i) : centra_load(u + i, stride);
+}
+
 /* Clang vectorises this only if it is told that no two of the rows overlap. */
 #define CENTRA_RECONSTRUCTION                                                                               \
   const CentraStrip *restrict strip, int j, const CentraRow *restrict below, const CentraRow *restrict row, \
@@ -25,14 +37,17 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
   const CentraLimiter limiter = centra_limiter(sweep->theta, 0.5);
   const int count = centra_padded(strip->width + 2);
   const CentraPoint on_row = centra_on_row(sweep, j);
-  const double *x = sweep->centres[0] + strip->first - 1;
+  const double *x = sweep->centres[0] + strip->first - 1, *u = centra_cell(sweep->in, strip->first - 2, j);
+  const ptrdiff_t stride = sweep->in.var_stride, up = sweep->in.row_stride;
   const double ratio[2] = {sweep->ratio[0], sweep->ratio[1]},
                spacing[2] = {sweep->spacing[0], sweep->spacing[1]};
   CENTRA_ALONG(i, count) {
-    CentraState w = centra_get(row, i + 1), half[2];
-    half[0] = half[1] = centra_slope_x(limiter, row, i);
+    CentraState w = centra_primitive_at(row, u, stride, i + 1), half[2];
+    half[0] = half[1] = centra_slope(limiter, centra_primitive_at(row, u, stride, i), w,
+                                     centra_primitive_at(row, u, stride, i + 2));
     if (CENTRA_DIM == 2)
-      half[1] = centra_slope(limiter, centra_get(below, i + 1), w, centra_get(above, i + 1));
+      half[1] = centra_slope(limiter, centra_primitive_at(below, u - up, stride, i + 1), w,
+                             centra_primitive_at(above, u + up, stride, i + 1));
     if (predict) {
       const CentraPoint at = centra_at_x(on_row, x[i]);
       CentraState loss = centra_half_loss(at, 0, w, half[0], ratio[0], spacing[0]);
@@ -70,7 +85,8 @@ static inline void centra_linear_strip(CentraLinear *rows) {
   CentraStrip *strip = &rows->strip;
   const int from = strip->sweep->from[1], to = strip->sweep->to[1], lag = CENTRA_DIM - 1;
   for (int j = from - 3 * lag; j < to + lag; j++) {
-    centra_load_primitives(strip, j + lag, 2, CENTRA_IN_RING(rows->primitive, j + lag));
+    if (CENTRA_CONVERTS || strip->sweep->troubled.origin)
+      centra_load_primitives(strip, j + lag, 2, CENTRA_IN_RING(rows->primitive, j + lag));
     if (j >= from - 1) centra_linear_faces(rows, j);
     if (j < from) continue;
     if (j < to)

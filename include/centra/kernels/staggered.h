@@ -27,7 +27,7 @@ CENTRA_PASS centra_cell_fluxes(CentraStaggered *rows, int j) {
   }
 }
 
-CENTRA_PASS centra_predict(CentraStaggered *rows, int j) {
+CENTRA_PASS centra_predict(const CentraStaggered *rows, int j, CentraRow *restrict predicted) {
   const CentraSweep *sweep = rows->shares.strip.sweep;
   const int count = centra_padded(rows->shares.strip.width + 1);
   const CentraLimiter along_x = centra_limiter(sweep->theta, 0.5 * sweep->ratio[0]);
@@ -41,7 +41,7 @@ CENTRA_PASS centra_predict(CentraStaggered *rows, int j) {
     if (CENTRA_DIM == 2)
       loss = centra_add(loss, centra_slope(along_y, centra_get(below, i + 1), centra_get(g, i + 1),
                                            centra_get(above, i + 1)));
-    centra_put(&rows->predicted, i, centra_subtract(centra_load(u + i, stride), loss));
+    centra_put(predicted, i, centra_subtract(centra_load(u + i, stride), loss));
   }
 }
 
@@ -89,7 +89,7 @@ static void centra_staggered(const CentraSweep *sweep, CentraSweepResult *result
     for (int j = from - 2 * lag; j <= to; j++) {
       centra_cell_fluxes(&rows, j + lag);
       if (j < from) continue;
-      centra_predict(&rows, j);
+      centra_predict(&rows, j, &rows.predicted);
       centra_cell_slopes(&rows, j);
       centra_share_out(&rows, j);
       centra_hand_out(&rows.shares, j, from);

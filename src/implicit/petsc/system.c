@@ -88,7 +88,7 @@ static PetscErrorCode create_newton(System *system) {
   PetscBool chosen;
   PetscCall(has_option(system, "-ksp_type", &chosen));
   if (!chosen) { /* so that the tolerance is on the true residual; not every method takes that */
-    PetscCall(KSPSetType(krylov, spec->elliptic ? KSPCG : KSPFGMRES));
+    PetscCall(KSPSetType(krylov, spec->elliptic && !spec->singular ? KSPCG : KSPFGMRES));
     PetscCall(KSPSetNormType(krylov, KSP_NORM_UNPRECONDITIONED));
   }
   return SNESSetFromOptions(system->newton);
@@ -122,6 +122,13 @@ static PetscErrorCode choose_preconditioner(const System *system, PC preconditio
       ((spec->dim == 1 && spec->parts[0] <= 8) || (!spec->elliptic && diagonal < MILD_DIAGONAL)))
     return PCSetType(preconditioner, PCBJACOBI);
 #ifdef PETSC_HAVE_HYPRE
+  /* hypre eliminates on its coarsest grid, and a singular matrix has no pivot there. */
+  static const char coarse[] = "-poisson_pc_hypre_boomeramg_relax_type_coarse";
+  PetscBool chosen[2];
+  PetscCall(has_option(system, "-pc_type", &chosen[0]));
+  PetscCall(PetscOptionsHasName(NULL, NULL, coarse, &chosen[1]));
+  if (spec->singular && !chosen[0] && !chosen[1])
+    PetscCall(PetscOptionsSetValue(NULL, coarse, "symmetric-SOR/Jacobi"));
   return PCSetType(preconditioner, PCHYPRE);
 #else
   return PCSetType(preconditioner, PCGAMG);

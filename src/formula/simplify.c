@@ -1,0 +1,157 @@
+#include "formula/simplify.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "formula/calculus.h"
+
+/* Past these, a formula is left as it is. */
+enum { MOST_ATOMS = 40, MOST_TERMS = 64, MOST_NODES = 8000, HIGHEST_POWER = 24 };
+
+/* A number times whole powers, of either sign, of the atoms: the inputs, and whatever else is not
+ * a sum or a product. */
+typedef struct {
+  double factor;
+  double size; /* of all that was summed into the factor, to tell a cancellation from a small value */
+  short power[MOST_ATOMS];
+} Term;
+
+typedef struct {
+  int count;
+  Term terms[MOST_TERMS];
+} Polynomial;
+
+typedef struct {
+  Graph *graph;
+  Formula atoms[MOST_ATOMS];
+  int atom_count;
+  bool given_up;
+} Expansion;
+
+static void add_term(Expansion *expansion, Polynomial *sum, Term term) {
+  int n = 0;
+  while (n < sum->count && memcmp(sum->terms[n].power, term.power, sizeof term.power) != 0) n++;
+  expansion->given_up |= n == MOST_TERMS || !isfinite(term.factor);
+  if (expansion->given_up) return;
+  if (n < sum->count) term.factor += sum->terms[n].factor, term.size += sum->terms[n].size;
+  if (n == sum->count) sum->count++;
+  sum->terms[n] = fabs(term.factor) > 1e-14 * term.size ? term : sum->terms[--sum->count];
+}
+
+/* sum += a * b */
+static void add_product(Expansion *expansion, Polynomial *sum, const Polynomial *a, const Polynomial *b) {
+  for (int n = 0; n < a->count * b->count; n++) {
+    Term term = a->terms[n / b->count];
+    const Term *other = &b->terms[n % b->count];
+    term.factor *= other->factor;
+    term.size = fabs(term.factor);
+    for (int atom = 0; atom < MOST_ATOMS; atom++) {
+      term.power[atom] = (short)(term.power[atom] + other->power[atom]);
+      expansion->given_up |= abs(term.power[atom]) > HIGHEST_POWER;
+    }
+    add_term(expansion, sum, term);
+  }
+}
+
+static Polynomial constant(double value) { return (Polynomial){value != 0, {{value, fabs(value)}}}; }
+
+static Polynomial inverse(Term term) {
+  Polynomial result = constant(1 / term.factor);
+  for (int atom = 0; atom < MOST_ATOMS; atom++) result.terms[0].power[atom] = (short)-term.power[atom];
+  return result;
+}
+
+static Polynomial new_atom(Expansion *expansion, Formula node) {
+  Polynomial atom = constant(1);
+  expansion->given_up |= expansion->atom_count == MOST_ATOMS;
+  if (expansion->given_up) return atom;
+  atom.terms[0].power[expansion->atom_count] = 1;
+  expansion->atoms[expansion->atom_count++] = node;
+  return atom;
+}
+
+static Polynomial expand_node(Expansion *expansion, Formula self, const Polynomial *expanded) {
+  const Node *node = &expansion->graph->nodes[self];
+  const Polynomial *a = &expanded[node->argument[0]], *b = &expanded[node->argument[1]];
+  Polynomial sum = {0}, factor = constant(node->operation == OP_ADD ? 1 : -1);
+  switch (node->operation) {
+    case OP_CONSTANT: return constant(node->value);
+    case OP_ADD:
+    case OP_SUBTRACT: sum = *a, a = b; break;
+    case OP_NEGATE: break;
+    case OP_MULTIPLY: factor = *b; break;
+    case OP_DIVIDE:
+      if (b->count != 1) return new_atom(expansion, self);
+      factor = inverse(b->terms[0]);
+      break;
+    default: return new_atom(expansion, self);
+  }
+  add_product(expansion, &sum, a, &factor);
+  return sum;
+}
+
+/* The atom, and the sign of its power, that most terms share; false if only a number is left. */
+static bool find_common_factor(const Expansion *expansion, const Polynomial *sum, int *atom, int *sign) {
+  int most = 0;
+  for (int candidate = 0; candidate < 2 * expansion->atom_count; candidate++) {
+    int sharing = 0, its_sign = candidate % 2 ? 1 : -1;
+    for (int n = 0; n < sum->count; n++) sharing += its_sign * sum->terms[n].power[candidate / 2] > 0;
+    if (sharing > most) most = sharing, *atom = candidate / 2, *sign = its_sign;
+  }
+  return most > 0;
+}
+
+/* Horner's rule, in several variables. Uses up `sum`. */
+static Formula rebuild(Expansion *expansion, Polynomial *sum) {
+  Graph *graph = expansion->graph;
+  Formula result = NO_FORMULA;
+  for (int atom = 0, sign = 0; find_common_factor(expansion, sum, &atom, &sign);) {
+    Polynomial quotient = {0};
+    for (int n = sum->count - 1; n >= 0; n--) {
+      if (sign * sum->terms[n].power[atom] <= 0) continue;
+      sum->terms[n].power[atom] = (short)(sum->terms[n].power[atom] - sign);
+      quotient.terms[quotient.count++] = sum->terms[n];
+      sum->terms[n] = sum->terms[--sum->count];
+    }
+    Formula factor = sign > 0
+                         ? expansion->atoms[atom]
+                         : graph_binary(graph, OP_DIVIDE, graph_constant(graph, 1), expansion->atoms[atom]);
+    result = graph_sum(graph, result, graph_product(graph, factor, rebuild(expansion, &quotient)));
+  }
+  return graph_sum(graph, result, graph_constant(graph, sum->count ? sum->terms[0].factor : 0));
+}
+
+static CentraStatus count_operations(const Graph *graph, Formula formula, int *count) {
+  bool *needed;
+  TRY(graph_reach(graph, &formula, 1, &needed));
+  *count = 0;
+  for (int n = 0; n < graph->count; n++) *count += needed[n] && operations[graph->nodes[n].operation].arity;
+  free(needed);
+  return CENTRA_OK;
+}
+
+static CentraStatus expand_and_rebuild(Graph *graph, Formula *formula) {
+  Expansion expansion = {graph};
+  Polynomial *expanded;
+  bool *needed;
+  TRY(graph_reach(graph, formula, 1, &needed));
+  CentraStatus status = ALLOCATE(expanded, (size_t)*formula + 1);
+  for (int n = 0; n <= *formula && status == CENTRA_OK && !expansion.given_up; n++) {
+    if (needed[n]) expanded[n] = expand_node(&expansion, n, expanded);
+  }
+  if (status == CENTRA_OK && !expansion.given_up) *formula = rebuild(&expansion, &expanded[*formula]);
+  free(needed);
+  free(expanded);
+  return status;
+}
+
+CentraStatus graph_simplify(Graph *graph, Formula *formula) {
+  if (*formula >= MOST_NODES) return CENTRA_OK;
+  Formula candidate = *formula;
+  int before = 0, after = 0;
+  TRY(expand_and_rebuild(graph, &candidate));
+  TRY(count_operations(graph, *formula, &before));
+  TRY(count_operations(graph, candidate, &after));
+  if (after < before) *formula = candidate;
+  return CENTRA_OK;
+}

@@ -1,0 +1,53 @@
+"""The commands that the docs show, their links, and the layers that they describe."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from harness import ROOT, centra
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+COMMAND = re.compile(r"^(?:mpirun -n (\d) )?(?:build/)?centra (.*)$", re.M)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def commands(page):
+    return COMMAND.findall("".join(blocks(page, "sh")))
+
+
+@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+def test_the_commands_on_a_page_work_in_order(page):
+    shutil.copytree(ROOT / "examples", "examples")
+    for case in blocks(page, "ini"):
+        if case.startswith("# "):
+            Path(case.split()[1]).write_text(case)
+    for ranks, line in commands(page):
+        words = shlex.split(line, comments=True)
+        target = words[words.index(">") + 1] if ">" in words else None
+        result = centra(*words[:words.index(">") if target else None], ranks=int(ranks or 1))
+        assert "warning" not in result.stderr, line
+        if target:
+            Path(target).write_text(result.stdout)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists() and (not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower()), target
+    assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text()
+
+
+def test_includes_point_one_way():
+    layers = re.findall(r"^\| `src/(\w+)`", (ROOT / "docs" / "architecture.md").read_text(), re.M)
+    owners = {"fftw": "spectral", "petsc": "implicit", "hdf5": "io"}
+    for path in (ROOT / "src").rglob("*.[ch]"):
+        layer, text = path.relative_to(ROOT / "src").parts[0], path.read_text()
+        assert all(layers.index(used) <= layers.index(layer) for used in re.findall(r'^#include "(\w+)/', text, re.M)), path
+        assert all(owners[library] == layer for library in re.findall(r"^#include <(fftw|petsc|hdf5)", text, re.M)), path
