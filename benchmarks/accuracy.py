@@ -61,18 +61,32 @@ def solvers(options: argparse.Namespace) -> Dict[Tuple[str, str], Solver]:
             found[f"Clawpack {method}", f"Clawpack {method}"] = partial(solve_with_peer, command)
     for scheme in options.schemes:
         for cells in options.cells:
-            found[scheme, f"{scheme} {cells}"] = partial(solve_with_centra, "riemann2d-03", *square(cells), *SCHEMES[scheme])
+            found[scheme, f"{scheme} {cells}"] = partial(
+                solve_with_centra, "riemann2d-03", *square(cells), *SCHEMES[scheme]
+            )
     return found
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--schemes", nargs="*", choices=SCHEMES, default=["jt", "knp", "knp-hancock", "ldcu", "ldcu-split", "ldcu-5"])
+    parser.add_argument(
+        "--schemes",
+        nargs="*",
+        choices=SCHEMES,
+        default=["jt", "knp", "knp-hancock", "ldcu", "ldcu-split", "ldcu-5"],
+    )
     parser.add_argument("--cells", nargs="+", type=int, default=[200, 400])
     parser.add_argument("--clawpack", metavar="PYTHON", help="a Python that has 'pip install clawpack'")
-    parser.add_argument("--peer", action="append", default=[], metavar="NAME=COMMAND",
-                        help="a command that leaves density.bin in its working folder: raw doubles, row by row")
-    parser.add_argument("--baseline", metavar="PROGRAM", help="see ratios.py; its knp run becomes a unit of time")
+    parser.add_argument(
+        "--peer",
+        action="append",
+        default=[],
+        metavar="NAME=COMMAND",
+        help="a command that leaves density.bin in its working folder: raw doubles, row by row",
+    )
+    parser.add_argument(
+        "--baseline", metavar="PROGRAM", help="see ratios.py; its knp run becomes a unit of time"
+    )
     parser.add_argument("--repeats", type=int, default=3)
     add_output_option(parser)
     return parser.parse_args()
@@ -88,12 +102,22 @@ def main() -> None:
         rounds.append({key: solve() for key, solve in entries.items()})
     for key in entries:
         seconds = [results[key][0] for results in rounds]
-        report.add(curve=key[0], name=key[1], error=error_of(rounds[0][key][1]), seconds=median(seconds),
-                   times_baseline=median(own / unit for own, unit in zip(seconds, units)))
+        report.add(
+            curve=key[0],
+            name=key[1],
+            error=error_of(rounds[0][key][1]),
+            seconds=median(seconds),
+            times_baseline=median(own / unit for own, unit in zip(seconds, units)),
+        )
     with report.plot() as (axes,):
         for curve in dict.fromkeys(report.column("curve")):
-            axes.loglog(report.column("seconds", curve=curve), report.column("error", curve=curve),
-                        "o-" if curve in SCHEMES else "*", markersize=5 if curve in SCHEMES else 12, label=curve)
+            axes.loglog(
+                report.column("seconds", curve=curve),
+                report.column("error", curve=curve),
+                "o-" if curve in SCHEMES else "*",
+                markersize=5 if curve in SCHEMES else 12,
+                label=curve,
+            )
         axes.set(xlabel="seconds", ylabel="mean error in density")
         axes.legend(fontsize=7)
 

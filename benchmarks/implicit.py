@@ -6,8 +6,13 @@ import argparse
 from report import Report, add_output_option
 from runner import square, summary_of
 
-CASE = ["/dev/null", "model.name=burgers", "model.viscosity=1", "boundary.all=periodic",
-        "initial.u=sin(2*pi*x)*sin(2*pi*y)"]
+CASE = [
+    "/dev/null",
+    "model.name=burgers",
+    "model.viscosity=1",
+    "boundary.all=periodic",
+    "initial.u=sin(2*pi*x)*sin(2*pi*y)",
+]
 
 
 def main() -> None:
@@ -18,12 +23,20 @@ def main() -> None:
     options = parser.parse_args()
     report = Report(options.output, "implicit", f"Viscous Burgers to t = {options.end}, on one core")
     for cells in options.cells:
-        implicit, explicit = (summary_of([*CASE, *square(cells), f"time.end={options.end}", f"diffusion.method={method}"])
-                              for method in ("implicit", "explicit"))
-        report.add(cells=cells, iterations_per_solve=implicit["linear_iterations"] / implicit["linear_solves"],
-                   steps=implicit["steps"], matrices=implicit["matrices"], seconds=implicit["loop_seconds"],
-                   explicit_steps=explicit["steps"], explicit_seconds=explicit["loop_seconds"],
-                   speed_up=explicit["loop_seconds"] / implicit["loop_seconds"])
+        implicit, explicit = (
+            summary_of([*CASE, *square(cells), f"time.end={options.end}", f"diffusion.method={method}"])
+            for method in ("implicit", "explicit")
+        )
+        report.add(
+            cells=cells,
+            iterations_per_solve=implicit["linear_iterations"] / implicit["linear_solves"],
+            steps=implicit["steps"],
+            matrices=implicit["matrices"],
+            seconds=implicit["loop_seconds"],
+            explicit_steps=explicit["steps"],
+            explicit_seconds=explicit["loop_seconds"],
+            speed_up=explicit["loop_seconds"] / implicit["loop_seconds"],
+        )
     with report.plot(2) as panels:
         for axes, name in zip(panels, ("iterations_per_solve", "speed_up")):
             axes.plot(report.column("cells"), report.column(name), "o-")

@@ -22,8 +22,13 @@ Rate = Callable[[], float]
 Pairs = Dict[str, Tuple[Rate, Rate]]
 
 MAIN = {"jt": "jt", "knp": "knp", "hancock": "knp-hancock"}  # by the baseline's names
-SPEEDS = ["define.c=sqrt(gamma*p/rho)", "speeds.x.slowest=u - c", "speeds.x.fastest=u + c",
-          "speeds.y.slowest=v - c", "speeds.y.fastest=v + c"]
+SPEEDS = [
+    "define.c=sqrt(gamma*p/rho)",
+    "speeds.x.slowest=u - c",
+    "speeds.x.fastest=u + c",
+    "speeds.y.slowest=v - c",
+    "speeds.y.fastest=v + c",
+]
 
 
 def rate(arguments: List[str], scheme: str, program: Path = PROGRAM) -> Rate:
@@ -42,8 +47,10 @@ def own_pairs() -> Pairs:
         builtin = rate(["riemann2d-03"], scheme)
         pairs[f"{scheme}: typed / built in"] = rate(["typed-euler"], scheme), builtin
         pairs[f"{scheme}: typed with speeds / built in"] = rate(["typed-euler", *SPEEDS], scheme), builtin
-        pairs[f"{scheme}: 4000 x 4000 / 400 x 400"] = (rate(wave_case("euler", 4000, 0), scheme),
-                                                       rate(wave_case("euler", 400, 5e7), scheme))
+        pairs[f"{scheme}: 4000 x 4000 / 400 x 400"] = (
+            rate(wave_case("euler", 4000, 0), scheme),
+            rate(wave_case("euler", 400, 5e7), scheme),
+        )
     return pairs
 
 
@@ -67,16 +74,24 @@ def start_seconds() -> List[float]:
     with tempfile.TemporaryDirectory() as cache:
         for _ in range(2):
             start = time.perf_counter()
-            subprocess.run([str(PROGRAM), "check", "typed-euler"], check=True, stdout=subprocess.DEVNULL,
-                           env={**os.environ, "CENTRA_CACHE": cache})
+            subprocess.run(
+                [str(PROGRAM), "check", "typed-euler"],
+                check=True,
+                stdout=subprocess.DEVNULL,
+                env={**os.environ, "CENTRA_CACHE": cache},
+            )
             seconds.append(time.perf_counter() - start)
     return seconds
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--baseline", metavar="PROGRAM", help="run as 'PROGRAM jt|knp|hancock CELLS' on Riemann "
-                        "problem 3; it must print '<seconds> s, <rate> million cell updates'")
+    parser.add_argument(
+        "--baseline",
+        metavar="PROGRAM",
+        help="run as 'PROGRAM jt|knp|hancock CELLS' on Riemann "
+        "problem 3; it must print '<seconds> s, <rate> million cell updates'",
+    )
     parser.add_argument("--other", type=Path, metavar="CENTRA", help="another build, such as Clang's")
     parser.add_argument("--only", default="", metavar="TEXT", help="the ratios with this in their name")
     parser.add_argument("--repeats", type=int, default=5)
@@ -87,8 +102,14 @@ def main() -> None:
     for name, (first, second) in all_pairs(options).items():
         rates = [(first() / 1e6, second() / 1e6) for _ in range(options.repeats)]
         ratios = [a / b for a, b in rates]
-        report.add(name=name, ratio=median(ratios), least=min(ratios), most=max(ratios),
-                   first=median(a for a, _ in rates), second=median(b for _, b in rates))
+        report.add(
+            name=name,
+            ratio=median(ratios),
+            least=min(ratios),
+            most=max(ratios),
+            first=median(a for a, _ in rates),
+            second=median(b for _, b in rates),
+        )
     with report.plot() as (axes,):
         axes.barh(report.column("name")[::-1], report.column("ratio")[::-1])
         axes.axvline(1, color="black", linewidth=0.8)

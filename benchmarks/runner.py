@@ -34,7 +34,9 @@ def square(cells: int) -> List[str]:
 
 
 @contextmanager
-def results_of(arguments: Sequence[str], launcher: Sequence[str] = (), program: Path = PROGRAM) -> Iterator[Path]:
+def results_of(
+    arguments: Sequence[str], launcher: Sequence[str] = (), program: Path = PROGRAM
+) -> Iterator[Path]:
     """Runs a case in a temporary folder under the working one."""
     with tempfile.TemporaryDirectory(prefix="centra-benchmark-", dir=".") as folder:
         command = [*launcher, str(program), "run", *arguments, f"output.dir={folder}"]
@@ -42,7 +44,9 @@ def results_of(arguments: Sequence[str], launcher: Sequence[str] = (), program: 
         yield Path(folder)
 
 
-def summary_of(arguments: Sequence[str], launcher: Sequence[str] = (), program: Path = PROGRAM) -> Dict[str, Any]:
+def summary_of(
+    arguments: Sequence[str], launcher: Sequence[str] = (), program: Path = PROGRAM
+) -> Dict[str, Any]:
     with results_of(arguments, launcher, program) as folder:
         return json.loads((folder / "summary.json").read_text())
 

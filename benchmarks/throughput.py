@@ -30,7 +30,9 @@ def main() -> None:
         for scheme in (scheme for scheme in options.schemes if serves(model, scheme)):
             for cells in options.cells:
                 summary = summary_of([*wave_case(model, cells, options.updates), *SCHEMES[scheme]])
-                report.add(model=model, scheme=scheme, cells=cells, rate=summary["cell_updates_per_second"] / 1e6)
+                report.add(
+                    model=model, scheme=scheme, cells=cells, rate=summary["cell_updates_per_second"] / 1e6
+                )
     with report.plot(len(options.models)) as panels:
         for axes, model in zip(panels, options.models):
             for scheme in dict.fromkeys(report.column("scheme", model=model)):

@@ -45,7 +45,13 @@ def main() -> None:
     parser.add_argument("--centra", default=ROOT / "build" / "centra", metavar="PROGRAM")
     parser.add_argument("--output", type=Path, default=ROOT / "docs" / "gallery", metavar="FOLDER")
     options = parser.parse_args()
-    call(sys.executable, ROOT / "examples" / "spectral" / "figures.py", options.output, "--centra", options.centra)
+    call(
+        sys.executable,
+        ROOT / "examples" / "spectral" / "figures.py",
+        options.output,
+        "--centra",
+        options.centra,
+    )
     problems = [f"riemann2d-{number:02d}" for number in range(1, 20)]
     with tempfile.TemporaryDirectory() as scratch:
         for case in dict.fromkeys([*FIGURES, *problems]):

@@ -31,6 +31,7 @@ CentraStatus module_open(const Backend **backend) {
 
 CentraStatus module_start(MPI_Comm comm, const Backend **backend) {
   TRY(parallel_agree(comm, module_open(backend)));
+  if (!*backend) return CENTRA_FAILED;
   return parallel_agree(comm, (*backend)->start(comm, options.count, options.words)
                                   ? CENTRA_OK
                                   : REFUSE("PETSc does not start: %s", (*backend)->message()));

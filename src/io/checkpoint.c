@@ -105,7 +105,7 @@ static void list_datasets(const Solver *solver, FieldFile *layout) {
 }
 
 /* Collective. A sum of one hash for each value and its place, which no partition can change. */
-static unsigned long checksum_of(const FieldFile *layout) {
+static unsigned long checksum_of(const FieldFile *layout, MPI_Comm comm) {
   unsigned long sum = 0;
   for (int n = 0; n < layout->count; n++) {
     const Field *field = layout->datasets[n].field;
@@ -115,7 +115,7 @@ static unsigned long checksum_of(const FieldFile *layout) {
       for (int i = 0; i < segment.count; i++, place += HASH_STEP) sum += hash_double(place, values[i]);
     }
   }
-  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UNSIGNED_LONG, MPI_SUM, layout->datasets[0].field->grid->comm);
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UNSIGNED_LONG, MPI_SUM, comm);
   return sum;
 }
 
@@ -132,7 +132,7 @@ CentraStatus checkpoint_write(const char *path, const Solver *solver, const Case
   Contents contents = {{solver->clock, solver->state.staggered}, .snapshot_times = *snapshot_times};
   FieldFile layout = {path, .describe = describe, .context = &contents};
   list_datasets(solver, &layout);
-  contents.numbers.checksum = checksum_of(&layout);
+  contents.numbers.checksum = checksum_of(&layout, solver->grid->comm);
   CentraStatus status = ON_ROOT(solver->grid->comm, ini_print(spec, &contents.case_text));
   layout.described_bytes = contents.case_text.length + snapshot_times->length;
   for (int n = 0; n < MOST_FILES && file_key(n); n++) {
@@ -213,7 +213,7 @@ CentraStatus checkpoint_restore(const Checkpoint *checkpoint, Solver *solver) {
   FieldFile layout = {.path = checkpoint->path.text};
   list_datasets(solver, &layout);
   TRY(parallel_agree(solver->grid->comm, read_fields(&layout)));
-  REQUIRE(checksum_of(&layout) == checkpoint->numbers.checksum,
+  REQUIRE(checksum_of(&layout, solver->grid->comm) == checkpoint->numbers.checksum,
           "%s is damaged: its fields do not match their checksum", layout.path);
   return CENTRA_OK;
 }

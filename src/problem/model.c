@@ -51,7 +51,7 @@ static CentraStatus find_builtin(Problem *problem, const Entry *name) {
              name->value, nearest.best, nearest.offered);
   REQUIRE_OF(name, !model->kernels.stream_function || model->kernels.dim == 2,
              "%s is a 2D model; set grid.ny", name->value);
-  if (model->info.help) return CENTRA_OK;
+  if (!table || model->info.help) return CENTRA_OK;
   table->used = true;
   problem->physics.at.data = &model->table;
   case_drop_unused(problem->spec, case_find(problem->spec, "model", "gamma"),

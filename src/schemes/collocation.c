@@ -25,9 +25,8 @@ static size_t whole_size(const Lines *lines) {
   return (size_t)lines->owned * (size_t)lines->grid->shape.cells[lines->axis];
 }
 
-static CentraStatus allocate(Solver *solver) {
+static CentraStatus allocate(const Solver *solver, Collocation *self) {
   const Grid *grid = solver->grid;
-  Collocation *self = solver->collocation;
   size_t largest = 1;
   for (int axis = 0; axis < grid->shape.dim; axis++) {
     TRY(line_operator_create(grid->weights ? &grid->lobatto : NULL, grid->shape.cells[axis],
@@ -42,9 +41,10 @@ static CentraStatus allocate(Solver *solver) {
 CentraStatus collocation_create(Solver *solver) {
   const Grid *grid = solver->grid;
   TRY(parallel_agree(grid->comm, ALLOCATE(solver->collocation, 1)));
+  if (!solver->collocation) return CENTRA_FAILED;
   for (int axis = 0; axis < grid->shape.dim; axis++)
     TRY(lines_create(grid, axis, solver->state.vars, &solver->collocation->lines[axis]));
-  return parallel_agree(grid->comm, allocate(solver));
+  return parallel_agree(grid->comm, allocate(solver, solver->collocation));
 }
 
 void collocation_free(Solver *solver) {

@@ -86,8 +86,8 @@ double curl_greatest_divergence(Solver *solver) {
   const Grid *grid = solver->grid;
   const int reach = solver->scheme.order > 2 && grid->shape.dim == 2 ? 3 : 1;
   int from[2] = {0, 0}, to[2] = {grid->count[0], grid->count[1]}, cell[2];
-  for (int axis = 0; axis < grid->shape.dim; axis++) {
-    if (grid->shape.periodic[axis]) continue;
+  for (int axis = 0; axis < 2; axis++) {
+    if (axis >= grid->shape.dim || grid->shape.periodic[axis]) continue;
     from[axis] = (int)fmax(0, reach - grid->first[axis]);
     to[axis] = (int)fmin(to[axis], grid->shape.cells[axis] - reach + 1 - grid->first[axis]);
   }

@@ -65,8 +65,7 @@ static void differentiate(Batch *batch) {
 
 /* The trace of the squared Jacobian, in magnitudes: it sees oscillation too, and no unit changes it. */
 double relaxation_stiffness(const Solver *solver, const Field *state, double time) {
-  Batch batch;
-  batch.physics = solver->physics;
+  Batch batch = {solver->physics};
   double greatest = 0;
   EACH_SEGMENT(segment, state) {
     for (int first = 0; first < segment.count; first += BATCH) {
@@ -118,8 +117,7 @@ static int solve_batch(Batch *batch, const double *given, ptrdiff_t stride, doub
 
 CentraStatus relaxation_solve(const Solver *solver, const Field *given, double time, double step, Field *u) {
   const ptrdiff_t stride = u->view.var_stride;
-  Batch batch;
-  batch.physics = solver->physics;
+  Batch batch = {solver->physics};
   EACH_SEGMENT(segment, u) {
     for (int first = 0; first < segment.count; first += BATCH) {
       load(&batch, u, segment, first, time);

@@ -53,8 +53,14 @@ def command_line(*words, ranks=1):
 
 def centra(*words, ranks=1, status=0, timeout=60, **options):
     """Runs a command to its end and checks its exit status."""
-    process = subprocess.Popen(command_line(*words, ranks=ranks), stdin=subprocess.DEVNULL,
-                               stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+    process = subprocess.Popen(
+        command_line(*words, ranks=ranks),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        **options,
+    )
     try:
         stdout, stderr = process.communicate(timeout=timeout)
     except subprocess.TimeoutExpired:
@@ -122,12 +128,17 @@ class Results:
 
     def bits(self):
         """All that must not depend on the number of ranks or on a restart."""
-        found = {"history": (self.folder / "history.csv").read_text(),
-                 "series": (self.folder / "snapshots.xdmf").read_text()}
+        found = {
+            "history": (self.folder / "history.csv").read_text(),
+            "series": (self.folder / "snapshots.xdmf").read_text(),
+        }
         for path in self.snapshots:
             with h5py.File(path, "r") as file:
-                found[path.name] = (file.attrs["time"], file.attrs["step"],
-                                    {name: file[name][:].tobytes() for name in file})
+                found[path.name] = (
+                    file.attrs["time"],
+                    file.attrs["step"],
+                    {name: file[name][:].tobytes() for name in file},
+                )
         return found
 
     def drift(self, total):
@@ -153,7 +164,9 @@ def shrunk(case, cells):
     """A bundled case on a grid of the same shape, with about `cells` along an axis in 2D."""
     text = (ROOT / "cases" / f"{case}.ini").read_text()
     sizes = {key: int(count) for key, count in re.findall(r"^(n[xy]) = (\d+)", text, re.M)}
-    factor = max(1, np.sqrt(sizes["nx"] * sizes["ny"]) / cells if "ny" in sizes else sizes["nx"] / (4 * cells))
+    factor = max(
+        1, np.sqrt(sizes["nx"] * sizes["ny"]) / cells if "ny" in sizes else sizes["nx"] / (4 * cells)
+    )
     return [case, *[f"grid.{key}={2 * round(count / factor / 2)}" for key, count in sizes.items()]]
 
 

@@ -13,8 +13,19 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import (DATA, SCHEMES, Results, assert_restart_is_exact, centra, command_line, message_of, refusal,
-                     run, square, write_case)
+from harness import (
+    DATA,
+    SCHEMES,
+    Results,
+    assert_restart_is_exact,
+    centra,
+    command_line,
+    message_of,
+    refusal,
+    run,
+    square,
+    write_case,
+)
 
 SMALL = ["riemann2d-06", "grid.nx=37", "grid.ny=29", "output.every=0.1", "output.history=3"]
 ENDLESS = ["sod", "boundary.all=wall", "time.end=1e5", "output.history=1000"]
@@ -33,8 +44,15 @@ def start():
     processes = []
 
     def start(*words, ranks=1):
-        processes.append(subprocess.Popen(command_line(*words, ranks=ranks), stdin=subprocess.DEVNULL, text=True,
-                                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE))
+        processes.append(
+            subprocess.Popen(
+                command_line(*words, ranks=ranks),
+                stdin=subprocess.DEVNULL,
+                text=True,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.PIPE,
+            )
+        )
         return processes[-1]
 
     yield start
@@ -55,7 +73,10 @@ def test_a_run_stopped_at_every_step_is_the_unbroken_one():
     for step in range(1, whole.summary["steps"] + 1):
         Path("parts/STOP").touch()
         last = step == whole.summary["steps"]
-        centra(*(["resume", "parts"] if step > 1 else ["run", *case, "output.dir=parts"]), status=0 if last else 3)
+        centra(
+            *(["resume", "parts"] if step > 1 else ["run", *case, "output.dir=parts"]),
+            status=0 if last else 3,
+        )
         assert not Path("parts/STOP").exists()
         summary = Results("parts").summary
         assert (summary["status"], summary["steps"]) == ("finished" if last else "stopped", step)
@@ -100,7 +121,9 @@ def test_twenty_kills_lose_nothing(start):
     chance, partial = random.Random(1), 0
     for kill in range(20):
         before = Results("killed").checkpoints
-        process = start(*(["resume", "killed"] if kill else ["run", *case, "checkpoint.steps=1", "output.dir=killed"]))
+        process = start(
+            *(["resume", "killed"] if kill else ["run", *case, "checkpoint.steps=1", "output.dir=killed"])
+        )
         wait_for(lambda: set(Results("killed").checkpoints) - set(before))
         time.sleep(chance.uniform(0, 0.01))
         wait_for(lambda: kill % 2 or list(Path("killed").glob("*.partial")))
@@ -123,6 +146,7 @@ def flip_byte_of(dataset):
         content = bytearray(path.read_bytes())
         content[offset] ^= 1
         path.write_bytes(content)
+
     return flip
 
 
@@ -136,9 +160,16 @@ def make_newer(path):
         file.attrs["format_version"] = 2
 
 
-@pytest.mark.parametrize("damage, words", [
-    (truncate, "truncated"), (flip_byte_of("state.energy"), "checksum"), (flip_byte_of("case"), "checksum"),
-    (make_foreign, "not a Centra checkpoint"), (make_newer, "format version 2")])
+@pytest.mark.parametrize(
+    "damage, words",
+    [
+        (truncate, "truncated"),
+        (flip_byte_of("state.energy"), "checksum"),
+        (flip_byte_of("case"), "checksum"),
+        (make_foreign, "not a Centra checkpoint"),
+        (make_newer, "format version 2"),
+    ],
+)
 def test_a_bad_checkpoint_is_named_and_the_older_one_taken(damage, words):
     result = run(*SMALL, "checkpoint.steps=10")
     whole, newest = result.bits(), result.checkpoints[-1]
@@ -169,8 +200,14 @@ def test_a_full_disk_leaves_the_last_checkpoint_whole():
     Path("out/STOP").touch()
     centra("run", *case, status=3)
     before = Results("out").checkpoints[0].read_bytes()
-    full = centra("resume", "out", "checkpoint.steps=2", "checkpoint.keep=1", status=1,
-                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (60000, 60000)))
+    full = centra(
+        "resume",
+        "out",
+        "checkpoint.steps=2",
+        "checkpoint.keep=1",
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (60000, 60000)),
+    )
     assert "cannot write out/checkpoint_" in message_of(full) and Results("out").summary["status"] == "failed"
     assert [path.read_bytes() for path in Path("out").glob("checkpoint*")] == [before]
     centra("resume", "out")
@@ -179,13 +216,22 @@ def test_a_full_disk_leaves_the_last_checkpoint_whole():
 
 def test_overrides_take_effect_or_are_refused_by_name():
     result = run(*SMALL, "time.end=0.2")
-    for override in ["grid.nx=40", "model.gamma=2", "initial.p=3", "boundary.left=wall", "time.end=0.1", "grid.ny="]:
+    for override in [
+        "grid.nx=40",
+        "model.gamma=2",
+        "initial.p=3",
+        "boundary.left=wall",
+        "time.end=0.1",
+        "grid.ny=",
+    ]:
         assert override.split("=")[0] in refusal("resume", result.folder, override)
     first = result.snapshots[0].stat().st_mtime_ns
     centra("resume", result.folder)
     centra("resume", result.folder, "time.end=0.3", "grid.nx=37")
     assert result.bits() == run(*SMALL).bits() and result.snapshots[0].stat().st_mtime_ns == first
-    centra("resume", result.folder, "time.end=0.4", "scheme.name=jt", "output.every=0.05", "output.dir=branch")
+    centra(
+        "resume", result.folder, "time.end=0.4", "scheme.name=jt", "output.every=0.05", "output.dir=branch"
+    )
     assert [h5py.File(path).attrs["time"] for path in Results("branch").snapshots] == [0.35, 0.4]
     assert "name = jt" in h5py.File(Results("branch").snapshots[0]).attrs["case"]
     assert "already holds results" in refusal("resume", result.folder, "output.dir=branch")
@@ -204,7 +250,9 @@ def test_a_case_starts_from_a_snapshot_or_from_arrays():
     Path("data").mkdir()
     with h5py.File("data/start.h5", "w") as file:
         file["rho"], file["p"] = np.arange(1, 7, dtype=np.int32), np.ones(6, np.float32)
-    case = write_case("[model]\nname=euler\n[grid]\nnx=6\n[initial]\nfile=start.h5\n[time]\nend=0", "data/a.ini")
+    case = write_case(
+        "[model]\nname=euler\n[grid]\nnx=6\n[initial]\nfile=start.h5\n[time]\nend=0", "data/a.ini"
+    )
     assert "no array 'u'" in refusal("run", case)
     assert "has the shape (6), but the grid needs (nx) = (7)" in refusal("run", case, "grid.nx=7", ranks=2)
     assert list(run(case, "initial.u=0", ranks=2)["rho"]) == [1, 2, 3, 4, 5, 6]

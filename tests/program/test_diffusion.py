@@ -5,8 +5,20 @@ import os
 import numpy as np
 import pytest
 
-from harness import (SCHEMES, Results, assert_restart_is_exact, centra, converge, l1, message_of, orders, refusal, run, square,
-                     write_case)
+from harness import (
+    SCHEMES,
+    Results,
+    assert_restart_is_exact,
+    centra,
+    converge,
+    l1,
+    message_of,
+    orders,
+    refusal,
+    run,
+    square,
+    write_case,
+)
 
 MODE = """
 [model]
@@ -63,15 +75,31 @@ all = periodic
 end = 0.5
 """
 
-STEPPINGS = {"imex": [], "jt": SCHEMES["jt"], "hancock": SCHEMES["knp-hancock"], "third": SCHEMES["knp-3"],
-             "explicit": ["diffusion.method=explicit"], "explicit-jt": ["diffusion.method=explicit", *SCHEMES["jt"]]}
+STEPPINGS = {
+    "imex": [],
+    "jt": SCHEMES["jt"],
+    "hancock": SCHEMES["knp-hancock"],
+    "third": SCHEMES["knp-3"],
+    "explicit": ["diffusion.method=explicit"],
+    "explicit-jt": ["diffusion.method=explicit", *SCHEMES["jt"]],
+}
 every_stepping = pytest.mark.parametrize("stepping", STEPPINGS.values(), ids=STEPPINGS)
 
 
 @every_stepping
 def test_a_travelling_wave_converges_at_second_order(stepping):
-    assert orders(converge("viscous-burgers", "grid.nx=100", *stepping, field="u",
-                           levels=4 if "diffusion.method=explicit" in stepping else 6)).mean() > 1.8
+    assert (
+        orders(
+            converge(
+                "viscous-burgers",
+                "grid.nx=100",
+                *stepping,
+                field="u",
+                levels=4 if "diffusion.method=explicit" in stepping else 6,
+            )
+        ).mean()
+        > 1.8
+    )
 
 
 @every_stepping
@@ -88,11 +116,21 @@ def test_a_manufactured_navier_stokes_flow_converges_at_second_order(stepping, f
 
 
 def test_the_step_stays_convective_and_the_stiffest_modes_die():
-    case = [write_case(MODE), *square(40), "model.viscosity=100", "initial.u=1 + (x < 0.5)", "exact.u=", "time.end=0.1"]
+    case = [
+        write_case(MODE),
+        *square(40),
+        "model.viscosity=100",
+        "initial.u=1 + (x < 0.5)",
+        "exact.u=",
+        "time.end=0.1",
+    ]
     result = run(*case)
     assert result.summary["steps"] == run(*case, "model.viscosity=0").summary["steps"]
     assert np.ptp(result["u"]) < 1e-9 and result.drift("u") < 1e-13
-    assert result.summary["matrices"] == 1 and result.summary["linear_iterations"] < 15 * result.summary["linear_solves"]
+    assert (
+        result.summary["matrices"] == 1
+        and result.summary["linear_iterations"] < 15 * result.summary["linear_solves"]
+    )
 
 
 def test_auto_takes_the_cheaper_method_and_only_a_solver_loads_petsc():
@@ -101,11 +139,25 @@ def test_auto_takes_the_cheaper_method_and_only_a_solver_loads_petsc():
     assert "petsc" in centra("run", *case, "model.viscosity=10", "output.dir=stiff", env=watched).stderr
 
 
-@pytest.mark.parametrize("sides, solution", [
-    (["boundary.all=given", "boundary.left.u=1", "boundary.right.u=3"], "1 + 2*x + exp(-pi^2*t)*sin(pi*x)"),
-    (["boundary.all=outflow"], "exp(-pi^2*t)*cos(pi*x)")])
+@pytest.mark.parametrize(
+    "sides, solution",
+    [
+        (
+            ["boundary.all=given", "boundary.left.u=1", "boundary.right.u=3"],
+            "1 + 2*x + exp(-pi^2*t)*sin(pi*x)",
+        ),
+        (["boundary.all=outflow"], "exp(-pi^2*t)*cos(pi*x)"),
+    ],
+)
 def test_heat_flows_at_second_order_between_given_and_insulated_ends(sides, solution):
-    case = ["/dev/null", "model.name=custom", "model.variables=u", "diffusion.x.u=u_x", "grid.nx=20", "time.end=0.1"]
+    case = [
+        "/dev/null",
+        "model.name=custom",
+        "model.variables=u",
+        "diffusion.x.u=u_x",
+        "grid.nx=20",
+        "time.end=0.1",
+    ]
     errors = converge(*case, *sides, f"initial.u={solution}", f"exact.u={solution}", field="u", norm="max")
     assert orders(errors).min() > 1.9
 
@@ -121,19 +173,35 @@ def test_barenblatt_converges_stays_positive_and_keeps_its_mass():
     assert result.history["min_u"].min() > -1e-10 and result.drift("u") < 1e-14
 
 
-@pytest.mark.parametrize("case, bounds", [(["degenerate-buckley-leverett"], (0, 1)), (["degenerate-burgers", *square(30)], (-1, 1))])
+@pytest.mark.parametrize(
+    "case, bounds",
+    [(["degenerate-buckley-leverett"], (0, 1)), (["degenerate-burgers", *square(30)], (-1, 1))],
+)
 def test_degenerate_diffusion_keeps_its_bounds_and_agrees_with_explicit_steps(case, bounds):
     implicit, explicit = run(*case), run(*case, "diffusion.method=explicit")
-    assert bounds[0] - 1e-9 < implicit.history["min_u"].min() and implicit.history["max_u"].max() < bounds[1] + 1e-9
+    assert (
+        bounds[0] - 1e-9 < implicit.history["min_u"].min()
+        and implicit.history["max_u"].max() < bounds[1] + 1e-9
+    )
     assert l1(implicit["u"], explicit["u"]) < 1e-3
 
 
-@pytest.mark.parametrize("case, far, profile", [
-    (["saturating", "grid.xmin=-8", "grid.xmax=8"], 1.2, {1.3255: 0.9, 2.1367: 1.08, 4.0899: 1.188}),
-    (["saturating-subshock", "grid.xmin=-4", "grid.xmax=4", "grid.nx=800"], 1.2, {0.1601: 0.9, 0.5321: 1.08, 1.5024: 1.188})])
+@pytest.mark.parametrize(
+    "case, far, profile",
+    [
+        (["saturating", "grid.xmin=-8", "grid.xmax=8"], 1.2, {1.3255: 0.9, 2.1367: 1.08, 4.0899: 1.188}),
+        (
+            ["saturating-subshock", "grid.xmin=-4", "grid.xmax=4", "grid.nx=800"],
+            1.2,
+            {0.1601: 0.9, 0.5321: 1.08, 1.5024: 1.188},
+        ),
+    ],
+)
 def test_saturating_diffusion_reaches_its_exact_steady_profile(case, far, profile):
     result = run(*case, "time.end=20").last
-    assert np.interp(-np.array(list(profile)), result["x"], result["u"]) == pytest.approx(list(profile.values()), abs=0.01)
+    assert np.interp(-np.array(list(profile)), result["x"], result["u"]) == pytest.approx(
+        list(profile.values()), abs=0.01
+    )
     jump = np.abs(np.diff(result["u"])).max()
     assert jump < 0.05 if case[0] == "saturating" else jump > 0.66
 
@@ -142,28 +210,48 @@ def test_couette_flow_becomes_linear_and_heats_the_gas_by_the_work_of_the_wall()
     result = run("couette", "grid.ny=16")
     assert result["u"][:, 0] == pytest.approx(0.1 * result["y"], abs=2e-6) and result.drift("mass") < 1e-14
     last, before = result.history[-1], result.history[-3]
-    assert (last["total_energy"] - before["total_energy"]) / (last["time"] - before["time"]) == pytest.approx(0.2 * 0.1**2, rel=1e-3)
+    assert (last["total_energy"] - before["total_energy"]) / (last["time"] - before["time"]) == pytest.approx(
+        0.2 * 0.1**2, rel=1e-3
+    )
 
 
 def test_no_slip_walls_keep_mass_and_energy():
-    result = run("viscous-shock-tube", "grid.nx=40", "grid.ny=20", "time.end=0.4", "diffusion.method=implicit")
+    result = run(
+        "viscous-shock-tube", "grid.nx=40", "grid.ny=20", "time.end=0.4", "diffusion.method=implicit"
+    )
     assert max(result.drift("mass"), result.drift("energy")) < 1e-14 and result.summary["linear_solves"] > 0
 
 
-@pytest.mark.parametrize("case, peak, current", [(["diode-a"], 1.148, 2.073e4), (["diode-d"], 14.41, 2.623e5)])
+@pytest.mark.parametrize(
+    "case, peak, current", [(["diode-a"], 1.148, 2.073e4), (["diode-d"], 14.41, 2.623e5)]
+)
 def test_a_diode_has_the_known_peak_velocity_and_a_constant_current(case, peak, current):
     result = run(*case).last
     assert 10 * result["u"].max() == pytest.approx(peak, rel=0.01)
     off = np.abs(result["n"] * result["u"] * 1.602177e7 / current - 1)
-    assert np.median(off) < 0.002 and (off > 0.03).sum() <= (2 if case == ["diode-d"] else 0)  # within the shock
+    assert np.median(off) < 0.002 and (off > 0.03).sum() <= (
+        2 if case == ["diode-d"] else 0
+    )  # within the shock
     assert result["potential"][-1] - result["potential"][0] == pytest.approx(1, abs=1e-3)
 
 
 def test_plasma_oscillates_at_its_frequency_in_2d():
     frequency = np.sqrt(180.955 / 11.7 * 0.5 / (0.26 * 5.68563))
-    result = run("/dev/null", "model.name=euler-poisson", "model.tau=1e9", "model.kappa0=0", *square(32), "boundary.all=periodic",
-                 "initial.n=0.5 + 1e-5*sin(2*pi*(x + y))", "initial.doping=0.5", "initial.u=0", "initial.v=0",
-                 "initial.T=1e-5", f"time.end={np.pi / frequency}", "time.dt=0.02")
+    result = run(
+        "/dev/null",
+        "model.name=euler-poisson",
+        "model.tau=1e9",
+        "model.kappa0=0",
+        *square(32),
+        "boundary.all=periodic",
+        "initial.n=0.5 + 1e-5*sin(2*pi*(x + y))",
+        "initial.doping=0.5",
+        "initial.u=0",
+        "initial.v=0",
+        "initial.T=1e-5",
+        f"time.end={np.pi / frequency}",
+        "time.dt=0.02",
+    )
     assert result["n"] - 0.5 == pytest.approx(0.5 - result.first["n"], abs=3e-7)
 
 
@@ -180,9 +268,19 @@ def test_the_shear_layer_rolls_up_within_its_bounds():
     assert result["vorticity"].max() <= result.first["vorticity"].max() and result.drift("vorticity") < 1e-13
 
 
-SOLVED = [["viscous-shock-tube", "grid.nx=31", "grid.ny=17", "time.end=0.08", "diffusion.method=implicit", "model.viscosity=0.1"],
-          ["saturating-subshock", "grid.nx=101", "time.end=0.1", "scheme.name=jt"], ["shear-layer", *square(25), "model.viscosity=0.5", "time.end=2"],
-          ["diode-a", "grid.nx=100", "time.end=1.5"]]
+SOLVED = [
+    [
+        "viscous-shock-tube",
+        "grid.nx=31",
+        "grid.ny=17",
+        "time.end=0.08",
+        "diffusion.method=implicit",
+        "model.viscosity=0.1",
+    ],
+    ["saturating-subshock", "grid.nx=101", "time.end=0.1", "scheme.name=jt"],
+    ["shear-layer", *square(25), "model.viscosity=0.5", "time.end=2"],
+    ["diode-a", "grid.nx=100", "time.end=1.5"],
+]
 
 
 @pytest.mark.parametrize("case", SOLVED, ids=lambda case: case[0])
@@ -193,10 +291,31 @@ def test_ranks_agree_closely_and_a_restart_exactly(case):
 
 
 def test_petsc_options_work_as_usual():
-    shown = centra("run", write_case(MODE), "time.end=0.01", "--", "-ksp_type", "bcgs", "-pc_type", "jacobi", "-snes_view", "-ksp_typo", "1")
-    assert "type: bcgs" in shown.stdout and "type: jacobi" in shown.stdout and "-ksp_typo had no effect" in shown.stderr
-    assert "nonsense" in refusal("run", "case.ini", "output.dir=other", "--", "-ksp_type", "nonsense", ranks=2)
-    assert "poisson_" in centra("run", "taylor-green", *square(8), "output.dir=other", "--", "-poisson_ksp_view").stdout
+    shown = centra(
+        "run",
+        write_case(MODE),
+        "time.end=0.01",
+        "--",
+        "-ksp_type",
+        "bcgs",
+        "-pc_type",
+        "jacobi",
+        "-snes_view",
+        "-ksp_typo",
+        "1",
+    )
+    assert (
+        "type: bcgs" in shown.stdout
+        and "type: jacobi" in shown.stdout
+        and "-ksp_typo had no effect" in shown.stderr
+    )
+    assert "nonsense" in refusal(
+        "run", "case.ini", "output.dir=other", "--", "-ksp_type", "nonsense", ranks=2
+    )
+    assert (
+        "poisson_"
+        in centra("run", "taylor-green", *square(8), "output.dir=other", "--", "-poisson_ksp_view").stdout
+    )
 
 
 def test_a_solve_that_fails_is_retried_and_then_reported():
@@ -211,12 +330,24 @@ def test_a_solve_that_fails_is_retried_and_then_reported():
 def test_negative_diffusion_is_refused():
     assert "diffusion is negative" in refusal("run", "barenblatt", "diffusion.x.u=(x - 1)*u_x", ranks=2)
     assert "model.viscosity" in refusal("run", "viscous-burgers", "model.viscosity=-1")
-    assert "turned negative" in message_of(centra("run", "barenblatt", "diffusion.x.u=(0.5 - t)*u_x", status=1))
+    assert "turned negative" in message_of(
+        centra("run", "barenblatt", "diffusion.x.u=(0.5 - t)*u_x", status=1)
+    )
 
 
 @pytest.mark.parametrize("cells, ranks", [(3, 1), (97, 3), (400, 1)])
 def test_the_periodic_poisson_equation_is_solved_at_any_size(cells, ranks):
-    result = run("taylor-green", *square(cells), "model.viscosity=0", "initial.vorticity=cos(x) + sin(x + 2*y)", "time.end=0", ranks=ranks).last
+    result = run(
+        "taylor-green",
+        *square(cells),
+        "model.viscosity=0",
+        "initial.vorticity=cos(x) + sin(x + 2*y)",
+        "time.end=0",
+        ranks=ranks,
+    ).last
     psi = result["psi"]
-    laplacian = sum(np.roll(psi, step, axis) - psi for step in (1, -1) for axis in (0, 1)) * (cells / (2 * np.pi)) ** 2
+    laplacian = (
+        sum(np.roll(psi, step, axis) - psi for step in (1, -1) for axis in (0, 1))
+        * (cells / (2 * np.pi)) ** 2
+    )
     assert np.abs(laplacian + result["vorticity"]).max() < 1e-8

@@ -4,8 +4,20 @@ import numpy as np
 import pytest
 
 import exact
-from harness import (DATA, SCHEMES, assert_restart_is_exact, assert_same_bits, centra, converge, l1, orders,
-                     refusal, run, shrunk, square)
+from harness import (
+    DATA,
+    SCHEMES,
+    assert_restart_is_exact,
+    assert_same_bits,
+    centra,
+    converge,
+    l1,
+    orders,
+    refusal,
+    run,
+    shrunk,
+    square,
+)
 
 SETTINGS = {"default": [], "kt": ["scheme.name=kt"], "knp-3": SCHEMES["knp-3"], "ldcu-5": SCHEMES["ldcu-5"]}
 every_setting = pytest.mark.parametrize("setting", SETTINGS.values(), ids=SETTINGS)
@@ -21,10 +33,20 @@ TUBES = {  # left, right, place of the jump, time, gamma
 }
 MAGNETIC = ["mass", "momentum_x", "momentum_y", "energy", "Bx", "By"]
 TOTALS = {  # that no boundary changes
-    "shu-osher": [], "double-mach": [], "jet": [], "noh": [], "brio-wu": ["Bx"],
-    "woodward-colella": ["mass", "energy"], "implosion": ["mass", "energy"], "sedov": ["mass", "energy"],
-    "kelvin-helmholtz": ["mass", "momentum_x", "momentum_y", "energy"], "rayleigh-taylor": ["mass"],
-    "orszag-tang": MAGNETIC, "mhd-blast": MAGNETIC, "dam-break": ["mass"], "thacker": ["mass"],
+    "shu-osher": [],
+    "double-mach": [],
+    "jet": [],
+    "noh": [],
+    "brio-wu": ["Bx"],
+    "woodward-colella": ["mass", "energy"],
+    "implosion": ["mass", "energy"],
+    "sedov": ["mass", "energy"],
+    "kelvin-helmholtz": ["mass", "momentum_x", "momentum_y", "energy"],
+    "rayleigh-taylor": ["mass"],
+    "orszag-tang": MAGNETIC,
+    "mhd-blast": MAGNETIC,
+    "dam-break": ["mass"],
+    "thacker": ["mass"],
 }
 
 
@@ -54,8 +76,14 @@ def test_a_hard_case_stays_positive_and_conserves(case, setting):
 
 
 @every_setting
-@pytest.mark.parametrize("case, field, cells, least", [("noh", "rho", square(20), 0.7), ("thacker", "h", square(20), 1.2),
-                                                       ("dam-break", "h", ["grid.nx=100"], 0.9)])
+@pytest.mark.parametrize(
+    "case, field, cells, least",
+    [
+        ("noh", "rho", square(20), 0.7),
+        ("thacker", "h", square(20), 1.2),
+        ("dam-break", "h", ["grid.nx=100"], 0.9),
+    ],
+)
 def test_the_other_exact_solutions_are_approached(case, field, cells, least, setting):
     assert orders(converge(case, *cells, *setting, field=field)).mean() > least
 
@@ -63,7 +91,10 @@ def test_the_other_exact_solutions_are_approached(case, field, cells, least, set
 @every_setting
 def test_sedov_has_its_shock_in_place(setting):
     result = run("sedov", *square(80), *setting).last
-    for density, radius in [(result["rho"][0], result["x"]), (result["rho"].diagonal(), result["x"] * 2**0.5)]:
+    for density, radius in [
+        (result["rho"][0], result["x"]),
+        (result["rho"].diagonal(), result["x"] * 2**0.5),
+    ]:
         assert radius[density.argmax()] == pytest.approx(0.74, abs=0.02) and 3.5 < density.max() < 6
 
 
@@ -75,8 +106,12 @@ def test_the_implosion_is_exactly_symmetric(setting):
 
 @pytest.mark.parametrize("scheme", ["ldcu", "knp", "jt", "knp-3"])
 def test_gravity_accelerates_a_gas_uniformly(scheme):
-    result = run("kelvin-helmholtz", *square(12), "model.gravity_y=-2", "initial.v=0", "time.end=0.5", *SCHEMES[scheme])
-    assert result.history["total_momentum_y"][-1] == pytest.approx(-result.history["total_mass"][0], rel=1e-13)
+    result = run(
+        "kelvin-helmholtz", *square(12), "model.gravity_y=-2", "initial.v=0", "time.end=0.5", *SCHEMES[scheme]
+    )
+    assert result.history["total_momentum_y"][-1] == pytest.approx(
+        -result.history["total_mass"][0], rel=1e-13
+    )
     kinetic = 0.5 * result.history["total_mass"][0]
     assert np.ptp(result.history["total_energy"]) == pytest.approx(kinetic, rel=1e-3)
 
@@ -93,9 +128,14 @@ def test_brio_wu_matches_the_reference():
     assert l1(run("brio-wu")["rho"], np.loadtxt(DATA / "brio-wu-density.txt")) < 5e-3
 
 
-@pytest.mark.parametrize("setting, least", [([], 1.8), (["scheme.order=3"], 2.9), (["scheme.order=5", "time.dt=dx^(5/3)"], 4.8)])
+@pytest.mark.parametrize(
+    "setting, least", [([], 1.8), (["scheme.order=3"], 2.9), (["scheme.order=5", "time.dt=dx^(5/3)"], 4.8)]
+)
 def test_an_alfven_wave_converges_at_the_order_of_the_scheme(setting, least):
-    assert orders(converge("alfven-wave", *square(32), "time.end=0.1", *setting, field="Bz", levels=3))[-1] > least
+    assert (
+        orders(converge("alfven-wave", *square(32), "time.end=0.1", *setting, field="Bz", levels=3))[-1]
+        > least
+    )
 
 
 def test_the_divergence_at_the_corners_of_a_snapshot_is_round_off():
@@ -111,18 +151,34 @@ def test_initial_data_with_a_divergence_get_a_warning():
     assert not centra("check", "orszag-tang", *square(16)).stderr
 
 
-@pytest.mark.parametrize("case", [
-    ["orszag-tang", "time.end=2"], ["mhd-blast", "scheme.order=5", "boundary.all=wall", "initial.Bx=0", "initial.By=x"],
-    ["thacker", "time.end=1"], ["thacker", "time.end=1", "scheme.order=3"], ["rayleigh-taylor", "time.end=0.2"],
-    ["jet", "scheme.stepper=split", "scheme.theta=2"]], ids=" ".join)
+@pytest.mark.parametrize(
+    "case",
+    [
+        ["orszag-tang", "time.end=2"],
+        ["mhd-blast", "scheme.order=5", "boundary.all=wall", "initial.Bx=0", "initial.By=x"],
+        ["thacker", "time.end=1"],
+        ["thacker", "time.end=1", "scheme.order=3"],
+        ["rayleigh-taylor", "time.end=0.2"],
+        ["jet", "scheme.stepper=split", "scheme.theta=2"],
+    ],
+    ids=" ".join,
+)
 def test_bits_survive_other_ranks_and_a_restart(case):
     case = [*case, "grid.nx=35", "grid.ny=33"]
     assert_same_bits(case, (6,))
     assert_restart_is_exact(case, interval=5)
 
 
-@pytest.mark.parametrize("case, setting", [
-    ("orszag-tang", "scheme.name=jt"), ("dam-break", "scheme.name=jt"), ("thacker", "scheme.stepper=split"),
-    ("diode-a", "scheme.name=jt"), ("shear-layer", "scheme.stepper=hancock"), ("eikonal", "scheme.name=ldcu")])
+@pytest.mark.parametrize(
+    "case, setting",
+    [
+        ("orszag-tang", "scheme.name=jt"),
+        ("dam-break", "scheme.name=jt"),
+        ("thacker", "scheme.stepper=split"),
+        ("diode-a", "scheme.name=jt"),
+        ("shear-layer", "scheme.stepper=hancock"),
+        ("eikonal", "scheme.name=ldcu"),
+    ],
+)
 def test_a_scheme_that_cannot_serve_a_model_is_refused_by_name(case, setting):
     assert setting.split("=")[1] + " cannot serve the model" in refusal("run", case, setting)

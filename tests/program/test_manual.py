@@ -30,7 +30,7 @@ def test_the_commands_on_a_page_work_in_order(page):
     for ranks, line in commands(page):
         words = shlex.split(line, comments=True)
         target = words[words.index(">") + 1] if ">" in words else None
-        result = centra(*words[:words.index(">") if target else None], ranks=int(ranks or 1))
+        result = centra(*words[: words.index(">") if target else None], ranks=int(ranks or 1))
         assert "warning" not in result.stderr, line
         if target:
             Path(target).write_text(result.stdout)
@@ -40,7 +40,9 @@ def test_the_commands_on_a_page_work_in_order(page):
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         path = page.parent / target if target else page
-        assert path.exists() and (not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower()), target
+        assert path.exists() and (
+            not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower()
+        ), target
     assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text()
 
 
@@ -49,5 +51,9 @@ def test_includes_point_one_way():
     owners = {"fftw": "spectral", "petsc": "implicit", "hdf5": "io"}
     for path in (ROOT / "src").rglob("*.[ch]"):
         layer, text = path.relative_to(ROOT / "src").parts[0], path.read_text()
-        assert all(layers.index(used) <= layers.index(layer) for used in re.findall(r'^#include "(\w+)/', text, re.M)), path
-        assert all(owners[library] == layer for library in re.findall(r"^#include <(fftw|petsc|hdf5)", text, re.M)), path
+        assert all(
+            layers.index(used) <= layers.index(layer) for used in re.findall(r'^#include "(\w+)/', text, re.M)
+        ), path
+        assert all(
+            owners[library] == layer for library in re.findall(r"^#include <(fftw|petsc|hdf5)", text, re.M)
+        ), path

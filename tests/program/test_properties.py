@@ -13,7 +13,8 @@ SEEDS = range(12)
 def rough(chance, low, high, x="x", y="y"):
     """A formula between two bounds, with jumps."""
     a, b, c, d = (round(chance.uniform(-9, 9), 3) for _ in range(4))
-    return f"{low} + {high - low}*abs({a}*{x} + sin({b}*{y} + {c}) - floor({a}*{x} + sin({b}*{y} + {c})))*(sin({d}*{x}*{y}) > -0.8)"
+    ramp = f"({a}*{x} + sin({b}*{y} + {c}))"
+    return f"{low} + {high - low}*({ramp} - floor({ramp}))*(sin({d}*{x}*{y}) > -0.8)"
 
 
 def random_gas(chance, **axes):
@@ -23,8 +24,16 @@ def random_gas(chance, **axes):
 
 def case_of(chance, model, fields, scheme, cells=None):
     nx, ny = cells or (chance.randint(24, 60), chance.randint(24, 60))
-    return ["/dev/null", f"model.name={model}", f"grid.nx={nx}", f"grid.ny={ny}", "time.end=0.08", "output.history=1",
-            *[f"initial.{name}={formula}" for name, formula in fields.items()], *SCHEMES[scheme]]
+    return [
+        "/dev/null",
+        f"model.name={model}",
+        f"grid.nx={nx}",
+        f"grid.ny={ny}",
+        "time.end=0.08",
+        "output.history=1",
+        *[f"initial.{name}={formula}" for name, formula in fields.items()],
+        *SCHEMES[scheme],
+    ]
 
 
 def closed_sides(chance):
@@ -35,7 +44,9 @@ def closed_sides(chance):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_conservation_and_rank_independence(seed):
     chance = random.Random(seed)
-    case = case_of(chance, "euler", random_gas(chance), list(SCHEMES)[seed % len(SCHEMES)]) + closed_sides(chance)
+    case = case_of(chance, "euler", random_gas(chance), list(SCHEMES)[seed % len(SCHEMES)]) + closed_sides(
+        chance
+    )
     result = run(*case)
     assert max(result.drift("mass"), result.drift("energy")) < 3e-15
     assert_same_bits(case, [chance.choice([2, 3, 4, 6, 8])])
@@ -58,5 +69,7 @@ def test_exchanging_the_axes_transposes_the_solution(seed):
     fields, turned = random_gas(random.Random(seed)), random_gas(random.Random(seed), x="y", y="x")
     turned["u"], turned["v"] = turned["v"], turned["u"]
     sides = f"boundary.all={chance.choice(['wall', 'outflow', 'periodic'])}"
-    first, second = run(*case_of(chance, "euler", fields, scheme, cells), sides), run(*case_of(chance, "euler", turned, scheme, cells[::-1]), sides)
+    first, second = run(*case_of(chance, "euler", fields, scheme, cells), sides), run(
+        *case_of(chance, "euler", turned, scheme, cells[::-1]), sides
+    )
     assert np.array_equal(first["rho"], second["rho"].T) and np.array_equal(first["u"], second["v"].T)

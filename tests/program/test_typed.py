@@ -8,8 +8,24 @@ import numpy as np
 import pytest
 
 import exact
-from harness import (DATA, SCHEMES, assert_restart_is_exact, assert_same_bits, cell_means, centra, coarsen,
-                     command_line, converge, l1, message_of, orders, refusal, run, square, write_case)
+from harness import (
+    DATA,
+    SCHEMES,
+    assert_restart_is_exact,
+    assert_same_bits,
+    cell_means,
+    centra,
+    coarsen,
+    command_line,
+    converge,
+    l1,
+    message_of,
+    orders,
+    refusal,
+    run,
+    square,
+    write_case,
+)
 
 WATER = """
 [model]
@@ -61,10 +77,17 @@ end = 0.5
 
 def linear_system(*fluxes):
     """The arguments for variables a, b, ... with these fluxes."""
-    names = "abcdefghijklmnop"[:len(fluxes)]
-    return ["/dev/null", "model.name=custom", f"model.variables={' '.join(names)}", "grid.nx=64", "time.end=0.25",
-            "boundary.all=periodic", *[f"flux.x.{name}={flux}" for name, flux in zip(names, fluxes)],
-            *[f"initial.{name}=sin(2*pi*x)" for name in names]]
+    names = "abcdefghijklmnop"[: len(fluxes)]
+    return [
+        "/dev/null",
+        "model.name=custom",
+        f"model.variables={' '.join(names)}",
+        "grid.nx=64",
+        "time.end=0.25",
+        "boundary.all=periodic",
+        *[f"flux.x.{name}={flux}" for name, flux in zip(names, fluxes)],
+        *[f"initial.{name}=sin(2*pi*x)" for name in names],
+    ]
 
 
 def test_typed_euler_solves_configuration_3():
@@ -74,13 +97,19 @@ def test_typed_euler_solves_configuration_3():
 
 @pytest.mark.parametrize("scheme", [name for name in SCHEMES if name not in ("kt-hancock", "knp-ssprk3")])
 def test_fluxes_and_sources_may_depend_on_place_and_time(scheme):
-    least = {"lxf": 0.8, "knp-1": 0.8, "knp-3": 2.8, "ldcu-5": 2.9}.get(scheme, 1.75)  # ssprk3 limits the last
-    assert orders(converge(write_case(MANUFACTURED), *SCHEMES[scheme], field="u", levels=4))[1:].mean() > least
+    least = {"lxf": 0.8, "knp-1": 0.8, "knp-3": 2.8, "ldcu-5": 2.9}.get(
+        scheme, 1.75
+    )  # ssprk3 limits the last
+    assert (
+        orders(converge(write_case(MANUFACTURED), *SCHEMES[scheme], field="u", levels=4))[1:].mean() > least
+    )
 
 
 def test_sixteen_variables_each_move_at_their_own_speed():
     speeds = dict(zip("abcdefghijklmnop", np.linspace(-2, 1, 16)))
-    result = run(*linear_system(*[f"{speed}*{name}" for name, speed in speeds.items()]), "scheme.order=3").last
+    result = run(
+        *linear_system(*[f"{speed}*{name}" for name, speed in speeds.items()]), "scheme.order=3"
+    ).last
     for name, speed in speeds.items():
         assert l1(result[name], cell_means(lambda x: np.sin(2 * np.pi * (x - speed / 4)), result["x"])) < 5e-4
 
@@ -88,8 +117,12 @@ def test_sixteen_variables_each_move_at_their_own_speed():
 def test_derived_speeds_are_those_of_the_eigenvalues():
     derived = run(write_case(WATER))
     given = run("case.ini", "speeds.x.slowest=m/h - sqrt(g*h)", "speeds.x.fastest=m/h + sqrt(g*h)")
-    assert derived.summary["steps"] == given.summary["steps"] and derived["h"] == pytest.approx(given["h"], abs=1e-8)
-    assert run("case.ini", "speeds.x.fastest=50").summary["steps"] == pytest.approx(0.3 * 50 * 100 / 0.475, abs=2)
+    assert derived.summary["steps"] == given.summary["steps"] and derived["h"] == pytest.approx(
+        given["h"], abs=1e-8
+    )
+    assert run("case.ini", "speeds.x.fastest=50").summary["steps"] == pytest.approx(
+        0.3 * 50 * 100 / 0.475, abs=2
+    )
 
 
 @pytest.mark.parametrize("scheme", ["jt", "knp"])
@@ -99,19 +132,34 @@ def test_walls_work_once_the_odd_variables_are_named(scheme):
 
 
 def test_names_that_differ_in_case_alone_are_two_variables():
-    case = WATER.replace("h m", "h H").replace("m", "H").replace("[Hodel]\nnaHe = custoH", "[model]\nname = custom")
+    case = (
+        WATER.replace("h m", "h H")
+        .replace("m", "H")
+        .replace("[Hodel]\nnaHe = custoH", "[model]\nname = custom")
+    )
     assert np.array_equal(run(write_case(case.replace("tiHe", "time")))["H"], run(write_case(WATER))["m"])
 
 
-@pytest.mark.parametrize("case, field, least", [
-    ("traffic", "rho", 0.8), ("buckley-leverett", "u", 0.7), ("p-system", "v", 0.7), ("relaxation", "u", 0.8),
-    ("geometrical-optics", "m0", 2.7), ("polydisperse", "large", 0.6), ("avalanche", "h", 0.6)])
+@pytest.mark.parametrize(
+    "case, field, least",
+    [
+        ("traffic", "rho", 0.8),
+        ("buckley-leverett", "u", 0.7),
+        ("p-system", "v", 0.7),
+        ("relaxation", "u", 0.8),
+        ("geometrical-optics", "m0", 2.7),
+        ("polydisperse", "large", 0.6),
+        ("avalanche", "h", 0.6),
+    ],
+)
 def test_the_bundled_equations_converge(case, field, least):
     errors = converge(case, "grid.nx=100", field=field, levels=4)
     assert orders(errors).mean() > least and errors[-1] < 4e-3
 
 
-@pytest.mark.parametrize("case, totals", [("polydisperse", ["large", "medium", "small"]), ("avalanche", ["h"])])
+@pytest.mark.parametrize(
+    "case, totals", [("polydisperse", ["large", "medium", "small"]), ("avalanche", ["h"])]
+)
 def test_closed_systems_keep_their_mass(case, totals):
     result = run(case, "grid.nx=150")
     assert all(result.drift(total) < 1e-14 and result[total].min() >= 0 for total in totals)
@@ -121,8 +169,15 @@ def test_closed_systems_keep_their_mass(case, totals):
 def test_a_flux_with_two_inflections_reaches_the_entropy_solution(scheme):
     errors = []
     for cells in (200, 1600):
-        result = run("buckley-leverett", "flux.x.u=(u^2 - 1)*(u^2 - 4)/4", "initial.u=x < 0.5 ? 2 : -2", "exact.u=",
-                     "time.end=0.5", f"grid.nx={cells}", *SCHEMES.get(scheme, [])).last
+        result = run(
+            "buckley-leverett",
+            "flux.x.u=(u^2 - 1)*(u^2 - 4)/4",
+            "initial.u=x < 0.5 ? 2 : -2",
+            "exact.u=",
+            "time.end=0.5",
+            f"grid.nx={cells}",
+            *SCHEMES.get(scheme, []),
+        ).last
         states = np.linspace(-2, 2, 4001)  # Osher's formula
         gain = (states**2 - 1) * (states**2 - 4) / 4 - np.outer(2 * result["x"] - 1, states)
         errors.append(l1(result["u"], states[gain.argmax(axis=1)]))
@@ -137,7 +192,9 @@ def test_the_rotating_wave_approaches_the_monotone_solution():
 
 @pytest.mark.parametrize("scheme", ["knp", "jt", "knp-hancock"])
 def test_a_stiff_source_does_not_shorten_the_step(scheme):
-    mild, stiff, stiffer = (run("relaxation", f"define.epsilon={epsilon}", *SCHEMES[scheme]) for epsilon in (1, 1e-6, 1e-12))
+    mild, stiff, stiffer = (
+        run("relaxation", f"define.epsilon={epsilon}", *SCHEMES[scheme]) for epsilon in (1, 1e-6, 1e-12)
+    )
     assert mild.summary["steps"] == stiff.summary["steps"] == stiffer.summary["steps"]
     assert stiffer["v"] == pytest.approx(stiffer["u"] ** 2 / 2, abs=0.06 if scheme == "knp-hancock" else 1e-8)
     assert l1(stiff["u"], stiffer["u"]) < 1e-4 and stiffer.drift("u") < 1e-9
@@ -145,8 +202,26 @@ def test_a_stiff_source_does_not_shorten_the_step(scheme):
 
 @pytest.mark.parametrize("method, epsilon", [("implicit", 0.1), ("explicit", 0.1), ("auto", 1e-10)])
 def test_relaxation_is_of_second_order_at_either_extreme(method, epsilon):
-    smooth = ["initial.u=0.5*sin(2*pi*x/3)", "initial.v=u^2/2", "exact.u=", "boundary.all=periodic", "time.end=0.4"]
-    assert orders(converge("relaxation", "grid.nx=100", *smooth, f"define.epsilon={epsilon}", f"scheme.source={method}", field="u"))[0] > 1.8
+    smooth = [
+        "initial.u=0.5*sin(2*pi*x/3)",
+        "initial.v=u^2/2",
+        "exact.u=",
+        "boundary.all=periodic",
+        "time.end=0.4",
+    ]
+    assert (
+        orders(
+            converge(
+                "relaxation",
+                "grid.nx=100",
+                *smooth,
+                f"define.epsilon={epsilon}",
+                f"scheme.source={method}",
+                field="u",
+            )
+        )[0]
+        > 1.8
+    )
 
 
 def test_a_source_acts_where_no_wave_moves():
@@ -164,15 +239,27 @@ def hopf_lax(x, t):
 @pytest.mark.parametrize("scheme", ["kt", "knp"])
 @pytest.mark.parametrize("time, least", [(0.5 / np.pi**2, 1.9), (1.5 / np.pi**2, 1.3)])
 def test_a_convex_hamiltonian_gives_the_hopf_lax_solution(scheme, time, least):
-    results = [run("hj-convex", f"grid.nx={cells}", f"time.end={time!r}", *SCHEMES[scheme]).last for cells in (50, 100, 200)]
+    results = [
+        run("hj-convex", f"grid.nx={cells}", f"time.end={time!r}", *SCHEMES[scheme]).last
+        for cells in (50, 100, 200)
+    ]
     assert orders([l1(result["phi"], hopf_lax(result["x"], time)) for result in results]).mean() > least
 
 
 def test_hamilton_jacobi_is_of_second_order_in_2d():
     errors = []
     for cells in (40, 80, 160):
-        result = run("hj-convex", *square(cells), "model.hamiltonian=(phi_x + phi_y + 1)^2/2", "grid.xmin=-2", "grid.xmax=2",
-                     "grid.ymin=-2", "grid.ymax=2", "initial.phi=-cos(pi*(x + y)/2)", "time.end=0.05").last
+        result = run(
+            "hj-convex",
+            *square(cells),
+            "model.hamiltonian=(phi_x + phi_y + 1)^2/2",
+            "grid.xmin=-2",
+            "grid.xmax=2",
+            "grid.ymin=-2",
+            "grid.ymax=2",
+            "initial.phi=-cos(pi*(x + y)/2)",
+            "time.end=0.05",
+        ).last
         errors.append(l1(result["phi"][3], hopf_lax((result["x"] + result["y"][3]) / 2, 0.05)))
     assert orders(errors).min() > 1.85
 
@@ -191,28 +278,40 @@ def test_eikonal_fronts_move_at_unit_speed():
     assert errors[-1] < 1e-3 and orders(errors).min() > 0.9
 
 
-@pytest.mark.parametrize("case", [["relaxation", "grid.nx=60"], ["relaxation", "grid.nx=60", "scheme.name=jt"],
-                                  ["eikonal", *square(40)], ["kpp", *square(30), "scheme.name=jt"]], ids=" ".join)
+@pytest.mark.parametrize(
+    "case",
+    [
+        ["relaxation", "grid.nx=60"],
+        ["relaxation", "grid.nx=60", "scheme.name=jt"],
+        ["eikonal", *square(40)],
+        ["kpp", *square(30), "scheme.name=jt"],
+    ],
+    ids=" ".join,
+)
 def test_bits_survive_other_ranks_and_a_restart(case):
     assert_same_bits(case, (6,))
     assert_restart_is_exact(case, interval=3)
 
 
-@pytest.mark.parametrize("overrides, words", [
-    (["flux.x.m=m^2/H"], "undefined name 'H'"),
-    (["define.a=b", "define.b=a", "flux.x.h=a"], "circular definition: a -> b -> a"),
-    (["flux.x.m="], "flux.x.m is missing"),
-    (["grid.ny=8"], "flux.y.h is missing"),
-    (["flux.x.n=1"], "flux.x.n: unknown key"),
-    (["flux.x.h=m_x"], "only [diffusion.x]"),
-    (["define.g=-1"], "not hyperbolic"),
-    (["initial.h=0"], "the flux of m along x is"),
-    (["model.positive=h", "initial.h=x - 0.5"], "h is -0.495"),
-    (["model.variables=h h"], "listed twice"),
-    (["model.variables=h t"], "coordinates"),
-    (['model.variables=h m");system("true'], "is not a name"),
-    (["model.gama=2"], "unknown key"),
-    (["model.name=burgers"], "does not take this key")])
+@pytest.mark.parametrize(
+    "overrides, words",
+    [
+        (["flux.x.m=m^2/H"], "undefined name 'H'"),
+        (["define.a=b", "define.b=a", "flux.x.h=a"], "circular definition: a -> b -> a"),
+        (["flux.x.m="], "flux.x.m is missing"),
+        (["grid.ny=8"], "flux.y.h is missing"),
+        (["flux.x.n=1"], "flux.x.n: unknown key"),
+        (["flux.x.h=m_x"], "only [diffusion.x]"),
+        (["define.g=-1"], "not hyperbolic"),
+        (["initial.h=0"], "the flux of m along x is"),
+        (["model.positive=h", "initial.h=x - 0.5"], "h is -0.495"),
+        (["model.variables=h h"], "listed twice"),
+        (["model.variables=h t"], "coordinates"),
+        (['model.variables=h m");system("true'], "is not a name"),
+        (["model.gama=2"], "unknown key"),
+        (["model.name=burgers"], "does not take this key"),
+    ],
+)
 def test_a_faulty_equation_gets_a_message_that_names_the_cause(overrides, words):
     assert words in refusal("run", write_case(WATER), *overrides)
 
@@ -243,18 +342,28 @@ def test_the_cache_serves_a_node_without_a_compiler(tmp_path):
 
 def test_many_jobs_may_fill_the_cache_together(tmp_path):
     environment = {**os.environ, "CENTRA_CACHE": str(tmp_path / "cache")}
-    jobs = [subprocess.Popen(command_line("run", "traffic", f"output.dir=job{n}"), env=environment, stdout=subprocess.DEVNULL) for n in range(6)]
+    jobs = [
+        subprocess.Popen(
+            command_line("run", "traffic", f"output.dir=job{n}"), env=environment, stdout=subprocess.DEVNULL
+        )
+        for n in range(6)
+    ]
     assert [job.wait(60) for job in jobs] == [0] * 6
     assert len(list((tmp_path / "cache").iterdir())) == 1
 
 
 def test_no_name_of_the_user_reaches_the_compiler(tmp_path):
     spy = tmp_path / "spy"
-    spy.write_text(f'#!/bin/sh\nfor word; do case $word in */unit.c) cat "${{word%/*}}"/*.[ch] >{tmp_path}/seen;; esac; done\n'
-                   'exec cc "$@"\n')
+    spy.write_text(
+        '#!/bin/sh\nfor word; do case $word in */unit.c) folder=${word%/*};; esac; done\n'
+        f'cat "$folder"/*.[ch] >{tmp_path}/seen\nexec cc "$@"\n'
+    )
     spy.chmod(0o755)
-    run(write_case(WATER.replace("g", "secret").replace("secretrid", "grid").replace("h", "hidden")), "source.m=-m",
-        env={**os.environ, "CENTRA_CACHE": str(tmp_path / "cache"), "CENTRA_CC": str(spy)})
+    run(
+        write_case(WATER.replace("g", "secret").replace("secretrid", "grid").replace("h", "hidden")),
+        "source.m=-m",
+        env={**os.environ, "CENTRA_CACHE": str(tmp_path / "cache"), "CENTRA_CC": str(spy)},
+    )
     seen = (tmp_path / "seen").read_text()
     assert "9.81" in seen and "secret" not in seen and "hidden" not in seen
 

@@ -26,7 +26,7 @@
 #ifndef CENTRA_MAGNETIC
 #define CENTRA_MAGNETIC 0
 #endif
-#define CENTRA_SOLENOIDAL (CENTRA_DIM == 2 ? CENTRA_MAGNETIC : 0) /* in 1D, Bx has no flux */
+#define CENTRA_SOLENOIDAL ((CENTRA_DIM - 1) * CENTRA_MAGNETIC) /* in 1D, Bx has no flux */
 #ifndef CENTRA_POTENTIAL
 #define CENTRA_POTENTIAL 0
 #endif

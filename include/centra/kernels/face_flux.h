@@ -20,8 +20,11 @@ typedef struct {
 CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, CentraState star, CentraState right,
                                               double down, double up, double scale, double zero) {
   (void)axis;
-  CENTRA_EACH(k) star.c[k] = centra_minmod(right.c[k] - star.c[k], star.c[k] - left.c[k], zero);
-  return centra_scale(up * down * scale, star);
+  CentraState behind = centra_subtract(star, left), ahead = centra_subtract(right, star);
+  ahead.c[0] =
+      centra_minmod(ahead.c[0], behind.c[0], zero); /* apart, as GCC does not unroll a loop of one here */
+  CENTRA_UNROLLED(k, CENTRA_VARS - 1) ahead.c[k + 1] = centra_minmod(ahead.c[k + 1], behind.c[k + 1], zero);
+  return centra_scale(up * down * scale, ahead);
 }
 #endif
 
