@@ -93,21 +93,28 @@ static CentraStatus make_matrix(PoissonSolver *self) {
   return grid_system_linearise(&self->system, (double[]){0x1p40}); /* so large that given values round away */
 }
 
+/* Returns the mean. */
+static double remove_mean(const GridSystem *system, double *values) {
+  const Grid *grid = system->solver->grid;
+  double sum = 0;
+  for (size_t n = 0; n < system->size; n++) sum += values[n];
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, grid->comm);
+  const double mean = sum / grid->shape.cells[0] / grid->shape.cells[1];
+  for (size_t n = 0; n < system->size; n++) values[n] -= mean;
+  return mean;
+}
+
 /* Where no side fixes the potential, a solution exists only if the charge adds up to zero. */
 static void load_charge(PoissonSolver *self, const Field *state) {
   const Physics *physics = self->system.solver->physics;
   const Grid *grid = state->grid;
-  double *next = self->charge, sum = 0;
+  double *next = self->charge;
   EACH_SEGMENT(segment, state) {
     physics_map(physics->kernels->charge, grid_line(grid, segment, physics_at(physics, self->time)),
                 field_cell(state, segment.cell), state->view.var_stride, next, 0);
     next += segment.count;
   }
-  if (!self->singular) return;
-  for (size_t n = 0; n < self->system.size; n++) sum += self->charge[n];
-  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, grid->comm);
-  self->mean_charge = sum / grid->shape.cells[0] / grid->shape.cells[1];
-  for (size_t n = 0; n < self->system.size; n++) self->charge[n] -= self->mean_charge;
+  if (self->singular) self->mean_charge = remove_mean(&self->system, self->charge);
 }
 
 static void store_solution(PoissonSolver *self, Field *state) {
@@ -142,6 +149,7 @@ CentraStatus poisson_solve(Solver *solver, Field *state, double time) {
   SolveReport report;
   TRY(grid_system_solve(system, 1, fmax(1e-11 * size, round_off + 1e-300), &report));
   if (report.outcome != SOLVED) return FAIL("the Poisson solve does not converge (%s)", report.reason);
+  if (self->singular) remove_mean(system, system->x); /* the preconditioner adds any constant */
   store_solution(self, state);
   return CENTRA_OK;
 }

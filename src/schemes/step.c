@@ -26,7 +26,7 @@ static const double EXPLICIT_LIMIT = 1.8;
 /* The rate times dt of a source that adds little to the flux's demands on the step. */
 static const double MILD_SOURCE = 0.2;
 /* An implicit step costs about as much as this many explicit ones, by dimension. */
-static const double IMPLICIT_COST[] = {[1] = 8, [2] = 20};
+static const double IMPLICIT_COST[] = {[1] = 12, [2] = 100};
 
 /* The rate of the waves and of the explicit terms together, such that dt = cfl / that. */
 static double total_rate(const Solver *solver, const Attempt *attempt, double wave_rate) {

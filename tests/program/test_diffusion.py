@@ -136,7 +136,7 @@ def test_the_step_stays_convective_and_the_stiffest_modes_die():
 def test_auto_takes_the_cheaper_method_and_only_a_solver_loads_petsc():
     case, watched = [write_case(MODE), "diffusion.method=auto"], {**os.environ, "LD_DEBUG": "files"}
     assert "petsc" not in centra("run", *case, "model.viscosity=1e-3", env=watched).stderr
-    assert "petsc" in centra("run", *case, "model.viscosity=10", "output.dir=stiff", env=watched).stderr
+    assert "petsc" in centra("run", *case, "model.viscosity=100", "output.dir=stiff", env=watched).stderr
 
 
 @pytest.mark.parametrize(
@@ -187,17 +187,16 @@ def test_degenerate_diffusion_keeps_its_bounds_and_agrees_with_explicit_steps(ca
 
 
 @pytest.mark.parametrize(
-    "case, far, profile",
+    "case, profile",
     [
-        (["saturating", "grid.xmin=-8", "grid.xmax=8"], 1.2, {1.3255: 0.9, 2.1367: 1.08, 4.0899: 1.188}),
+        (["saturating"], {1.3255: 0.9, 2.1367: 1.08, 4.0899: 1.188}),
         (
-            ["saturating-subshock", "grid.xmin=-4", "grid.xmax=4", "grid.nx=800"],
-            1.2,
+            ["saturating-subshock", "grid.nx=1200"],
             {0.1601: 0.9, 0.5321: 1.08, 1.5024: 1.188},
         ),
     ],
 )
-def test_saturating_diffusion_reaches_its_exact_steady_profile(case, far, profile):
+def test_saturating_diffusion_reaches_its_exact_steady_profile(case, profile):
     result = run(*case, "time.end=20").last
     assert np.interp(-np.array(list(profile)), result["x"], result["u"]) == pytest.approx(
         list(profile.values()), abs=0.01
