@@ -45,10 +45,7 @@ static CentraStatus add_defaults(Case *spec, const Physics *physics, Settings *s
   TRY(case_add_default(spec, "scheme", "name", physics->kernels->resolves_contacts ? "ldcu" : "knp"));
   TRY(settings_read(spec, settings));
   TRY(case_add_default(spec, "scheme", "stepper", default_stepper(physics, settings, named)));
-  TRY(case_add_default(spec, "scheme", "theta",
-                       cautious                                         ? "1"
-                       : settings->order > 2 && !is_staggered(settings) ? "2"
-                                                                        : "1.5"));
+  TRY(case_add_default(spec, "scheme", "theta", cautious ? "1" : "1.5"));
   TRY(settings_read(spec, settings));
   if (settings->dt == 0) TRY(case_add_default(spec, "time", "cfl", default_cfl(settings)));
   return settings_read(spec, settings);
