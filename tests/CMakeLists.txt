@@ -55,3 +55,8 @@ endforeach()
 # A library caller that takes its locale from the environment, for program/test_real_files.py.
 add_executable(run_in_locale program/run_in_locale.c)
 target_link_libraries(run_in_locale PRIVATE Centra::centra)
+
+# Centra compiles the example plugin at run time; here it meets the warnings and the linter too.
+add_library(example_plugin OBJECT "${PROJECT_SOURCE_DIR}/examples/plugin/shallow.c")
+target_include_directories(example_plugin PRIVATE "${PROJECT_SOURCE_DIR}/include")
+target_compile_definitions(example_plugin PRIVATE CENTRA_DIM=2)
