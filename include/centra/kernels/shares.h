@@ -21,10 +21,9 @@ CENTRA_INLINE int centra_first_old_cell(const CentraShares *shares) {
  * mean for the south-east and north-west. */
 CENTRA_INLINE void centra_put_shares(CentraShares *shares, int ring, int i, CentraState mean,
                                      CentraState twisted, CentraState east, CentraState north) {
-  CentraState northeast = east, southeast = east;
+  const CentraState northeast = CENTRA_DIM == 2 ? centra_add(east, north) : east;
+  const CentraState southeast = CENTRA_DIM == 2 ? centra_subtract(east, north) : east;
   if (CENTRA_DIM == 2) {
-    northeast = centra_add(east, north);
-    southeast = centra_subtract(east, north);
     centra_put(&shares->to_ne[ring], i, centra_add(mean, northeast));
     centra_put(&shares->to_nw[ring], i, centra_subtract(twisted, southeast));
   }
