@@ -210,3 +210,8 @@ def assert_restart_is_exact(case, ranks=(2, 3), interval=7, first_ranks=1):
     for count, checkpoint in zip(ranks, [broken.checkpoints[2], broken.checkpoints[1]]):
         centra("resume", checkpoint, "checkpoint.steps=", ranks=count)
         assert broken.bits() == whole.bits(), checkpoint
+
+
+def configuration_3_density():
+    """The reference solution of the 2D Riemann problem, stored as integers."""
+    return np.load(DATA / "riemann2d-03-density.npz")["density_times_32768"] / 32768

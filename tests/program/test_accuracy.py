@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import exact
-from harness import (DATA, FIRST_ORDER, HIGH_ORDER, SCHEMES, SECOND_ORDER, SPLIT, cell_means, centra, coarsen,
-                     l1, orders, run, square, write_case)
+from harness import (FIRST_ORDER, HIGH_ORDER, SCHEMES, SECOND_ORDER, SPLIT, cell_means, centra, coarsen,
+                     configuration_3_density, l1, orders, run, square, write_case)
 
 SOD = (1, 0, 1), (0.125, 0, 0.1)
 
@@ -54,7 +54,7 @@ def test_the_vortex_converges_at_second_order(scheme):
 
 @pytest.mark.parametrize("scheme, bound", [("jt", 6.2e-3), ("knp", 6.0e-3), ("ldcu", 4.63e-3)])
 def test_configuration_3_matches_the_reference(scheme, bound):
-    reference = np.load(DATA / "riemann2d-03-density.npz")["density_times_32768"] / 32768
+    reference = configuration_3_density()
     assert l1(run("riemann2d-03", *SCHEMES[scheme])["rho"], reference) < bound
 
 
@@ -84,7 +84,7 @@ def test_the_limiters_do_not_depend_on_units(scheme):
 
 @pytest.mark.parametrize("case, bound", [("riemann2d-03-fast", 4.63e-3), ("riemann2d-03-sharp", 2.95e-3)])
 def test_the_quick_settings_reach_their_errors(case, bound):
-    reference = np.load(DATA / "riemann2d-03-density.npz")["density_times_32768"] / 32768
+    reference = configuration_3_density()
     density = run(case)["rho"]
     fine = np.kron(density, np.ones((2000 // len(density),) * 2))
     assert l1(coarsen(fine, 5), reference) < bound

@@ -9,12 +9,12 @@ import pytest
 
 import exact
 from harness import (
-    DATA,
     SCHEMES,
     assert_restart_is_exact,
     assert_same_bits,
     cell_means,
     centra,
+    configuration_3_density,
     coarsen,
     command_line,
     converge,
@@ -91,7 +91,7 @@ def linear_system(*fluxes):
 
 
 def test_typed_euler_solves_configuration_3():
-    reference = np.load(DATA / "riemann2d-03-density.npz")["density_times_32768"] / 32768
+    reference = configuration_3_density()
     assert l1(run("typed-euler")["rho"], reference) < 8e-3
 
 
