@@ -7,7 +7,7 @@
 enum { LIMB_BITS = 32, LOWEST_EXPONENT = -1074, LANES = 8, BLOCK = 512, BLOCK_BITS = 9 };
 static const int64_t LIMB_MASK = 0xFFFFFFFF;
 
-static void add_one(ExactSum *sum, double value) {
+void exact_sum_add_one(ExactSum *sum, double value) {
   uint64_t bits;
   memcpy(&bits, &value, sizeof bits);
   int biased = (int)(bits >> 52 & 0x7FF), position = biased ? biased - 1 : 0, shift = position % LIMB_BITS;
@@ -64,9 +64,9 @@ static void add_block(ExactSum *sum, const double *values, int count) {
     double largest = largest_magnitude(rest, padded);
     if (largest == 0) return;
     if (largest > 1e300) break; /* the power of two would overflow */
-    add_one(sum, extract_leading_parts(rest, padded, ldexp(1, ilogb(largest) + BLOCK_BITS + 2)));
+    exact_sum_add_one(sum, extract_leading_parts(rest, padded, ldexp(1, ilogb(largest) + BLOCK_BITS + 2)));
   }
-  for (int i = 0; i < count; i++) add_one(sum, rest[i]);
+  for (int i = 0; i < count; i++) exact_sum_add_one(sum, rest[i]);
 }
 
 void exact_sum_add(ExactSum *sum, const double *values, int count) {
@@ -76,6 +76,10 @@ void exact_sum_add(ExactSum *sum, const double *values, int count) {
   carry(sum);
 }
 
+void exact_sum_merge(ExactSum *sum, const ExactSum *other) {
+  for (int i = 0; i < EXACT_SUM_LIMBS; i++) sum->limb[i] += other->limb[i];
+}
+
 void exact_sum_reduce(ExactSum *sums, int count, MPI_Comm comm) {
   MPI_Allreduce(MPI_IN_PLACE, sums, count * EXACT_SUM_LIMBS, MPI_INT64_T, MPI_SUM, comm);
   for (int i = 0; i < count; i++) carry(&sums[i]);
@@ -83,7 +87,8 @@ void exact_sum_reduce(ExactSum *sums, int count, MPI_Comm comm) {
 
 double exact_sum_value(const ExactSum *sum) {
   ExactSum magnitude = *sum;
-  bool negative = sum->limb[EXACT_SUM_LIMBS - 1] < 0;
+  carry(&magnitude);
+  bool negative = magnitude.limb[EXACT_SUM_LIMBS - 1] < 0;
   for (int i = 0; negative && i < EXACT_SUM_LIMBS; i++) magnitude.limb[i] = -magnitude.limb[i];
   carry(&magnitude);
   double value = 0;

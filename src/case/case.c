@@ -35,6 +35,7 @@ static CentraStatus append_entry(Case *spec, const Entry *entry) {
 CentraStatus case_copy(const Case *spec, Case **copy) {
   TRY(case_create(spec->comm, spec->name.text, copy));
   (*copy)->folder = spec->folder;
+  (*copy)->manufactured = spec->manufactured;
   for (const Entry *entry = spec->entries; entry; entry = entry->next) TRY(append_entry(*copy, entry));
   return CENTRA_OK;
 }

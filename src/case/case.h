@@ -24,6 +24,7 @@ typedef struct CentraCase {
   Path name;   /* for messages */
   Path folder; /* that its paths are relative to */
   Entry *entries;
+  bool manufactured; /* it is to get the source, start and sides that make [exact] its solution */
 } Case;
 
 CentraStatus case_create(MPI_Comm comm, const char *name, Case **spec);

@@ -112,6 +112,10 @@ const Key keys[] = {
     {"time", "cfl", KEY_NUMBER, AT(cfl), "Courant number along each axis; 0.475 for most schemes",
      .positive = true, .most = 1},
     {"time", "dt", KEY_NUMBER, AT(dt), "a fixed step, in place of cfl", .positive = true},
+    {"time", "tolerance", KEY_NUMBER, AT(tolerance),
+     "relative error per step that sources, diffusion and given data may cause", "1e-4", .least = 1e-12,
+     .most = 0.1},
+    {"time", "max_dt", KEY_NUMBER, AT(max_dt), "an upper bound on the step", .positive = true},
     {"time", "walltime", KEY_DURATION, AT(walltime),
      "stop with a checkpoint before [D-]HH:MM:SS have passed"},
 

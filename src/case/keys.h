@@ -26,7 +26,7 @@ typedef struct {
   int scheme, order, stepper;
   double theta, viscosity;
   int viscosity_order, nonconvex;
-  double end, cfl, dt, walltime;
+  double end, cfl, dt, tolerance, max_dt, walltime;
   int diffusion_method, source_method;
   const char *folder;
   double every;

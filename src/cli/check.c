@@ -15,8 +15,10 @@ static void print_needs(const Run *run, const unsigned long bytes[2]) {
          parts[1], (cells[0] + parts[0] - 1) / parts[0], (cells[1] + parts[1] - 1) / parts[1]);
   printf("# memory for the fields: %.1f MB in all, at most %.1f MB on a rank\n", (double)bytes[0] / 1e6,
          (double)bytes[1] / 1e6);
-  double dt = step_longest(&run->solver, run->problem.settings.end);
-  if (isfinite(dt) && dt > 0)
+  double dt = step_longest(&run->solver);
+  if (physics_has_terms(&run->problem.physics) || run->problem.forcing.count)
+    printf("# the steps will also answer to time.tolerance\n");
+  if (dt > 0 && dt < 1e30 * run->problem.settings.end)
     printf("# first step: dt = %.3g, at which the run would take %.0f steps\n", dt,
            ceil(run->problem.settings.end / dt));
 }

@@ -30,6 +30,9 @@ static void print_table(const Level *levels, int count) {
       putchar('\n');
     }
   }
+  double imbalance = levels->imbalance;
+  for (int n = 1; n < count; n++) imbalance = fmax(imbalance, levels[n].imbalance);
+  if (!isnan(imbalance)) printf("# greatest imbalance: %.1e\n", imbalance);
 }
 
 /* The scratch folder is in the working one, which all ranks share. */
@@ -56,8 +59,10 @@ static CentraStatus execute(Arguments arguments) {
   TRY(take_number(&arguments, "--levels", &levels));
   REQUIRE(levels >= 2 && levels <= MOST_LEVELS && levels == floor(levels),
           "--levels takes a whole number from 2 to %d", MOST_LEVELS);
+  const bool manufactured = take_flag(&arguments, "--manufacture");
   Case *spec;
   CentraStatus status = load_case_arguments(&converge_command, arguments, &spec);
+  if (status == CENTRA_OK) spec->manufactured = manufactured;
   if (status == CENTRA_OK) status = study(spec, (int)levels);
   case_destroy(spec);
   return status;
@@ -65,13 +70,15 @@ static CentraStatus execute(Arguments arguments) {
 
 const Command converge_command = {
     .name = "converge",
-    .usage = "CASE [--levels N] [section.key=value ...]",
+    .usage = "CASE [--levels N] [--manufacture] [section.key=value ...]",
     .summary = "print errors and orders of convergence",
     .details =
         "Solves CASE on its own grid and on grids that double, N in all (default 4), and writes no results.\n"
         "The errors are those at time.end: of the fields in [exact], or without that section, of the\n"
-        "conserved variables against the next finer grid. A fixed time.dt is halved with the cells, unless\n"
-        "it is a formula in dx.\n\n"
+        "conserved variables against the next finer grid. Steps shrink with the cells: time.tolerance falls\n"
+        "to a quarter, and time.dt or time.max_dt to a half, unless it is a formula in dx.\n\n"
+        "--manufacture adds the source that makes [exact] a solution, starts from it, and gives it on the\n"
+        "sides that are given or not named. Any smooth formulas then verify the equation.\n\n"
         "example: centra converge vortex grid.nx=32 grid.ny=32 scheme.order=3",
     .parallel = true,
     .execute = execute,

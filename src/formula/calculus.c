@@ -112,7 +112,7 @@ static Formula derive_node(Graph *graph, Formula self, const Formula *rates) {
 typedef Formula Rule(Graph *graph, Formula node, const Formula *mapped, const void *context);
 
 static CentraStatus map_nodes(Graph *graph, const Formula *roots, int count, Rule *rule, const void *context,
-                              Formula *results) {
+                              Graph *target, Formula *results) {
   const int nodes = graph->count;
   bool *needed;
   Formula *mapped;
@@ -122,28 +122,28 @@ static CentraStatus map_nodes(Graph *graph, const Formula *roots, int count, Rul
     if (needed[n]) mapped[n] = rule(graph, n, mapped, context);
   }
   for (int k = 0; k < count && status == CENTRA_OK; k++)
-    results[k] = roots[k] == NO_FORMULA ? graph_constant(graph, 0) : mapped[roots[k]];
+    results[k] = roots[k] == NO_FORMULA ? graph_constant(target, 0) : mapped[roots[k]];
   free(needed);
   free(mapped);
-  return status == CENTRA_OK ? graph_status(graph) : status;
+  return status == CENTRA_OK ? graph_status(target) : status;
 }
 
 static Formula derivative_rule(Graph *graph, Formula self, const Formula *rates, const void *context) {
-  const Direction *direction = context;
+  const PerInput *direction = context;
   const Node *node = &graph->nodes[self];
   if (operations[node->operation].arity) return derive_node(graph, self, rates);
   int input = node->operation == OP_INPUT ? (int)node->value - direction->first : -1;
-  return input >= 0 && input < direction->count ? direction->rates[input] : graph_constant(graph, 0);
+  return input >= 0 && input < direction->count ? direction->formulas[input] : graph_constant(graph, 0);
 }
 
-CentraStatus graph_derive(Graph *graph, const Formula *roots, int count, Direction direction,
+CentraStatus graph_derive(Graph *graph, const Formula *roots, int count, PerInput direction,
                           Formula *derivatives) {
-  return map_nodes(graph, roots, count, derivative_rule, &direction, derivatives);
+  return map_nodes(graph, roots, count, derivative_rule, &direction, graph, derivatives);
 }
 
 CentraStatus graph_partial(Graph *graph, const Formula *roots, int count, int input, Formula *derivatives) {
   const Formula one = graph_constant(graph, 1);
-  return graph_derive(graph, roots, count, (Direction){input, 1, &one}, derivatives);
+  return graph_derive(graph, roots, count, (PerInput){input, 1, &one}, derivatives);
 }
 
 /* Sets *varies to a new array that marks the nodes that depend on the inputs [first, first + count). */
@@ -157,26 +157,55 @@ static CentraStatus mark_dependents(const Graph *graph, int first, int count, bo
   return CENTRA_OK;
 }
 
-static Formula reciprocal_rule(Graph *graph, Formula self, const Formula *mapped, const void *varies) {
-  if (!((const bool *)varies)[self] || graph->nodes[self].operation == OP_INPUT) return self;
-  const Node node = graph->nodes[self];
+/* The node's operation on other arguments. */
+static Formula rebuild(Graph *graph, Node node, const Formula *mapped) {
   const Formula a = mapped[node.argument[0]], b = mapped[node.argument[1]];
-  if (node.operation == OP_DIVIDE) return graph_binary(graph, OP_MULTIPLY, a, reciprocal(graph, b));
   if (node.operation == OP_SELECT) return graph_select(graph, a, b, mapped[node.argument[2]]);
   return operations[node.operation].arity == 1 ? graph_unary(graph, node.operation, a)
                                                : graph_binary(graph, node.operation, a, b);
 }
 
+typedef struct {
+  PerInput inputs;
+  Graph *target;
+} Substitution;
+
+static Formula substitution_rule(Graph *graph, Formula self, const Formula *mapped, const void *context) {
+  const Substitution *substitution = context;
+  const Node node = graph->nodes[self];
+  if (node.operation == OP_CONSTANT) return graph_constant(substitution->target, node.value);
+  if (node.operation != OP_INPUT) return rebuild(substitution->target, node, mapped);
+  const int input = (int)node.value - substitution->inputs.first;
+  return input >= 0 && input < substitution->inputs.count
+             ? substitution->inputs.formulas[input]
+             : graph_input(substitution->target, (int)node.value);
+}
+
+CentraStatus graph_substitute(const Graph *graph, const Formula *roots, int count, PerInput inputs,
+                              Graph *target, Formula *results) {
+  /* The rule only reads `graph`. */
+  return map_nodes((Graph *)graph, roots, count, substitution_rule, &(Substitution){inputs, target}, target,
+                   results);
+}
+
+static Formula reciprocal_rule(Graph *graph, Formula self, const Formula *mapped, const void *varies) {
+  if (!((const bool *)varies)[self] || graph->nodes[self].operation == OP_INPUT) return self;
+  const Node node = graph->nodes[self];
+  if (node.operation != OP_DIVIDE) return rebuild(graph, node, mapped);
+  return graph_binary(graph, OP_MULTIPLY, mapped[node.argument[0]],
+                      reciprocal(graph, mapped[node.argument[1]]));
+}
+
 CentraStatus graph_share_reciprocals(Graph *graph, Formula *roots, int count) {
   bool *varies;
   TRY(mark_dependents(graph, INPUT_FIRST_VARIABLE, 1 << 20, &varies));
-  CentraStatus status = map_nodes(graph, roots, count, reciprocal_rule, varies, roots);
+  CentraStatus status = map_nodes(graph, roots, count, reciprocal_rule, varies, graph, roots);
   free(varies);
   return status;
 }
 
 static bool is_jump(Operation operation) {
-  return (operation >= OP_LESS && operation <= OP_NOT) || operation == OP_SIGN || operation == OP_FLOOR;
+  return operation_is_step(operation) || (operation >= OP_AND && operation <= OP_NOT);
 }
 
 static bool is_library_call(Operation operation) {

@@ -10,14 +10,19 @@ Formula graph_difference(Graph *graph, Formula a, Formula b);
 Formula graph_product(Graph *graph, Formula a, Formula b);
 bool graph_is_zero(const Graph *graph, Formula formula);
 
-/* Inputs [first, first + count) change at these rates, and the others not at all. */
+/* A formula for each of the inputs [first, first + count). */
 typedef struct {
   int first, count;
-  const Formula *rates;
-} Direction;
+  const Formula *formulas;
+} PerInput;
 
-/* A jump has the derivative 0, and so has a square root at 0. */
-CentraStatus graph_derive(Graph *graph, const Formula *roots, int count, Direction direction,
+/* Copies the roots into `target`, which may be the same graph, with those inputs replaced by formulas of it.
+ */
+CentraStatus graph_substitute(const Graph *graph, const Formula *roots, int count, PerInput inputs,
+                              Graph *target, Formula *results);
+
+/* As those inputs change at the given rates. A jump has the derivative 0, and so has a square root at 0. */
+CentraStatus graph_derive(Graph *graph, const Formula *roots, int count, PerInput direction,
                           Formula *derivatives);
 CentraStatus graph_partial(Graph *graph, const Formula *roots, int count, int input, Formula *derivatives);
 

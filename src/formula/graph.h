@@ -64,6 +64,11 @@ typedef struct {
 
 extern const OperationInfo operations[OP_COUNT];
 
+/* Whether it turns a number that varies smoothly into one that jumps. */
+static inline bool operation_is_step(Operation operation) {
+  return (operation >= OP_LESS && operation <= OP_UNEQUAL) || operation == OP_SIGN || operation == OP_FLOOR;
+}
+
 /* Inputs by number. A model's variables follow the coordinates. */
 enum { INPUT_X, INPUT_Y, INPUT_T, INPUT_FIRST_VARIABLE };
 

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "formula/calculus.h"
+
 /* Points per pass over the operations: enough to hide the cost of interpreting them. */
 enum { BATCH = 32 };
 
@@ -90,6 +92,13 @@ void program_evaluate_point(Program *program, const double *inputs, double *out)
   }
   run_batch(program, 1, out, 1);
 }
+
+CentraStatus program_to_graph(const Program *program, Graph *graph, Formula *roots) {
+  const Graph steps = {program->steps, program->step_count};
+  return graph_substitute(&steps, program->roots, program->root_count, (PerInput){0}, graph, roots);
+}
+
+int program_root_count(const Program *program) { return program->root_count; }
 
 bool program_sets(const Program *program, int root) { return program->roots[root] != NO_FORMULA; }
 

@@ -16,6 +16,9 @@ void program_destroy(Program *program);
 void program_evaluate(Program *program, CentraLine line, double *out, ptrdiff_t stride);
 /* At one point, for formulas of variables too: `inputs` holds all inputs by number. */
 void program_evaluate_point(Program *program, const double *inputs, double *out);
+/* Adds its formulas to a graph; one that was left out becomes 0. */
+CentraStatus program_to_graph(const Program *program, Graph *graph, Formula *roots);
+int program_root_count(const Program *program);
 bool program_sets(const Program *program, int root);
 bool program_uses(const Program *program, int input);
 

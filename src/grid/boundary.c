@@ -12,6 +12,8 @@ typedef struct {
   const Field *field;
   double time;
   enum { OF_STATE, OF_MARKS, OF_FIELDS } content;
+  double lead;
+  const Field *origin;
 } Filling;
 
 /* Ghost cells along one side, `layer` cells out from it. */
@@ -29,7 +31,7 @@ void boundary_free(Boundary *boundary) {
   }
 }
 
-static bool is_outer(const Grid *grid, int axis, int end) {
+bool boundary_is_outer(const Grid *grid, int axis, int end) {
   int step[2] = {0, 0};
   step[axis] = end ? 1 : -1;
   return grid_neighbour(grid, step) == MPI_PROC_NULL;
@@ -113,13 +115,45 @@ static CentraLine ghost_line(const Filling *filling, const Ghosts *ghosts) {
 }
 
 /* A field without a formula takes its value from the nearest cell inside. */
-static void sample_given(const Filling *filling, Ghosts *ghosts) {
+static void sample_formulas(const Filling *filling, Ghosts *ghosts, double time) {
   Piece primitive;
   copy_inner(filling, ghosts, BOUNDARY_OUTFLOW, true);
   physics_map(filling->boundary->physics->kernels->to_fields, ghost_line(filling, ghosts), ghosts->values[0],
               PIECE, primitive[0], PIECE);
-  sampler_average(&filling->boundary->sides[ghosts->axis][ghosts->end].values, ghosts->cells, filling->time,
-                  primitive, ghosts->values);
+  sampler_average(&filling->boundary->sides[ghosts->axis][ghosts->end].values, ghosts->cells, time, primitive,
+                  ghosts->values);
+}
+
+/* A ghost cell that the change would make inadmissible is on the other side of a front, and goes without. */
+static void sample_from_origin(const Filling *filling, Ghosts *ghosts) {
+  const Filling earlier = {filling->boundary, filling->origin, filling->time, OF_STATE};
+  Ghosts moved = {ghosts->axis, ghosts->end, ghosts->layer, ghosts->cells};
+  const int vars = filling->field->vars, count = ghosts->cells.count;
+  double fault[PIECE];
+  copy_inner(filling, &moved, BOUNDARY_OUTFLOW, true);
+  copy_inner(&earlier, ghosts, BOUNDARY_OUTFLOW, true);
+  for (int k = 0; k < vars; k++) {
+    for (int i = 0; i < count; i++) moved.values[k][i] -= ghosts->values[k][i];
+  }
+  sample_formulas(&earlier, ghosts, filling->time);
+  for (int k = 0; k < vars; k++) {
+    for (int i = 0; i < count; i++) moved.values[k][i] += ghosts->values[k][i];
+  }
+  physics_map(filling->boundary->physics->kernels->fault, ghost_line(filling, ghosts), moved.values[0], PIECE,
+              fault, 0);
+  for (int k = 0; k < vars; k++) {
+    for (int i = 0; i < count; i++)
+      ghosts->values[k][i] = fault[i] == 0 ? moved.values[k][i] : ghosts->values[k][i];
+  }
+}
+
+static void sample_given(const Filling *filling, Ghosts *ghosts) {
+  const bool continues = filling->boundary->sides[ghosts->axis][ghosts->end].continues;
+  if (continues && filling->origin) {
+    sample_from_origin(filling, ghosts);
+  } else {
+    sample_formulas(filling, ghosts, filling->time + (continues ? 0 : filling->lead));
+  }
 }
 
 /* For fields, on a side that is given or no-slip. A field without a value has zero gradient. */
@@ -175,8 +209,8 @@ static void store_ghosts(const Field *field, const Ghosts *ghosts) {
 /* A side also spans the ghost cells that the halo exchange has filled. */
 static CentraStatus fill_side(const Filling *filling, Ghosts *ghosts) {
   const Grid *grid = filling->field->grid;
-  int along = 1 - ghosts->axis, from = is_outer(grid, along, 0) ? 0 : -grid->shape.ghost;
-  int to = field_count(filling->field, along) + (is_outer(grid, along, 1) ? 0 : grid->shape.ghost);
+  int along = 1 - ghosts->axis, from = boundary_is_outer(grid, along, 0) ? 0 : -grid->shape.ghost;
+  int to = field_count(filling->field, along) + (boundary_is_outer(grid, along, 1) ? 0 : grid->shape.ghost);
   CentraStatus status = CENTRA_OK;
   for (int first = from; first < to; first += PIECE) {
     aim(filling, ghosts, first, to - first);
@@ -213,26 +247,27 @@ static CentraStatus fill(const Filling *filling) {
   Ghosts ghosts[2];
   for (int n = 0; n < grid->shape.dim * positions && status == CENTRA_OK; n++) {
     select_side(ghosts, n / positions, n % positions);
-    if (is_outer(grid, ghosts->axis, ghosts->end)) status = fill_side(filling, ghosts);
+    if (boundary_is_outer(grid, ghosts->axis, ghosts->end)) status = fill_side(filling, ghosts);
   }
   for (int n = 0; grid->shape.dim == 2 && n < positions * positions && status == CENTRA_OK; n++) {
     select_side(&ghosts[0], 0, n / positions);
     select_side(&ghosts[1], 1, n % positions);
-    if (is_outer(grid, 0, ghosts[0].end) && is_outer(grid, 1, ghosts[1].end)) fill_corner(filling, ghosts);
+    if (boundary_is_outer(grid, 0, ghosts[0].end) && boundary_is_outer(grid, 1, ghosts[1].end))
+      fill_corner(filling, ghosts);
   }
   return status;
 }
 
-CentraStatus boundary_fill(const Boundary *boundary, Field *state, double time) {
-  return fill(&(Filling){boundary, state, time, OF_STATE});
+CentraStatus boundary_fill(const Boundary *boundary, Field *state, GhostTime when) {
+  return fill(&(Filling){boundary, state, when.time, OF_STATE, when.lead, when.origin});
 }
 
-void boundary_fill_beside(const Boundary *boundary, Field *state, double time) {
+void boundary_fill_beside(const Boundary *boundary, Field *state, GhostTime when) {
   Ghosts ghosts;
   for (int position = 0; position < 2 * state->grid->shape.ghost; position++) {
     select_side(&ghosts, 0, position);
     /* Rows that have yet to arrive give nonsense, and any real fault is met again by boundary_fill(). */
-    fill_side(&(Filling){boundary, state, time, OF_STATE}, &ghosts);
+    fill_side(&(Filling){boundary, state, when.time, OF_STATE, when.lead, when.origin}, &ghosts);
   }
 }
 
@@ -244,32 +279,64 @@ void boundary_fill_fields(const Boundary *boundary, Field *fields, double time) 
   fill(&(Filling){boundary, fields, time, OF_FIELDS});
 }
 
-static bool changes_in_time(const Side *side) {
-  if (!side->values.program) return false;
-  return program_uses(side->values.program, INPUT_T) || (side->kinds && program_uses(side->kinds, INPUT_T));
+bool boundary_continues(const Boundary *boundary) {
+  bool continues = false;
+  for (int n = 0; n < 4; n++) continues |= boundary->sides[n / 2][n % 2].continues;
+  return continues;
 }
 
-static void raise_to_side_speeds(const Filling *filling, Ghosts *ghosts, double speed[2]) {
-  const CentraKernels *kernels = filling->boundary->physics->kernels;
-  double found[2][PIECE];
-  for (int first = 0, to = field_count(filling->field, 1 - ghosts->axis); first < to; first += PIECE) {
-    aim(filling, ghosts, first, to - first);
-    compute_ghosts(filling, ghosts);
-    physics_map(kernels->speed, ghost_line(filling, ghosts), ghosts->values[0], PIECE, found[0], PIECE);
-    for (int i = 0; i < ghosts->cells.count; i++) {
-      for (int axis = 0; ghosts->kinds[i] == BOUNDARY_GIVEN && axis < kernels->dim; axis++)
-        speed[axis] = fmax(speed[axis], found[axis][i]);
-    }
+bool boundary_changes(const Boundary *boundary) {
+  bool changes = false;
+  for (int n = 0; n < 4; n++) {
+    const Side *side = &boundary->sides[n / 2][n % 2];
+    changes |= (side->values.program && program_uses(side->values.program, INPUT_T)) ||
+               (side->kinds && program_uses(side->kinds, INPUT_T));
+  }
+  return changes;
+}
+
+void boundary_mark_walls(const Boundary *boundary, const Field *field, int axis, int end, double time,
+                         bool for_diffusion, bool *wall) {
+  Field plain = *field;
+  plain.staggered = false;
+  const Filling filling = {boundary, &plain, time, for_diffusion ? OF_FIELDS : OF_STATE};
+  const Grid *grid = field->grid;
+  const int count = grid->count[1 - axis];
+  Ghosts ghosts;
+  select_side(&ghosts, axis, end);
+  for (int first = -1; first <= count; first += PIECE) {
+    aim(&filling, &ghosts, first, count + 1 - first);
+    find_kinds(&filling, &ghosts);
+    for (int i = 0; i < ghosts.cells.count; i++) wall[first + i] = ghosts.kinds[i] == BOUNDARY_WALL;
+  }
+  /* A choice of kinds says nothing beyond the side's ends. */
+  if (grid->shape.periodic[1 - axis]) return;
+  if (boundary_is_outer(grid, 1 - axis, 0)) wall[-1] = wall[0];
+  if (boundary_is_outer(grid, 1 - axis, 1)) wall[count] = wall[count - 1];
+}
+
+static void visit_runs(const Filling *filling, const Ghosts *ghosts, GivenVisitor *visit, void *context) {
+  for (int from = 0, to = 0; from < ghosts->cells.count; from = ++to) {
+    while (to < ghosts->cells.count && ghosts->kinds[to] == BOUNDARY_GIVEN) to++;
+    CentraLine line = ghost_line(filling, ghosts);
+    line.along += from;
+    line.count = to - from;
+    if (line.count) visit(context, line, ghosts->values[0] + from);
   }
 }
 
-void boundary_speeds(const Boundary *boundary, const Field *state, double time, double speed[2]) {
+void boundary_visit_given(const Boundary *boundary, const Field *state, double time, GivenVisitor *visit,
+                          void *context) {
+  const Filling filling = {boundary, state, time, OF_STATE};
   Ghosts ghosts;
   for (int n = 0; n < 2 * state->grid->shape.dim; n++) {
     select_side(&ghosts, n / 2, n % 2);
-    if (!changes_in_time(&boundary->sides[ghosts.axis][ghosts.end]) ||
-        !is_outer(state->grid, ghosts.axis, ghosts.end))
+    if (!boundary->sides[ghosts.axis][ghosts.end].values.program ||
+        !boundary_is_outer(state->grid, ghosts.axis, ghosts.end))
       continue;
-    raise_to_side_speeds(&(Filling){boundary, state, time, OF_STATE}, &ghosts, speed);
+    for (int first = 0, to = field_count(state, 1 - ghosts.axis); first < to; first += PIECE) {
+      aim(&filling, &ghosts, first, to - first);
+      if (compute_ghosts(&filling, &ghosts)) visit_runs(&filling, &ghosts, visit, context);
+    }
   }
 }

@@ -56,19 +56,22 @@ void field_map(CentraLineKernel *kernel, CentraPoint at, const Field *in, Field 
   }
 }
 
-void field_combine(Field *out, int count, const Field *const *fields, const double *weights) {
-  out->staggered = fields[0]->staggered;
-  EACH_SEGMENT(segment, out) {
+void field_copy(const Field *in, Field *out) {
+  out->staggered = in->staggered;
+  EACH_SEGMENT(segment, in) {
+    for (int k = 0; k < in->vars; k++)
+      memmove(field_values(out, segment, k), field_values(in, segment, k),
+              (size_t)segment.count * sizeof(double));
+  }
+}
+
+void field_sum(Field *out, double a_factor, const Field *a, double b_factor, const Field *b) {
+  out->staggered = a->staggered;
+  EACH_SEGMENT(segment, a) {
     for (int k = 0; k < out->vars; k++) {
-      const ptrdiff_t offset = k * out->view.var_stride;
-      const double *first = field_cell(fields[0], segment.cell) + offset;
-      double sum[PIECE];
-      memcpy(sum, first, (size_t)segment.count * sizeof *sum);
-      for (int n = 1; n < count; n++) {
-        const double *other = field_cell(fields[n], segment.cell) + offset;
-        for (int i = 0; i < segment.count; i++) sum[i] += weights[n - 1] * (other[i] - first[i]);
-      }
-      memcpy(field_cell(out, segment.cell) + offset, sum, (size_t)segment.count * sizeof *sum);
+      const double *first = field_values(a, segment, k), *second = field_values(b, segment, k);
+      double *sum = field_values(out, segment, k);
+      for (int i = 0; i < segment.count; i++) sum[i] = a_factor * first[i] + b_factor * second[i];
     }
   }
 }

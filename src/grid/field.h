@@ -35,10 +35,17 @@ bool field_next_segment(const Field *field, Segment *segment);
 /* Applies a pointwise kernel of the model to all cells; `in` and `out` may be the same. */
 void field_map(CentraLineKernel *kernel, CentraPoint at, const Field *in, Field *out);
 
-/* out = fields[0] + the sum of weights[n - 1] * (fields[n] - fields[0]); `out` may be one of them.
- * In this form, values that are equal in all the fields stay exactly as they are. */
-void field_combine(Field *out, int count, const Field *const *fields, const double *weights);
-static inline void field_copy(const Field *in, Field *out) { field_combine(out, 1, &in, NULL); }
+void field_copy(const Field *in, Field *out);
+/* out = a_factor * a + b_factor * b; `out` may be one of them. */
+void field_sum(Field *out, double a_factor, const Field *a, double b_factor, const Field *b);
+static inline void field_add(Field *out, double factor, const Field *in) {
+  field_sum(out, 1, out, factor, in);
+}
+
+/* Variable k along a segment. */
+static inline double *field_values(const Field *field, Segment segment, int k) {
+  return field_cell(field, segment.cell) + k * field->view.var_stride;
+}
 
 /* Whether a sweep would find one of this rank's cells inadmissible. */
 bool field_has_fault(const Field *field, const Physics *physics, double time);

@@ -56,7 +56,9 @@ double grid_coordinate(const Grid *grid, int axis, int i, double offset) {
   if (axis >= shape->dim) return 0;
   if (grid->weights) return lobatto_coordinate(grid, grid->first[0] + i + offset);
   if (shape->basis == BASIS_FOURIER) offset -= 0.5;
-  double cells_from_middle = (grid->first[axis] + i + 0.5 - 0.5 * shape->cells[axis]) + offset;
+  int index = grid->first[axis] + i;
+  if (shape->periodic[axis]) index = (index % shape->cells[axis] + shape->cells[axis]) % shape->cells[axis];
+  double cells_from_middle = (index + 0.5 - 0.5 * shape->cells[axis]) + offset;
   double distance = fabs(cells_from_middle) / shape->cells[axis] * (shape->upper[axis] - shape->lower[axis]);
   double middle = 0.5 * (shape->lower[axis] + shape->upper[axis]);
   distance = (fabs(middle) + distance) - fabs(middle); /* now exact on either side of the middle */

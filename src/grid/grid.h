@@ -47,7 +47,8 @@ CentraStatus grid_create(const GridShape *shape, MPI_Comm comm, Grid *grid);
 void grid_free(Grid *grid);
 
 /* The coordinate at `offset` cells from the centre of local cell `i`. Mirrored places are exactly
- * as far from the middle of the domain, so symmetric formulas give symmetric data. */
+ * as far from the middle of the domain, so symmetric formulas give symmetric data. Beyond a periodic side, a
+ * cell has the place of the one that it repeats, so that both ends of the domain see one flux. */
 double grid_coordinate(const Grid *grid, int axis, int i, double offset);
 
 /* The rank that is `step` blocks away, or MPI_PROC_NULL. A periodic axis with one block has none. */

@@ -13,7 +13,7 @@ static double share_inside(const Field *field, int axis, int i) {
   return has_ends && (index == 0 || index == cells) ? 0.5 : 1;
 }
 
-static void add_segment(const Field *state, Segment segment, ExactSum *sums) {
+static void add_segment(const Field *state, Segment segment, bool magnitudes, ExactSum *sums) {
   double row_share = share_inside(state, 1, segment.cell[1]), weighted[PIECE];
   const double *weights = state->grid->weights;
   int last = segment.count - 1;
@@ -24,6 +24,7 @@ static void add_segment(const Field *state, Segment segment, ExactSum *sums) {
     weighted[last] = row_share * share_inside(state, 0, segment.cell[0] + last) * cells[last];
     for (int i = 0; weights && i <= last; i++)
       weighted[i] *= weights[state->grid->first[0] + segment.cell[0] + i];
+    for (int i = 0; magnitudes && i <= last; i++) weighted[i] = fabs(weighted[i]);
     exact_sum_add(&sums[k], weighted, segment.count);
   }
 }
@@ -63,22 +64,27 @@ static void reduce_extremes(const Extremes *extremes, const Field *state, Statis
   }
 }
 
+void statistics_sums(const Field *state, bool magnitudes, double *totals) {
+  ExactSum sums[CENTRA_MAX_VARS] = {0};
+  EACH_SEGMENT(segment, state) add_segment(state, segment, magnitudes, sums);
+  exact_sum_reduce(sums, state->vars, state->grid->comm);
+  for (int k = 0; k < state->vars; k++) totals[k] = exact_sum_value(&sums[k]);
+}
+
 Statistics statistics_of(const Field *state, const Physics *physics, double time) {
   const Grid *grid = state->grid;
-  ExactSum sums[CENTRA_MAX_VARS] = {0};
   Extremes extremes;
   extremes.width = 0;
   EACH_SEGMENT(segment, state) {
     Piece primitive;
-    add_segment(state, segment, sums);
     physics_map(physics->kernels->to_fields, grid_line(grid, segment, physics_at(physics, time)),
                 field_cell(state, segment.cell), state->view.var_stride, primitive[0], PIECE);
     widen(&extremes, state->vars, segment.count, primitive);
   }
   Statistics statistics = {0};
   reduce_extremes(&extremes, state, &statistics);
-  exact_sum_reduce(sums, state->vars, grid->comm);
+  statistics_sums(state, false, statistics.total);
   double volume = grid->spacing[0] * (grid->shape.dim == 2 ? grid->spacing[1] : 1);
-  for (int k = 0; k < state->vars; k++) statistics.total[k] = volume * exact_sum_value(&sums[k]);
+  for (int k = 0; k < state->vars; k++) statistics.total[k] *= volume;
   return statistics;
 }

@@ -13,4 +13,7 @@ typedef struct {
 /* Collective. */
 Statistics statistics_of(const Field *state, const Physics *physics, double time);
 
+/* Collective. The sums of the cells' values, or of their magnitudes, in units of a cell's volume. */
+void statistics_sums(const Field *state, bool magnitudes, double *totals);
+
 #endif

@@ -6,7 +6,7 @@
 #include <mpi.h>
 #include <stdbool.h>
 
-enum { BACKEND_VERSION = 1 };
+enum { BACKEND_VERSION = 2 };
 
 /* Equations F(x) = 0 on Centra's own decomposition, each coupling a cell to its eight neighbours at most.
  * Arrays hold this rank's block: unknown k of cell (i, j) is at [k + unknowns * (i + j * count[0])]. */
@@ -25,6 +25,12 @@ typedef struct {
 
 typedef struct System System;
 
+/* Of |F|. Where round-off may keep it from `wanted`, `attainable` will do once Newton's method gets no
+ * further. */
+typedef struct {
+  double wanted, attainable;
+} Tolerance;
+
 typedef struct {
   enum { SOLVED, STALLED /* a fresh matrix may help */, UNSOLVED } outcome;
   const char *reason;
@@ -41,8 +47,8 @@ typedef struct {
   /* Makes the matrix P by finite differences about x, with one step for each unknown, and its preconditioner.
    */
   bool (*linearise)(System *system, const double *x, const double *steps);
-  /* Newton's method with the Jacobian I + stretch * (P - I), until |F| <= tolerance. */
-  bool (*solve)(System *system, double stretch, double tolerance, double *x, SolveReport *report);
+  /* Newton's method with the Jacobian I + stretch * (P - I), until |F| meets the tolerance. */
+  bool (*solve)(System *system, double stretch, Tolerance tolerance, double *x, SolveReport *report);
   void (*destroy)(System *system);
 } Backend;
 

@@ -1,5 +1,7 @@
 #include "io/checkpoint.h"
 
+#include <string.h>
+
 #include "base/hash.h"
 #include "base/parallel.h"
 #include "case/ini.h"
@@ -15,7 +17,7 @@ typedef struct {
 
 #define AT(member) offsetof(Numbers, member)
 
-/* An attribute that a later version adds goes last, and must read as zero from older files. */
+/* Every checkpoint has these. What a later version adds is an extra. */
 static const Attribute attributes[] = {
     {"time", AT(clock.time), REAL},
     {"step", AT(clock.step), COUNT},
@@ -25,10 +27,10 @@ static const Attribute attributes[] = {
     {"checksum", AT(checksum), BITS},
     {"redone_steps", AT(clock.redone_steps), COUNT},
     {"fallback_cells", AT(clock.fallback_cells), COUNT},
-    {"stiffness", AT(clock.stiffness), REAL},
+    {"stiffness", AT(clock.source.stiffness), REAL},
     {"diffusion", AT(clock.diffusion), REAL},
-    {"matrix_time", AT(clock.matrix_time), REAL},
-    {"matrix_step", AT(clock.matrix_step), REAL},
+    {"matrix_time", AT(clock.matrix.time), REAL},
+    {"matrix_step", AT(clock.matrix.step), REAL},
     {"linear_solves", AT(clock.linear_solves), COUNT},
     {"linear_iterations", AT(clock.linear_iterations), COUNT},
     {"linearisations", AT(clock.linearisations), COUNT},
@@ -37,6 +39,28 @@ static const Attribute attributes[] = {
     {"reduction_seconds", AT(clock.seconds[PHASE_REDUCTION]), REAL},
     {"solver_seconds", AT(clock.seconds[PHASE_SOLVER]), REAL},
     {"output_seconds", AT(clock.seconds[PHASE_OUTPUT]), REAL},
+};
+
+/* Datasets of bytes, with a checksum of their own. One that a file lacks reads as zeros. */
+static const struct {
+  const char *name;
+  size_t offset, bytes; /* in Numbers */
+  bool by_variable;     /* then the bytes are those of one */
+} extras[] = {
+    {"control.proposal", AT(clock.proposal), sizeof(double)},
+    {"control.growth", AT(clock.source.growth), sizeof(double)},
+    {"control.undamped", AT(clock.source.undamped), sizeof(double)},
+    {"control.lower", AT(clock.ranges.lower), sizeof(double), true},
+    {"control.upper", AT(clock.ranges.upper), sizeof(double), true},
+    {"control.flux", AT(clock.ranges.flux), sizeof(double), true},
+    {"budget.gained", AT(clock.budget.ledger.gained), sizeof(ExactSum), true},
+    {"budget.largest", AT(clock.budget.ledger.largest), sizeof(double), true},
+    {"budget.initial", AT(clock.budget.initial), sizeof(double), true},
+    {"budget.magnitude", AT(clock.budget.magnitude), sizeof(double), true},
+    {"budget.imbalance", AT(clock.budget.imbalance), sizeof(double)},
+    {"budget.calm_variation", AT(clock.calm_variation), sizeof(double), true},
+    {"matrix.scale", AT(clock.matrix.scale), sizeof(double), true},
+    {"matrix.with_source", AT(clock.matrix.with_source), sizeof(long)},
 };
 
 /* Moves all but the fields to or from a file, in one order, and hashes it on the way. */
@@ -61,6 +85,35 @@ static CentraStatus move_bytes(Header *header, const char *name, Text *bytes) {
   TRY(header->file->writing ? h5_put_bytes(header->file, name, bytes)
                             : h5_get_bytes(header->file, name, bytes));
   header->hash = hash_bytes(header->hash, bytes->data, bytes->length);
+  return CENTRA_OK;
+}
+
+static CentraStatus write_extras(const H5File *file, const Numbers *numbers, int vars) {
+  Header header = {.file = file};
+  for (int n = 0; n < COUNT_OF(extras); n++) {
+    Text bytes = {(char *)numbers + extras[n].offset,
+                  extras[n].bytes * (extras[n].by_variable ? (size_t)vars : 1)};
+    TRY(move_bytes(&header, extras[n].name, &bytes));
+  }
+  return h5_put_scalar(file, "extras_checksum", H5T_NATIVE_UINT64, &header.hash);
+}
+
+static CentraStatus read_extras(const H5File *file, Numbers *numbers) {
+  Header header = {.file = file};
+  uint64_t stored = 0;
+  numbers->has_extras = h5_has_attribute(file, "extras_checksum");
+  if (numbers->has_extras) TRY(h5_get_scalar(file, "extras_checksum", H5T_NATIVE_UINT64, &stored));
+  for (int n = 0; n < COUNT_OF(extras); n++) {
+    if (!h5_has_dataset(file, extras[n].name)) continue;
+    Text bytes = {0};
+    const CentraStatus status = move_bytes(&header, extras[n].name, &bytes);
+    if (status == CENTRA_OK &&
+        bytes.length <= extras[n].bytes * (extras[n].by_variable ? CENTRA_MAX_VARS : 1))
+      memcpy((char *)numbers + extras[n].offset, bytes.data, bytes.length);
+    text_free(&bytes);
+    TRY(status);
+  }
+  REQUIRE(header.hash == stored, "its budget or step control does not match its checksum");
   return CENTRA_OK;
 }
 
@@ -99,7 +152,7 @@ static void list_datasets(const Solver *solver, FieldFile *layout) {
   for (int k = 0; k < solver->state.vars; k++)
     field_file_add(layout, path_format("state.%s", physics_total_name(solver->physics, k)).text,
                    &solver->state, k);
-  for (int k = 0; k < solver->linearised.vars && solver->clock.matrix_step > 0; k++)
+  for (int k = 0; k < solver->linearised.vars && solver->clock.matrix.step > 0; k++)
     field_file_add(layout, path_format("linearised.%s", physics_total_name(solver->physics, k)).text,
                    &solver->linearised, k);
 }
@@ -124,6 +177,7 @@ static CentraStatus describe(const H5File *file, const FieldFile *layout) {
   Contents contents = *(const Contents *)layout->context;
   TRY(h5_put_scalar(file, "format_version", H5T_NATIVE_INT, &(int){CHECKPOINT_FORMAT}));
   TRY(move_contents(&header, &contents));
+  TRY(write_extras(file, &contents.numbers, layout->datasets[0].field->vars));
   return h5_put_scalar(file, "header_checksum", H5T_NATIVE_UINT64, &header.hash);
 }
 
@@ -134,7 +188,7 @@ CentraStatus checkpoint_write(const char *path, const Solver *solver, const Case
   list_datasets(solver, &layout);
   contents.numbers.checksum = checksum_of(&layout, solver->grid->comm);
   CentraStatus status = ON_ROOT(solver->grid->comm, ini_print(spec, &contents.case_text));
-  layout.described_bytes = contents.case_text.length + snapshot_times->length;
+  layout.described_bytes = contents.case_text.length + snapshot_times->length + sizeof(Clock);
   for (int n = 0; n < MOST_FILES && file_key(n); n++) {
     if (file_entry(spec, n)) contents.files[n] = file_entry(spec, n)->content;
     layout.described_bytes += contents.files[n].length;
@@ -158,7 +212,8 @@ static CentraStatus read_open_file(const H5File *file, Contents *contents) {
   Header header = {.file = file};
   uint64_t stored;
   TRY(h5_get_scalar(file, "header_checksum", H5T_NATIVE_UINT64, &stored));
-  REQUIRE(move_contents(&header, contents) == CENTRA_OK, "%s is damaged: %s", name, error_message());
+  REQUIRE(move_contents(&header, contents) == CENTRA_OK && read_extras(file, &contents->numbers) == CENTRA_OK,
+          "%s is damaged: %s", name, error_message());
   REQUIRE(header.hash == stored, "%s is damaged: its case or clock does not match its checksum", name);
   return CENTRA_OK;
 }
@@ -215,6 +270,7 @@ CentraStatus checkpoint_restore(const Checkpoint *checkpoint, Solver *solver) {
   TRY(parallel_agree(solver->grid->comm, read_fields(&layout)));
   REQUIRE(checksum_of(&layout, solver->grid->comm) == checkpoint->numbers.checksum,
           "%s is damaged: its fields do not match their checksum", layout.path);
+  if (!checkpoint->numbers.has_extras) solver->clock.matrix.step = 0; /* its matrix had no scales */
   return CENTRA_OK;
 }
 

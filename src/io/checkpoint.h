@@ -6,7 +6,7 @@
 
 enum { CHECKPOINT_FORMAT = 1 };
 
-/* Collective. `snapshot_times` is an array of doubles. */
+/* Collective, after budget_gather(). `snapshot_times` is an array of doubles. */
 CentraStatus checkpoint_write(const char *path, const Solver *solver, const Case *spec,
                               const Text *snapshot_times);
 
@@ -19,6 +19,7 @@ typedef struct {
     Clock clock;
     long staggered;
     unsigned long checksum; /* of the fields */
+    bool has_extras;        /* the budget, and what controls the step */
   } numbers;
 } Checkpoint;
 

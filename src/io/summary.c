@@ -51,6 +51,8 @@ CentraStatus summary_write(const char *folder, const Grid *grid, const Clock *cl
   text_append(&json, "  \"time\": %s,\n  \"steps\": %ld,\n", EXACT(clock->time), clock->step);
   text_append(&json, "  \"ranks\": %d,\n", grid->parts[0] * grid->parts[1]);
   text_append(&json, "  \"cells\": %ld,\n", (long)grid->shape.cells[0] * grid->shape.cells[1]);
+  text_append(&json, "  \"imbalance\": %s,\n",
+              isnan(clock->budget.imbalance) ? "null" : EXACT(clock->budget.imbalance));
   append_timings(&json, grid, clock);
   text_append(&json, "  \"redone_steps\": %ld,\n  \"fallback_cells\": %ld,\n", clock->redone_steps,
               clock->fallback_cells);

@@ -8,7 +8,8 @@
 
 /* The terms beside the flux that are switched on, and what decides how they are solved. */
 typedef struct {
-  bool source, stiff_source; /* it may be stiff */
+  bool source, sourced[CENTRA_MAX_VARS];
+  bool stiff_source, source_jumps; /* it may be stiff; it jumps as the state changes */
   bool diffusion, diffuses[CENTRA_MAX_VARS];
   bool linear_diffusion, cross_diffusion, diffusion_jumps;
 } Terms;
@@ -18,10 +19,16 @@ typedef struct {
   CentraPoint at; /* holds the parameters */
   Terms terms;
   bool hamilton_jacobi, uneven_bed;
+  bool flux_varies; /* with place or time, for all that is known */
+  bool timed_flux;  /* it is known to vary with time */
 } Physics;
 
 static inline int physics_evolved(const Physics *physics) {
   return physics->kernels->vars - physics->kernels->auxiliary;
+}
+
+static inline bool physics_has_terms(const Physics *physics) {
+  return physics->terms.source || physics->terms.diffusion;
 }
 
 /* Whether a side that the fluid sticks to reverses variable k. */

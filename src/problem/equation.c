@@ -6,6 +6,7 @@
 #include "case/scope.h"
 #include "case/settings.h"
 #include "problem/parts.h"
+#include "typed/manufacture.h"
 #include "typed/translate.h"
 
 typedef struct {
@@ -129,6 +130,7 @@ static CentraStatus read_typed_model(Reading *reading) {
   } else {
     TRY(case_require(problem->spec, "model", "hamiltonian", "H, for phi_t + H = 0", &hamiltonian));
     TRY(read_formula(reading, hamiltonian, true, &equation->hamiltonian));
+    TRY(equation_separate_reaction(equation));
   }
   TRY(equation_may_be_nonconvex(equation, &equation->nonconvex));
   if (nonconvex) nonconvex->used = true, equation->nonconvex = problem->settings.nonconvex;
@@ -162,6 +164,11 @@ static CentraStatus read_all(Reading *reading) {
     TRY(read_section(reading, axis ? "diffusion.y" : "diffusion.x", true, equation->diffusion[axis],
                      &equation->has_diffusion));
   if (model->kind == MODEL_CUSTOM || model->kind == MODEL_HAMILTONIAN) TRY(read_typed_model(reading));
+  if (problem->spec->manufactured)
+    TRY(program_to_graph(problem->exact.program, equation->graph, equation->exact));
+  TRY(equation_trace_data(equation, &problem->physics, &model->formulas));
+  if (problem->spec->manufactured)
+    TRY(manufacture_source(equation, &problem->physics, statement_find(model->builtin_file)));
   if (!equation->has_source && !equation->has_diffusion) return CENTRA_OK;
   REQUIRE_OF(case_find(problem->spec, "model", "file"),
              model->kind != MODEL_PLUGIN || model->sources.model.length,

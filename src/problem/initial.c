@@ -92,7 +92,7 @@ CentraStatus problem_fill_initial(const Problem *problem, Field *state) {
   if (file) TRY(parallel_agree(problem->comm, read_file(problem, file, state)));
   sampler_fill(&problem->initial, 0, state);
   if (field_check(state, &problem->physics, 0) == CENTRA_OK && check_hyperbolic(problem, state) == CENTRA_OK)
-    return CENTRA_OK;
+    return ON_ROOT(problem->comm, warn_of_fine_detail(problem));
   const Entry *entry = blame_field(problem);
   return REFUSE("%s: the initial data are not admissible: %s",
                 (entry ? entry_place(entry) : problem->spec->name).text, error_message());

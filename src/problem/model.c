@@ -113,6 +113,7 @@ static CentraStatus load_plugin(Problem *problem, const Text *content) {
     TRY(loader_compile(problem->comm, &model->sources, &model->plugin));
   }
   model->kind = MODEL_PLUGIN;
+  problem->physics.flux_varies = true;
   model->info = *model->plugin.kernels->info;
   if (!model->info.name) model->info.name = "plugin";
   adopt_kernels(model, model->plugin.kernels);
@@ -155,6 +156,7 @@ void model_free(Model *model) {
   text_free(&model->sources.unit);
   text_free(&model->sources.model);
   text_free(&model->sources.terms);
+  program_destroy(model->formulas);
   free(model->table.density);
   for (int axis = 0; axis < 2; axis++) program_destroy(model->jacobians[axis]);
 }

@@ -72,6 +72,7 @@ static void switch_on_terms(Physics *physics) {
   terms->linear_diffusion = info->linear_diffusion;
   for (int k = 0; k < physics_evolved(physics); k++) listed |= info->diffuses[k];
   for (int k = 0; k < physics_evolved(physics); k++) terms->diffuses[k] = info->diffuses[k] || !listed;
+  for (int k = 0; k < physics_evolved(physics); k++) terms->sourced[k] = terms->source;
   terms->cross_diffusion = !listed && physics_evolved(physics) > 1;
 }
 

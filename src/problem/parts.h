@@ -23,6 +23,10 @@ CentraStatus read_equation(Problem *problem);
 CentraStatus read_eos_table(const Entry *entry, EosTable *table);
 CentraStatus read_initial(Problem *problem);
 CentraStatus read_boundaries(Problem *problem);
+Entry *side_kind_entry(const Case *spec, int axis, int end);
+CentraStatus complete_manufactured_solution(Problem *problem);
+CentraStatus impose_manufactured_solution(Problem *problem);
+CentraStatus warn_of_fine_detail(const Problem *problem);
 
 /* Gives keys of the form <prefix><name> the spelling of the name, where letter case alone tells no two apart.
  */

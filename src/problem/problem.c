@@ -51,6 +51,10 @@ static CentraStatus check_times(const Problem *problem) {
   REQUIRE_OF(case_find(problem->spec, "time", "dt"),
              settings->dt == 0 || settings->end / settings->dt <= 1e12,
              "out of range; it takes %s steps to reach time.end", BRIEF(settings->end / settings->dt));
+  const Entry *bound = case_find(problem->spec, "time", "max_dt");
+  REQUIRE_OF(bound, !bound || settings->end / settings->max_dt <= 1e12,
+             "out of range; it takes %s steps to reach time.end", BRIEF(settings->end / settings->max_dt));
+  REQUIRE_OF(bound, !bound || settings->dt <= settings->max_dt, "it is below time.dt; keep one of the two");
   return CENTRA_OK;
 }
 
@@ -64,16 +68,22 @@ static CentraStatus read_case(Problem *problem, GridShape *shape) {
   Case *spec = problem->spec;
   TRY(read_parameters(problem));
   TRY(settings_read(spec, &problem->settings));
-  TRY(read_equation(problem));
-  TRY(scheme_choose(spec, &problem->physics, &problem->settings, &problem->scheme));
-  TRY(read_initial(problem));
+  if (spec->manufactured) TRY(complete_manufactured_solution(problem));
   TRY(check_field_keys(problem, "exact"));
   if (case_next(spec, "exact", NULL)) TRY(read_field_formulas(problem, "exact", "", &problem->exact));
+  TRY(read_equation(problem));
+  TRY(scheme_choose(spec, &problem->physics, &problem->settings, &problem->scheme));
+  if (spec->manufactured) TRY(impose_manufactured_solution(problem));
+  TRY(read_initial(problem));
+  problem->exact.points = problem->initial.points; /* which the scheme and the bed decide */
   TRY(read_boundaries(problem));
   TRY(check_times(problem));
   TRY(read_shape(problem, shape));
+  TRY(forcing_create(problem->model.formulas, &problem->boundary, shape, problem->settings.end,
+                     &problem->forcing));
+  if (problem->forcing.count || physics_has_terms(&problem->physics)) scheme_pair_steps(&problem->scheme);
   TRY(check_model_keys(problem));
-  return definitions_check_unused(spec);
+  return spec->manufactured ? CENTRA_OK : definitions_check_unused(spec);
 }
 
 /* Collective. The system would hand out the addresses, and kill the run when it touched them. */
@@ -107,6 +117,7 @@ CentraStatus problem_create(const Case *spec, Problem *problem) {
 void problem_free(Problem *problem) {
   program_destroy(problem->initial.program);
   program_destroy(problem->exact.program);
+  forcing_free(&problem->forcing);
   boundary_free(&problem->boundary);
   grid_free(&problem->grid);
   model_free(&problem->model);

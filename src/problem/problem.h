@@ -4,6 +4,7 @@
 
 #include "grid/boundary.h"
 #include "models/eos_table.h"
+#include "schemes/forcing.h"
 #include "schemes/scheme.h"
 #include "typed/loader.h"
 
@@ -18,6 +19,7 @@ typedef struct {
   Loaded plugin, compiled;
   EosTable table;
   Program *jacobians[2]; /* of a typed flux */
+  Program *formulas;     /* all that is typed of the equation */
 } Model;
 
 /* Its members point at each other, so it stays where it was set up. */
@@ -30,6 +32,7 @@ typedef struct {
   Scheme scheme;
   Grid grid;
   Boundary boundary;
+  Forcing forcing;
   Sampler initial, exact; /* `exact` has no program unless the case gives one */
 } Problem;
 

@@ -16,7 +16,7 @@ static const char *const kind_names[] = {
 static const char *const prefixes[] = {"left.", "right.", "bottom.", "top.", "all."};
 enum { ALL = 4 };
 
-static Entry *kind_entry(const Case *spec, int axis, int end) {
+Entry *side_kind_entry(const Case *spec, int axis, int end) {
   Entry *entry = case_find(spec, "boundary", side_names[axis][end]);
   return entry ? entry : case_find(spec, "boundary", "all");
 }
@@ -111,18 +111,21 @@ static CentraStatus inherit_values(Problem *problem, const char *prefix) {
 
 static CentraStatus read_side(Problem *problem, int axis, int end) {
   Side *side = &problem->boundary.sides[axis][end];
-  Entry *entry = kind_entry(problem->spec, axis, end);
+  Entry *entry = side_kind_entry(problem->spec, axis, end);
   const char *prefix = prefixes[2 * axis + end];
   Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .keywords = kind_names};
   unsigned kinds = 0;
   CentraStatus status = read_kind(problem, &scope, entry, side, &kinds);
   scope_free(&scope);
   const bool given = kinds & 1U << BOUNDARY_GIVEN;
+  side->has_wall = kinds & (1U << BOUNDARY_WALL | 1U << BOUNDARY_NOSLIP);
   if (status != CENTRA_OK || !(given || kinds == 1U << BOUNDARY_NOSLIP)) return status;
   if (given) TRY(inherit_values(problem, prefix));
   for (int k = 0; k < problem->physics.kernels->vars; k++) {
-    if (find_field_entry(problem, "boundary", prefix, k))
-      return read_field_formulas(problem, "boundary", prefix, &side->values);
+    if (!find_field_entry(problem, "boundary", prefix, k)) continue;
+    TRY(read_field_formulas(problem, "boundary", prefix, &side->values));
+    side->continues = given && program_uses(side->values.program, axis);
+    return CENTRA_OK;
   }
   if (!given) return CENTRA_OK;
   return REFUSE_ENTRY(entry, "the %s side is given, but has no values; add '%s%s = ...' or the like",
@@ -132,7 +135,7 @@ static CentraStatus read_side(Problem *problem, int axis, int end) {
 static CentraStatus check_periodic_pair(const Problem *problem, int axis) {
   const Side *sides = problem->boundary.sides[axis];
   int end = sides[1].kind == BOUNDARY_PERIODIC;
-  REQUIRE_OF(kind_entry(problem->spec, axis, end), (sides[0].kind == BOUNDARY_PERIODIC) == end,
+  REQUIRE_OF(side_kind_entry(problem->spec, axis, end), (sides[0].kind == BOUNDARY_PERIODIC) == end,
              "the %s side is periodic but the %s side is not; make both periodic, or neither",
              side_names[axis][end], side_names[axis][!end]);
   return CENTRA_OK;

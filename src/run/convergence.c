@@ -10,15 +10,24 @@
 #include "run/run.h"
 #include "schemes/step.h"
 
-/* A fixed step that is a formula in dx shrinks by itself; any other is halved with the cells. */
+/* A step that is a formula in dx shrinks by itself; any other is halved with the cells. */
+static CentraStatus halve(Case *spec, const char *key, double coarsest, int number) {
+  Entry *entry = case_find(spec, "time", key);
+  double dt;
+  if (!entry || entry_number(spec, entry, &dt) != CENTRA_OK || dt != coarsest) return CENTRA_OK;
+  return ini_override(spec, path_format("time.%s=%s", key, EXACT(ldexp(dt, -number))).text);
+}
+
+/* A quarter of the tolerance halves the steps that it decides. */
 static CentraStatus refine(Case *spec, int number, const Level *before) {
+  const Settings *coarsest = &before->coarsest;
   for (int axis = 0; axis < before->dim; axis++)
     TRY(ini_override(spec, path_format("grid.n%c=%ld", "xy"[axis], 2L * before -> cells[axis]).text));
-  Entry *entry = case_find(spec, "time", "dt");
-  double dt;
-  if (!entry || before->fixed_dt == 0) return CENTRA_OK;
-  if (entry_number(spec, entry, &dt) != CENTRA_OK || dt != before->fixed_dt) return CENTRA_OK;
-  return ini_override(spec, path_format("time.dt=%s", EXACT(ldexp(dt, -number))).text);
+  TRY(halve(spec, "dt", coarsest->dt, number));
+  TRY(halve(spec, "max_dt", coarsest->max_dt, number));
+  const double tolerance =
+      fmax(ldexp(coarsest->tolerance, -2 * number), key_find("time", "tolerance")->least);
+  return ini_override(spec, path_format("time.tolerance=%s", EXACT(tolerance)).text);
 }
 
 static CentraStatus solve(const Case *spec, int number, const Level *before, Run **run) {
@@ -91,7 +100,8 @@ CentraStatus convergence_level(const Case *spec, const char *scratch, int number
     *level = (Level){{shape->cells[0], shape->cells[1]},
                      shape->dim,
                      run->problem.exact.program,
-                     .fixed_dt = number ? level->fixed_dt : run->problem.settings.dt};
+                     .imbalance = run->solver.clock.budget.imbalance,
+                     .coarsest = number ? level->coarsest : run->problem.settings};
     status = level->exact ? compare_with_exact(run, scratch, level)
                           : compare_with_coarser(run, scratch, number, level);
   }

@@ -4,6 +4,7 @@
 
 #include "base/norms.h"
 #include "case/case.h"
+#include "case/keys.h"
 
 #include <centra/model_info.h>
 
@@ -14,7 +15,8 @@ typedef struct {
   int count;  /* of quantities with an error; 0 on the first level without [exact] */
   char names[CENTRA_MAX_VARS][64];
   Norms errors[CENTRA_MAX_VARS]; /* on rank 0 */
-  double fixed_dt;               /* of the case's own grid */
+  double imbalance;
+  Settings coarsest; /* the numbers of the case's own grid */
 } Level;
 
 /* Collective. Solves level 0 on the case's grid, and each further one on twice the cells of the one

@@ -9,6 +9,7 @@
 #include "io/series.h"
 #include "io/snapshot.h"
 #include "io/summary.h"
+#include "schemes/budget.h"
 #include "schemes/curl.h"
 
 static double rounded(double value, int digits) {
@@ -90,17 +91,19 @@ static CentraStatus write_snapshot(Results *results, Solver *solver) {
 }
 
 CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due) {
-  if (!snapshot_due && solver->clock.step % results->problem->settings.history_steps != 0) return CENTRA_OK;
+  if (!snapshot_due && !solver_passes_multiple(solver, results->problem->settings.history_steps))
+    return CENTRA_OK;
   Statistics statistics = statistics_of(&solver->state, solver->physics, solver->clock.time);
   if (solver->physics->kernels->magnetic) statistics.divergence = curl_greatest_divergence(solver);
   TRY(ON_ROOT(results->problem->comm, history_append(&results->history, &solver->clock, &statistics)));
   return snapshot_due ? write_snapshot(results, solver) : CENTRA_OK;
 }
 
-CentraStatus results_checkpoint(Results *results, const Solver *solver) {
+CentraStatus results_checkpoint(Results *results, Solver *solver) {
   const Problem *problem = results->problem;
   if (results->checkpointed_step == solver->clock.step) return CENTRA_OK;
   TRY(ON_ROOT(problem->comm, history_sync(&results->history))); /* a resumed run builds on these rows */
+  budget_gather(solver);
   TRY(checkpoint_write(numbered_path(results->folder, CHECKPOINT_FILES, solver->clock.step).text, solver,
                        problem->spec, &results->snapshot_times));
   results->checkpointed_step = solver->clock.step;

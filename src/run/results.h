@@ -27,7 +27,7 @@ CentraStatus results_resume(Results *results, const Problem *problem, const Chec
 /* Writes what is due at the solver's step and time. */
 CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due);
 /* Writes a checkpoint, unless this step has one, and only then removes older ones. */
-CentraStatus results_checkpoint(Results *results, const Solver *solver);
+CentraStatus results_checkpoint(Results *results, Solver *solver);
 /* Writes the state of a failed run under a name of its own, as it is not at a time that was asked for. */
 CentraStatus results_save_last_good(Results *results, Solver *solver);
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,

@@ -7,6 +7,7 @@
 #include "base/parallel.h"
 #include "io/folder.h"
 #include "io/summary.h"
+#include "schemes/budget.h"
 #include "schemes/step.h"
 
 CentraStatus run_allocate(const Case *spec, Run **run) {
@@ -18,7 +19,8 @@ CentraStatus run_allocate(const Case *spec, Run **run) {
   Problem *problem = &(*run)->problem;
   (*run)->watch = watch_start(&problem->settings, parallel_rank(spec->comm) == 0);
   TRY(problem_create(spec, problem));
-  (*run)->solver = (Solver){&problem->grid, &problem->physics, &problem->boundary, .scheme = problem->scheme};
+  (*run)->solver = (Solver){&problem->grid, &problem->physics, &problem->boundary, &problem->forcing,
+                            .scheme = problem->scheme};
   return solver_allocate(&(*run)->solver);
 }
 
@@ -76,6 +78,7 @@ static CentraStatus conclude(Run *run, CentraStatus outcome) {
   progress_clear(&run->progress);
   run->ended = true;
   Path message = path_format("%s", error_message());
+  if (outcome != CENTRA_OK) budget_audit(&run->solver); /* a run that finishes has had one in its last step */
   CentraStatus written = results_summarise(&run->results, &run->solver, outcome, message.text);
   if (outcome != CENTRA_OK) error_record("%s", message.text);
   TRY(outcome);
@@ -113,6 +116,7 @@ CentraStatus run_start(Run *run) {
 
 CentraStatus run_go_on(Run *run, const Checkpoint *checkpoint) {
   TRY(results_resume(&run->results, &run->problem, checkpoint));
+  step_resume(&run->solver, checkpoint->numbers.has_extras);
   announce(run);
   progress_say(&run->progress, "resuming from %s", checkpoint->path.text);
   /* From the last snapshot, so that one that is due within round-off of now is not passed over. */
@@ -137,7 +141,7 @@ static CentraStatus serve(Run *run, Request request) {
   const Settings *settings = &run->problem.settings;
   const Clock *clock = &run->solver.clock;
   if (request == REQUEST_NONE &&
-      !(settings->checkpoint_steps && clock->step % settings->checkpoint_steps == 0))
+      !(settings->checkpoint_steps && solver_passes_multiple(&run->solver, settings->checkpoint_steps)))
     return CENTRA_OK;
   TRY(save_checkpoint(run));
   const char *reason = watch_served(&run->watch, request);

@@ -1,53 +1,54 @@
-/* With ssprk2, an implicit term makes the step that of Ascher, Ruuth and Spiteri's ARS(2,2,2). Any
- * other term that cannot be part of the stages is split off, and stepped alternately before and after
- * the flux: over two steps that is Strang's splitting, and it never meets the staggered grid.
+/* No term is split off, so that terms which balance each other and the flux stay in balance. Explicit terms
+ * push every stage. Implicit ones are solved for at GAMMA of the step, push the stages at that constant rate,
+ * and are solved for again at the end. Without a flux, that is the L-stable two-stage method SDIRK2.
+ * docs/time-steps.md has the formulas.
  */
 #include "schemes/attempt.h"
 
-#include <math.h>
+#include <centra/kernels/scalar.h>
 
-#include "base/parallel.h"
-#include "schemes/diffusion.h"
+#include "schemes/budget.h"
 #include "schemes/fallback.h"
-#include "schemes/implicit_diffusion.h"
 #include "schemes/poisson.h"
-#include "schemes/relaxation.h"
+#include "schemes/terms.h"
 
 /* Passed up through TRY when the attempt has to be given up. */
 #define REJECTED CENTRA_STOPPED
 
-/* The diagonal of the L-stable two-stage method. */
+/* The diagonal of SDIRK2. */
 static const double GAMMA = 1 - M_SQRT1_2;
-
-typedef enum { SOURCE, DIFFUSION, TERM_COUNT } Term;
-typedef enum { ABSENT, IN_STAGES, IMEX, SPLIT_EXPLICIT, SPLIT_IMPLICIT } Treatment;
+/* The share of a staggered pair's averaging that is worth two more sweeps to take off. */
+static const double NOTABLE_AVERAGING = 0.2;
+/* Speeds at the end of a step count only beyond this multiple of those that it met, so they seldom move dt.
+ */
+static const double FINAL_SPEED_MARGIN = 1.5;
 
 typedef struct {
   Solver *solver;
   Attempt *attempt;
-  Treatment treatment[TERM_COUNT];
+  TermStep explicit_terms, implicit_terms; /* only which they are */
   bool careful;   /* ranks compare findings after every stage, and fall back where they must */
   bool unshared;  /* this rank has findings that the others lack */
   Field *current; /* the state as far as the step has come */
 } Course;
 
-static void plan(Course *course) {
-  const Solver *solver = course->solver;
-  const bool present[] = {solver->physics->terms.source, solver->physics->terms.diffusion};
-  const bool implicit[] = {course->attempt->implicit_source, course->attempt->implicit_diffusion};
-  const int stages = solver->scheme.stage_count;
-  const bool joinable = scheme_is_runge_kutta(&solver->scheme);
-  bool imex_free = joinable && stages == 2;
-  for (int term = DIFFUSION; term >= SOURCE; term--) {
-    if (!present[term]) continue;
-    course->treatment[term] =
-        implicit[term] ? (imex_free ? IMEX : SPLIT_IMPLICIT) : (joinable ? IN_STAGES : SPLIT_EXPLICIT);
-    imex_free &= !implicit[term];
-    course->careful |= implicit[term];
-  }
+static bool has_any(TermStep terms) { return terms.source || terms.diffusion; }
+
+static TermStep over(TermStep terms, double time, double dt, double weight) {
+  return (TermStep){terms.source, terms.diffusion, time, dt, weight};
+}
+
+static Course plan(Solver *solver, Attempt *attempt) {
+  const Terms *terms = &solver->physics->terms;
+  Course course = {
+      solver,
+      attempt,
+      {terms->source && !attempt->implicit_source, terms->diffusion && !attempt->implicit_diffusion},
+      {attempt->implicit_source, attempt->implicit_diffusion}};
   /* With one stage, care costs nothing; and a solver must not be handed a state that is at fault. */
-  course->careful |=
-      (stages == 1 && !present[SOURCE] && !present[DIFFUSION]) || solver->physics->kernels->potential;
+  course.careful = (solver->scheme.stage_count == 1 && !physics_has_terms(solver->physics)) ||
+                   has_any(course.implicit_terms) || solver->poisson || solver->scheme.substeps == 2;
+  return course;
 }
 
 static CentraStatus reject_if_inadmissible(Course *course, const Field *field, double time) {
@@ -70,26 +71,23 @@ static CentraStatus solve_potential(Course *course, Field *field, double time) {
                                  : CENTRA_OK;
 }
 
-/* For a result that no sweep has checked. */
-static CentraStatus adopt(Course *course, Field *field, double time) {
+/* For a state that no sweep has checked. */
+static CentraStatus check_state(Course *course, const Field *field, double time) {
   Findings *findings = &course->attempt->findings;
-  course->current = field;
   course->unshared = !course->careful;
   if (field_has_fault(field, course->solver->physics, time)) findings->inadmissible = 1;
   if (!course->careful) return CENTRA_OK;
   TRY(solver_share(course->solver, findings));
-  TRY(reject_if_inadmissible(course, field, time));
-  return solve_potential(course, field, time);
+  return reject_if_inadmissible(course, field, time);
 }
 
 static CentraStatus take_stage(Course *course, Stage stage) {
   Attempt *attempt = course->attempt;
-  stage.source = course->treatment[SOURCE] == IN_STAGES;
-  stage.diffusion = course->treatment[DIFFUSION] == IN_STAGES;
   /* An inner stage that overdraws a depth leaves no NaN behind to tell of it, only wild velocities. */
   stage.check |= course->careful || course->solver->physics->kernels->has_bed;
   stage.sound = course->careful || stage.in == &course->solver->state;
   course->unshared = !course->careful;
+  course->current = stage.out;
   if (!course->careful) {
     stage_compute(course->solver, &stage, NULL, &attempt->findings);
     return CENTRA_OK;
@@ -98,122 +96,188 @@ static CentraStatus take_stage(Course *course, Stage stage) {
   return reject_if_inadmissible(course, stage.out, stage.time);
 }
 
-static CentraStatus explicit_stages(Course *course) {
+/* What the terms add to stage n of a Runge-Kutta step; `forcing` is the implicit ones' part, or NULL. Both
+ * steppers take their second stage at the end of the step, so half the difference from the first is the
+ * error. */
+static const Field *push_of_stage(Course *course, int n, const Field *forcing) {
+  Solver *solver = course->solver;
+  const double dt = course->attempt->dt, share = scheme_stage_share(&solver->scheme, n);
+  Field *push = &solver->push;
+  if (!has_any(course->explicit_terms)) return forcing;
+  terms_evaluate(
+      solver,
+      over(course->explicit_terms, solver->clock.time + solver->scheme.stages[n].time * dt, dt, share),
+      course->current, push);
+  field_sum(&solver->gain, n > 0, n > 0 ? &solver->gain : push, share, push);
+  if (n < 2) field_sum(&solver->error, n, n ? &solver->error : push, n - 0.5, push);
+  if (forcing) field_add(push, 1, forcing);
+  return push;
+}
+
+/* A staggered step averages its cells however short it is, so many short ones would smear the solution. Of a
+ * pair that the terms or the data have cut to a share of the waves' limit, only that share of the averaging
+ * is kept: the rest is found by a pair of no length, from `start`, and taken off unless that leaves a cell
+ * inadmissible. */
+static void take_off_averaging(Course *course, Field *start) {
+  Solver *solver = course->solver;
+  const double time = solver->clock.time, dt = course->attempt->dt / 2,
+               excess = 1 - dt * course->attempt->findings.rate / solver->scheme.cfl;
+  if (solver->scheme.fixed_dt > 0 || excess < NOTABLE_AVERAGING) return;
+  Field *between = solver_spare(solver, start, course->current, NULL),
+        *averaged = solver_spare(solver, start, course->current, between);
+  const Stage stages[2] = {{start, start, between, time, 0, 1, .lead = 0.5 * dt},
+                           {between, between, averaged, time, 0, 1, .lead = 1.5 * dt}};
+  for (int n = 0; n < 2; n++) {
+    stage_compute(solver, &stages[n], NULL, &(Findings){0});
+    stage_book(solver, &stages[n], -excess, &solver->tentative);
+  }
+  field_add(averaged, -1, start);
+  field_sum(averaged, 1, course->current, -excess, averaged);
+  double faulty = field_has_fault(averaged, solver->physics, time + 2 * dt);
+  solver_maximise(solver, &faulty, 1);
+  budget_settle_tentative(solver, faulty == 0);
+  if (faulty == 0) course->current = averaged;
+}
+
+/* The scheme's stages, from course->current. Those of a Runge-Kutta method take the terms in. */
+static CentraStatus take_stages(Course *course, const Field *forcing, Field *origin) {
   Solver *solver = course->solver;
   const Scheme *scheme = &solver->scheme;
   const double time = solver->clock.time, dt = course->attempt->dt;
+  const bool runge_kutta = scheme_is_runge_kutta(scheme);
   Field *base = course->current;
   for (int n = 0; n < scheme->stage_count; n++) {
     const bool last = n == scheme->stage_count - 1;
-    Field *out = solver_spare(solver, base, course->current, NULL);
-    TRY(take_stage(course, (Stage){course->current, base, out, time + scheme->stages[n].time * dt, dt,
-                                   scheme->stages[n].weight, .axis = (int)((solver->clock.step + n) % 2),
-                                   .check = last || scheme->predict}));
-    course->current = out;
-    TRY(solve_potential(course, out, time + (last ? 1 : scheme->stages[n + 1].time) * dt));
+    const Stage stage = {course->current,
+                         base,
+                         solver_spare(solver, base, course->current, NULL),
+                         time + scheme->stages[n].time * dt,
+                         dt / scheme->substeps,
+                         scheme->stages[n].weight,
+                         .axis = (int)((solver->clock.step + n) % 2),
+                         .push = runge_kutta ? push_of_stage(course, n, forcing) : NULL,
+                         .lead = runge_kutta ? 0 : 0.5 * dt / scheme->substeps,
+                         .origin = scheme->stages[n].time == 0 ? origin : NULL,
+                         .check = last || !runge_kutta};
+    TRY(take_stage(course, stage));
+    stage_book(solver, &stage, scheme_stage_share(scheme, n), &solver->attempted);
+    if (!last || !forcing || course->implicit_terms.source)
+      TRY(solve_potential(course, stage.out, time + (last ? 1 : scheme->stages[n + 1].time) * dt));
   }
+  if (scheme->substeps == 2) take_off_averaging(course, origin ? origin : base);
   return CENTRA_OK;
 }
 
-/* Solves u = given + GAMMA * dt * term(u, time), from the guess in `u`. */
-static CentraStatus solve_term(Course *course, Term term, const Field *given, double time, Field *u) {
-  Solver *solver = course->solver;
-  const double step = GAMMA * course->attempt->dt;
-  TRY(reject_if_unsolved(
-      course, term == DIFFUSION
-                  ? implicit_diffusion_solve(solver, given, time, step, u)
-                  : parallel_agree(solver->grid->comm, relaxation_solve(solver, given, time, step, u))));
-  return adopt(course, u, time);
-}
-
-static CentraStatus imex(Course *course, Term term) {
-  Solver *solver = course->solver;
-  const double time = solver->clock.time, dt = course->attempt->dt, delta = 1 - 0.5 / GAMMA,
-               implicit_share = (1 - GAMMA) / GAMMA;
-  Field *start = course->current, *moved = solver_spare(solver, start, NULL, NULL),
-        *u = solver_spare(solver, start, moved, NULL);
-  Field *onward = solver_spare(solver, start, moved, u);
-  TRY(take_stage(course, (Stage){start, start, moved, time, GAMMA * dt, 1}));
-  field_copy(moved, u);
-  TRY(solve_term(course, term, moved, time + GAMMA * dt, u));
-  TRY(take_stage(course, (Stage){u, u, onward, time + GAMMA * dt, dt, 1}));
-  /* start + delta dt L(start) + (1 - delta) dt L(u) + (1 - GAMMA) dt S(u) */
-  field_combine(onward, 4, (const Field *[]){start, moved, u, onward},
-                (double[]){delta / GAMMA - implicit_share, implicit_share - (1 - delta), 1 - delta});
-  return solve_term(course, term, onward, time + dt, u);
-}
-
-static CentraStatus split_implicit(Course *course, Term term) {
-  const double time = course->solver->clock.time, dt = course->attempt->dt;
-  Field *start = course->current, *u = solver_spare(course->solver, start, NULL, NULL),
-        *given = solver_spare(course->solver, start, u, NULL);
-  field_copy(start, u);
-  TRY(solve_term(course, term, start, time + GAMMA * dt, u));
-  field_combine(given, 2, (const Field *[]){start, u}, (double[]){(1 - GAMMA) / GAMMA});
-  return solve_term(course, term, given, time + dt, u);
-}
-
-static void add_term(Solver *solver, Term term, Field *in, double time, double dt, Field *out) {
-  if (term == DIFFUSION) {
-    diffusion_add(solver, in, NULL, time, dt, out);
-    return;
-  }
-  if (solver->scheme.order > 2) {
-    solver_exchange(solver, in);
-    boundary_fill(solver->boundary, in, time); /* the flux's stage reports given values that are at fault */
-  }
-  stage_add_source(solver, in, time, dt, out);
-}
-
-/* Heun's method. */
-static CentraStatus split_explicit(Course *course, Term term) {
+/* A scheme that is no Runge-Kutta method gets half the push before it and half after, so that its fluxes are
+ * those of the middle of the step. Heun's method then corrects the explicit terms. */
+static CentraStatus push_around_stages(Course *course, const Field *forcing) {
   Solver *solver = course->solver;
   const double time = solver->clock.time, dt = course->attempt->dt;
-  Field *start = course->current, *ahead = solver_spare(solver, start, NULL, NULL),
-        *u = solver_spare(solver, start, ahead, NULL);
-  field_copy(start, ahead);
-  add_term(solver, term, start, time, dt, ahead);
-  field_combine(u, 2, (const Field *[]){start, ahead}, (double[]){0.5});
-  add_term(solver, term, ahead, time + dt, 0.5 * dt, u);
-  return adopt(course, u, time + dt);
-}
-
-static CentraStatus split_terms(Course *course, bool before) {
-  for (int n = 0; n < TERM_COUNT; n++) {
-    const Term term = (Term)(before ? n : TERM_COUNT - 1 - n);
-    if (course->treatment[term] == SPLIT_EXPLICIT) TRY(split_explicit(course, term));
-    if (course->treatment[term] == SPLIT_IMPLICIT) TRY(split_implicit(course, term));
+  const bool any_explicit = has_any(course->explicit_terms);
+  Field *state = &solver->state, *push = &solver->push, *error = &solver->error, *gain = &solver->gain;
+  if (any_explicit) terms_evaluate(solver, over(course->explicit_terms, time, dt, 0.5), state, gain);
+  if (any_explicit && forcing) field_sum(push, 1, gain, 1, forcing);
+  const Field *whole = !forcing ? gain : any_explicit ? push : forcing;
+  course->current = solver_spare(solver, NULL, NULL, NULL);
+  field_sum(course->current, 1, state, 0.5, whole);
+  if (course->careful) TRY(check_state(course, course->current, time));
+  const bool continues = boundary_continues(solver->boundary);
+  if (continues) solver_extend(solver, state, time);
+  TRY(take_stages(course, NULL, continues ? state : NULL));
+  field_add(course->current, 0.5, whole);
+  if (any_explicit) {
+    terms_evaluate(solver, over(course->explicit_terms, time + dt, dt, 0.5), course->current, error);
+    field_sum(error, 0.5, error, -0.5, gain);
+    field_add(gain, 1, error);
+    field_add(course->current, 1, error);
   }
-  return CENTRA_OK;
+  return check_state(course, course->current, time + dt);
 }
 
-void attempt_measure(Solver *solver, const Field *state, double time, Findings *findings) {
-  const Terms *terms = &solver->physics->terms;
-  findings->stiffness = solver->clock.stiffness;
-  findings->diffusion = solver->clock.diffusion;
-  if (state->staggered) return;
-  if (terms->stiff_source) findings->stiffness = relaxation_stiffness(solver, state, time);
-  if (!terms->diffusion || (terms->linear_diffusion && findings->diffusion > 0)) return;
-  /* Measuring costs more than the diffusion itself, so it is rare while that is far from limiting the step.
-   */
-  const Clock *clock = &solver->clock;
-  const double share_of_step = clock->diffusion * clock->dt;
-  if (share_of_step > 0 && share_of_step < 0.2 && clock->step % 8 != 7) return;
-  findings->diffusion = 0;
-  diffusion_measure(solver, state, time, findings);
+/* The whole step with the explicit terms, from the state. */
+static CentraStatus advance(Course *course, const Field *forcing) {
+  Solver *solver = course->solver;
+  course->current = &solver->state;
+  if (scheme_is_runge_kutta(&solver->scheme) || !(forcing || has_any(course->explicit_terms)))
+    return take_stages(course, forcing, NULL);
+  return push_around_stages(course, forcing);
+}
+
+/* To first order, the state at GAMMA of the step but for the implicit terms. */
+static CentraStatus predict(Course *course) {
+  Solver *solver = course->solver;
+  Field *state = course->current = &solver->state;
+  const double time = solver->clock.time, dt = GAMMA * course->attempt->dt;
+  Field *push = has_any(course->explicit_terms) ? &solver->push : NULL;
+  if (push) terms_evaluate(solver, over(course->explicit_terms, time, dt, 0), state, push);
+  if (scheme_is_runge_kutta(&solver->scheme)) {
+    TRY(take_stage(course, (Stage){state, state, solver->work, time, dt, 1, .push = push}));
+  } else {
+    TRY(take_stages(course, NULL, NULL));
+    field_add(course->current, -1, state);
+    field_sum(course->current, GAMMA, course->current, 1, state);
+    if (push) field_add(course->current, 1, push);
+    TRY(check_state(course, course->current, time + dt));
+  }
+  budget_forget_attempt(solver);
+  course->attempt->fallback_cells = 0;
+  return course->implicit_terms.source ? solve_potential(course, course->current, time + dt) : CENTRA_OK;
+}
+
+/* Solves u = given + GAMMA * dt * terms(u), and sets `added` to u - given. */
+static CentraStatus solve(Course *course, double fraction, double weight, const Field *given, Field *u,
+                          Field *added) {
+  const double dt = course->attempt->dt, time = course->solver->clock.time + fraction * dt;
+  TRY(reject_if_unsolved(
+      course, terms_solve(course->solver, over(course->implicit_terms, time, GAMMA * dt, weight), given, u)));
+  field_sum(added, 1, u, -1, given);
+  return check_state(course, u, time);
+}
+
+static CentraStatus advance_implicitly(Course *course) {
+  Solver *solver = course->solver;
+  Field *forcing = &solver->forcing, *given = &solver->push;
+  TRY(predict(course));
+  Field *u = solver_spare(solver, course->current, NULL, NULL);
+  field_copy(course->current, u);
+  TRY(solve(course, GAMMA, (1 - GAMMA) / GAMMA, course->current, u, forcing));
+  field_sum(forcing, 1 / GAMMA, forcing, 0, forcing);
+  TRY(advance(course, forcing));
+  Field *correction = solver_spare(solver, course->current, NULL, NULL);
+  field_sum(given, 1, course->current, -GAMMA, forcing);
+  TRY(solve(course, 1, 1, given, course->current, correction));
+  field_add(correction, -GAMMA, forcing);
+  if (!has_any(course->explicit_terms)) field_fill(&solver->error, 0), field_fill(&solver->gain, 0);
+  field_add(&solver->error, 1, correction);
+  field_add(&solver->gain, 1, correction);
+  field_add(&solver->gain, 1, forcing);
+  return solve_potential(course, course->current, solver->clock.time + course->attempt->dt);
+}
+
+/* A scheme of one stage meets the speeds of one instant, and a staggered one not even those of its predictor.
+ */
+static void look_at_final_speeds(Course *course, double time) {
+  const Solver *solver = course->solver;
+  const Physics *physics = solver->physics;
+  if (!(solver->scheme.staggered ? physics->flux_varies : solver->scheme.predict && physics->timed_flux))
+    return;
+  double rate = 0;
+  EACH_SEGMENT(segment, course->current) {
+    solver_raise_rate(solver, grid_line(solver->grid, segment, physics_at(physics, time)),
+                      field_cell(course->current, segment.cell), course->current->view.var_stride, &rate);
+  }
+  course->attempt->findings.rate = fmax(course->attempt->findings.rate, rate / FINAL_SPEED_MARGIN);
+  course->unshared = true;
 }
 
 static CentraStatus follow(Course *course) {
   Solver *solver = course->solver;
   const Terms *terms = &solver->physics->terms;
-  const bool before = solver->scheme.staggered ? !solver->state.staggered : solver->clock.step % 2 == 0;
-  const Term implicit = course->treatment[SOURCE] == IMEX ? SOURCE : DIFFUSION;
-  course->current = &solver->state;
-  if (before) TRY(split_terms(course, true));
-  TRY(course->treatment[implicit] == IMEX ? imex(course, implicit) : explicit_stages(course));
-  if (!before) TRY(split_terms(course, false));
-  attempt_measure(solver, course->current, solver->clock.time + course->attempt->dt,
-                  &course->attempt->findings);
+  const double end = solver->clock.time + course->attempt->dt;
+  budget_forget_attempt(solver);
+  TRY(has_any(course->implicit_terms) ? advance_implicitly(course) : advance(course, NULL));
+  look_at_final_speeds(course, end);
+  terms_measure(solver, course->current, end, &course->attempt->findings);
   return course->unshared || terms->stiff_source || terms->diffusion
              ? solver_share(solver, &course->attempt->findings)
              : CENTRA_OK;
@@ -222,8 +286,7 @@ static CentraStatus follow(Course *course) {
 /* The usual step costs its sweeps and one reduction, and is redone with care only if it went wrong. */
 CentraStatus attempt_step(Solver *solver, Attempt *attempt) {
   const Findings before = attempt->findings;
-  Course course = {solver, attempt};
-  plan(&course);
+  Course course = plan(solver, attempt);
   CentraStatus status = follow(&course);
   if (status == CENTRA_OK && attempt->findings.inadmissible != 0) {
     attempt->findings = before;
@@ -232,4 +295,18 @@ CentraStatus attempt_step(Solver *solver, Attempt *attempt) {
   }
   attempt->result = status == CENTRA_OK ? course.current : NULL;
   return status == REJECTED ? CENTRA_OK : status;
+}
+
+CentraStatus attempt_filter_error(Solver *solver, const Attempt *attempt, bool *filtered) {
+  Field *given = solver_spare(solver, attempt->result, NULL, NULL),
+        *u = solver_spare(solver, attempt->result, given, NULL);
+  field_sum(given, 1, &solver->push, 1, &solver->error);
+  field_copy(attempt->result, u);
+  const CentraStatus status = terms_solve(solver,
+                                          (TermStep){attempt->implicit_source, attempt->implicit_diffusion,
+                                                     solver->clock.time + attempt->dt, GAMMA * attempt->dt},
+                                          given, u);
+  *filtered = status == CENTRA_OK;
+  if (*filtered) field_sum(&solver->error, 1, u, -1, attempt->result);
+  return status == CENTRA_FAILED ? CENTRA_OK : status;
 }

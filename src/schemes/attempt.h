@@ -1,4 +1,4 @@
-/* One attempt at a step of a given length: its stages, and the implicit and split terms among them. */
+/* One attempt at a step of a given length: its stages, and the terms among them. */
 #ifndef CENTRA_SCHEMES_ATTEMPT_H
 #define CENTRA_SCHEMES_ATTEMPT_H
 
@@ -6,7 +6,7 @@
 
 typedef struct {
   /* Set by the caller: */
-  double dt;
+  double dt; /* of all its substeps */
   bool implicit_source, implicit_diffusion;
   Findings findings; /* shared on return */
 
@@ -15,10 +15,11 @@ typedef struct {
   long fallback_cells;
 } Attempt;
 
-/* Collective. Fails only where a shorter step would be no cure. The state is left as it is. */
+/* Collective. Fails only where a shorter step would be no cure. The state is left as it is. For a model with
+ * terms, solver->gain is then what they added, and solver->error how a step of first order would differ. */
 CentraStatus attempt_step(Solver *solver, Attempt *attempt);
 
-/* Collective. Raises this rank's findings to the rates of the source and the diffusion on a state. */
-void attempt_measure(Solver *solver, const Field *state, double time, Findings *findings);
+/* Collective. Replaces solver->error by its effect on the attempt's last implicit solve, if that succeeds. */
+CentraStatus attempt_filter_error(Solver *solver, const Attempt *attempt, bool *filtered);
 
 #endif

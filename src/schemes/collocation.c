@@ -82,7 +82,8 @@ static double fastest_speed(const Solver *solver, const Field *state, double tim
 }
 
 /* The flux at an end becomes that of Kurganov and Tadmor between the node and the ghost on top of it.
- * So what flows in is imposed, and what flows out is left alone. Returns the speed there. */
+ * So what flows in is imposed, and what flows out is left alone; a wall lets no even variable through.
+ * Returns the speed there. */
 static double impose_boundary(const Solver *solver, const Stage *stage, int end, Field *rate) {
   const Grid *grid = solver->grid;
   const CentraKernels *kernels = solver->physics->kernels;
@@ -96,8 +97,10 @@ static double impose_boundary(const Solver *solver, const Stage *stage, int end,
   const double speed = fmax(speeds[0], speeds[1]);
   for (int k = 0; k < kernels->vars; k++) {
     double jump = u[k * stride + 1] - u[k * stride];
+    const bool closed = solver->boundary->sides[0][end].kind == BOUNDARY_WALL && !kernels->info->odd[0][k];
     field_cell(rate, pair.cell)[k * stride + !end] -=
-        reach * ((flux[k][1] - flux[k][0]) + (end ? -speed : speed) * jump);
+        reach *
+        (closed ? (end ? -2 : 2) * flux[k][!end] : (flux[k][1] - flux[k][0]) + (end ? -speed : speed) * jump);
   }
   return speed;
 }

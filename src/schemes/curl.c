@@ -2,6 +2,9 @@
 
 #include <centra/kernels/scalar.h>
 
+#include "base/number.h"
+#include "base/parallel.h"
+
 /* Between v[-step] and v[0]: the mean over that interval of the polynomial through the points v. */
 static inline double interval_mean(bool high, const double *v, ptrdiff_t step) {
   double inner = v[-step] + v[0];
@@ -61,12 +64,28 @@ CENTRA_INLINE void update_as(bool high, const Solver *solver, const Stage *stage
   }
 }
 
+/* The flux of the tangential field through a side is no longer the one that the sweep reported. */
+static void report_sides(const Solver *solver) {
+  const Field *induction = &solver->induction;
+  for (int n = 0; n < 4; n++) {
+    const int axis = n / 2, k = solver->physics->kernels->magnetic + 1 - axis;
+    const CentraSide *side = &solver->sides.of[axis][n % 2];
+    const ptrdiff_t along = axis ? 1 : induction->view.row_stride;
+    const double *corner = field_cell(induction, (int[]){!axis * side->face, axis * side->face}) +
+                           2 * induction->view.var_stride;
+    for (int i = 0; side->flux && i < side->count; i++)
+      side->flux[k * side->stride + i] =
+          (axis ? -1 : 1) * interval_mean(solver->scheme.order > 2, corner + (i + 1) * along, along);
+  }
+}
+
 void curl_update(Solver *solver, const Stage *stage) {
   if (solver->scheme.order > 2) {
     update_as(true, solver, stage);
   } else {
     update_as(false, solver, stage);
   }
+  report_sides(solver);
 }
 
 /* At the lower corner of a cell. */
@@ -91,8 +110,7 @@ double curl_greatest_divergence(Solver *solver) {
     from[axis] = (int)fmax(0, reach - grid->first[axis]);
     to[axis] = (int)fmin(to[axis], grid->shape.cells[axis] - reach + 1 - grid->first[axis]);
   }
-  solver_exchange(solver, &solver->state);
-  boundary_fill_marks(solver->boundary, &solver->state, solver->clock.time);
+  solver_extend(solver, &solver->state, solver->clock.time);
   double greatest = 0;
   for (cell[1] = from[1]; cell[1] < to[1]; cell[1]++) {
     for (cell[0] = from[0]; cell[0] < to[0]; cell[0]++)
@@ -100,4 +118,19 @@ double curl_greatest_divergence(Solver *solver) {
   }
   MPI_Allreduce(MPI_IN_PLACE, &greatest, 1, MPI_DOUBLE, MPI_MAX, grid->comm);
   return greatest;
+}
+
+void curl_warn_of_divergence(Solver *solver) {
+  const int first = solver->physics->kernels->magnetic;
+  double divergence = curl_greatest_divergence(solver), largest = 0;
+  EACH_SEGMENT(segment, &solver->state) {
+    const double *along_x = field_values(&solver->state, segment, first),
+                 *along_y = field_values(&solver->state, segment, first + 1);
+    for (int i = 0; i < segment.count; i++) largest = fmax(largest, fabs(along_x[i]) + fabs(along_y[i]));
+  }
+  solver_maximise(solver, &largest, 1);
+  if (divergence * solver->grid->spacing[0] > 1e-3 * largest)
+    parallel_warn(solver->grid->comm,
+                  "the initial data have |div B| up to %s, which the scheme keeps and does not remove",
+                  BRIEF(divergence));
 }

@@ -15,4 +15,7 @@ void curl_update(Solver *solver, const Stage *stage);
 /* Collective. The greatest divergence of the state's field, over the corners that need no boundary values. */
 double curl_greatest_divergence(Solver *solver);
 
+/* Collective. Warns if that is large. */
+void curl_warn_of_divergence(Solver *solver);
+
 #endif

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "schemes/ranges.h"
+
 void diffusion_show(Solver *solver, const Field *state, double time, Field *fields) {
   field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, time), state, fields);
   solver_exchange(solver, fields);
@@ -12,26 +14,24 @@ void diffusion_add(Solver *solver, const Field *in, const Field *held, double ti
   diffusion_show(solver, in, time, &solver->shown);
   CentraSweep pass = solver_sweep(solver, &solver->shown, out, time, dt);
   pass.base = (held ? held : &solver->shown)->view;
+  sides_describe(&solver->sides, solver->boundary, in, true, &pass);
   solver->physics->kernels->add_diffusion(&pass, NULL);
 }
 
-/* A variable that is zero but for round-off takes its scale from the others. */
-void diffusion_nudges(const Solver *solver, const Field *state, double nudges[CENTRA_MAX_VARS]) {
+/* For a finite difference in each variable: a small change of it, the same on all ranks. One that has been
+ * zero all along borrows its size from the others. */
+static void find_nudges(Solver *solver, const Field *state, double time, double nudges[CENTRA_MAX_VARS]) {
   const int vars = physics_evolved(solver->physics);
-  double largest = 0;
-  for (int k = 0; k < vars; k++) nudges[k] = 0;
-  EACH_SEGMENT(segment, state) {
-    for (int k = 0; k < vars; k++) {
-      const double *values = field_cell(state, segment.cell) + k * state->view.var_stride;
-      for (int i = 0; i < segment.count; i++)
-        nudges[k] = fabs(values[i]) > nudges[k] ? fabs(values[i]) : nudges[k];
-    }
+  const Survey survey = ranges_survey(solver, state, time);
+  double largest = 1e-100;
+  for (int k = 0; k < vars; k++) {
+    nudges[k] = fmax(ranges_size(solver, k, time), fmax(survey.negated_lower[k], survey.upper[k]));
+    largest = fmax(largest, nudges[k]);
   }
-  MPI_Allreduce(MPI_IN_PLACE, nudges, vars, MPI_DOUBLE, MPI_MAX, solver->grid->comm);
-  for (int k = 0; k < vars; k++) largest = fmax(largest, nudges[k]);
   for (int k = 0; k < vars; k++)
-    nudges[k] = (solver->physics->terms.linear_diffusion ? 1 : 1e-8) *
-                (largest > 0 ? fmax(nudges[k], 1e-2 * largest) : 1);
+    nudges[k] = (solver->physics->terms.linear_diffusion ? 1 : 1e-8) * (nudges[k] > 1e-100 ? nudges[k]
+                                                                        : largest > 1e-100 ? largest
+                                                                                           : 1);
 }
 
 static double checker(const Grid *grid, Segment segment, int i) {
@@ -64,7 +64,7 @@ void diffusion_measure(Solver *solver, const Field *state, double time, Findings
   Field *plain = solver_spare(solver, state, NULL, NULL), *nudged = solver_spare(solver, state, plain, NULL),
         *trial = solver_spare(solver, state, plain, nudged);
   double nudges[CENTRA_MAX_VARS], rates[2], damping = 0;
-  diffusion_nudges(solver, state, nudges);
+  find_nudges(solver, state, time, nudges);
   diffusion_show(solver, state, time, &solver->held);
   plain->staggered = nudged->staggered = false;
   field_fill(plain, 0);

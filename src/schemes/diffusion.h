@@ -11,9 +11,6 @@ void diffusion_show(Solver *solver, const Field *state, double time, Field *fiel
  * set; with NULL, from `in`. */
 void diffusion_add(Solver *solver, const Field *in, const Field *held, double time, double dt, Field *out);
 
-/* For a finite difference in each variable: a small change of it, the same on all ranks. */
-void diffusion_nudges(const Solver *solver, const Field *state, double nudges[CENTRA_MAX_VARS]);
-
 /* Raises this rank's findings to the fastest rates at which the diffusion damps and amplifies a
  * checkerboard, which is its stiffest mode. Overwrites the work fields other than `state`. */
 void diffusion_measure(Solver *solver, const Field *state, double time, Findings *findings);

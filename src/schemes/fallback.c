@@ -22,8 +22,7 @@ static long mark_faults(Solver *solver, const Field *result, double time) {
     }
   }
   marks->staggered = result->staggered;
-  solver_exchange(solver, marks);
-  boundary_fill_marks(solver->boundary, marks, time);
+  solver_extend(solver, marks, time);
   MPI_Allreduce(MPI_IN_PLACE, &added, 1, MPI_LONG, MPI_SUM, solver->grid->comm);
   return added;
 }

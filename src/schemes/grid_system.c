@@ -40,7 +40,8 @@ void grid_system_gather(const GridSystem *system, const Field *field, double *va
   EACH_SEGMENT(segment, field) {
     for (int n = 0; n < system->count; n++) {
       const double *cells = field_cell(field, segment.cell) + system->variables[n] * field->view.var_stride;
-      for (int i = 0; i < segment.count; i++) values[n + i * system->count] = cells[i];
+      const double factor = system->scale ? 1 / system->scale[system->variables[n]] : 1;
+      for (int i = 0; i < segment.count; i++) values[n + i * system->count] = factor * cells[i];
     }
     values += segment.count * system->count;
   }
@@ -50,7 +51,8 @@ void grid_system_scatter(const GridSystem *system, const double *values, Field *
   EACH_SEGMENT(segment, field) {
     for (int n = 0; n < system->count; n++) {
       double *cells = field_cell(field, segment.cell) + system->variables[n] * field->view.var_stride;
-      for (int i = 0; i < segment.count; i++) cells[i] = values[n + i * system->count];
+      const double factor = system->scale ? system->scale[system->variables[n]] : 1;
+      for (int i = 0; i < segment.count; i++) cells[i] = factor * values[n + i * system->count];
     }
     values += segment.count * system->count;
   }
@@ -79,7 +81,7 @@ CentraStatus grid_system_linearise(GridSystem *system, const double *steps) {
                  system->backend->linearise(system->system, system->scratch, steps));
 }
 
-CentraStatus grid_system_solve(GridSystem *system, double stretch, double tolerance, SolveReport *report) {
+CentraStatus grid_system_solve(GridSystem *system, double stretch, Tolerance tolerance, SolveReport *report) {
   Clock *clock = &system->solver->clock;
   const double start = MPI_Wtime(), halo_seconds = clock->seconds[PHASE_HALO];
   TRY(account(system, start, halo_seconds,

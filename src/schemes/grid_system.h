@@ -12,6 +12,7 @@ typedef struct {
   int count, variables[CENTRA_MAX_VARS]; /* the unknowns */
   size_t size;                           /* of this rank's arrays */
   double *x, *scratch;
+  const double *scale; /* optional, by variable: the unit of the unknowns, a power of two */
 } GridSystem;
 
 /* The caller sets solver, count and variables, and of the spec what is not geometry. */
@@ -25,6 +26,6 @@ double grid_system_norm(const GridSystem *system, const double *values);
 /* About system->scratch. Both count their work in the solver's clock. */
 CentraStatus grid_system_linearise(GridSystem *system, const double *steps);
 /* For system->x. */
-CentraStatus grid_system_solve(GridSystem *system, double stretch, double tolerance, SolveReport *report);
+CentraStatus grid_system_solve(GridSystem *system, double stretch, Tolerance tolerance, SolveReport *report);
 
 #endif

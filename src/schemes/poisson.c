@@ -147,7 +147,8 @@ CentraStatus poisson_solve(Solver *solver, Field *state, double time) {
                            grid_system_norm(system, system->x);
   const double size = fmax(grid_system_norm(system, self->charge), grid_system_norm(system, system->scratch));
   SolveReport report;
-  TRY(grid_system_solve(system, 1, fmax(1e-11 * size, round_off + 1e-300), &report));
+  const double tolerance = fmax(1e-11 * size, round_off + 1e-300);
+  TRY(grid_system_solve(system, 1, (Tolerance){tolerance, tolerance}, &report));
   if (report.outcome != SOLVED) return FAIL("the Poisson solve does not converge (%s)", report.reason);
   if (self->singular) remove_mean(system, system->x); /* the preconditioner adds any constant */
   store_solution(self, state);

@@ -1,61 +1,71 @@
 #include "schemes/relaxation.h"
 
-#include <math.h>
+#include <centra/kernels/scalar.h>
 #include <string.h>
 
 #include "base/matrix.h"
+#include "schemes/ranges.h"
 
-enum { BATCH = 16, MOST_ITERATIONS = 40 };
-static const double NUDGE = 1e-7, TOLERANCE = 1e-10;
+enum { BATCH = 16, MOST_ITERATIONS = 200 };
+/* Relative to a value, which counts as at least SMALLEST times the size of its variable. */
+static const double NUDGE = 1e-7, TOLERANCE = 1e-10, SMALLEST = 1e-5;
+/* Corrections that go back and forth below this are round-off. */
+static const double NOISE = 1e-6;
 
 typedef double States[CENTRA_MAX_VARS][BATCH];
 
 /* A few cells, their sources, and the derivatives of those. */
 typedef struct {
   const Physics *physics;
-  CentraLine line;
+  double time, step;
   int vars; /* that are evolved */
+  double size[CENTRA_MAX_VARS];
+  CentraLine line;
   States u, scale, source;
   States derivative[CENTRA_MAX_VARS]; /* [l][k]: of source k by variable l */
 } Batch;
 
-static void load(Batch *batch, const Field *field, Segment segment, int first, double time) {
-  segment.cell[0] += first;
-  segment.count = segment.count - first < BATCH ? segment.count - first : BATCH;
-  batch->line = grid_line(field->grid, segment, physics_at(batch->physics, time));
-  batch->vars = physics_evolved(batch->physics);
-  for (int k = 0; k < field->vars; k++)
-    memcpy(batch->u[k], field_cell(field, segment.cell) + k * field->view.var_stride,
-           (size_t)segment.count * sizeof(double));
+static void start_batch(Batch *batch, const Solver *solver, double time, double step) {
+  batch->physics = solver->physics;
+  batch->time = time;
+  batch->step = step;
+  batch->vars = physics_evolved(solver->physics);
+  for (int k = 0; k < batch->vars; k++) batch->size[k] = ranges_size(solver, k, time);
 }
 
-/* A variable near zero takes its scale from the others in its cell. */
+static void load(Batch *batch, const Field *field, Segment segment, int first) {
+  segment.cell[0] += first;
+  segment.count = segment.count - first < BATCH ? segment.count - first : BATCH;
+  batch->line = grid_line(field->grid, segment, physics_at(batch->physics, batch->time));
+  for (int k = 0; k < field->vars; k++)
+    memcpy(batch->u[k], field_values(field, segment, k), (size_t)segment.count * sizeof(double));
+}
+
+/* A variable that has been zero all along takes its scale from its source. */
 static void find_scales(Batch *batch) {
-  double largest[BATCH] = {0};
   for (int k = 0; k < batch->vars; k++) {
-    for (int i = 0; i < batch->line.count; i++)
-      largest[i] = fabs(batch->u[k][i]) > largest[i] ? fabs(batch->u[k][i]) : largest[i];
-  }
-  for (int k = 0; k < batch->vars; k++) {
-    for (int i = 0; i < batch->line.count; i++)
-      batch->scale[k][i] = fabs(batch->u[k][i]) + 1e-3 * (largest[i] > 1e-100 ? largest[i] : 1);
+    for (int i = 0; i < batch->line.count; i++) {
+      const double scale = fabs(batch->u[k][i]) + SMALLEST * batch->size[k];
+      batch->scale[k][i] =
+          scale > 1e-100 ? scale : 1e-100 + SMALLEST * fabs(batch->step * batch->source[k][i]);
+    }
   }
 }
 
 static void differentiate(Batch *batch) {
   CentraLineKernel *source = batch->physics->kernels->source;
   const int count = batch->line.count;
-  find_scales(batch);
   physics_map(source, batch->line, batch->u[0], BATCH, batch->source[0], BATCH);
+  find_scales(batch);
   for (int l = 0; l < batch->vars; l++) {
     double kept[BATCH], inverse[BATCH];
-    memcpy(kept, batch->u[l], sizeof kept);
     for (int i = 0; i < count; i++) {
+      kept[i] = batch->u[l][i];
       batch->u[l][i] += NUDGE * batch->scale[l][i];
       inverse[i] = 1 / (batch->u[l][i] - kept[i]);
     }
     physics_map(source, batch->line, batch->u[0], BATCH, batch->derivative[l][0], BATCH);
-    memcpy(batch->u[l], kept, sizeof kept);
+    memcpy(batch->u[l], kept, (size_t)count * sizeof *kept);
     for (int k = 0; k < batch->vars; k++) {
       for (int i = 0; i < count; i++)
         batch->derivative[l][k][i] = (batch->derivative[l][k][i] - batch->source[k][i]) * inverse[i];
@@ -63,71 +73,148 @@ static void differentiate(Batch *batch) {
   }
 }
 
-/* The trace of the squared Jacobian, in magnitudes: it sees oscillation too, and no unit changes it. */
-double relaxation_stiffness(const Solver *solver, const Field *state, double time) {
-  Batch batch = {solver->physics};
-  double greatest = 0;
-  EACH_SEGMENT(segment, state) {
-    for (int first = 0; first < segment.count; first += BATCH) {
-      double square[BATCH] = {0};
-      load(&batch, state, segment, first, time);
-      differentiate(&batch);
-      for (int k = 0; k < batch.vars; k++) {
-        for (int l = 0; l < batch.vars; l++) {
-          for (int i = 0; i < batch.line.count; i++)
-            square[i] += fabs(batch.derivative[l][k][i] * batch.derivative[k][l][i]);
-        }
-      }
-      for (int i = 0; i < batch.line.count; i++) greatest = square[i] > greatest ? square[i] : greatest;
+/* The stiffness is the root of the trace of the squared Jacobian, in magnitudes: it sees oscillation too, and
+ * no unit changes it. Where all modes decay, the trace of the Jacobian is at least as large, and negative. */
+static void raise_to_stiffness(const Batch *batch, SourceRates *rates) {
+  double square[BATCH] = {0}, trace[BATCH] = {0}, diagonal[BATCH] = {0};
+  for (int k = 0; k < batch->vars; k++) {
+    for (int i = 0; i < batch->line.count; i++) {
+      trace[i] += batch->derivative[k][k][i];
+      diagonal[i] = centra_max(batch->derivative[k][k][i], diagonal[i]);
+    }
+    for (int l = 0; l < batch->vars; l++) {
+      for (int i = 0; i < batch->line.count; i++)
+        square[i] += fabs(batch->derivative[l][k][i] * batch->derivative[k][l][i]);
     }
   }
-  return sqrt(greatest);
+  for (int i = 0; i < batch->line.count; i++) {
+    const double stiffness = sqrt(square[i]);
+    rates->stiffness = centra_max(stiffness, rates->stiffness);
+    rates->undamped = centra_max(trace[i] > -0.5 * stiffness ? stiffness : diagonal[i], rates->undamped);
+  }
 }
 
-/* One Newton step for cell i; returns whether it has converged. */
-static bool improve(Batch *batch, int i, const double *given, ptrdiff_t stride, double step) {
+/* A value multiplies if its source has its sign, and grows with it. */
+static void raise_to_growth(const Batch *batch, const Change *change, const double *other,
+                            SourceRates *rates) {
+  for (int k = 0; k < batch->vars; k++) {
+    for (int i = 0; i < batch->line.count; i++) {
+      const double u = batch->u[k][i];
+      if (!(batch->derivative[k][k][i] > rates->growth)) continue;
+      double growth = centra_min(batch->derivative[k][k][i], batch->source[k][i] / u);
+      if (change) {
+        const double then = other[i + k * change->other->view.var_stride],
+                     least = fmin(fabs(u), fabs(then)) + change->noise * batch->size[k];
+        growth = centra_min(fabs(then - u) / least / change->dt, growth);
+      }
+      rates->growth = centra_max(growth, rates->growth);
+    }
+  }
+}
+
+SourceRates relaxation_rates(const Solver *solver, const Field *state, double time, const Change *change) {
+  Batch batch;
+  SourceRates rates = {0};
+  start_batch(&batch, solver, time, time - solver->clock.time);
+  EACH_SEGMENT(segment, state) {
+    for (int first = 0; first < segment.count; first += BATCH) {
+      load(&batch, state, segment, first);
+      differentiate(&batch);
+      raise_to_stiffness(&batch, &rates);
+      raise_to_growth(&batch, change, change ? field_cell(change->other, segment.cell) + first : NULL,
+                      &rates);
+    }
+  }
+  return rates;
+}
+
+/* Newton's method in one cell. A correction that turns back without shrinking has a root behind it, so from
+ * then on corrections are cut to a reach that halves at each turn, as in bisection. */
+typedef struct {
+  double last[CENTRA_MAX_VARS]; /* the move that led to the present guess */
+  bool bounded, done;
+  int onward; /* moves since the last turn */
+} Iteration;
+
+static bool find_correction(const Batch *batch, int i, const double *given, ptrdiff_t stride,
+                            double *change) {
   const int vars = batch->vars;
-  double matrix[CENTRA_MAX_VARS * CENTRA_MAX_VARS], change[CENTRA_MAX_VARS];
-  for (int k = 0; k < vars; k++) {
-    change[k] = (given[k * stride] - batch->u[k][i]) + step * batch->source[k][i];
-    for (int l = 0; l < vars; l++) matrix[l * vars + k] = (k == l) - step * batch->derivative[l][k][i];
+  double matrix[CENTRA_MAX_VARS * CENTRA_MAX_VARS], sum = 0;
+  for (int k = 0; k < vars; k++) { /* in units of the scales, so that pivoting compares like with like */
+    const double inverse = 1 / batch->scale[k][i];
+    change[k] = inverse * ((given[k * stride] - batch->u[k][i]) + batch->step * batch->source[k][i]);
+    for (int l = 0; l < vars; l++)
+      matrix[l * vars + k] =
+          (k == l) - batch->step * batch->derivative[l][k][i] * (batch->scale[l][i] * inverse);
   }
   if (!matrix_solve(vars, matrix, change)) return false;
-  bool converged = true;
-  for (int k = 0; k < vars; k++) {
-    batch->u[k][i] += change[k];
-    converged &= fabs(change[k]) <= TOLERANCE * batch->scale[k][i];
+  for (int k = 0; k < vars; k++) sum += change[k] *= batch->physics->terms.sourced[k];
+  return isfinite(sum);
+}
+
+/* The share of a correction to take. Both it and the last move are in units of the scales. */
+static double choose_share(Iteration *iteration, double length, double last_length, double alignment) {
+  const bool turns = alignment < 0 && length > 0.5 * last_length;
+  iteration->bounded |= turns;
+  iteration->onward = turns ? 0 : iteration->onward + 1;
+  const double reach = last_length * (turns ? 0.5 : iteration->onward > 2 ? 2 : 1);
+  return iteration->bounded && length > reach ? reach / length : 1;
+}
+
+static void improve(Batch *batch, int i, const double *given, ptrdiff_t stride, Iteration *iteration) {
+  double change[CENTRA_MAX_VARS], length = 0, last_length = 0, alignment = 0;
+  if (!find_correction(batch, i, given, stride,
+                       change)) { /* the last move went where the source is not defined */
+    for (int k = 0; k < batch->vars; k++) batch->u[k][i] -= iteration->last[k] *= 0.5;
+    return;
   }
-  return converged;
+  for (int k = 0; k < batch->vars; k++) {
+    const double last = iteration->last[k] / batch->scale[k][i];
+    length = centra_max(fabs(change[k]), length);
+    last_length = centra_max(fabs(last), last_length);
+    alignment += last * change[k];
+  }
+  const double share = choose_share(iteration, length, last_length, alignment);
+  for (int k = 0; k < batch->vars; k++)
+    batch->u[k][i] += iteration->last[k] = share * change[k] * batch->scale[k][i];
+  iteration->done = share * length <= TOLERANCE && (length <= NOISE || batch->physics->terms.source_jumps);
 }
 
 /* The first cell that does not converge, or -1. A cell that has is left alone, so that its
  * neighbours in the batch, and with them the partition, cannot matter. */
-static int solve_batch(Batch *batch, const double *given, ptrdiff_t stride, double step) {
-  bool done[BATCH] = {false};
+static int solve_batch(Batch *batch, const double *given, ptrdiff_t stride) {
+  Iteration iterations[BATCH];
   int first_open = 0;
-  for (int iteration = 0; iteration < MOST_ITERATIONS && first_open < batch->line.count; iteration++) {
+  for (int i = 0; i < batch->line.count; i++) {
+    iterations[i].bounded = iterations[i].done = false;
+    iterations[i].onward = 0;
+    for (int k = 0; k < batch->vars; k++) {
+      iterations[i].last[k] = 0;
+      if (!batch->physics->terms.sourced[k]) batch->u[k][i] = given[i + k * stride];
+    }
+  }
+  for (int round = 0; round < MOST_ITERATIONS && first_open < batch->line.count; round++) {
     differentiate(batch);
-    for (int i = first_open; i < batch->line.count; i++)
-      done[i] = done[i] || improve(batch, i, given + i, stride, step);
-    while (first_open < batch->line.count && done[first_open]) first_open++;
+    for (int i = first_open; i < batch->line.count; i++) {
+      if (!iterations[i].done) improve(batch, i, given + i, stride, &iterations[i]);
+    }
+    while (first_open < batch->line.count && iterations[first_open].done) first_open++;
   }
   return first_open < batch->line.count ? first_open : -1;
 }
 
 CentraStatus relaxation_solve(const Solver *solver, const Field *given, double time, double step, Field *u) {
-  const ptrdiff_t stride = u->view.var_stride;
-  Batch batch = {solver->physics};
+  Batch batch;
+  start_batch(&batch, solver, time, step);
   EACH_SEGMENT(segment, u) {
     for (int first = 0; first < segment.count; first += BATCH) {
-      load(&batch, u, segment, first, time);
-      int open = solve_batch(&batch, field_cell(given, segment.cell) + first, stride, step);
+      load(&batch, u, segment, first);
+      int open = solve_batch(&batch, field_cell(given, segment.cell) + first, u->view.var_stride);
       if (open >= 0)
         return FAIL("Newton's method for the source does not converge in %s",
                     grid_place(u->grid, segment, first + open).text);
       for (int k = 0; k < batch.vars; k++)
-        memcpy(field_cell(u, segment.cell) + first + k * stride, batch.u[k],
-               (size_t)batch.line.count * sizeof(double));
+        memcpy(field_values(u, segment, k) + first, batch.u[k], (size_t)batch.line.count * sizeof(double));
     }
   }
   return CENTRA_OK;

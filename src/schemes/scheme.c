@@ -1,5 +1,7 @@
 #include "schemes/scheme.h"
 
+#include <math.h>
+
 #include "base/number.h"
 #include "base/parallel.h"
 #include "case/settings.h"
@@ -129,6 +131,9 @@ static Scheme describe(const Physics *physics, const Settings *settings) {
   scheme.ghost = scheme.margin + (!high ? 2 : scheme.staggered ? 6 : 3);
   scheme.cfl = settings->cfl;
   scheme.fixed_dt = settings->dt;
+  scheme.tolerance = settings->tolerance;
+  scheme.max_dt = settings->max_dt > 0 ? settings->max_dt : INFINITY;
+  scheme.substeps = 1;
   scheme.stable_cfl = scheme.staggered || is_spectral(settings) ||
                               (physics->kernels->dim == 2 && scheme.family != CENTRA_ONE_AXIS)
                           ? 0.5
@@ -160,8 +165,20 @@ CentraStatus scheme_choose(Case *spec, const Physics *physics, Settings *setting
   return check_courant_number(spec, scheme);
 }
 
+void scheme_pair_steps(Scheme *scheme) {
+  if (!scheme->staggered) return;
+  scheme->substeps = scheme->stage_count = 2;
+  scheme->stages[1] = (StageRule){0.5, 1};
+}
+
+double scheme_stage_share(const Scheme *scheme, int n) {
+  double share = 1;
+  for (; n < scheme->stage_count; n++) share *= scheme->stages[n].weight;
+  return share;
+}
+
 int scheme_registers(const Scheme *scheme, const Physics *physics) {
-  if (physics->terms.diffusion || physics->terms.stiff_source) return 4;
+  if (physics->terms.diffusion || physics->terms.stiff_source || scheme->substeps == 2) return 4;
   if (physics->terms.source && !scheme_is_runge_kutta(scheme)) return 3;
   return scheme->stage_count > 1 ? 2 : 1;
 }

@@ -5,18 +5,41 @@
 #include "schemes/implicit_diffusion.h"
 #include "schemes/poisson.h"
 
-static CentraStatus allocate_fields(Solver *solver) {
+typedef struct {
+  Field *field;
+  int vars; /* 0 for one that the problem has no use for */
+} Need;
+
+enum { NEED_COUNT = 10 + MOST_REGISTERS };
+
+static void list_needs(Solver *solver, Need needs[NEED_COUNT]) {
   const Physics *physics = solver->physics;
-  const int vars = physics->kernels->vars;
-  TRY(field_create(solver->grid, vars, &solver->state));
-  for (int n = 0; n < scheme_registers(&solver->scheme, physics); n++)
-    TRY(field_create(solver->grid, vars, &solver->work[n]));
-  if (solver->scheme.margin) TRY(field_create(solver->grid, 3, &solver->induction));
-  if (physics->terms.diffusion || physics->kernels->potential)
-    TRY(field_create(solver->grid, vars, &solver->shown));
-  if (physics->terms.diffusion) TRY(field_create(solver->grid, vars, &solver->held));
-  if (physics->terms.diffusion) TRY(field_create(solver->grid, vars, &solver->linearised));
-  return halo_create(solver->grid, vars, &solver->halo);
+  const Terms *terms = &physics->terms;
+  const int vars = physics->kernels->vars, with_terms = vars * physics_has_terms(physics);
+  const Need fixed[NEED_COUNT - MOST_REGISTERS] = {
+      {&solver->state, vars},
+      {&solver->induction, solver->scheme.margin ? 3 : 0},
+      {&solver->shown, terms->diffusion || physics->kernels->potential ? vars : 0},
+      {&solver->held, terms->diffusion * vars},
+      {&solver->linearised, terms->diffusion * vars},
+      {&solver->push, with_terms},
+      {&solver->gain, with_terms},
+      {&solver->error, with_terms},
+      {&solver->forcing, terms->diffusion || terms->stiff_source ? vars : 0},
+      {&solver->bed_force, physics->uneven_bed * vars}};
+  for (int n = 0; n < COUNT_OF(fixed); n++) *needs++ = fixed[n];
+  for (int n = 0; n < MOST_REGISTERS; n++)
+    *needs++ = (Need){&solver->work[n], n < scheme_registers(&solver->scheme, physics) ? vars : 0};
+}
+
+static CentraStatus allocate_fields(Solver *solver) {
+  Need needs[NEED_COUNT];
+  list_needs(solver, needs);
+  for (int n = 0; n < NEED_COUNT; n++) {
+    if (needs[n].vars) TRY(field_create(solver->grid, needs[n].vars, needs[n].field));
+  }
+  TRY(sides_create(solver->boundary, solver->grid, &solver->sides));
+  return halo_create(solver->grid, solver->state.vars, &solver->halo);
 }
 
 CentraStatus solver_allocate(Solver *solver) {
@@ -27,10 +50,12 @@ CentraStatus solver_allocate(Solver *solver) {
 }
 
 void solver_free(Solver *solver) {
-  Field *fields[] = {&solver->state,     &solver->linearised, &solver->marks,
-                     &solver->induction, &solver->shown,      &solver->held};
-  for (int n = 0; n < COUNT_OF(fields); n++) field_free(fields[n]);
-  for (int n = 0; n < MOST_REGISTERS; n++) field_free(&solver->work[n]);
+  if (!solver->physics) return;
+  Need needs[NEED_COUNT];
+  list_needs(solver, needs);
+  for (int n = 0; n < NEED_COUNT; n++) field_free(needs[n].field);
+  field_free(&solver->marks);
+  sides_free(&solver->sides);
   implicit_diffusion_free(solver);
   poisson_free(solver);
   collocation_free(solver);
@@ -38,12 +63,12 @@ void solver_free(Solver *solver) {
 }
 
 int solver_doubles_per_cell(const Scheme *scheme, const Physics *physics) {
-  int fields = 1 + scheme_registers(scheme, physics) +
-               (physics->terms.diffusion      ? 5
-                : physics->kernels->potential ? 1
-                                              : 0) +
-               (scheme->basis ? 4 : 0);
-  return fields * physics->kernels->vars + (scheme->margin ? 3 : 0);
+  Need needs[NEED_COUNT];
+  list_needs(&(Solver){.physics = physics, .scheme = *scheme}, needs);
+  /* The implicit solver has two fields of its own, and a spectral scheme four. */
+  int doubles = (2 * physics->terms.diffusion + (scheme->basis ? 4 : 0)) * physics->kernels->vars;
+  for (int n = 0; n < NEED_COUNT; n++) doubles += needs[n].vars;
+  return doubles;
 }
 
 Field *solver_spare(Solver *solver, const Field *a, const Field *b, const Field *c) {
@@ -75,17 +100,40 @@ CentraSweep solver_sweep(const Solver *solver, const Field *in, Field *out, doub
     sweep.faces[axis] = grid_faces(grid, axis, in->staggered);
     sweep.spacing[axis] = grid->spacing[axis];
     sweep.ratio[axis] = dt / grid->spacing[axis];
+    sweep.lower[axis] = grid->shape.lower[axis];
+    sweep.upper[axis] = grid->shape.upper[axis];
+    sweep.periodic[axis] = grid->shape.periodic[axis];
   }
   return sweep;
 }
 
+void solver_maximise(Solver *solver, double *values, int count) {
+  double start = MPI_Wtime();
+  MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, solver->grid->comm);
+  solver->clock.seconds[PHASE_REDUCTION] += MPI_Wtime() - start;
+}
+
 CentraStatus solver_share(Solver *solver, Findings *findings) {
   CentraStatus status = findings->error != 0 ? CENTRA_FAILED : CENTRA_OK;
-  double start = MPI_Wtime();
-  MPI_Allreduce(MPI_IN_PLACE, findings, sizeof *findings / sizeof(double), MPI_DOUBLE, MPI_MAX,
-                solver->grid->comm);
-  solver->clock.seconds[PHASE_REDUCTION] += MPI_Wtime() - start;
+  solver_maximise(solver, (double *)findings, sizeof *findings / sizeof(double));
   return findings->error != 0 ? parallel_agree(solver->grid->comm, status) : CENTRA_OK;
+}
+
+void solver_raise_rate(const Solver *solver, CentraLine line, const double *states, ptrdiff_t stride,
+                       double *rate) {
+  double speed[2][PIECE];
+  physics_map(solver->physics->kernels->speed, line, states, stride, speed[0], PIECE);
+  for (int axis = 0; axis < solver->grid->shape.dim; axis++) {
+    double fastest = 0;
+    for (int i = 0; i < line.count; i++) fastest = speed[axis][i] > fastest ? speed[axis][i] : fastest;
+    *rate = fmax(*rate, fastest / solver->grid->spacing[axis]);
+  }
+}
+
+bool solver_warns_first(Solver *solver, Warning warning) {
+  const bool first = !(solver->warned & warning);
+  solver->warned |= warning;
+  return first;
 }
 
 void solver_exchange(Solver *solver, Field *field) {
@@ -95,13 +143,17 @@ void solver_exchange(Solver *solver, Field *field) {
   solver->clock.seconds[PHASE_HALO] += MPI_Wtime() - start;
 }
 
+void solver_extend(Solver *solver, Field *field, double time) {
+  solver_exchange(solver, field);
+  boundary_fill_marks(solver->boundary, field, time);
+}
+
 const Field *solver_fields(Solver *solver) {
   const CentraKernels *kernels = solver->physics->kernels;
   Field *plain = &solver->state, *result = &solver->work[0];
   if (plain->staggered) {
     /* A first-order step of no length is the plain average, and reads no ghost cell that is given. */
-    solver_exchange(solver, plain);
-    boundary_fill_marks(solver->boundary, plain, solver->clock.time);
+    solver_extend(solver, plain, solver->clock.time);
     result->staggered = false;
     CentraSweep sweep = solver_sweep(solver, plain, result, solver->clock.time, 0);
     sweep.theta = 0;

@@ -4,19 +4,19 @@
 
 #include "grid/boundary.h"
 #include "grid/halo.h"
+#include "schemes/clock.h"
+#include "schemes/forcing.h"
 #include "schemes/scheme.h"
+#include "schemes/sides.h"
 
-typedef enum { PHASE_COMPUTE, PHASE_HALO, PHASE_REDUCTION, PHASE_SOLVER, PHASE_OUTPUT, PHASE_COUNT } Phase;
-
-/* With the fields of a checkpoint, all that the next step depends on, and the counts so far. */
-typedef struct {
-  double time, dt;             /* dt of the last step */
-  double rate;                 /* the greatest wave speed / spacing that the last step met */
-  double stiffness, diffusion; /* the fastest rates at which the source and the diffusion act on the state */
-  double matrix_time, matrix_step; /* at which the diffusion was linearised; the step is 0 before that */
-  long step, redone_steps, fallback_cells, linear_solves, linear_iterations, linearisations;
-  double seconds[PHASE_COUNT];
-} Clock;
+/* Each is given once in a run. */
+typedef enum {
+  WARNED_OF_COURANT = 1,
+  WARNED_OF_COARSE_STEP = 2,
+  WARNED_OF_HALVING = 4,
+  WARNED_OF_IMBALANCE = 8,
+  WARNED_OF_OSCILLATION = 16
+} Warning;
 
 enum { MOST_REGISTERS = 4 };
 
@@ -25,11 +25,15 @@ typedef struct {
   const Grid *grid;
   const Physics *physics;
   const Boundary *boundary;
+  const Forcing *data;
   Scheme scheme;
   Clock clock;
   Field state;
   Field linearised;           /* the state about which the diffusion's matrix was made */
   Field work[MOST_REGISTERS]; /* free between steps */
+  Field push, forcing;        /* what all terms, and the implicit ones, add to a stage */
+  Field gain, error;          /* see attempt_step() */
+  Field bed_force;            /* as the last sweep reported it */
   Field marks;                /* of the cells that fall back to first order; exists once some have */
   Field induction;            /* see schemes/curl.h */
   Field shown, held;          /* the fields that diffusion or a Poisson equation takes differences of */
@@ -37,18 +41,23 @@ typedef struct {
   struct PoissonSolver *poisson;
   struct Collocation *collocation;
   Halo halo;
-  bool warned_of_dt;
+  Sides sides;
+  Ledger tentative, attempted, accepted; /* this rank's bookings that are not yet in the clock */
+  bool watching;                         /* for oscillations */
+  unsigned warned;
+  int coarse_steps;
 } Solver;
 
 /* What a rank finds during an attempt at a step. One reduction takes the maximum of each member. */
 typedef struct {
-  double rate, stiffness, diffusion, antidiffusion;
+  double rate, diffusion, antidiffusion;
+  SourceRates source;
   double inadmissible;
   double error;   /* a rank has failed and recorded a message */
   double request; /* of the time loop, which thus needs no reduction of its own */
 } Findings;
 
-/* Collective. The first four members are set by the caller. */
+/* Collective. The first five members are set by the caller. */
 CentraStatus solver_allocate(Solver *solver);
 void solver_free(Solver *solver);
 /* How many doubles a cell takes, apart from PETSc's. */
@@ -63,8 +72,26 @@ CentraSweep solver_sweep(const Solver *solver, const Field *in, Field *out, doub
 /* Collective. Combines the findings of all ranks; fails if any rank did. */
 CentraStatus solver_share(Solver *solver, Findings *findings);
 
+/* Collective. Replaces each value by its maximum over the ranks. */
+void solver_maximise(Solver *solver, double *values, int count);
+
+/* Raises *rate to the wave speeds of some states over the spacing. */
+void solver_raise_rate(const Solver *solver, CentraLine line, const double *states, ptrdiff_t stride,
+                       double *rate);
+
+/* Whether the last step, or pair of steps, has reached a multiple of `steps`. */
+static inline bool solver_passes_multiple(const Solver *solver, long steps) {
+  return solver->clock.step % steps < solver->scheme.substeps;
+}
+
+/* True the first time that it is asked. */
+bool solver_warns_first(Solver *solver, Warning warning);
+
 /* Collective. Fills the ghost cells that other ranks own. */
 void solver_exchange(Solver *solver, Field *field);
+
+/* Collective. Fills all ghost cells with copies: without given values, and without a change of sign. */
+void solver_extend(Solver *solver, Field *field, double time);
 
 /* Collective. The fields on the case's own grid, valid until the next step. A state on the staggered
  * grid is averaged back, which only a run that failed or stopped needs. */

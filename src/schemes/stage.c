@@ -2,9 +2,9 @@
 
 #include <math.h>
 
+#include "schemes/budget.h"
 #include "schemes/collocation.h"
 #include "schemes/curl.h"
-#include "schemes/diffusion.h"
 
 /* Rows to sweep between two looks at the messages. Starting a sweep costs as much as a few rows. */
 enum { BAND = 32 };
@@ -14,6 +14,10 @@ typedef struct {
   CentraSweep whole;
   CentraSweepResult result;
 } Sweeping;
+
+static GhostTime ghost_time(const Stage *stage) {
+  return (GhostTime){stage->time, stage->lead, stage->origin};
+}
 
 static void sweep_box(Sweeping *sweeping, int left, int right, int bottom, int top) {
   CentraSweep part = sweeping->whole;
@@ -37,7 +41,7 @@ static int sweep_while_waiting(Solver *solver, const Stage *stage, Sweeping *swe
   for (; row + BAND <= last && columns[1] - columns[0] >= BAND && !halo_has_arrived(&solver->halo);
        row += BAND) {
     if (row == first && solver->grid->parts[0] == 1)
-      boundary_fill_beside(solver->boundary, stage->in, stage->time);
+      boundary_fill_beside(solver->boundary, stage->in, ghost_time(stage));
     sweep_box(sweeping, columns[0], columns[1], row, row + BAND);
   }
   return row;
@@ -59,7 +63,7 @@ static void sweep_rest(const Solver *solver, Sweeping *sweeping, int first, int 
 
 static void fill_boundary(Solver *solver, const Stage *stage, Findings *findings) {
   /* Given values take after the cells inside, which in a later stage may be at fault themselves. */
-  if (boundary_fill(solver->boundary, stage->in, stage->time) != CENTRA_OK)
+  if (boundary_fill(solver->boundary, stage->in, ghost_time(stage)) != CENTRA_OK)
     *(stage->sound ? &findings->error : &findings->inadmissible) = 1;
 }
 
@@ -85,6 +89,8 @@ static void sweep(Solver *solver, const Stage *stage, const Field *marks, bool c
   whole->weight = stage->weight;
   whole->check = check;
   whole->axis = stage->axis;
+  whole->bed_force = solver->bed_force.view;
+  sides_describe(&solver->sides, solver->boundary, stage->in, false, whole);
   if (marks) whole->troubled = marks->view;
   for (int axis = 0; axis < 2; axis++) whole->from[axis] -= scheme->margin, whole->to[axis] += scheme->margin;
   sweep_overlapped(solver, stage, &sweeping, findings);
@@ -93,14 +99,9 @@ static void sweep(Solver *solver, const Stage *stage, const Field *marks, bool c
   if (check && sweeping.result.inadmissible) findings->inadmissible = 1;
 }
 
-void stage_add_source(const Solver *solver, const Field *in, double time, double dt, Field *out) {
-  CentraSweep pass = solver_sweep(solver, in, out, time, dt);
-  solver->physics->kernels->add_source(&pass, NULL);
-}
-
 void stage_compute(Solver *solver, const Stage *stage, const Field *marks, Findings *findings) {
   const Scheme *scheme = &solver->scheme;
-  const bool amended = scheme->margin || scheme->basis || stage->source || stage->diffusion;
+  const bool amended = scheme->margin || scheme->basis || stage->push;
   stage->out->staggered = scheme->staggered && !stage->in->staggered;
   if (scheme->basis) {
     solver_exchange(solver, stage->in);
@@ -110,9 +111,21 @@ void stage_compute(Solver *solver, const Stage *stage, const Field *marks, Findi
     sweep(solver, stage, marks, stage->check && !amended, findings);
   }
   if (scheme->margin) curl_update(solver, stage);
-  if (stage->source) stage_add_source(solver, stage->in, stage->time, stage->weight * stage->dt, stage->out);
-  if (stage->diffusion)
-    diffusion_add(solver, stage->in, NULL, stage->time, stage->weight * stage->dt, stage->out);
+  if (stage->push) field_add(stage->out, stage->weight, stage->push);
   if (stage->check && amended && field_has_fault(stage->out, solver->physics, stage->time))
     findings->inadmissible = 1;
+}
+
+void stage_book(Solver *solver, const Stage *stage, double share, Ledger *ledger) {
+  const Scheme *scheme = &solver->scheme;
+  for (int axis = 0; axis < solver->grid->shape.dim; axis++) {
+    if (scheme->staggered) {
+      budget_book_shares(solver, axis, share, ledger);
+    } else if (scheme->family != CENTRA_ONE_AXIS || axis == stage->axis) {
+      budget_book_sides(solver, axis, share * stage->dt, ledger);
+    }
+  }
+  bool pushed[CENTRA_MAX_VARS];
+  for (int k = 0; k < stage->in->vars; k++) pushed[k] = physics_is_velocity(solver->physics, k);
+  if (solver->bed_force.memory) budget_book_cells(solver, pushed, share, &solver->bed_force, NULL);
 }

@@ -1,4 +1,4 @@
-/* Takes one time step: chooses its length, and redoes it until it is stable and admissible. */
+/* Takes one time step, and redoes it until it is stable, admissible and accurate. */
 #ifndef CENTRA_SCHEMES_STEP_H
 #define CENTRA_SCHEMES_STEP_H
 
@@ -6,9 +6,11 @@
 
 /* Collective. Completes the initial state, and finds the speeds of it and of its boundaries. */
 CentraStatus step_prepare(Solver *solver);
+/* Collective. In its place after a checkpoint; `complete` says that this had the budget and the ranges. */
+void step_resume(Solver *solver, bool complete);
 
-/* The length of the next step, unless an output time or a fault shortens it. */
-double step_longest(const Solver *solver, double target);
+/* The length of the next step, unless an output time, given data, a fault or its error shortens it. */
+double step_longest(const Solver *solver);
 
 /* Collective. Steps towards `target`, which the last step meets exactly and on the plain grid.
  * *request becomes its maximum over the ranks. On failure the state is unchanged. */

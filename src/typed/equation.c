@@ -10,7 +10,7 @@ static const double RADICAND_SLACK = 1e-12;
 Equation equation_empty(Graph *graph, int dim, int vars) {
   Equation equation = {graph, dim, vars, .hamiltonian = NO_FORMULA};
   for (int k = 0; k < CENTRA_MAX_VARS; k++) {
-    equation.source[k] = NO_FORMULA;
+    equation.source[k] = equation.exact[k] = NO_FORMULA;
     for (int axis = 0; axis < 2; axis++)
       equation.flux[axis][k] = equation.diffusion[axis][k] = equation.speeds[axis][k % 2] = NO_FORMULA;
   }
@@ -128,10 +128,46 @@ CentraStatus equation_add_terms(Equation *equation, bool plain, Terms *terms) {
                        equation->vars, &source));
   terms->source |= equation->has_source;
   terms->stiff_source |= source.depends;
+  terms->source_jumps |= source.jumps;
+  for (int k = 0; k < equation->vars; k++)
+    terms->sourced[k] |= !graph_is_zero(equation->graph, equation->source[k]);
   if (!equation->has_diffusion) return CENTRA_OK;
   if (!terms->diffusion) memset(terms->diffuses, 0, sizeof terms->diffuses);
   terms->linear_diffusion |= !terms->diffusion;
   for (int axis = 0; axis < equation->dim; axis++) TRY(add_diffusion_traits(equation, axis, plain, terms));
   for (int k = 0; k < equation->vars; k++) terms->diffusion |= terms->diffuses[k];
   return CENTRA_OK;
+}
+
+CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Program **formulas) {
+  Formula roots[EQUATION_MOST_FORMULAS];
+  const Formula *const groups[GROUP_HAMILTONIAN] = {equation->flux[0],      equation->flux[1],
+                                                    equation->source,       equation->diffusion[0],
+                                                    equation->diffusion[1], equation->exact};
+  const int vars = equation->vars;
+  for (int n = 0; n < COUNT_OF(groups); n++)
+    memcpy(roots + n * vars, groups[n], (size_t)vars * sizeof *roots);
+  roots[GROUP_HAMILTONIAN * vars] = equation->hamiltonian;
+  Dependence place, time;
+  TRY(graph_dependence(equation->graph, roots, 2 * vars, INPUT_X, 2, &place));
+  TRY(graph_dependence(equation->graph, roots, 2 * vars, INPUT_T, 1, &time));
+  physics->flux_varies |= place.depends || time.depends;
+  physics->timed_flux = time.depends;
+  return program_create(equation->graph, roots, 1 + COUNT_OF(groups) * vars, formulas);
+}
+
+CentraStatus equation_separate_reaction(Equation *equation) {
+  Graph *graph = equation->graph;
+  const Formula zero = graph_constant(graph, 0), level[2] = {zero, zero};
+  Formula reaction;
+  Dependence found;
+  TRY(graph_substitute(graph, &equation->hamiltonian, 1, (PerInput){equation_input(equation, 1, 0), 2, level},
+                       graph, &reaction));
+  TRY(graph_simplify(graph, &reaction));
+  TRY(graph_dependence(graph, &reaction, 1, equation_input(equation, 0, 0), 1, &found));
+  if (!found.depends) return CENTRA_OK;
+  equation->hamiltonian = graph_difference(graph, equation->hamiltonian, reaction);
+  equation->source[0] = graph_difference(graph, equation->source[0], reaction);
+  equation->has_source = true;
+  return graph_status(graph);
 }

@@ -4,6 +4,7 @@
 #define CENTRA_TYPED_EQUATION_H
 
 #include "formula/calculus.h"
+#include "formula/program.h"
 #include "models/physics.h"
 
 /* Inputs: x, y, t, the variables, their derivatives along x, and those along y. */
@@ -12,7 +13,8 @@ typedef struct {
   int dim, vars;
   bool has_flux, has_source, has_diffusion;
   Formula flux[2][CENTRA_MAX_VARS], source[CENTRA_MAX_VARS], diffusion[2][CENTRA_MAX_VARS];
-  Formula speeds[2][2]; /* [axis]: slowest and fastest; NO_FORMULA until given or derived */
+  Formula speeds[2][2];           /* [axis]: slowest and fastest; NO_FORMULA until given or derived */
+  Formula exact[CENTRA_MAX_VARS]; /* a manufactured solution */
   Formula positive[CENTRA_MAX_POSITIVE];
   int positive_count;
   Formula hamiltonian; /* or NO_FORMULA */
@@ -39,5 +41,24 @@ CentraStatus equation_may_be_nonconvex(Equation *equation, bool *nonconvex);
 /* Adds the traits of its source and diffusion to those of the model that it is typed onto.
  * `plain` says that the model's fields are its conserved variables. */
 CentraStatus equation_add_terms(Equation *equation, bool plain, Terms *terms);
+
+/* In a program of all formulas, each group has one root for each variable. */
+enum {
+  GROUP_FLUX_X,
+  GROUP_FLUX_Y,
+  GROUP_SOURCE,
+  GROUP_DIFFUSION_X,
+  GROUP_DIFFUSION_Y,
+  GROUP_EXACT,
+  GROUP_HAMILTONIAN
+};
+enum { EQUATION_MOST_FORMULAS = GROUP_HAMILTONIAN * CENTRA_MAX_VARS + 1 };
+
+/* Notes how its flux varies, and makes that program, for the study of how they vary in space and time. */
+CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Program **formulas);
+
+/* Moves what a Hamiltonian does with phi where the gradient is zero to the source, where its error is
+ * controlled. */
+CentraStatus equation_separate_reaction(Equation *equation);
 
 #endif

@@ -23,7 +23,7 @@ CentraStatus loader_open(const Text *library, Loaded *loaded) {
   *loaded = (Loaded){dlsym(handle, "centra_kernels"), handle, descriptor};
   REQUIRE(loaded->kernels,
           "the file is not a Centra model; its last line must be #include <centra/kernels.h>");
-  REQUIRE(loaded->kernels->table_version == CENTRA_TABLE_VERSION,
+  REQUIRE(loaded->kernels->table_version >= 1 && loaded->kernels->table_version <= CENTRA_TABLE_VERSION,
           "the library was compiled for another version of Centra; compile it again, or give its C file");
   return CENTRA_OK;
 }

@@ -41,7 +41,7 @@ static CentraStatus emit_quasilinear(Text *code, Equation *equation) {
     TRY(graph_dependence(equation->graph, equation->flux[axis], equation->vars, INPUT_X, 2, &place));
     if (place.depends) return CENTRA_OK;
     TRY(graph_derive(equation->graph, equation->flux[axis], equation->vars,
-                     (Direction){equation_input(equation, 0, 0), equation->vars, slopes}, rates[axis]));
+                     (PerInput){equation_input(equation, 0, 0), equation->vars, slopes}, rates[axis]));
   }
   TRY(emit_function(code, equation, "typed_rates", rates[0], rates[1], equation->vars));
   text_append(code,
@@ -117,6 +117,29 @@ CentraStatus translate_model(Equation *equation, Text *code) {
   return text_status(code);
 }
 
+/* A face takes its coefficients from several layers if they vary along its normal: from many if they jump. */
+static CentraStatus emit_layers(Text *code, const Equation *equation) {
+  Formula conductance[2][CENTRA_MAX_VARS];
+  int layers[2];
+  for (int axis = 0; axis < 2; axis++) {
+    const Formula *flux = equation->diffusion[axis];
+    Dependence place;
+    TRY(graph_dependence(equation->graph, flux, equation->vars, axis, 1, &place));
+    layers[axis] = place.jumps ? 16 : place.depends ? 2 : 1;
+    for (int k = 0; k < equation->vars; k++)
+      TRY(graph_partial(equation->graph, &flux[k], 1, equation_input(equation, 1 + axis, k),
+                        &conductance[axis][k]));
+  }
+  TRY(emit_function(code, equation, "typed_slopes", conductance[0], conductance[1], equation->vars));
+  text_append(code,
+              "#define CENTRA_LAYERS(axis) ((axis) ? %d : %d)\n"
+              "CENTRA_INLINE CentraState typed_conductance(CentraPoint at, int axis, CentraState w, "
+              "CentraState w_x, CentraState w_y) {\n"
+              "  EVALUATE(typed_slopes, w, w_x, w_y); RETURN_STATE;\n}\n",
+              layers[1], layers[0]);
+  return CENTRA_OK;
+}
+
 CentraStatus translate_terms(const Equation *equation, Text *code) {
   emit_prelude(code);
   if (equation->has_source) {
@@ -127,6 +150,7 @@ CentraStatus translate_terms(const Equation *equation, Text *code) {
                 "  const int axis = 0; EVALUATE(typed_gain, w, w, w); RETURN_STATE;\n}\n");
   }
   if (equation->has_diffusion) {
+    TRY(emit_layers(code, equation));
     TRY(emit_function(code, equation, "typed_spread", equation->diffusion[0], equation->diffusion[1],
                       equation->vars));
     text_append(code,

@@ -65,7 +65,7 @@ TEST(powers_and_kinks_are_derived_at_negative_values_too) {
 TEST(a_direction_weighs_the_partial_derivatives) {
   const Formula roots[] = {parse("u*u*v + x"), NO_FORMULA}, rates[] = {parse("2"), parse("u")};
   Formula derivatives[2];
-  assert_ok(graph_derive(&graph, roots, 2, (Direction){U, 2, rates}, derivatives));
+  assert_ok(graph_derive(&graph, roots, 2, (PerInput){U, 2, rates}, derivatives));
   assert_near(value_at(derivatives[0], 3, 5), 2 * 30 + 3 * 9, 0);
   assert_true(graph_is_zero(&graph, derivatives[1]));
 }

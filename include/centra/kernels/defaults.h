@@ -13,7 +13,8 @@
  *   CENTRA_HAS_ANTIDIFFUSION   model_antidiffusion(...): see face_flux.h
  *   CENTRA_HAS_DOMAIN          model_is_defined(at, w): whether the wave speeds are real
  *   CENTRA_HAS_HAMILTONIAN     see hamilton_jacobi.h
- *   CENTRA_TYPED_TERMS "file"  defines typed_source() or typed_diffusion(), to add to the model's own
+ *   CENTRA_TYPED_TERMS "file"  defines typed_source() or typed_diffusion(), to add to the model's own;
+ *                              with the latter, typed_conductance() and CENTRA_LAYERS(axis): see terms.h
  */
 #ifndef CENTRA_KERNELS_DEFAULTS_H
 #define CENTRA_KERNELS_DEFAULTS_H

@@ -6,6 +6,7 @@
 #define CENTRA_KERNELS_FACES_H
 
 #include "face_flux.h"
+#include "sides.h"
 
 /* The primitive variables on the faces of a row of cells. */
 typedef struct {
@@ -139,7 +140,7 @@ CENTRA_PASS centra_bed_gain(const CentraStrip *strip, int j, int reach, CentraSi
 
 /* What changes a row of cells. */
 typedef struct {
-  const CentraRow *along_x, *bottom, *top; /* CentraFluxes */
+  CentraRow *along_x, *bottom, *top; /* CentraFluxes */
   const CentraRow *bed_gain;
 } CentraBalance;
 
@@ -172,6 +173,29 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraStrip *strip, 
   }
 }
 
+CENTRA_PASS centra_report_bed_force(const CentraStrip *strip, int j, CentraBalance balance) {
+  const CentraView report = strip->sweep->bed_force;
+  const double ratio[2] = {strip->sweep->ratio[0], strip->sweep->ratio[1]};
+  const CentraRow *const faces[2] = {balance.along_x, balance.bottom};
+  const int count = strip->width;
+  double *out = centra_cell(report, strip->first, j);
+  CENTRA_ALONG(i, count) {
+    CentraState sum = centra_get(balance.bed_gain, i);
+    CENTRA_UNROLLED(axis, CENTRA_DIM) {
+      sum = centra_axpy(sum, ratio[axis],
+                        centra_subtract(centra_get(faces[axis] + CENTRA_BED, i), centra_get(faces[axis], i)));
+    }
+    CENTRA_UNROLLED(k, CENTRA_EVOLVED) out[i + k * report.var_stride] = sum.c[k];
+  }
+}
+
+CENTRA_PASS centra_close_balance(const CentraStrip *strip, int j, CentraBalance balance) {
+  centra_cross_sides(strip, 0, j, balance.along_x, 1 + CENTRA_BED);
+  if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j, balance.bottom, 1 + CENTRA_BED);
+  if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j + 1, balance.top, 1 + CENTRA_BED);
+  if (CENTRA_BED && strip->sweep->bed_force.origin) centra_report_bed_force(strip, j, balance);
+}
+
 CENTRA_PASS centra_update(CentraStrip *restrict strip, int j, CentraBalance balance) {
   if (strip->sweep->weight != 1) {
     centra_update_as(true, !CENTRA_SOLENOIDAL, strip, j, balance);
@@ -180,6 +204,11 @@ CENTRA_PASS centra_update(CentraStrip *restrict strip, int j, CentraBalance bala
   } else {
     centra_update_as(false, false, strip, j, balance);
   }
+}
+
+static inline void centra_settle(CentraStrip *strip, int j, CentraBalance balance) {
+  centra_close_balance(strip, j, balance);
+  centra_update(strip, j, balance);
 }
 
 #endif

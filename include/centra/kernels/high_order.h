@@ -237,7 +237,7 @@ static inline void centra_high_order_update(CentraHighOrder *rows, int j) {
   const CentraRow *line[5];
   for (int n = 0; n < 5; n++) line[n] = CENTRA_IN_RING(rows->mean_x, j + n - 2);
   if (CENTRA_DIM == 2 && rows->strip.sweep->along_faces) centra_correct(rows, 0, j, line, flux_x);
-  centra_update(&rows->strip, j,
+  centra_settle(&rows->strip, j,
                 (CentraBalance){flux_x, *CENTRA_IN_RING(rows->flux_y, j),
                                 *CENTRA_IN_RING(rows->flux_y, j + 1), CENTRA_IN_RING(rows->bed_gain, j)});
 }

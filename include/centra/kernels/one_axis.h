@@ -60,6 +60,13 @@ CENTRA_PASS centra_update_along(CentraStrip *restrict strip, int j, const Centra
   }
 }
 
+static inline void centra_fluxes_along(int axis, CentraStrip *strip, int j, CentraRow *below,
+                                       CentraRow *above, CentraRow *flux) {
+  centra_mirror_walls(strip, axis, j, below, above);
+  (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above, flux);
+  centra_cross_sides(strip, axis, j, flux, 1);
+}
+
 static inline void centra_row_along_x(CentraOneAxis *rows, int j) {
   CentraStrip *strip = &rows->strip;
   CentraRow *cells = rows->primitive, *lower = &rows->lower, *upper = rows->upper, *flux = *rows->flux;
@@ -68,7 +75,7 @@ static inline void centra_row_along_x(CentraOneAxis *rows, int j) {
   if (strip->sweep->troubled.origin)
     centra_flatten_troubled(strip, j, 1, centra_from(cells, 1),
                             (CentraSides){{lower, lower}, {upper, upper}});
-  centra_fluxes_x(strip, j, upper, centra_from(lower, 1), flux);
+  centra_fluxes_along(0, strip, j, upper, centra_from(lower, 1), flux);
   centra_update_along(strip, j, flux, centra_from(flux, 1));
 }
 
@@ -85,7 +92,8 @@ static inline void centra_row_along_y(CentraOneAxis *rows, int j) {
   if (strip->sweep->troubled.origin)
     centra_flatten_troubled(strip, j, 0, cells, (CentraSides){{lower, lower}, {upper, upper}});
   if (j >= from)
-    centra_fluxes_y(strip, j, CENTRA_IN_RING(rows->upper, j - 1), lower, *CENTRA_IN_RING(rows->flux, j));
+    centra_fluxes_along(1, strip, j, CENTRA_IN_RING(rows->upper, j - 1), lower,
+                        *CENTRA_IN_RING(rows->flux, j));
   if (j > from)
     centra_update_along(strip, j - 1, *CENTRA_IN_RING(rows->flux, j - 1), *CENTRA_IN_RING(rows->flux, j));
 }

@@ -81,6 +81,13 @@ static inline void centra_linear_faces(CentraLinear *rows, int j) {
   if (CENTRA_BED) centra_bed_gain(&rows->strip, j, 1, sides, CENTRA_IN_RING(rows->bed_gain, j));
 }
 
+static inline void centra_linear_fluxes(CentraLinear *rows, int axis, int j, CentraRow *below,
+                                        CentraRow *above) {
+  if (rows->strip.sweep->predict) centra_mirror_walls(&rows->strip, axis, j, below, above);
+  if (axis == 0) centra_fluxes_x(&rows->strip, j, below, above, *CENTRA_IN_RING(rows->flux_x, j));
+  if (axis == 1) centra_fluxes_y(&rows->strip, j, below, above, *CENTRA_IN_RING(rows->flux_y, j));
+}
+
 static inline void centra_linear_strip(CentraLinear *rows) {
   CentraStrip *strip = &rows->strip;
   const int from = strip->sweep->from[1], to = strip->sweep->to[1], lag = CENTRA_DIM - 1;
@@ -89,13 +96,12 @@ static inline void centra_linear_strip(CentraLinear *rows) {
       centra_load_primitives(strip, j + lag, 2, CENTRA_IN_RING(rows->primitive, j + lag));
     if (j >= from - 1) centra_linear_faces(rows, j);
     if (j < from) continue;
-    if (j < to)
-      centra_fluxes_x(strip, j, &rows->east, centra_from(&rows->west, 1), *CENTRA_IN_RING(rows->flux_x, j));
+    if (j < to) centra_linear_fluxes(rows, 0, j, &rows->east, centra_from(&rows->west, 1));
     if (CENTRA_DIM == 2)
-      centra_fluxes_y(strip, j, centra_from(CENTRA_IN_RING(rows->north, j - 1), 1),
-                      centra_from(&rows->south, 1), *CENTRA_IN_RING(rows->flux_y, j));
+      centra_linear_fluxes(rows, 1, j, centra_from(CENTRA_IN_RING(rows->north, j - 1), 1),
+                           centra_from(&rows->south, 1));
     if (j < from + lag) continue;
-    centra_update(
+    centra_settle(
         strip, j - lag,
         (CentraBalance){*CENTRA_IN_RING(rows->flux_x, j - lag), *CENTRA_IN_RING(rows->flux_y, j - 1),
                         *CENTRA_IN_RING(rows->flux_y, j), CENTRA_IN_RING(rows->bed_gain, j - lag)});

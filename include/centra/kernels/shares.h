@@ -94,9 +94,63 @@ static inline void centra_old_rows(const CentraSweep *sweep, int *from, int *to)
   *to = CENTRA_DIM == 2 ? sweep->to[1] - sweep->shift : 0;
 }
 
+/* A side runs between two shares: `rising` goes to the new cell on or above it, and `falling` to the one on
+ * or below. What crosses is in proportion to their difference, so a wall makes them equal. */
+static inline void centra_share_across(const CentraSweep *sweep, int axis, int end, int half,
+                                       CentraRow *rising, CentraRow *falling, bool close) {
+  const CentraSide *side = &sweep->sides[axis][end];
+  if (half < -1 || half > 2 * side->count) return;
+  for (int k = 0; k < CENTRA_VARS; k++) {
+    double *inward = (end ? falling : rising)->c[k], *outward = (end ? rising : falling)->c[k];
+    if (close && side->wall && side->wall[(half + 2) / 2 - 1]) {
+      if (sweep->shift) *inward = side->odd[k] ? -*outward : *outward;
+      if (!sweep->shift && !side->odd[k]) *inward = *outward = 0.5 * (*inward + *outward);
+    }
+    side->flux[k * side->stride + half] = *rising->c[k] - *falling->c[k];
+  }
+}
+
+/* For the northern or southern halves of old row j. */
+static inline void centra_shares_across_x(CentraShares *shares, int j, bool north, bool close) {
+  const CentraSweep *sweep = shares->strip.sweep;
+  CentraRow *east = north ? CENTRA_IN_RING(shares->to_ne, j) : &shares->to_se,
+            *west = north ? CENTRA_IN_RING(shares->to_nw, j) : &shares->to_sw;
+  for (int end = 0; end < 2; end++) {
+    const int i = sweep->sides[0][end].face - shares->strip.first;
+    if (sweep->sides[0][end].flux && i >= 0 && i + sweep->shift <= shares->strip.width)
+      centra_share_across(sweep, 0, end, CENTRA_DIM == 2 ? 2 * j - !sweep->shift + north : 0,
+                          centra_from(east, i), centra_from(west, i + sweep->shift), close);
+  }
+}
+
+static inline void centra_shares_across_y(CentraShares *shares, int end, int j) {
+  const CentraSweep *sweep = shares->strip.sweep;
+  const int ring = centra_ring(j - sweep->shift, 2);
+  for (int i = 0; i <= shares->strip.width; i++) {
+    const int west = 2 * (centra_first_old_cell(shares) + i) - !sweep->shift;
+    centra_share_across(sweep, 1, end, west, centra_from(&shares->to_nw[ring], i),
+                        centra_from(&shares->to_sw, i), true);
+    centra_share_across(sweep, 1, end, west + 1, centra_from(&shares->to_ne[ring], i),
+                        centra_from(&shares->to_se, i), true);
+  }
+}
+
+CENTRA_PASS centra_shares_across_sides(CentraShares *shares, int j, int from) {
+  const CentraSweep *sweep = shares->strip.sweep;
+  for (int north = 0; north < CENTRA_DIM; north++) centra_shares_across_x(shares, j, north, true);
+  for (int end = 0; end < 2 && CENTRA_DIM == 2; end++) {
+    if (!sweep->sides[1][end].flux || j != sweep->sides[1][end].face || j - sweep->shift < from) continue;
+    centra_shares_across_y(shares, end, j);
+    /* That may have changed the shares in the corners. */
+    centra_shares_across_x(shares, j, false, false);
+    centra_shares_across_x(shares, j - sweep->shift, true, false);
+  }
+}
+
 /* Once old row j has its shares. `from` is the first old row. */
 static inline void centra_hand_out(CentraShares *shares, int j, int from) {
   if (shares->strip.sweep->troubled.origin) centra_flatten_parents(shares, j);
+  centra_shares_across_sides(shares, j, from);
   if (CENTRA_NONCONVEX) centra_speeds_between_cells(shares, 0, j);
   if (CENTRA_NONCONVEX && j > from) centra_speeds_between_cells(shares, 1, j);
   if (CENTRA_DIM == 1 || j > from) centra_gather(shares, j);

@@ -1,5 +1,5 @@
-/* What the library sees of a compiled model. Not part of the model contract: it may change in any
- * release, and CENTRA_TABLE_VERSION with it.
+/* What the library sees of a compiled model. Not part of the model contract. Structures grow at their end,
+ * and CENTRA_TABLE_VERSION with them, so that a shared library of an earlier version still loads.
  */
 #ifndef CENTRA_KERNELS_TABLE_H
 #define CENTRA_KERNELS_TABLE_H
@@ -9,8 +9,8 @@
 #include "../model_info.h"
 
 enum {
-  CENTRA_TABLE_VERSION = 1,
-  CENTRA_LANES = 8 /* kernels may read this many cells past the last ghost cell of a row */
+  CENTRA_TABLE_VERSION = 2, /* version 1 knows nothing of CentraSide */
+  CENTRA_LANES = 8          /* kernels may read this many cells past the last ghost cell of a row */
 };
 
 /* Variable k of cell (i, j) is origin[i + k * var_stride + j * row_stride]. */
@@ -29,6 +29,19 @@ typedef enum {
   CENTRA_ONE_AXIS,
   CENTRA_FAMILY_COUNT
 } CentraFamily;
+
+/* A side of the domain that is not periodic, as far as it bounds this block. Indices are of the plain grid.
+ */
+typedef struct {
+  int face, count;  /* its index among the lower faces, and the cells along it */
+  const bool *wall; /* for cells -1 to `count`: whether they border on a wall; NULL if none does */
+  const bool *odd;  /* by variable: whether a wall reverses it */
+  /* Receives the flux of variable k beside cell n at [k * stride + n]; NULL where there is no side. A
+   * staggered sweep gives a difference of shares instead, for the half cells -1 to 2 * count: see shares.h.
+   */
+  double *flux;
+  ptrdiff_t stride;
+} CentraSide;
 
 /* One pass over a block of cells. `in` has its ghost cells filled and is distinct from `out`. */
 typedef struct {
@@ -56,6 +69,11 @@ typedef struct {
 
   /* Diffusion: `in` holds the fields to differentiate, and `base` those to take as the state. */
   bool across_jumps; /* average the diffusion over the states between two cells */
+
+  CentraSide sides[2][2];    /* [axis][0 for the lower end, 1 for the upper] */
+  CentraView bed_force;      /* optional: receives what the bed gives to each cell and its lower faces */
+  double lower[2], upper[2]; /* the domain */
+  bool periodic[2];
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */

@@ -4,6 +4,7 @@
 
 #include "minmod.h"
 #include "pointwise.h"
+#include "sides.h"
 
 #ifdef CENTRA_TYPED_TERMS
 #include CENTRA_TYPED_TERMS
@@ -68,16 +69,56 @@ static void centra_add_source(const CentraSweep *sweep, CentraSweepResult *resul
 #if defined(CENTRA_HAS_DIFFUSION) || defined(CENTRA_TYPED_DIFFUSION)
 #define CENTRA_ANY_DIFFUSION
 
-CENTRA_INLINE CentraState centra_diffusion_of(CentraPoint at, int axis, CentraState w,
+/* The domain along the normal of a face. */
+typedef struct {
+  double lower, upper, spacing;
+  bool periodic;
+} CentraAxis;
+
+#ifdef CENTRA_TYPED_DIFFUSION
+/* The point `offset` cells from a face. Beyond a side, it is the image or the repeat of one inside. */
+CENTRA_INLINE CentraPoint centra_in_layer(CentraPoint at, int axis, CentraAxis line, double offset) {
+  const double place = (axis ? at.y : at.x) + offset * line.spacing,
+               below = line.periodic ? place + (line.upper - line.lower) : 2 * line.lower - place,
+               inside = place < line.lower   ? below
+                        : place > line.upper ? 2 * line.upper - place
+                                             : place;
+  return axis ? centra_at_y(at, inside) : centra_at_x(at, inside);
+}
+
+/* Layers between two cell centres conduct in series, so each counts by its resistance. For k(x) u_x, that is
+ * the harmonic mean of k, which is exact across a jump. Mirrored layers are added first, for symmetry. */
+CENTRA_INLINE CentraState centra_through_layers(CentraPoint at, int axis, CentraAxis line, CentraState w,
+                                                const CentraState gradient[2]) {
+  const int layers = CENTRA_LAYERS(axis);
+  if (layers == 1) return typed_diffusion(at, axis, w, gradient[0], gradient[1]);
+  CentraState drop = {{0}}, resistance = {{0}};
+  CENTRA_UNROLLED(n, layers / 2) {
+    CentraState flux[2], weight[2];
+    CENTRA_UNROLLED(side, 2) {
+      const CentraPoint there = centra_in_layer(at, axis, line, (side ? 1 : -1) * (n + 0.5) / layers);
+      flux[side] = typed_diffusion(there, axis, w, gradient[0], gradient[1]);
+      weight[side] = typed_conductance(there, axis, w, gradient[0], gradient[1]);
+      CENTRA_EACH(k) weight[side].c[k] = 1 / (fabs(weight[side].c[k]) + 1e-150);
+    }
+    CENTRA_EACH(k) drop.c[k] += weight[0].c[k] * flux[0].c[k] + weight[1].c[k] * flux[1].c[k];
+    resistance = centra_add(resistance, centra_add(weight[0], weight[1]));
+  }
+  CENTRA_EACH(k) drop.c[k] /= resistance.c[k];
+  return drop;
+}
+#endif
+
+CENTRA_INLINE CentraState centra_diffusion_of(CentraPoint at, int axis, CentraAxis line, CentraState w,
                                               const CentraState gradient[2]) {
   CentraState flux = {{0}};
 #ifdef CENTRA_HAS_DIFFUSION
   flux = model_diffusion(at, axis, w, gradient[0], gradient[1]);
 #endif
 #ifdef CENTRA_TYPED_DIFFUSION
-  flux = centra_add(flux, typed_diffusion(at, axis, w, gradient[0], gradient[1]));
+  flux = centra_add(flux, centra_through_layers(at, axis, line, w, gradient));
 #endif
-  return flux;
+  return (void)line, flux;
 }
 
 /* Adds `share` of the flux through the lower faces of row j, at the state `offset` of the way from
@@ -92,6 +133,8 @@ CENTRA_INLINE void centra_diffusive_flux(int axis, const CentraStrip *strip, int
                   side = axis ? 1 : sweep->in.row_stride;
   const double across = 1 / sweep->spacing[axis], along = 0.25 / sweep->spacing[1 - axis];
   const CentraPoint on_row = centra_at_y(sweep->at, (axis ? sweep->faces[1] : sweep->centres[1])[j]);
+  const CentraAxis line = {sweep->lower[axis], sweep->upper[axis], sweep->spacing[axis],
+                           sweep->periodic[axis]};
   const int count = centra_padded(strip->width + 1);
   CENTRA_ALONG(i, count) {
     CentraState gradient[2], face;
@@ -104,7 +147,7 @@ CENTRA_INLINE void centra_diffusive_flux(int axis, const CentraStrip *strip, int
     }
     centra_put(flux, i,
                centra_axpy(centra_get(flux, i), share,
-                           centra_diffusion_of(centra_at_x(on_row, x[i]), axis, face, gradient)));
+                           centra_diffusion_of(centra_at_x(on_row, x[i]), axis, line, face, gradient)));
   }
 }
 
@@ -117,6 +160,7 @@ CENTRA_PASS centra_diffusive_fluxes(int axis, const CentraStrip *strip, int j, C
     if (axis == 0) centra_diffusive_flux(0, strip, j, 0.5 * n, share, flux);
     if (axis == 1 && CENTRA_DIM == 2) centra_diffusive_flux(1, strip, j, 0.5 * n, share, flux);
   }
+  centra_cross_sides(strip, axis, j, flux, 1);
 }
 
 CENTRA_PASS centra_add_divergence(const CentraStrip *strip, int j, const CentraRow *along_x,

@@ -54,9 +54,9 @@ static PetscErrorCode insert_responses(const Probe *probe) {
     for (row.i = spec->first[0]; row.i < spec->first[0] + spec->count[0]; row.i++) {
       for (row.c = 0; row.c < spec->unknowns; row.c++, n++) {
         const PetscScalar entry = (probe->response[n] - probe->base[n]) / probe->step;
-        if (entry == 0 || !find_nudged(probe, 0, (int)row.i, &column.i) ||
-            !find_nudged(probe, 1, (int)row.j, &column.j))
+        if (!find_nudged(probe, 0, (int)row.i, &column.i) || !find_nudged(probe, 1, (int)row.j, &column.j))
           continue;
+        if (entry == 0 && (row.i != column.i || row.j != column.j || row.c != column.c)) continue;
         PetscCall(MatSetValuesStencil(probe->system->matrix, 1, &row, 1, &column, &entry, INSERT_VALUES));
       }
     }

@@ -74,7 +74,7 @@ static bool linearise(System *system, const double *x, const double *steps) {
   return QUIETLY(system_linearise(system, x, steps));
 }
 
-static bool solve(System *system, double stretch, double tolerance, double *x, SolveReport *report) {
+static bool solve(System *system, double stretch, Tolerance tolerance, double *x, SolveReport *report) {
   return QUIETLY(system_solve(system, stretch, tolerance, x, report));
 }
 

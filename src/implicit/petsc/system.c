@@ -177,16 +177,19 @@ static PetscErrorCode fill_report(const System *system, SolveReport *report) {
   return reason == SNES_DIVERGED_LINEAR_SOLVE ? KSPGetConvergedReasonString(krylov, &report->reason) : 0;
 }
 
-PetscErrorCode system_solve(System *system, double stretch, double tolerance, double *x,
+PetscErrorCode system_solve(System *system, double stretch, Tolerance tolerance, double *x,
                             SolveReport *report) {
   system->stretch = stretch;
   system->stalled = false;
   system->linear_solves = 0;
-  PetscCall(set_tolerance(system, tolerance));
+  PetscCall(set_tolerance(system, tolerance.wanted));
   PetscCall(VecPlaceArray(system->x, x));
   PetscErrorCode failure = SNESSolve(system->newton, NULL, system->x);
   PetscCall(VecResetArray(system->x));
-  return failure ? failure : fill_report(system, report);
+  if (failure) return failure;
+  PetscCall(fill_report(system, report));
+  if (report->outcome == STALLED && system->last_norm <= tolerance.attainable) report->outcome = SOLVED;
+  return 0;
 }
 
 void system_destroy(System *system) {

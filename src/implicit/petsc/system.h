@@ -21,7 +21,8 @@ struct System {
 
 PetscErrorCode system_create(const SystemSpec *spec, System **system);
 PetscErrorCode system_linearise(System *system, const double *x, const double *steps);
-PetscErrorCode system_solve(System *system, double stretch, double tolerance, double *x, SolveReport *report);
+PetscErrorCode system_solve(System *system, double stretch, Tolerance tolerance, double *x,
+                            SolveReport *report);
 void system_destroy(System *system);
 
 /* Fills a new system->matrix. */

@@ -1,0 +1,60 @@
+/* What a sweep does on the sides of the domain: it closes walls, and reports what crosses.
+ *
+ * Mirrored ghost cells close a wall only for a flux with that symmetry, which one that depends on place
+ * need not have. So the flux of every even variable is set to zero there.
+ */
+#ifndef CENTRA_KERNELS_SIDES_H
+#define CENTRA_KERNELS_SIDES_H
+
+#include "defaults.h"
+
+/* Entries [from, to) of a row of faces; entry i is at `along + step * i` on the side. */
+typedef struct {
+  int from, to, along, step;
+} CentraSpan;
+
+/* Those of the lower faces of row j that lie on the side, within `reach` cells of this block. */
+static inline CentraSpan centra_span_on(const CentraStrip *strip, const CentraSide *side, int axis, int j,
+                                        int reach) {
+  const int first = strip->first, entry = side->face - first, end = side->count + reach;
+  if (!side->flux || (axis ? j != side->face : entry < 0 || entry > strip->width || j < -reach || j >= end))
+    return (CentraSpan){0};
+  if (axis == 0) return (CentraSpan){entry, entry + 1, j, 0};
+  return (CentraSpan){first < -reach ? -reach - first : 0,
+                      end - first < strip->width ? end - first : strip->width, first, 1};
+}
+
+/* A predictor moves the ghost cell's face value by the coefficients outside; the wall needs the image of
+ * the one inside. */
+static inline void centra_mirror_walls(const CentraStrip *strip, int axis, int j, CentraRow *below,
+                                       CentraRow *above) {
+  for (int end = 0; end < 2; end++) {
+    const CentraSide *side = &strip->sweep->sides[axis][end];
+    if (!side->wall) continue;
+    const CentraSpan span = centra_span_on(strip, side, axis, j, 1);
+    CentraRow *inner = end ? below : above, *ghost = end ? above : below;
+    for (int i = span.from; i < span.to; i++) {
+      for (int k = 0; side->wall[span.along + span.step * i] && k < CENTRA_VARS; k++)
+        ghost->c[k][i] = side->odd[k] ? -inner->c[k][i] : inner->c[k][i];
+    }
+  }
+}
+
+/* For `sets` rows of fluxes through the lower faces of row j; the first is reported. */
+static inline void centra_cross_sides(const CentraStrip *strip, int axis, int j, CentraRow *fluxes,
+                                      int sets) {
+  for (int end = 0; end < 2; end++) {
+    const CentraSide *side = &strip->sweep->sides[axis][end];
+    const CentraSpan span = centra_span_on(strip, side, axis, j, 0);
+    for (int i = span.from; i < span.to; i++) {
+      const int n = span.along + span.step * i;
+      for (int k = 0; k < CENTRA_EVOLVED; k++) {
+        for (int set = 0; side->wall && side->wall[n] && !side->odd[k] && set < sets; set++)
+          fluxes[set].c[k][i] = 0;
+        side->flux[k * side->stride + n] = fluxes->c[k][i];
+      }
+    }
+  }
+}
+
+#endif

@@ -1,0 +1,99 @@
+/* Turns a case into the problem that [exact] solves: it starts from that, and takes that on its sides. */
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "case/settings.h"
+#include "models/statement.h"
+#include "problem/parts.h"
+
+enum { SAMPLES = 7 };
+
+CentraStatus complete_manufactured_solution(Problem *problem) {
+  const Model *model = &problem->model;
+  const bool typed = model->kind == MODEL_CUSTOM || model->kind == MODEL_HAMILTONIAN;
+  REQUIRE_OF(
+      case_find(problem->spec, "model", "name"), typed || statement_find(model->builtin_file),
+      "--manufacture cannot derive the source of %s%s; it serves typed models, euler, navier-stokes, mhd, "
+      "shallow-water, burgers and advection",
+      model->info.name, model->table.pressure ? " with model.table" : "");
+  TRY(check_field_keys(problem, "exact"));
+  TRY(adopt_field_keys(problem, "initial", ""));
+  for (int k = 0; k < model->kernels.vars; k++) {
+    Entry *entry = find_field_entry(problem, "initial", "", k);
+    if (k >= physics_evolved(&problem->physics)) /* a bed stays as it is */
+      TRY(case_add_default(problem->spec, "exact", model->info.fields[k],
+                           entry ? entry->value : model->info.initial[k]));
+    TRY(case_require(problem->spec, "exact", model->info.fields[k], "--manufacture needs every field",
+                     &entry));
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus copy_exact(Problem *problem, const char *section, const char *prefix) {
+  for (int k = 0; k < problem->model.kernels.vars; k++) {
+    Path key = path_format("%s%s", prefix, problem->model.info.fields[k]);
+    TRY(case_add(problem->spec, (Entry){section, key.text, find_field_entry(problem, "exact", "", k)->value,
+                                        FROM_OVERRIDE}));
+  }
+  return CENTRA_OK;
+}
+
+/* Field k at `depth` of the way across the domain from a side, for one of some places along it and times. */
+static double exact_at(const Problem *problem, int k, int axis, int end, double depth, int sample) {
+  const Settings *settings = &problem->settings;
+  const double along = (sample + 0.37) / SAMPLES, across = end ? 1 - depth : depth;
+  double inputs[INPUT_FIRST_VARIABLE] = {[INPUT_T] = settings->end * (3 * sample % SAMPLES) / (SAMPLES - 1)},
+         values[CENTRA_MAX_VARS];
+  for (int n = 0; n < 2; n++)
+    inputs[n] = settings->lower[n] + (n == axis ? across : along) * (settings->upper[n] - settings->lower[n]);
+  program_evaluate_point(problem->exact.program, inputs, values);
+  return values[k];
+}
+
+/* Whether it has the same value at `depth` as on the side, or with a negative depth, is 0 there. */
+static bool is_level(const Problem *problem, int k, int axis, int end, double depth) {
+  double mismatch = 0, size = 0;
+  for (int sample = 0; sample < SAMPLES; sample++) {
+    const double on_side = exact_at(problem, k, axis, end, 0, sample);
+    mismatch =
+        fmax(mismatch, fabs(on_side - (depth < 0 ? 0 : exact_at(problem, k, axis, end, depth, sample))));
+    size = fmax(size, fabs(exact_at(problem, k, axis, end, 0.11 * (sample + 1), sample)));
+  }
+  return mismatch <= 1e-9 * size;
+}
+
+/* The first field that the side's kind would not leave as [exact] has it, or -1. */
+static int first_misfit(const Problem *problem, const char *kind, int axis, int end) {
+  const double near = 1e-6;
+  for (int k = 0; k < problem->model.kernels.vars; k++) {
+    const bool odd = problem->model.info.odd[axis][k],
+               diffuses = problem->physics.terms.diffusion && problem->physics.terms.diffuses[k];
+    if (same_word(kind, "periodic") && !is_level(problem, k, axis, end, 1)) return k;
+    if (same_word(kind, "outflow") && !is_level(problem, k, axis, end, near)) return k;
+    if (same_word(kind, "wall") && (odd || diffuses) && !is_level(problem, k, axis, end, odd ? -1 : near))
+      return k;
+  }
+  return -1;
+}
+
+static CentraStatus fit_side(Problem *problem, int axis, int end) {
+  const char *side = side_names[axis][end];
+  const Entry *entry = side_kind_entry(problem->spec, axis, end);
+  const int misfit = first_misfit(problem, entry->value, axis, end);
+  const bool replaced = entry->origin == FROM_DEFAULT || (misfit >= 0 && same_word(entry->value, "outflow"));
+  REQUIRE_OF(entry, replaced || misfit < 0,
+             "exact.%s does not fit a %s side that is '%s'; change it, or make that side given",
+             problem->model.info.fields[misfit], side, entry->value);
+  if (!replaced && !strcasestr(entry->value, "given")) return CENTRA_OK;
+  if (replaced) TRY(case_add(problem->spec, (Entry){"boundary", (char *)side, "given", FROM_OVERRIDE}));
+  return copy_exact(problem, "boundary", path_format("%s.", side).text);
+}
+
+CentraStatus impose_manufactured_solution(Problem *problem) {
+  Entry *file = case_find(problem->spec, "initial", "file");
+  if (file) case_remove(problem->spec, file);
+  TRY(copy_exact(problem, "initial", ""));
+  for (int n = 0; n < 2 * case_dim(problem->spec); n++) TRY(fit_side(problem, n / 2, n % 2));
+  return CENTRA_OK;
+}

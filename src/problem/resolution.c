@@ -1,0 +1,92 @@
+/* Warns of formulas with detail that is finer than the grid. */
+#include "base/number.h"
+#include "base/parallel.h"
+#include "formula/detail.h"
+#include "problem/parts.h"
+#include "typed/equation.h"
+
+/* A source that is misjudged by a share goes on adding that error. Elsewhere, a feature of a few cells is
+ * smeared at once anyway, and only one that is largely lost or inflated needs a word. */
+static const double SOURCE_TOLERANCE = 0.04, TOLERANCE = 0.3;
+
+typedef struct {
+  Graph graph;
+  Formula roots[EQUATION_MOST_FORMULAS];
+  Region region;
+  int points;
+  double tolerance;
+} Formulas;
+
+static CentraStatus look_at(const Problem *problem, const Formulas *formulas, int root, const Entry *entry,
+                            bool *warned) {
+  Detail detail;
+  if (!entry || *warned) return CENTRA_OK;
+  TRY(detail_find(&formulas->graph, formulas->roots[root], formulas->region, formulas->points,
+                  formulas->tolerance, &detail));
+  *warned = detail.misjudged;
+  const Path place = path_format(problem->grid.shape.dim == 1 ? "x = %s" : "x = %s, y = %s",
+                                 BRIEF(detail.place[0]), BRIEF(detail.place[1]));
+  if (detail.misjudged)
+    parallel_warn(
+        problem->comm,
+        "%s has detail finer than the grid, near %s: the cells see %.0f%% of it. Refine the grid, or "
+        "spread it over whole cells",
+        entry_place(entry).text, place.text, 100 * detail.share + 0.0);
+  return CENTRA_OK;
+}
+
+/* Fields are often made of each other, so a section gets one warning. */
+static CentraStatus look_at_fields(const Problem *problem, const Sampler *sampler, const char *section,
+                                   const char *prefix, Region region) {
+  if (!sampler->program) return CENTRA_OK;
+  Formulas formulas = {.region = region, .points = sampler->points, .tolerance = TOLERANCE};
+  bool warned = false;
+  CentraStatus status = program_to_graph(sampler->program, &formulas.graph, formulas.roots);
+  for (int k = 0; k < problem->model.kernels.vars && status == CENTRA_OK; k++)
+    status = look_at(problem, &formulas, k, find_field_entry(problem, section, prefix, k), &warned);
+  graph_free(&formulas.graph);
+  return status;
+}
+
+static CentraStatus look_at_side(const Problem *problem, int axis, int end) {
+  const Side *side = &problem->boundary.sides[axis][end];
+  Formulas kinds = {
+      .region = region_of(&problem->grid.shape, axis, end), .points = 1, .tolerance = TOLERANCE};
+  TRY(look_at_fields(problem, &side->values, "boundary", path_format("%s.", side_names[axis][end]).text,
+                     kinds.region));
+  if (!side->kinds) return CENTRA_OK;
+  CentraStatus status = program_to_graph(side->kinds, &kinds.graph, kinds.roots);
+  if (status == CENTRA_OK)
+    status = look_at(problem, &kinds, 0, side_kind_entry(problem->spec, axis, end), &(bool){false});
+  graph_free(&kinds.graph);
+  return status;
+}
+
+static CentraStatus look_at_equation(const Problem *problem) {
+  static const char *const names[] = {[GROUP_FLUX_X] = "flux.x",
+                                      [GROUP_FLUX_Y] = "flux.y",
+                                      [GROUP_SOURCE] = "source",
+                                      [GROUP_DIFFUSION_X] = "diffusion.x",
+                                      [GROUP_DIFFUSION_Y] = "diffusion.y"};
+  Formulas formulas = {.region = region_of(&problem->grid.shape, -1, 0)};
+  CentraStatus status = program_to_graph(problem->model.formulas, &formulas.graph, formulas.roots);
+  for (int group = 0; group < COUNT_OF(names); group++) {
+    bool warned = false;
+    formulas.points = group == GROUP_SOURCE && problem->scheme.order < 3 ? 1 : 2;
+    formulas.tolerance = group == GROUP_SOURCE ? SOURCE_TOLERANCE : TOLERANCE;
+    for (int k = 0; k < physics_evolved(&problem->physics) && status == CENTRA_OK; k++)
+      status =
+          look_at(problem, &formulas, group * problem->model.kernels.vars + k,
+                  case_find(problem->spec, names[group], physics_total_name(&problem->physics, k)), &warned);
+  }
+  graph_free(&formulas.graph);
+  return status;
+}
+
+CentraStatus warn_of_fine_detail(const Problem *problem) {
+  if (problem->scheme.basis) return CENTRA_OK; /* it has nodes, and no cells */
+  TRY(look_at_equation(problem));
+  TRY(look_at_fields(problem, &problem->initial, "initial", "", region_of(&problem->grid.shape, -1, 0)));
+  for (int n = 0; n < 2 * problem->grid.shape.dim; n++) TRY(look_at_side(problem, n / 2, n % 2));
+  return CENTRA_OK;
+}

@@ -1,0 +1,29 @@
+/* Judges the error that the source and the diffusion have made in an attempt. docs/time-steps.md gives the
+ * measure and its reasons. All functions are collective. */
+#ifndef CENTRA_SCHEMES_CONTROL_H
+#define CENTRA_SCHEMES_CONTROL_H
+
+#include "schemes/attempt.h"
+#include "schemes/ranges.h"
+
+/* Starts as {0} for each step, and lasts through its attempts. */
+typedef struct {
+  double error; /* relative to what is allowed; it falls as dt^2 */
+  bool damped;  /* what it has not resolved dies out by itself */
+  Survey survey;
+  double rate[CENTRA_MAX_VARS]; /* the fastest change of each variable in earlier attempts that could be
+                                   trusted */
+  struct {
+    double error;
+    int k;
+    Segment cell;
+  } worst; /* on this rank */
+} Verdict;
+
+/* For an attempt with a result. `final` says that users will see that result. */
+CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, Verdict *verdict);
+
+/* Records the variable and the cell with the greatest error, as in "u in cell 3 at x = 0.1". */
+void control_name_worst(const Solver *solver, const Verdict *verdict);
+
+#endif

@@ -1,0 +1,99 @@
+#include "schemes/diagnosis.h"
+
+#include <math.h>
+
+#include "base/number.h"
+#include "base/parallel.h"
+#include "schemes/step_size.h"
+
+/* A fixed step is far too coarse once its error is this many times the tolerance. A transient at the start
+ * may take it there for a step or two, and die out. */
+enum { FAR_TOO_COARSE = 300, COARSE_STEPS = 3 };
+
+static double courant_number(const Solver *solver, const Attempt *attempt, double wave_rate) {
+  return attempt->dt *
+         step_size_rate(solver, attempt, wave_rate, solver->clock.source.stiffness, solver->clock.diffusion);
+}
+
+static CentraStatus report_failure(const Solver *solver, const char *what) {
+  return FAIL("%s at t = %s, in step %ld: %s", what, BRIEF(solver->clock.time), solver->clock.step + 1,
+              error_message());
+}
+
+CentraStatus report_blow_up(const Solver *solver, const Attempt *attempt) {
+  report_failure(solver, attempt->unsolved ? "a solve failed" : "the solution blew up");
+  if (solver->scheme.fixed_dt == 0 || attempt->unsolved)
+    return FAIL("%s, even %swith dt cut to %s", error_message(),
+                attempt->unsolved || solver->scheme.basis ? "" : "at first order and ", BRIEF(attempt->dt));
+  return FAIL("%s; time.dt gives a Courant number of %s, so try a smaller one, or time.cfl", error_message(),
+              BRIEF(courant_number(solver, attempt, solver->clock.rate)));
+}
+
+CentraStatus report_fast_wave(const Solver *solver, double dt) {
+  const Field *state = &solver->state;
+  double speed[2][PIECE], fastest = -1;
+  Place place = {""};
+  EACH_SEGMENT(segment, state) {
+    CentraLine line = grid_line(solver->grid, segment, physics_at(solver->physics, solver->clock.time));
+    physics_map(solver->physics->kernels->speed, line, field_cell(state, segment.cell),
+                state->view.var_stride, speed[0], PIECE);
+    for (int i = 0; i < segment.count; i++) {
+      double here = fmax(speed[0][i], speed[solver->grid->shape.dim - 1][i]);
+      if (here > fastest) place = grid_place(solver->grid, segment, i);
+      fastest = fmax(fastest, here);
+    }
+  }
+  double overall;
+  MPI_Allreduce(&fastest, &overall, 1, MPI_DOUBLE, MPI_MAX, solver->grid->comm);
+  error_record("dt has fallen to %s, and the wave speed is %s in %s", BRIEF(dt), BRIEF(fastest), place.text);
+  parallel_agree(solver->grid->comm, fastest == overall ? CENTRA_FAILED : CENTRA_OK);
+  return report_failure(solver, "the solution blew up");
+}
+
+CentraStatus report_fast_term(const Solver *solver, const Verdict *verdict, double dt) {
+  control_name_worst(solver, verdict);
+  error_record("dt has fallen to %s, and still cannot follow what the source or the diffusion does to %s",
+               BRIEF(dt), error_message());
+  return report_failure(solver, "the solution blew up");
+}
+
+/* Where a coefficient vanishes, round-off and overshoots take it a little below zero. */
+CentraStatus check_diffusion_sign(const Solver *solver, const Attempt *attempt) {
+  const Findings *findings = &attempt->findings;
+  if (findings->antidiffusion * fmax(attempt->dt, 0.01 * solver->clock.time) <= 1 ||
+      findings->antidiffusion <= 0.05 * findings->diffusion)
+    return CENTRA_OK;
+  return FAIL("the diffusion has turned negative at t = %s, in step %ld, which makes the problem ill-posed",
+              BRIEF(solver->clock.time), solver->clock.step + 1);
+}
+
+static void warn_of_coarse_step(Solver *solver, const char *what) {
+  if (!solver_warns_first(solver, WARNED_OF_COARSE_STEP)) return;
+  parallel_warn(
+      solver->grid->comm,
+      "at t = %s, time.dt is far too coarse for %s, so the result may be wrong; use a smaller one, or "
+      "remove it and let time.tolerance choose",
+      BRIEF(solver->clock.time), what);
+}
+
+void review_fixed_step(Solver *solver, const Attempt *attempt, const Verdict *verdict, bool final) {
+  const Scheme *scheme = &solver->scheme;
+  const double courant = courant_number(solver, attempt, attempt->findings.rate);
+  if (courant > scheme->stable_cfl * CFL_SLACK && solver_warns_first(solver, WARNED_OF_COURANT))
+    parallel_warn(solver->grid->comm,
+                  "at t = %s, time.dt gives a Courant number of %s; the scheme is stable up to %s",
+                  BRIEF(solver->clock.time + attempt->dt), BRIEF(courant), BRIEF(scheme->stable_cfl));
+  if (solver->warned & WARNED_OF_COARSE_STEP) return;
+  const int signal = forcing_find_unresolved(solver->data, solver->clock.time, attempt->dt,
+                                             fmin(0.3, 3 * FAR_TOO_COARSE * scheme->tolerance));
+  if (signal >= 0) {
+    const char *side = solver->data->sides[signal];
+    warn_of_coarse_step(solver, side ? path_format("what is given on the %s side", side).text
+                                     : "the way the equation varies with t");
+  } else if (verdict->error > FAR_TOO_COARSE &&
+             (++solver->coarse_steps >= COARSE_STEPS || final || !verdict->damped)) {
+    control_name_worst(solver, verdict);
+    warn_of_coarse_step(solver,
+                        path_format("what the source or the diffusion does to %s", error_message()).text);
+  }
+}

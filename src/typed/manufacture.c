@@ -1,0 +1,91 @@
+#include "typed/manufacture.h"
+
+#include <string.h>
+
+#include "formula/parse.h"
+
+typedef struct {
+  Equation *equation;
+  const Physics *physics;
+  const Statement *statement;
+} Reader;
+
+static CentraStatus read_text(Reader *reader, const char *text, Formula *formula);
+
+static CentraStatus resolve(void *context, const char *name, Formula *formula) {
+  Reader *reader = context;
+  const Equation *equation = reader->equation;
+  const CentraModelInfo *info = reader->physics->kernels->info;
+  for (const char *const(*definition)[2] = reader->statement->definitions; definition && **definition;
+       definition++) {
+    if (strcmp(**definition, name) == 0) return read_text(reader, (*definition)[1], formula);
+  }
+  *formula = graph_constant(equation->graph, 0);
+  for (int n = 0; n < CENTRA_MAX_PARAMETERS && info->parameters[n].name; n++) {
+    if (strcmp(info->parameters[n].name, name) == 0)
+      *formula = graph_constant(equation->graph, reader->physics->at.parameter[n]);
+  }
+  for (int k = 0; k < equation->vars; k++) {
+    const size_t length = strlen(info->fields[k]);
+    for (int order = 0; order <= equation->dim && strncmp(name, info->fields[k], length) == 0; order++) {
+      if (strcmp(name + length, (const char *[]){"", "_x", "_y"}[order]) == 0)
+        *formula = graph_input(equation->graph, equation_input(equation, order, k));
+    }
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus read_text(Reader *reader, const char *text, Formula *formula) {
+  return formula_parse(reader->equation->graph, text ? text : "0", resolve, reader, formula, &(size_t){0});
+}
+
+/* One equation as parts[INPUT_X]_x + parts[INPUT_Y]_y + parts[INPUT_T]_t + parts[REST] = 0. */
+enum { REST = INPUT_FIRST_VARIABLE, PART_COUNT };
+
+static CentraStatus add_built_in(Reader *reader, int k, Formula parts[PART_COUNT]) {
+  Graph *graph = reader->equation->graph;
+  const Law *law = reader->statement->laws;
+  while (strcmp(law->total, physics_total_name(reader->physics, k)) != 0) law++;
+  Formula flux, diffusion, source;
+  TRY(read_text(reader, law->density, &parts[INPUT_T]));
+  for (int axis = 0; axis < reader->equation->dim; axis++) {
+    TRY(read_text(reader, law->flux[axis], &flux));
+    TRY(read_text(reader, law->diffusion[axis], &diffusion));
+    parts[axis] = graph_sum(graph, parts[axis], graph_difference(graph, flux, diffusion));
+  }
+  TRY(read_text(reader, law->source, &source));
+  parts[REST] = graph_difference(graph, parts[REST], source);
+  return CENTRA_OK;
+}
+
+static CentraStatus find_residual(Reader *reader, int k, PerInput solution, Formula *residual) {
+  const Equation *equation = reader->equation;
+  Graph *graph = equation->graph;
+  Formula parts[PART_COUNT] = {[INPUT_T] = graph_input(graph, equation_input(equation, 0, k)),
+                               [REST] = graph_difference(graph, equation->hamiltonian, equation->source[k])};
+  for (int axis = 0; axis < 2; axis++)
+    parts[axis] = graph_difference(graph, equation->flux[axis][k], equation->diffusion[axis][k]);
+  if (reader->statement) TRY(add_built_in(reader, k, parts));
+  TRY(graph_substitute(graph, parts, PART_COUNT, solution, graph, parts));
+  *residual = parts[REST];
+  for (int input = 0; input < REST; input++) {
+    TRY(graph_partial(graph, &parts[input], 1, input, &parts[input]));
+    *residual = graph_sum(graph, *residual, parts[input]);
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus manufacture_source(Equation *equation, const Physics *physics, const Statement *statement) {
+  Reader reader = {equation, physics, statement};
+  const int vars = equation->vars;
+  Formula solution[3 * CENTRA_MAX_VARS], residual = NO_FORMULA;
+  memcpy(solution, equation->exact, (size_t)vars * sizeof *solution);
+  for (int axis = 0; axis < 2; axis++)
+    TRY(graph_partial(equation->graph, equation->exact, vars, axis, solution + (1 + axis) * vars));
+  for (int k = 0; k < physics_evolved(physics); k++) {
+    TRY(find_residual(&reader, k, (PerInput){equation_input(equation, 0, 0), 3 * vars, solution}, &residual));
+    equation->source[k] = graph_sum(equation->graph, equation->source[k], residual);
+  }
+  equation->has_source = true;
+  return graph_status(equation->graph);
+}

@@ -1,0 +1,244 @@
+"""Draws problems that combine features, and holds each to a manufactured solution and to the budget.
+
+test_combinations.py runs a few dozen. For more, or to see one case:
+
+    python3 tests/program/combinations.py FIRST_SEED COUNT
+    python3 tests/program/combinations.py SEED
+"""
+
+import os
+import random
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from harness import MPI_ENVIRONMENT, centra
+
+# A field is (its unit, in length L, speed V and amplitude A; its mean; the axis across which a wall reverses it).
+GAS = {"rho": ("A", 2, None), "u": ("V", 0.5, 0), "v": ("V", -0.3, 1), "p": ("A*V^2", 2, None)}
+GAS_TOTALS = {"momentum_x": ("u", "rho"), "energy": ("p", "1")}
+MODELS = {
+    "advection": {"fields": {"u": ("A", 2, None)}, "keys": "velocity_x = -V\nvelocity_y = V/2", "walls": False},
+    "burgers": {"fields": {"u": ("V", -1, None)}, "walls": False},
+    "euler": {"fields": GAS, "totals": GAS_TOTALS},
+    "navier-stokes": {"fields": GAS, "totals": GAS_TOTALS, "keys": "viscosity = 0.02*A*V*L"},
+    "shallow-water": {
+        "fields": {"h": ("A", 2, None), "u": ("V", 0.4, 0), "v": ("V", -0.3, 1)},
+        "totals": {"momentum_x": ("u", "h")},
+        "keys": "g = V^2/A\ndry = 1e-8*A",
+    },
+    "mhd": {
+        "fields": {**GAS, "w": ("V", 0.2, None), "Bz": ("sqrt(A)*V", 1, None)},
+        "totals": GAS_TOTALS,
+    },
+    "scalar": {
+        "fields": {"c": ("A", 1, None)},
+        "fluxes": lambda axis: {"c": "K*closed*V*(c + c^2/(4*A))".replace("closed", f"closed{axis}")},
+    },
+    "acoustics": {
+        "fields": {"p": ("A*V", 0.5, None), "u": ("A", 0.2, 0), "v": ("A", -0.1, 1)},
+        "fluxes": lambda axis: {"p": f"K*V^2*{'uv'[axis]}", "uv"[axis]: "p/K"},
+    },
+    "still": {"fields": {"a": ("A", 2, None), "b": ("1/A", 1, None)}, "fluxes": lambda axis: {}},
+}
+
+STEPPINGS = {
+    "default": "",
+    "lxf": "name = lxf",
+    "jt": "name = jt",
+    "jt-3": "name = jt\norder = 3",
+    **{
+        f"{name}-{stepper}": f"name = {name}\nstepper = {stepper}"
+        for name in ("kt", "knp", "ldcu")
+        for stepper in ("ssprk2", "ssprk3", "hancock", "split")
+    },
+    "knp-1": "name = knp\norder = 1",
+    "knp-3": "name = knp\norder = 3",
+    "ldcu-5": "name = ldcu\norder = 5",
+}
+UNITS = [1e-20, 1e-7, 1, 1e9, 1e20]
+FACTORS = {
+    "model": list(MODELS),
+    "dim": [1, 2],
+    "source": ["none", "mild", "stiff", "very stiff", "nonlinear", "timed"],
+    "diffusion": ["none", "linear", "strong", "nonlinear", "variable"],
+    "method": ["implicit", "explicit", "auto"],
+    "coefficient": ["constant", "place", "time", "both"],
+    "sides_x": ["periodic", "given", "wall", "outflow"],
+    "sides_y": ["periodic", "given", "wall", "outflow"],
+    "stepping": list(STEPPINGS),
+    "length": UNITS,
+    "speed": UNITS,
+    "amplitude": UNITS,
+}
+
+
+def draw(seed):
+    """Each run of as many seeds as a factor has values, from a multiple of that on, draws them all."""
+    return {
+        name: random.Random(f"{name} {seed // len(values)}").sample(values, len(values))[seed % len(values)]
+        for name, values in FACTORS.items()
+    }
+
+
+def shape(kind, place, odd, phase):
+    """A factor of a field along one axis, which fits the sides there."""
+    if kind == "wall" and odd:
+        return f"sin(pi*{place})"
+    if kind in ("wall", "outflow"):
+        return f"cos(pi*{place})"
+    return f"sin({'2*pi' if kind == 'periodic' else 2.5}*{place} + {phase} - tau)"
+
+
+class Problem:
+    def __init__(self, factors):
+        self.factors, self.model, self.dim = factors, MODELS[factors["model"]], factors["dim"]
+        self.typed = "fluxes" in self.model
+        self.sides = [factors["sides_x"], factors["sides_y"]][: self.dim]
+        self.sides = [kind if kind != "wall" or self.model.get("walls", True) else "given" for kind in self.sides]
+        flat = self.dim == 1 and factors["model"] != "mhd"
+        self.fields = {name: field for name, field in self.model["fields"].items() if not (flat and field[2] == 1)}
+        self.totals = self.model.get("totals", {name: (name, "1") for name in self.fields})
+
+    def exact(self):
+        for n, (name, (unit, mean, odd)) in enumerate(self.fields.items()):
+            shapes = [shape(kind, "XY"[axis], odd == axis, n + axis) for axis, kind in enumerate(self.sides)]
+            level = 0 if odd is not None and odd < self.dim and self.sides[odd] == "wall" else mean
+            yield f"{name} = {unit}*({level} + 0.25*{'*'.join(shapes)}*cos({n}/3 - 2*tau))"
+        if self.factors["model"] == "mhd":  # free of divergence, and of any component that a wall reverses
+            for axis, name in enumerate(["Bx", "By"]):
+                other = 1 - axis
+                varies = f" + 0.2*{shape(self.sides[other], 'XY'[other], False, 1)}" if other < self.dim else ""
+                closed = axis < self.dim and self.sides[axis] == "wall"
+                yield f"{name} = {0 if closed else f'sqrt(A)*V*(0.5{varies})'}"
+        if self.factors["model"] == "shallow-water" and self.factors["coefficient"] != "constant":
+            yield "b = 0.2*A*" + "*".join(f"cos(2*pi*{place})" for place in "XY"[: self.dim])
+
+    def coefficient(self):
+        kind = self.factors["coefficient"]
+        waves = [f"0.3*sin({'2*pi' if side == 'periodic' else 2}*{place} + 1)" for side, place in zip(self.sides, "XY")]
+        return " + ".join(["1", *waves * (kind in ("place", "both")), *["0.3*sin(5*tau)"] * (kind in ("time", "both"))])
+
+    def sources(self):
+        kind = self.factors["source"]
+        rate = {"mild": "1", "stiff": "300", "very stiff": "1e9", "nonlinear": "50", "timed": "40*sin(4*tau)^2"}
+        for total, (field, density) in list(self.totals.items())[-2:] if kind != "none" else []:
+            unit = self.fields[field][0]
+            law = f"({field} + {field}^3/({unit})^2)" if kind == "nonlinear" else field
+            yield f"{total} = -{rate[kind]}*K*V/L*{density}*{law}"
+
+    def diffusion(self, axis):
+        kind, explicit = self.factors["diffusion"], self.factors["method"] == "explicit"
+        for total, (field, density) in self.totals.items() if kind != "none" else []:
+            factor = {
+                "linear": "0.02",
+                "strong": "0.1" if explicit else "5",
+                "nonlinear": f"0.01*(1 + {field}^2/({self.fields[field][0]})^2)",
+                "variable": "0.03*K",
+            }[kind]
+            yield f"{total} = {factor}*V*L*{density}*{field}_{'xy'[axis]}"
+
+    def model_keys(self):
+        if not self.typed:
+            lines = [f"name = {self.factors['model']}", *self.model.get("keys", "").splitlines()]
+            return [line for line in lines if self.dim == 2 or "_y" not in line]
+        odd = [[name for name, field in self.fields.items() if field[2] == axis] for axis in range(self.dim)]
+        return [
+            "name = custom",
+            "variables = " + " ".join(self.fields),
+            *[f"odd_{axis} = {' '.join(names) or 'none'}" for axis, names in zip("xy", odd)],
+        ]
+
+    def text(self):
+        factors, axes = self.factors, range(self.dim)
+        sections = {
+            "model": self.model_keys(),
+            "define": [
+                *[f"{name} = {factors[key]}" for name, key in zip("LVA", ["length", "speed", "amplitude"])],
+                "X = x/L + 1",
+                *["Y = y/L/1.25"] * (self.dim == 2),
+                "tau = t*V/L",
+                "K = " + self.coefficient(),
+                *[f"closed{n} = {'sin(pi*%s)' % 'XY'[n] if self.sides[n] == 'wall' else 1}" for n in axes],
+            ],
+            "grid": ["xmin = -L", "xmax = 0", *(["nx = 32"] if self.dim == 1 else ["nx = 16", "ny = 15", "ymax = 1.25*L"])],
+            "source": self.sources(),
+            "exact": self.exact(),
+            "boundary": [f"{side} = {self.sides[n]}" for n in axes for side in [("left", "right"), ("bottom", "top")][n]],
+            "scheme": STEPPINGS[factors["stepping"]].splitlines(),
+            "time": ["end = 0.25*L/V", "tolerance = 1e-3"],
+        }
+        for axis in axes:
+            sections[f"diffusion.{'xy'[axis]}"] = self.diffusion(axis)
+            if self.typed:
+                fluxes = self.model["fluxes"](axis)
+                sections[f"flux.{'xy'[axis]}"] = [f"{name} = {fluxes.get(name, 0)}" for name in self.fields]
+        if factors["diffusion"] != "none" or factors["model"] == "navier-stokes":
+            sections["diffusion"] = [f"method = {factors['method']}"]
+        return "".join(f"[{name}]\n" + "".join(f"{line}\n" for line in lines) for name, lines in sections.items())
+
+    def is_refused(self):
+        """Whether the manual says that the scheme cannot serve the model."""
+        stepping, model = self.factors["stepping"], self.factors["model"]
+        staggered, split = stepping in ("lxf", "jt", "jt-3"), stepping.endswith("split")
+        return (staggered or split) and (model == "shallow-water" or (model == "mhd" and self.dim == 2))
+
+    def expected_order(self):
+        """A copied ghost cell is of first order where waves enter."""
+        return 1 if self.factors["stepping"] in ("lxf", "knp-1") or "outflow" in self.sides else 2
+
+    def unit(self, field):
+        values = dict(zip("LVA", (self.factors[key] for key in ["length", "speed", "amplitude"])), sqrt=np.sqrt)
+        return eval(self.fields[field][0].replace("^", "**"), values)
+
+
+def check(seed, folder):
+    """Fails unless the errors are small and fall at the scheme's order, and the budget closes."""
+    problem = Problem(draw(seed))
+    Path(folder, "case.ini").write_text(problem.text())
+    result = centra("converge", "case.ini", "--manufacture", "--levels", 3, cwd=folder, status=None, timeout=200)
+    if problem.is_refused():
+        assert result.returncode == 2 and "cannot serve" in result.stderr, result.stderr
+        return
+    assert result.returncode == 0 and not result.stderr, result.stderr
+    assert float(re.search(r"imbalance: (\S+)", result.stdout)[1]) < 1e-12, result.stdout
+    rows = [line.split() for line in result.stdout.splitlines()]
+    errors = sum(np.array([float(row[2]) for row in rows if row[0] == name]) / problem.unit(name) for name in problem.fields)
+    errors /= len(problem.fields)
+    # Limiters and coarse grids cost up to half an order; an error at the tolerance need not fall steadily.
+    order, bound = {1: (0.6, 0.04), 2: (1.5, 2e-3)}[problem.expected_order()]
+    best = max(np.log2(errors[1] / errors[2]), np.log2(errors[0] / errors[2]) / 2)
+    assert errors[2] < 1e-5 or (errors[2] < bound and best > order), f"errors {errors}, order {best:.2f}"
+
+
+def use_quick_compiler(folder, environment):
+    """Draws are small, so compiling takes most of their time. The bits do not depend on the optimiser."""
+    script = Path(folder, "quick-cc")
+    script.write_text(f'#!/bin/sh\nexec {os.environ.get("CC", "cc")} "$@" -O1\n')
+    script.chmod(0o755)
+    environment.update({"CENTRA_CC": str(script), "CENTRA_CACHE": str(Path(folder, "cache"))})
+
+
+def main(first, count=None):
+    if count is None:
+        print(f"# {draw(first)}\n{Problem(draw(first)).text()}")
+        return 0
+    failures = 0
+    for seed in range(first, first + count):
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ.update(MPI_ENVIRONMENT, OMPI_MCA_orte_tmpdir_base=folder)
+            use_quick_compiler(folder, os.environ)
+            try:
+                check(seed, folder)
+            except Exception as failure:  # a time-out too
+                failures += 1
+                print(seed, *draw(seed).values(), "|", " ".join(str(failure).split())[:300], flush=True)
+    print(f"{count - failures} passed, {failures} failed")
+    return failures > 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
