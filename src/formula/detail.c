@@ -8,6 +8,8 @@ enum { FIRST_DEPTH = 6, DEEPEST = 90, MOST_BOXES = 100000 };
 
 /* A box is not cut further once the part varies on it by less than this share of its range. */
 static const double QUIET = 0.1;
+/* Of the integral: an error that is beyond doubt even where a long, thin feature has used up all boxes. */
+static const double GROSS = 0.6;
 
 /* One part of a formula, integrated on boxes that halve wherever it varies much. */
 typedef struct {
@@ -105,16 +107,16 @@ static void add_block(Study *study, Block block, int depth, Integrals *sums) {
 static void judge(Study *study, double tolerance, Detail *detail) {
   study->range = interval_width(
       bounds(study, region_box(&study->region, region_whole(&study->region), interval_point(0))));
-  for (int depth = FIRST_DEPTH; isfinite(study->range) && depth <= DEEPEST && study->boxes < MOST_BOXES;
-       depth += 2) {
+  for (int depth = FIRST_DEPTH; isfinite(study->range) && depth <= DEEPEST; depth += 2) {
     Integrals sums = {.seen = {INFINITY, -INFINITY}};
     add_block(study, region_whole(&study->region), depth, &sums);
     const double background =
         sums.fine - sums.seen.lower < sums.seen.upper - sums.fine ? sums.seen.lower : sums.seen.upper;
     const double allowed = tolerance * fabs(sums.fine - background), error = fabs(sums.sampled - sums.fine);
     if (error + sums.doubt <= allowed) return;
-    if (sums.doubt > 0.25 * allowed) continue;
-    if (error > allowed && allowed > 0)
+    const bool certain = sums.doubt <= 0.25 * allowed;
+    if (!certain && study->boxes < MOST_BOXES) continue;
+    if (allowed > 0 && error > (certain ? allowed : GROSS * allowed / tolerance))
       *detail = (Detail){
           true, (sums.sampled - background) / (sums.fine - background), {sums.place[0], sums.place[1]}};
     return;
@@ -125,6 +127,13 @@ static CentraStatus study_part(const Graph *graph, Formula part, Study *study, d
                                Detail *detail) {
   TRY(graph_substitute(graph, &part, 1, (PerInput){0}, &study->graph, &study->root));
   TRY(ALLOCATE(study->values, (size_t)study->graph.count));
+  for (int axis = 0; axis < 2; axis++) {
+    Dependence found;
+    TRY(graph_dependence(&study->graph, &study->root, 1, axis, 1, &found));
+    if (found.depends) continue;
+    study->region.extent[axis] = interval_point(interval_middle(study->region.extent[axis]));
+    study->region.cells[axis] = 1;
+  }
   judge(study, tolerance, detail);
   return CENTRA_OK;
 }

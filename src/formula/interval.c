@@ -61,7 +61,9 @@ static Interval wave(double (*function)(double), double crest, Interval a) {
                     holds_phase(a, crest, 2 * M_PI) ? 1 : ends.upper};
 }
 
-static bool meets_branch_cut(Interval y, Interval x) { return y.lower < 0 && y.upper >= 0 && x.lower <= 0; }
+static bool meets_branch_cut(Interval y, Interval x) {
+  return signbit(y.lower) && y.upper >= 0 && x.lower <= 0;
+}
 
 static Interval angle(Interval y, Interval x) {
   if (meets_branch_cut(y, x)) return (Interval){-M_PI, M_PI};

@@ -53,6 +53,8 @@ static const struct {
     {"control.lower", AT(clock.ranges.lower), sizeof(double), true},
     {"control.upper", AT(clock.ranges.upper), sizeof(double), true},
     {"control.flux", AT(clock.ranges.flux), sizeof(double), true},
+    {"control.onset_rate", AT(clock.onset.rate), sizeof(double), true},
+    {"control.onset_until", AT(clock.onset.until), sizeof(double), true},
     {"budget.gained", AT(clock.budget.ledger.gained), sizeof(ExactSum), true},
     {"budget.largest", AT(clock.budget.ledger.largest), sizeof(double), true},
     {"budget.initial", AT(clock.budget.initial), sizeof(double), true},

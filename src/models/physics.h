@@ -10,6 +10,7 @@
 typedef struct {
   bool source, sourced[CENTRA_MAX_VARS];
   bool stiff_source, source_jumps; /* it may be stiff; it jumps as the state changes */
+  bool source_slides; /* a variable's source jumps with that variable, and so may hold it at the jump */
   bool diffusion, diffuses[CENTRA_MAX_VARS];
   bool linear_diffusion, cross_diffusion, diffusion_jumps;
 } Terms;

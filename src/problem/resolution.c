@@ -7,7 +7,7 @@
 
 /* A source that is misjudged by a share goes on adding that error. Elsewhere, a feature of a few cells is
  * smeared at once anyway, and only one that is largely lost or inflated needs a word. */
-static const double SOURCE_TOLERANCE = 0.04, TOLERANCE = 0.3;
+static const double SOURCE_TOLERANCE = 0.045, TOLERANCE = 0.3;
 
 typedef struct {
   Graph graph;

@@ -21,6 +21,11 @@ typedef struct {
   double flux[CENTRA_MAX_VARS];                          /* the greatest flux / spacing, as last measured */
 } Ranges;
 
+/* By variable: the fastest change that a rejected attempt has shown, and the time up to which it did. */
+typedef struct {
+  double rate[CENTRA_MAX_VARS], until[CENTRA_MAX_VARS];
+} Onset;
+
 /* What sides and sources have brought, in units of a cell's volume. */
 typedef struct {
   ExactSum gained[CENTRA_MAX_VARS];
@@ -48,6 +53,7 @@ typedef struct {
   SourceRates source;
   double proposal; /* the next step, as far as the error of the terms goes; 0 before the first */
   Ranges ranges;
+  Onset onset;
   Budget budget;
   double calm_variation[CENTRA_MAX_VARS]; /* see schemes/oscillation.h */
   Linearisation matrix;

@@ -18,6 +18,8 @@ static const double ROUGHNESS_WEIGHT = 500, ROUGHNESS_WEIGHT_AT_JUMPS = 10000;
 static const double ROUND_OFF = 1e-13, SOLVER_NOISE = 1e-10;
 /* Growth by z per step loses about z^2 / 6 per factor of e, which may be four times the tolerance. */
 static const double GROWTH_ALLOWANCE = 24;
+/* A fixed step is judged only to warn of it, at this many times the tolerance. */
+static const double FIXED_STEP_LENIENCY = 100;
 /* Above this error, a closer look is worth its cost; and above the next, the step has leapt over a transient.
  */
 static const double NOTABLE = 0.5, LEAP = 100;
@@ -29,19 +31,31 @@ typedef struct {
   double size, base, span, roughness_weight, least;
 } Measure;
 
+/* A variable that starts from rest as t^2 has the same relative error on any step. So it is measured by the
+ * change that is about to come, if less strictly than by its own values. With a fixed step, that change is a
+ * guess. */
+static double onset_allowance(const Solver *solver, const Attempt *attempt, const Verdict *verdict, int k,
+                              double span) {
+  const double tolerance = solver->scheme.tolerance, coming = solver->clock.onset.rate[k] * attempt->dt;
+  if (solver->scheme.fixed_dt > 0) return verdict->survey.change[k] > 0.3 * span ? 0.1 * span : 0;
+  return fmin(sqrt(tolerance) * coming, sqrt(tolerance) * span + tolerance * coming);
+}
+
+static double leniency(const Solver *solver) { return solver->scheme.fixed_dt > 0 ? FIXED_STEP_LENIENCY : 1; }
+
 static Measure measure_of(const Solver *solver, const Attempt *attempt, const Verdict *verdict, int k) {
   const Ranges *ranges = &solver->clock.ranges;
   const Terms *terms = &solver->physics->terms;
   const double lower = -verdict->survey.negated_lower[k], upper = verdict->survey.upper[k],
                present = fmax(-lower, upper),
                size = fmax(present, ranges_size(solver, k, solver->clock.time + attempt->dt)) + 1e-290;
-  /* A variable that starts from rest as t^2 has the same relative error on any step, but for the rate. */
-  const double start = verdict->rate[k] * attempt->dt;
+  const double span = fmax(upper, ranges->upper[k]) - fmin(lower, ranges->lower[k]),
+               tolerance = solver->scheme.tolerance;
   const double roughness = terms->diffusion_jumps ? ROUGHNESS_WEIGHT_AT_JUMPS : ROUGHNESS_WEIGHT;
-  return (Measure){size, SHARE_OF_PRESENT * present,
-                   fmax(upper, ranges->upper[k]) - fmin(lower, ranges->lower[k]),
+  return (Measure){size, SHARE_OF_PRESENT * (solver->scheme.fixed_dt > 0 ? size : present), span,
                    terms->diffusion && terms->diffuses[k] ? roughness : 0,
-                   solver->scheme.tolerance * (SHARE_OF_PEAK * size + start) + noise(attempt) * size};
+                   (tolerance * SHARE_OF_PEAK + noise(attempt)) * size +
+                       onset_allowance(solver, attempt, verdict, k, span)};
 }
 
 /* A segment of cells in an attempt. */
@@ -75,11 +89,12 @@ static void find_allowances(const Cells *cells, int k, Measure measure, double *
   const double *before = field_values(&solver->state, cells->segment, k),
                *after = field_values(cells->result, cells->segment, k),
                *gain = field_values(&solver->gain, cells->segment, k), tolerance = solver->scheme.tolerance;
+  const double weight = leniency(solver);
   const ptrdiff_t up = solver->state.view.row_stride;
   for (int i = 0; i < cells->segment.count; i++) {
     const double own = centra_min(centra_max(fabs(before[i]), fabs(after[i])) + measure.base, measure.span),
                  moved = centra_max(fabs((after[i] - before[i]) - gain[i]), own * cells->front[i]);
-    allowed[i] = tolerance * (own + FLUX_WEIGHT * moved) + measure.least;
+    allowed[i] = tolerance * (weight * own + FLUX_WEIGHT * moved) + measure.least;
   }
   for (int axis = 0; measure.roughness_weight > 0 && axis < solver->grid->shape.dim; axis++) {
     for (int i = 0; i < cells->segment.count; i++)
@@ -146,14 +161,14 @@ static int filter_passes(Solver *solver, const Attempt *attempt, bool final, dou
   const double rate = attempt->implicit_diffusion * findings->diffusion +
                       attempt->implicit_source * findings->source.stiffness;
   const bool stiff =
-      rate * attempt->dt > 1 || (attempt->implicit_source && solver->physics->terms.source_jumps);
+      rate * attempt->dt > 1 || (attempt->implicit_source && solver->physics->terms.source_slides);
   if (error <= NOTABLE || !stiff || !is_damped(solver, attempt, error)) return 0;
   return final || attempt->implicit_diffusion ? 1 : 2;
 }
 
 /* Small values hide beside large ones, which is harmless unless they multiply. */
 static double growth_error(Solver *solver, const Attempt *attempt) {
-  const double scale = attempt->dt / sqrt(GROWTH_ALLOWANCE * solver->scheme.tolerance),
+  const double scale = attempt->dt / sqrt(GROWTH_ALLOWANCE * leniency(solver) * solver->scheme.tolerance),
                time = solver->clock.time;
   double growth = fmax(solver->clock.source.growth, attempt->findings.source.growth);
   if (growth * scale * growth * scale > NOTABLE) {
@@ -166,12 +181,30 @@ static double growth_error(Solver *solver, const Attempt *attempt) {
   return growth * scale * growth * scale;
 }
 
-static void note_rates(const Attempt *attempt, const SourceRates *before, Verdict *verdict) {
-  const SourceRates *after = &attempt->findings.source;
+/* For variables that have hardly moved so far. Only an attempt that was stable tells of real rates. */
+static void note_onset(Clock *clock, const Attempt *attempt, const Survey *survey) {
+  const SourceRates *before = &clock->source, *after = &attempt->findings.source;
   const double rate = attempt->implicit_source ? fmax(before->growth, after->growth)
                                                : fmax(before->stiffness, after->stiffness);
-  for (int k = 0; k < CENTRA_MAX_VARS && rate * attempt->dt <= 1; k++)
-    verdict->rate[k] = fmax(verdict->rate[k], verdict->survey.change[k] / attempt->dt);
+  for (int k = 0; k < CENTRA_MAX_VARS && rate * attempt->dt <= 1; k++) {
+    const bool starts = survey->change[k] > 10 * (clock->ranges.upper[k] - clock->ranges.lower[k]);
+    if (!starts || survey->change[k] / attempt->dt <= clock->onset.rate[k]) continue;
+    clock->onset.rate[k] = survey->change[k] / attempt->dt;
+    clock->onset.until[k] = clock->time + attempt->dt;
+  }
+}
+
+/* An onset is over once a variable moves within the range that it has had. */
+void control_learn(Solver *solver, const Attempt *attempt, const Verdict *verdict) {
+  Clock *clock = &solver->clock;
+  const Survey *survey = &verdict->survey;
+  for (int k = 0; k < physics_evolved(solver->physics); k++) {
+    const bool widens =
+        -survey->negated_lower[k] < clock->ranges.lower[k] || survey->upper[k] > clock->ranges.upper[k];
+    if (clock->time + attempt->dt >= clock->onset.until[k] || (survey->change[k] > 0 && !widens))
+      clock->onset.rate[k] = 0;
+  }
+  ranges_widen(&clock->ranges, survey);
 }
 
 CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, Verdict *verdict) {
@@ -187,8 +220,10 @@ CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, V
   }
   const double growth = growth_error(solver, attempt);
   verdict->error = fmax(error, growth);
-  verdict->damped = passes > 0 && growth < error;
-  note_rates(attempt, &solver->clock.source, verdict);
+  const double stiffness = fmax(solver->clock.source.stiffness, attempt->findings.source.stiffness);
+  verdict->lasting =
+      growth > error || solver->physics->terms.source_jumps || (!passes && stiffness * attempt->dt > 0.5);
+  if (verdict->error > 1) note_onset(&solver->clock, attempt, &verdict->survey);
   return CENTRA_OK;
 }
 

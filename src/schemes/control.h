@@ -6,13 +6,10 @@
 #include "schemes/attempt.h"
 #include "schemes/ranges.h"
 
-/* Starts as {0} for each step, and lasts through its attempts. */
 typedef struct {
   double error; /* relative to what is allowed; it falls as dt^2 */
-  bool damped;  /* what it has not resolved dies out by itself */
+  bool lasting; /* it is not that of a start from rest, or of a transient that dies out */
   Survey survey;
-  double rate[CENTRA_MAX_VARS]; /* the fastest change of each variable in earlier attempts that could be
-                                   trusted */
   struct {
     double error;
     int k;
@@ -22,6 +19,9 @@ typedef struct {
 
 /* For an attempt with a result. `final` says that users will see that result. */
 CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, Verdict *verdict);
+
+/* Takes in what an attempt that is accepted has shown of the variables. Not collective. */
+void control_learn(Solver *solver, const Attempt *attempt, const Verdict *verdict);
 
 /* Records the variable and the cell with the greatest error, as in "u in cell 3 at x = 0.1". */
 void control_name_worst(const Solver *solver, const Verdict *verdict);

@@ -6,9 +6,10 @@
 #include "base/parallel.h"
 #include "schemes/step_size.h"
 
-/* A fixed step is far too coarse once its error is this many times the tolerance. A transient at the start
- * may take it there for a step or two, and die out. */
-enum { FAR_TOO_COARSE = 300, COARSE_STEPS = 3 };
+/* A transient may take a fixed step's error past its mark for this many steps, and die out in as many. */
+enum { TRANSIENT_STEPS = 4 };
+/* Of the error that control_judge() allows a fixed step; and of the tolerance, for given data. */
+static const double FAR_TOO_COARSE = 3, FAR_TOO_COARSE_FOR_DATA = 1000;
 
 static double courant_number(const Solver *solver, const Attempt *attempt, double wave_rate) {
   return attempt->dt *
@@ -76,6 +77,14 @@ static void warn_of_coarse_step(Solver *solver, const char *what) {
       BRIEF(solver->clock.time), what);
 }
 
+static bool is_too_coarse(Solver *solver, const Verdict *verdict, bool final) {
+  const bool coarse = verdict->error > FAR_TOO_COARSE;
+  solver->coarse_steps += coarse;
+  solver->fine_steps = coarse ? 0 : solver->fine_steps + 1;
+  return (coarse && verdict->lasting) || solver->coarse_steps > TRANSIENT_STEPS ||
+         (final && solver->coarse_steps && solver->fine_steps < TRANSIENT_STEPS);
+}
+
 void review_fixed_step(Solver *solver, const Attempt *attempt, const Verdict *verdict, bool final) {
   const Scheme *scheme = &solver->scheme;
   const double courant = courant_number(solver, attempt, attempt->findings.rate);
@@ -85,13 +94,12 @@ void review_fixed_step(Solver *solver, const Attempt *attempt, const Verdict *ve
                   BRIEF(solver->clock.time + attempt->dt), BRIEF(courant), BRIEF(scheme->stable_cfl));
   if (solver->warned & WARNED_OF_COARSE_STEP) return;
   const int signal = forcing_find_unresolved(solver->data, solver->clock.time, attempt->dt,
-                                             fmin(0.3, 3 * FAR_TOO_COARSE * scheme->tolerance));
+                                             fmin(0.3, FAR_TOO_COARSE_FOR_DATA * scheme->tolerance));
   if (signal >= 0) {
     const char *side = solver->data->sides[signal];
     warn_of_coarse_step(solver, side ? path_format("what is given on the %s side", side).text
                                      : "the way the equation varies with t");
-  } else if (verdict->error > FAR_TOO_COARSE &&
-             (++solver->coarse_steps >= COARSE_STEPS || final || !verdict->damped)) {
+  } else if (is_too_coarse(solver, verdict, final)) {
     control_name_worst(solver, verdict);
     warn_of_coarse_step(solver,
                         path_format("what the source or the diffusion does to %s", error_message()).text);

@@ -19,6 +19,10 @@ static inline double greatest(double most, int count, double factor, const doubl
   return most;
 }
 
+static double greatest_gap(double most, int count, const double *a, const double *b) {
+  return greatest(greatest(most, count, 1, a, -1, b), count, -1, a, 1, b);
+}
+
 static void take_in(Survey *survey, int k, const double *values, int count) {
   survey->negated_lower[k] = greatest(survey->negated_lower[k], count, -1, values, 0, values);
   survey->upper[k] = greatest(survey->upper[k], count, 1, values, 0, values);
@@ -42,8 +46,7 @@ Survey ranges_survey(Solver *solver, const Field *state, double time) {
     for (int k = 0; k < vars; k++) {
       const double *now = field_values(state, segment, k), *before = field_values(&solver->state, segment, k);
       take_in(&survey, k, now, segment.count);
-      survey.change[k] = greatest(greatest(survey.change[k], segment.count, 1, now, -1, before),
-                                  segment.count, -1, now, 1, before);
+      survey.change[k] = greatest_gap(survey.change[k], segment.count, now, before);
     }
   }
   boundary_visit_given(solver->boundary, state, time, take_in_given, &(Visit){&survey, vars});
@@ -90,4 +93,18 @@ double ranges_size(const Solver *solver, int k, double time) {
   const Ranges *ranges = &solver->clock.ranges;
   return fmax(fmax(-ranges->lower[k], ranges->upper[k]),
               ranges->flux[k] * fmin(time, 1 / solver->clock.rate));
+}
+
+double ranges_distance(Solver *solver, const Field *a, const Field *b, double time) {
+  const Survey survey = ranges_survey(solver, a, time);
+  double distance = 0;
+  for (int k = 0; k < physics_evolved(solver->physics); k++) {
+    double gap = 0;
+    EACH_SEGMENT(segment, a)
+      gap = greatest_gap(gap, segment.count, field_values(a, segment, k), field_values(b, segment, k));
+    const double size = fmax(ranges_size(solver, k, time), fmax(survey.negated_lower[k], survey.upper[k]));
+    if (gap > 0) distance = fmax(distance, gap / size);
+  }
+  solver_maximise(solver, &distance, 1);
+  return distance;
 }

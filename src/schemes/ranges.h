@@ -23,4 +23,7 @@ void ranges_widen(Ranges *ranges, const Survey *survey);
  * at rest, has the size that its flux could have given it by `time`. May be 0. */
 double ranges_size(const Solver *solver, int k, double time);
 
+/* Collective. The greatest difference of two states, relative to the size of each variable. */
+double ranges_distance(Solver *solver, const Field *a, const Field *b, double time);
+
 #endif

@@ -52,23 +52,35 @@ static void find_scales(Batch *batch) {
   }
 }
 
-static void differentiate(Batch *batch) {
-  CentraLineKernel *source = batch->physics->kernels->source;
+/* The derivatives by variable l, from a nudge of it in one direction. */
+static void take_difference(Batch *batch, int l, double nudge, States derivative) {
   const int count = batch->line.count;
-  physics_map(source, batch->line, batch->u[0], BATCH, batch->source[0], BATCH);
+  double kept[BATCH], inverse[BATCH];
+  for (int i = 0; i < count; i++) {
+    kept[i] = batch->u[l][i];
+    batch->u[l][i] += nudge * batch->scale[l][i];
+    inverse[i] = 1 / (batch->u[l][i] - kept[i]);
+  }
+  physics_map(batch->physics->kernels->source, batch->line, batch->u[0], BATCH, derivative[0], BATCH);
+  memcpy(batch->u[l], kept, (size_t)count * sizeof *kept);
+  for (int k = 0; k < batch->vars; k++) {
+    for (int i = 0; i < count; i++) derivative[k][i] = (derivative[k][i] - batch->source[k][i]) * inverse[i];
+  }
+}
+
+/* Beside a jump, the smaller of the two one-sided differences is the one that does not span it. */
+static void differentiate(Batch *batch) {
+  physics_map(batch->physics->kernels->source, batch->line, batch->u[0], BATCH, batch->source[0], BATCH);
   find_scales(batch);
   for (int l = 0; l < batch->vars; l++) {
-    double kept[BATCH], inverse[BATCH];
-    for (int i = 0; i < count; i++) {
-      kept[i] = batch->u[l][i];
-      batch->u[l][i] += NUDGE * batch->scale[l][i];
-      inverse[i] = 1 / (batch->u[l][i] - kept[i]);
-    }
-    physics_map(source, batch->line, batch->u[0], BATCH, batch->derivative[l][0], BATCH);
-    memcpy(batch->u[l], kept, (size_t)count * sizeof *kept);
+    take_difference(batch, l, NUDGE, batch->derivative[l]);
+    if (!batch->physics->terms.source_jumps) continue;
+    States backward;
+    take_difference(batch, l, -NUDGE, backward);
     for (int k = 0; k < batch->vars; k++) {
-      for (int i = 0; i < count; i++)
-        batch->derivative[l][k][i] = (batch->derivative[l][k][i] - batch->source[k][i]) * inverse[i];
+      double *forward = batch->derivative[l][k];
+      for (int i = 0; i < batch->line.count; i++)
+        forward[i] = fabs(backward[k][i]) < fabs(forward[i]) ? backward[k][i] : forward[i];
     }
   }
 }
@@ -177,7 +189,7 @@ static void improve(Batch *batch, int i, const double *given, ptrdiff_t stride, 
   const double share = choose_share(iteration, length, last_length, alignment);
   for (int k = 0; k < batch->vars; k++)
     batch->u[k][i] += iteration->last[k] = share * change[k] * batch->scale[k][i];
-  iteration->done = share * length <= TOLERANCE && (length <= NOISE || batch->physics->terms.source_jumps);
+  iteration->done = share * length <= TOLERANCE && (length <= NOISE || batch->physics->terms.source_slides);
 }
 
 /* The first cell that does not converge, or -1. A cell that has is left alone, so that its

@@ -10,12 +10,13 @@ typedef struct {
   int vars; /* 0 for one that the problem has no use for */
 } Need;
 
-enum { NEED_COUNT = 10 + MOST_REGISTERS };
+enum { NEED_COUNT = 12 + MOST_REGISTERS };
 
 static void list_needs(Solver *solver, Need needs[NEED_COUNT]) {
   const Physics *physics = solver->physics;
   const Terms *terms = &physics->terms;
-  const int vars = physics->kernels->vars, with_terms = vars * physics_has_terms(physics);
+  const int vars = physics->kernels->vars, with_terms = vars * physics_has_terms(physics),
+            in_turn = terms->diffusion && terms->source_slides ? vars : 0;
   const Need fixed[NEED_COUNT - MOST_REGISTERS] = {
       {&solver->state, vars},
       {&solver->induction, solver->scheme.margin ? 3 : 0},
@@ -26,6 +27,8 @@ static void list_needs(Solver *solver, Need needs[NEED_COUNT]) {
       {&solver->gain, with_terms},
       {&solver->error, with_terms},
       {&solver->forcing, terms->diffusion || terms->stiff_source ? vars : 0},
+      {&solver->turns[0], in_turn},
+      {&solver->turns[1], in_turn},
       {&solver->bed_force, physics->uneven_bed * vars}};
   for (int n = 0; n < COUNT_OF(fixed); n++) *needs++ = fixed[n];
   for (int n = 0; n < MOST_REGISTERS; n++)

@@ -33,6 +33,7 @@ typedef struct {
   Field work[MOST_REGISTERS]; /* free between steps */
   Field push, forcing;        /* what all terms, and the implicit ones, add to a stage */
   Field gain, error;          /* see attempt_step() */
+  Field turns[2];             /* for a source that jumps, beside diffusion */
   Field bed_force;            /* as the last sweep reported it */
   Field marks;                /* of the cells that fall back to first order; exists once some have */
   Field induction;            /* see schemes/curl.h */
@@ -45,7 +46,7 @@ typedef struct {
   Ledger tentative, attempted, accepted; /* this rank's bookings that are not yet in the clock */
   bool watching;                         /* for oscillations */
   unsigned warned;
-  int coarse_steps;
+  long coarse_steps, fine_steps; /* of a fixed length: those that were too coarse, and those since */
 } Solver;
 
 /* What a rank finds during an attempt at a step. One reduction takes the maximum of each member. */

@@ -23,6 +23,9 @@ static const double STEEPEST_CUT = 0.25;
 /* The next step aims at this share of the longest that the error allows, and changes by at most these
  * factors. */
 static const double SAFETY = 0.9, MOST_GROWTH = 5, MOST_SHRINKING = 0.1;
+/* Of the time to the first target. A step that leaps over a transient leaves a trace of it, which the next
+ * removes. */
+static const double FIRST_SHARE = 0.25;
 /* Relative to the time: the clock could not tell shorter steps, or they would never reach the target. */
 static const double SHORTEST_STEP = 1e-14;
 
@@ -137,7 +140,7 @@ static CentraStatus accept(Solver *solver, const Search *search) {
   TRY(check_diffusion_sign(solver, attempt));
   if (solver->scheme.fixed_dt > 0) review_fixed_step(solver, attempt, &search->verdict, search->final);
   if (physics_has_terms(solver->physics)) {
-    ranges_widen(&clock->ranges, &search->verdict.survey);
+    control_learn(solver, attempt, &search->verdict);
     if (!search->crossing) propose_next_step(clock, search);
   }
   take_result(solver, attempt->result);
@@ -201,6 +204,8 @@ static CentraStatus attempt_until_accepted(Solver *solver, double target, int *r
   const Scheme *scheme = &solver->scheme;
   const Clock *clock = &solver->clock;
   Search search = {target, INFINITY, clock->source.stiffness};
+  if (scheme->fixed_dt == 0 && clock->step == 0 && physics_has_terms(solver->physics))
+    search.longest = FIRST_SHARE * target;
   if (scheme->fixed_dt == 0 && scheme->cfl / clock->rate < SHORTEST_STEP * target)
     return report_fast_wave(solver, scheme->cfl / clock->rate);
   for (;; solver->clock.redone_steps++) {

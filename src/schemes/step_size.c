@@ -44,12 +44,11 @@ static bool wants_implicit_diffusion(const Solver *solver, double dt) {
   return clock->diffusion * dt > EXPLICIT_LIMIT * spare;
 }
 
-/* At a jump that it pushes towards from both sides, an explicit source would chatter. PETSc cannot find one.
+/* At a jump that it pushes towards from both sides, an explicit source would chatter.
  */
 static bool wants_implicit_source(const Solver *solver, const Attempt *attempt, double stiffness) {
   if (solver->scheme.source_method != METHOD_AUTO) return solver->scheme.source_method == METHOD_IMPLICIT;
-  return stiffness * attempt->dt > MILD_SOURCE ||
-         (solver->physics->terms.source_jumps && !attempt->implicit_diffusion);
+  return stiffness * attempt->dt > MILD_SOURCE || solver->physics->terms.source_slides;
 }
 
 Attempt step_size_choose(const Solver *solver, double longest, double stiffness) {

@@ -129,8 +129,12 @@ CentraStatus equation_add_terms(Equation *equation, bool plain, Terms *terms) {
   terms->source |= equation->has_source;
   terms->stiff_source |= source.depends;
   terms->source_jumps |= source.jumps;
-  for (int k = 0; k < equation->vars; k++)
+  for (int k = 0; k < equation->vars; k++) {
     terms->sourced[k] |= !graph_is_zero(equation->graph, equation->source[k]);
+    TRY(graph_dependence(equation->graph, &equation->source[k], 1, equation_input(equation, 0, k), 1,
+                         &source));
+    terms->source_slides |= source.jumps;
+  }
   if (!equation->has_diffusion) return CENTRA_OK;
   if (!terms->diffusion) memset(terms->diffuses, 0, sizeof terms->diffuses);
   terms->linear_diffusion |= !terms->diffusion;

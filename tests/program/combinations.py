@@ -62,7 +62,7 @@ STEPPINGS = {
 UNITS = [1e-20, 1e-7, 1, 1e9, 1e20]
 FACTORS = {
     "model": list(MODELS),
-    "dim": [1, 2],
+    "dim": [1, 1, 2],
     "source": ["none", "mild", "stiff", "very stiff", "nonlinear", "timed"],
     "diffusion": ["none", "linear", "strong", "nonlinear", "variable"],
     "method": ["implicit", "explicit", "auto"],

@@ -11,6 +11,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
+CASES = ROOT / "tests" / "cases"
 BUILD = Path(os.environ.get("CENTRA_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "centra"
 
@@ -96,8 +97,8 @@ def read_snapshot(path):
 
 
 class Results:
-    def __init__(self, folder):
-        self.folder = Path(folder)
+    def __init__(self, folder, warnings=""):
+        self.folder, self.warnings = Path(folder), warnings
 
     def __getitem__(self, field):
         return self.last[field]
@@ -131,6 +132,7 @@ class Results:
         found = {
             "history": (self.folder / "history.csv").read_text(),
             "series": (self.folder / "snapshots.xdmf").read_text(),
+            "imbalance": self.summary["imbalance"],
         }
         for path in self.snapshots:
             with h5py.File(path, "r") as file:
@@ -147,11 +149,23 @@ class Results:
         return np.abs(values - values[0]).max() / max(abs(values[0]), 1)
 
 
-def run(case, *overrides, **options):
-    """Runs a case into a new folder."""
+def run(case, *overrides, leaks=False, **options):
+    """Runs a case into a new folder. Every run must close its budget, unless it is meant to leak."""
     folder = f"out{len(list(Path().glob('out*')))}"
-    centra("run", case, *overrides, f"output.dir={folder}", **options)
-    return Results(folder)
+    results = Results(folder, centra("run", case, *overrides, f"output.dir={folder}", **options).stderr)
+    assert leaks or (results.summary["imbalance"] or 0) < 1e-11
+    return results
+
+
+def typed(names, *overrides, **sections):
+    """The arguments for a custom model; each section lists a formula for each variable, along x."""
+    keys = {"flux": "flux.x", "diffusion": "diffusion.x"}
+    formulas = [
+        f"{keys.get(section, section)}.{name}={formula}"
+        for section, column in sections.items()
+        for name, formula in zip(names, column)
+    ]
+    return ["/dev/null", "model.name=custom", f"model.variables={' '.join(names)}", *formulas, *overrides]
 
 
 def converge(case, *words, field, levels=3, norm="L1", **options):

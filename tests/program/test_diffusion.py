@@ -123,9 +123,11 @@ def test_the_step_stays_convective_and_the_stiffest_modes_die():
         "initial.u=1 + (x < 0.5)",
         "exact.u=",
         "time.end=0.1",
+        "time.dt=0.01",
     ]
-    result = run(*case)
-    assert result.summary["steps"] == run(*case, "model.viscosity=0").summary["steps"]
+    result, controlled = run(*case), run(*case, "time.cfl=0.475", "time.dt=", "output.history=1")
+    # Controlled steps follow the decay first, and are convective once it is over.
+    assert controlled.history["dt"].max() == pytest.approx(0.475 / 40) and np.ptp(controlled["u"]) < 1e-7
     assert np.ptp(result["u"]) < 1e-9 and result.drift("u") < 1e-13
     assert (
         result.summary["matrices"] == 1
@@ -318,9 +320,9 @@ def test_petsc_options_work_as_usual():
 
 
 def test_a_solve_that_fails_is_retried_and_then_reported():
-    case = [write_case(MODE), "model.viscosity=5", "initial.u=x < 0.5", "exact.u=", "time.end=0.02"]
+    case = [write_case(MODE), "model.viscosity=5", "initial.u=x < 0.5", "exact.u=", "time.end=0.02", "time.dt=0.02"]
     starved = ["--", "-ksp_type", "richardson", "-pc_type", "jacobi", "-ksp_max_it"]
-    centra("run", *case, *starved, "60")
+    assert "shorter than time.dt" in centra("run", *case, *starved, "60").stderr
     assert run(*case).summary["redone_steps"] == 0 < Results("out").summary["redone_steps"]
     message = message_of(centra("run", *case, "output.dir=failed", *starved, "1", ranks=2, status=1))
     assert "a solve failed" in message and "DIVERGED_ITS" in message and "failed/last_good.h5" in message

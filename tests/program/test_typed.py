@@ -24,6 +24,7 @@ from harness import (
     refusal,
     run,
     square,
+    typed,
     write_case,
 )
 
@@ -78,16 +79,8 @@ end = 0.5
 def linear_system(*fluxes):
     """The arguments for variables a, b, ... with these fluxes."""
     names = "abcdefghijklmnop"[: len(fluxes)]
-    return [
-        "/dev/null",
-        "model.name=custom",
-        f"model.variables={' '.join(names)}",
-        "grid.nx=64",
-        "time.end=0.25",
-        "boundary.all=periodic",
-        *[f"flux.x.{name}={flux}" for name, flux in zip(names, fluxes)],
-        *[f"initial.{name}=sin(2*pi*x)" for name in names],
-    ]
+    settings = ["grid.nx=64", "time.end=0.25", "boundary.all=periodic"]
+    return typed(names, *settings, flux=fluxes, initial=["sin(2*pi*x)"] * len(names))
 
 
 def test_typed_euler_solves_configuration_3():
@@ -196,7 +189,7 @@ def test_a_stiff_source_does_not_shorten_the_step(scheme):
         run("relaxation", f"define.epsilon={epsilon}", *SCHEMES[scheme]) for epsilon in (1, 1e-6, 1e-12)
     )
     assert mild.summary["steps"] == stiff.summary["steps"] == stiffer.summary["steps"]
-    assert stiffer["v"] == pytest.approx(stiffer["u"] ** 2 / 2, abs=0.06 if scheme == "knp-hancock" else 1e-8)
+    assert stiffer["v"] == pytest.approx(stiffer["u"] ** 2 / 2, abs=1e-8)
     assert l1(stiff["u"], stiffer["u"]) < 1e-4 and stiffer.drift("u") < 1e-9
 
 

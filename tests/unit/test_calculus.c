@@ -1,26 +1,11 @@
 #include <stdlib.h>
 
 #include "formula/calculus.h"
-#include "formula/parse.h"
 #include "formula/program.h"
 #include "formula/simplify.h"
-#include "unit.h"
+#include "formulas.h"
 
 enum { U = INPUT_FIRST_VARIABLE, V };
-
-static Graph graph;
-
-static CentraStatus resolve_letter(void *context, const char *name, Formula *formula) {
-  static const char letters[] = "xytuv";
-  *formula = graph_input(context, (int)(strchr(letters, name[0]) - letters));
-  return CENTRA_OK;
-}
-
-static Formula parse(const char *text) {
-  Formula formula;
-  assert_ok(formula_parse(&graph, text, resolve_letter, &graph, &formula, &(size_t){0}));
-  return formula;
-}
 
 static double value_at(Formula formula, double u, double v) {
   Program *program;
