@@ -221,6 +221,7 @@ CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, V
   const double growth = growth_error(solver, attempt);
   verdict->error = fmax(error, growth);
   const double stiffness = fmax(solver->clock.source.stiffness, attempt->findings.source.stiffness);
+  verdict->filtered = passes > 0;
   verdict->lasting =
       growth > error || solver->physics->terms.source_jumps || (!passes && stiffness * attempt->dt > 0.5);
   if (verdict->error > 1) note_onset(&solver->clock, attempt, &verdict->survey);

@@ -7,8 +7,9 @@
 #include "schemes/ranges.h"
 
 typedef struct {
-  double error; /* relative to what is allowed; it falls as dt^2 */
-  bool lasting; /* it is not that of a start from rest, or of a transient that dies out */
+  double error;  /* relative to what is allowed; it falls as dt^2 */
+  bool filtered; /* through the implicit solve, which understates it */
+  bool lasting;  /* it is not that of a start from rest, or of a transient that dies out */
   Survey survey;
   struct {
     double error;

@@ -78,7 +78,7 @@ static void warn_of_coarse_step(Solver *solver, const char *what) {
 }
 
 static bool is_too_coarse(Solver *solver, const Verdict *verdict, bool final) {
-  const bool coarse = verdict->error > FAR_TOO_COARSE;
+  const bool coarse = verdict->error > (verdict->filtered ? 1 : FAR_TOO_COARSE);
   solver->coarse_steps += coarse;
   solver->fine_steps = coarse ? 0 : solver->fine_steps + 1;
   return (coarse && verdict->lasting) || solver->coarse_steps > TRANSIENT_STEPS ||

@@ -208,10 +208,10 @@ def check(seed, folder):
     rows = [line.split() for line in result.stdout.splitlines()]
     errors = sum(np.array([float(row[2]) for row in rows if row[0] == name]) / problem.unit(name) for name in problem.fields)
     errors /= len(problem.fields)
-    # Limiters and coarse grids cost up to half an order; an error at the tolerance need not fall steadily.
+    # Limiters and coarse grids cost up to half an order; errors far below the bound may cancel on one grid.
     order, bound = {1: (0.6, 0.04), 2: (1.5, 2e-3)}[problem.expected_order()]
     best = max(np.log2(errors[1] / errors[2]), np.log2(errors[0] / errors[2]) / 2)
-    assert errors[2] < 1e-5 or (errors[2] < bound and best > order), f"errors {errors}, order {best:.2f}"
+    assert errors[2] < bound / 200 or (errors[2] < bound and best > order), f"errors {errors}, order {best:.2f}"
 
 
 def use_quick_compiler(folder, environment):
