@@ -10,6 +10,7 @@
 #define CENTRA_HAS_SOURCE
 #define CENTRA_HAS_QUASILINEAR
 #define CENTRA_HAS_ANTIDIFFUSION
+#define CENTRA_PRESSURE (CENTRA_DIM + 1)
 #include <centra/model.h>
 
 enum { DENSITY, VELOCITY, PRESSURE = CENTRA_DIM + 1, MOMENTUM = VELOCITY, ENERGY = PRESSURE };
@@ -90,28 +91,35 @@ CENTRA_INLINE CentraState model_source(CentraPoint at, CentraState w) {
 /* Kurganov and Xin's low-dissipation flux: a jump in density and shear inside the fan, at the speed
  * of the flow. It moves an isolated contact exactly as an upwind flux does. */
 CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, CentraState star, CentraState right,
-                                              double down, double up, double scale, double zero) {
+                                              CentraState rise, double down, double up, double scale,
+                                              double zero) {
   const int normal = MOMENTUM + axis, tangent = MOMENTUM + (CENTRA_DIM - 1 - axis);
   double density = star.c[DENSITY], speed = star.c[normal] / density, behind = down + speed,
          ahead = up - speed;
   double mass =
       centra_minmod(behind * (density - left.c[DENSITY]), ahead * (right.c[DENSITY] - density), zero);
+  /* Sound carries density too. Taking a shock's jump for a contact's would pile gas up where shocks are born.
+   */
+  double entropy_jump = rise.c[DENSITY] - 4 * scale * scale * rise.c[PRESSURE];
+  mass = centra_minmod(mass, behind * ahead * scale * entropy_jump, zero);
   CentraState flux = {{mass}};
   flux.c[normal] = speed * mass;
   flux.c[ENERGY] = 0.5 * speed * flux.c[normal];
+  double masses = 1; /* a divisor of the shear's energy, which shares the one division below */
   if (CENTRA_DIM == 2) {
     double mean = star.c[tangent],
            shear = centra_minmod(behind * (mean - left.c[tangent]), ahead * (right.c[tangent] - mean), zero);
     double mass_ahead = density * ahead + mass, mass_behind = density * behind - mass;
     double shear_ahead = mean * ahead + shear, shear_behind = mean * behind - shear;
+    masses = mass_ahead * mass_behind;
     flux.c[tangent] = shear;
-    flux.c[ENERGY] += 0.5 * scale *
-                      (behind * mass_behind * (shear_ahead * shear_ahead) -
-                       ahead * mass_ahead * (shear_behind * shear_behind)) /
-                      (mass_ahead * mass_behind);
+    flux.c[ENERGY] = masses * flux.c[ENERGY] + 0.5 * scale *
+                                                   (behind * mass_behind * (shear_ahead * shear_ahead) -
+                                                    ahead * mass_ahead * (shear_behind * shear_behind));
   }
-  double share = (speed < zero ? up : down) / (speed < zero ? ahead : behind);
-  CENTRA_EACH(k) flux.c[k] *= share;
+  double energy_share = (speed < zero ? up : down) / ((speed < zero ? ahead : behind) * masses),
+         share = energy_share * masses;
+  CENTRA_EACH(k) flux.c[k] *= k == ENERGY ? energy_share : share;
   return flux;
 }
 

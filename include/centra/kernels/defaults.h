@@ -11,6 +11,7 @@
  *   CENTRA_HAS_FACE            model_face(at, axis, &left, &right): adjusts the two states at a face
  *   CENTRA_HAS_BED             model_bed_force(at, axis, from, to): a source, integrated between states
  *   CENTRA_HAS_ANTIDIFFUSION   model_antidiffusion(...): see face_flux.h
+ *   CENTRA_PRESSURE k          primitive variable k is the pressure of a gas
  *   CENTRA_HAS_DOMAIN          model_is_defined(at, w): whether the wave speeds are real
  *   CENTRA_HAS_HAMILTONIAN     see hamilton_jacobi.h
  *   CENTRA_TYPED_TERMS "file"  defines typed_source() or typed_diffusion(), to add to the model's own;
@@ -30,6 +31,9 @@
 #define CENTRA_SOLENOIDAL ((CENTRA_DIM - 1) * CENTRA_MAGNETIC) /* in 1D, Bx has no flux */
 #ifndef CENTRA_POTENTIAL
 #define CENTRA_POTENTIAL 0
+#endif
+#ifndef CENTRA_PRESSURE
+#define CENTRA_PRESSURE 0
 #endif
 #ifdef CENTRA_HAS_BED
 #define CENTRA_BED 1

@@ -16,10 +16,12 @@ typedef struct {
 
 #ifndef CENTRA_HAS_ANTIDIFFUSION
 /* What to add to the central-upwind flux. Waves at the speeds -down and up enclose the mean state
- * `star`; `scale` is 1 / (up + down). By default, that state gets a slope: Kurganov and Lin (2007). */
+ * `star`; `rise` is the jump of the primitive variables, and `scale` is 1 / (up + down). By default, that
+ * state gets a slope: Kurganov and Lin (2007). */
 CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, CentraState star, CentraState right,
-                                              double down, double up, double scale, double zero) {
-  (void)axis;
+                                              CentraState rise, double down, double up, double scale,
+                                              double zero) {
+  (void)axis, (void)rise;
   CentraState behind = centra_subtract(star, left), ahead = centra_subtract(right, star);
   ahead.c[0] =
       centra_minmod(ahead.c[0], behind.c[0], zero); /* apart, as GCC does not unroll a loop of one here */
@@ -28,9 +30,11 @@ CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, Centra
 }
 #endif
 
-/* Raises *speed to the fastest wave at the face. */
+/* Raises *speed to the fastest wave at the face. `sharpen` is false where it must go without anti-diffusion.
+ */
 CENTRA_INLINE CentraState centra_face_flux(CentraFluxKind kind, CentraPoint at, int axis, CentraState left,
-                                           CentraState right, CentraFluxConstants constants, double *speed) {
+                                           CentraState right, CentraFluxConstants constants, bool sharpen,
+                                           double *speed) {
   CentraSpeeds fan = model_speeds_between(at, axis, left, right);
   double up = centra_max(constants.narrowest, fan.fastest),
          down = centra_max(constants.narrowest, -fan.slowest);
@@ -50,7 +54,10 @@ CENTRA_INLINE CentraState centra_face_flux(CentraFluxKind kind, CentraPoint at, 
   if (kind == CENTRA_FLUX_KNP) return flux;
   CentraState star = centra_axpy(centra_axpy(centra_scale(down * scale, u_left), up * scale, u_right), scale,
                                  centra_subtract(f_left, f_right));
-  return centra_add(flux, model_antidiffusion(axis, u_left, star, u_right, down, up, scale, constants.zero));
+  CentraState sharper = model_antidiffusion(axis, u_left, star, u_right, centra_subtract(right, left), down,
+                                            up, scale, constants.zero);
+  CENTRA_EACH(k) flux.c[k] += sharpen ? sharper.c[k] : 0;
+  return flux;
 }
 
 #endif

@@ -65,8 +65,38 @@ CENTRA_INLINE void centra_store_induction(CentraPoint at, int axis, CentraState 
   *induction = 2 * flux.c[k] - 0.5 * (model_flux(at, axis, left).c[k] + model_flux(at, axis, right).c[k]);
 }
 
+/* The pressures on the two flanks of a row of faces: [before or after, along the face][below or above it]. */
+typedef struct {
+  const double *pressure[2][2];
+} CentraFlanks;
+
+/* `reach` cells to either side, for the faces of row j. The ring's rows start `lead` columns before the
+ * strip. */
+static inline CentraFlanks centra_flanks(int axis, int j, int reach, const CentraRow *ring, int size,
+                                         int lead) {
+  CentraFlanks flanks;
+  for (int n = 0; n < 4; n++) {
+    const int along = n / 2 ? reach : -reach, across = n % 2 - 1;
+    flanks.pressure[n / 2][n % 2] = ring[centra_ring(j + (axis ? across : along), size)].c[CENTRA_PRESSURE] +
+                                    lead + (axis ? along : across);
+  }
+  return flanks;
+}
+
+/* A shock that crosses a face needs the dissipation there of shear and entropy, or it buckles: the
+ * carbuncle. This ratio of pressures is that of a shock at about Mach 1.4. */
+#define CENTRA_SHOCK_RATIO 2.0
+
+CENTRA_INLINE bool centra_is_clear_of_shocks(CentraFlanks flanks, int i) {
+  if (CENTRA_DIM == 1 || !CENTRA_PRESSURE) return true;
+  const double before = flanks.pressure[0][0][i] + flanks.pressure[0][1][i],
+               after = flanks.pressure[1][0][i] + flanks.pressure[1][1][i];
+  return !(centra_max(before, after) > CENTRA_SHOCK_RATIO * centra_min(before, after));
+}
+
 CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *strip, int j,
-                                    const CentraRow *below, const CentraRow *above, CentraRow *fluxes) {
+                                    const CentraRow *below, const CentraRow *above, CentraFlanks flanks,
+                                    CentraRow *fluxes) {
   const double *x;
   const CentraPoint on_row = centra_on_faces(strip, axis, j, &x);
   const CentraFluxConstants constants = {centra_opaque(CENTRA_NARROWEST_FAN), centra_opaque(0)};
@@ -80,7 +110,8 @@ CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *
 #ifdef CENTRA_HAS_FACE
     model_face(at, axis, &left, &right);
 #endif
-    CentraState flux = centra_face_flux(kind, at, axis, left, right, constants, speed + i);
+    CentraState flux = centra_face_flux(kind, at, axis, left, right, constants,
+                                        centra_is_clear_of_shocks(flanks, i), speed + i);
     CENTRA_UNROLLED(k, CENTRA_AUXILIARY) flux.c[CENTRA_EVOLVED + k] = 0;
     if (CENTRA_SOLENOIDAL) centra_store_induction(at, axis, left, right, flux, induction + i);
 #ifdef CENTRA_HAS_BED
@@ -98,23 +129,29 @@ CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *
 #endif
 
 CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const CentraRow *below,
-                                 const CentraRow *above, CentraRow *fluxes) {
+                                 const CentraRow *above, CentraFlanks flanks, CentraRow *fluxes) {
   switch (CENTRA_FLUX_OF(strip->sweep)) {
-    case CENTRA_FLUX_KT: centra_fluxes_as(CENTRA_FLUX_KT, axis, strip, j, below, above, fluxes); break;
-    case CENTRA_FLUX_KNP: centra_fluxes_as(CENTRA_FLUX_KNP, axis, strip, j, below, above, fluxes); break;
-    default: centra_fluxes_as(CENTRA_FLUX_LDCU, axis, strip, j, below, above, fluxes); break;
+    case CENTRA_FLUX_KT:
+      centra_fluxes_as(CENTRA_FLUX_KT, axis, strip, j, below, above, flanks, fluxes);
+      break;
+    case CENTRA_FLUX_KNP:
+      centra_fluxes_as(CENTRA_FLUX_KNP, axis, strip, j, below, above, flanks, fluxes);
+      break;
+    default: centra_fluxes_as(CENTRA_FLUX_LDCU, axis, strip, j, below, above, flanks, fluxes); break;
   }
 }
 
 /* `below` and `above` hold the values on the two sides of each face. */
 CENTRA_PASS centra_fluxes_x(CentraStrip *restrict strip, int j, const CentraRow *restrict below,
-                            const CentraRow *restrict above, CentraRow *restrict fluxes) {
-  centra_fluxes(0, strip, j, below, above, fluxes);
+                            const CentraRow *restrict above, CentraFlanks flanks,
+                            CentraRow *restrict fluxes) {
+  centra_fluxes(0, strip, j, below, above, flanks, fluxes);
 }
 
 CENTRA_PASS centra_fluxes_y(CentraStrip *restrict strip, int j, const CentraRow *restrict below,
-                            const CentraRow *restrict above, CentraRow *restrict fluxes) {
-  centra_fluxes(CENTRA_DIM - 1, strip, j, below, above, fluxes);
+                            const CentraRow *restrict above, CentraFlanks flanks,
+                            CentraRow *restrict fluxes) {
+  centra_fluxes(CENTRA_DIM - 1, strip, j, below, above, flanks, fluxes);
 }
 
 /* What the bed gives to each cell between its faces in one step. `sides` start `reach` columns early. */

@@ -21,6 +21,7 @@ typedef struct {
   CentraRow correction;                   /* 0 */
   CentraFluxes flux_x[3], flux_y[3];      /* 0 */
   CentraRow bed_gain[1 + 2 * CENTRA_BED]; /* 0 */
+  double pressure[2][CENTRA_ROW_LENGTH];  /* 0 */
 } CentraHighOrder;
 
 /* From a cell's mean to its face. The differences run from behind the cell to beyond the face. */
@@ -203,10 +204,28 @@ CENTRA_PASS centra_correct(CentraHighOrder *rows, int axis, int j, const CentraR
     induction[i] += rows->correction.c[CENTRA_SOLENOIDAL ? CENTRA_SOLENOIDAL + 1 - axis : 0][i];
 }
 
+/* At these orders a shock also buckles unless the faces along it keep their dissipation, so the flanks are
+ * the extremes round each face. */
+static inline CentraFlanks centra_high_order_flanks(CentraHighOrder *rows, int axis, int j) {
+  const CentraFlanks around = centra_flanks(axis, j, 2, rows->primitive, 5, 3);
+  const double *a = around.pressure[0][0], *b = around.pressure[0][1], *c = around.pressure[1][0],
+               *d = around.pressure[1][1];
+  const bool needed =
+      CENTRA_DIM == 2 && CENTRA_PRESSURE && CENTRA_FLUX_OF(rows->strip.sweep) == CENTRA_FLUX_LDCU;
+  const int count = needed ? centra_padded(rows->strip.width + 1) : 0;
+  double *lowest = rows->pressure[0], *highest = rows->pressure[1];
+  CENTRA_ALONG(i, count) {
+    lowest[i] = centra_min(centra_min(a[i], b[i]), centra_min(c[i], d[i]));
+    highest[i] = centra_max(centra_max(a[i], b[i]), centra_max(c[i], d[i]));
+  }
+  return (CentraFlanks){{{lowest, lowest}, {highest, highest}}};
+}
+
 static inline void centra_high_order_y_fluxes(CentraHighOrder *rows, int j) {
   const CentraRow *below = CENTRA_IN_RING(rows->north, j - 1), *line[5];
   CentraRow *fluxes = *CENTRA_IN_RING(rows->flux_y, j);
-  centra_fluxes_y(&rows->strip, j, centra_from(below, 2), centra_from(&rows->south, 2), fluxes);
+  centra_fluxes_y(&rows->strip, j, centra_from(below, 2), centra_from(&rows->south, 2),
+                  centra_high_order_flanks(rows, 1, j), fluxes);
   if (!rows->strip.sweep->along_faces) return;
   centra_face_means(&rows->strip, 1, j, -2, below, &rows->south, &rows->mean_y);
   for (int n = 0; n < 5; n++) line[n] = centra_from(&rows->mean_y, n);
@@ -226,7 +245,9 @@ static inline void centra_high_order_row(CentraHighOrder *rows, int j) {
   if (sweep->troubled.origin)
     centra_flatten_troubled(strip, j, 2, centra_from(CENTRA_IN_RING(rows->primitive, j), 1), sides);
   if (CENTRA_BED && inside) centra_bed_gain(strip, j, 2, sides, CENTRA_IN_RING(rows->bed_gain, j));
-  if (inside) centra_fluxes_x(strip, j, left, right, *CENTRA_IN_RING(rows->flux_x, j));
+  if (inside)
+    centra_fluxes_x(strip, j, left, right, centra_high_order_flanks(rows, 0, j),
+                    *CENTRA_IN_RING(rows->flux_x, j));
   if (CENTRA_DIM == 1) return;
   if (sweep->along_faces) centra_face_means(strip, 0, j, 0, left, right, CENTRA_IN_RING(rows->mean_x, j));
   if (inside || j == sweep->to[1]) centra_high_order_y_fluxes(rows, j);

@@ -62,8 +62,10 @@ CENTRA_PASS centra_update_along(CentraStrip *restrict strip, int j, const Centra
 
 static inline void centra_fluxes_along(int axis, CentraStrip *strip, int j, CentraRow *below,
                                        CentraRow *above, CentraRow *flux) {
+  static const double level[CENTRA_ROW_LENGTH]; /* one axis at a time, shocks stay plane by themselves */
   centra_mirror_walls(strip, axis, j, below, above);
-  (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above, flux);
+  (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above,
+                                             (CentraFlanks){{{level, level}, {level, level}}}, flux);
   centra_cross_sides(strip, axis, j, flux, 1);
 }
 
