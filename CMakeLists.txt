@@ -26,7 +26,7 @@ include(cmake/Embed.cmake)
 include(cmake/Models.cmake)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
-     src/base/*.c src/formula/*.c src/case/*.c src/grid/*.c src/spectral/*.c src/implicit/*.c src/typed/*.c
+     src/base/*.c src/formula/*.c src/case/*.c src/grid/*.c src/sides/*.c src/spectral/*.c src/implicit/*.c src/typed/*.c
      src/schemes/*.c src/io/*.c src/problem/*.c src/run/*.c)
 add_library(centra_objects STATIC ${library_sources} src/models/physics.c src/models/eos_table.c
             src/models/statement.c)

@@ -59,6 +59,23 @@ const CentraKernels CENTRA_SYMBOL = {
     .speed = centra_speed,
     .fault = centra_faults,
     .flux = {centra_flux_x, centra_flux_y},
+    .signed_speeds = {centra_speeds_x, centra_speeds_y},
+#if CENTRA_PRESSURE
+    .pressure = CENTRA_PRESSURE,
+    .gravity = CENTRA_GRAVITY,
+#endif
+#if CENTRA_MAGNETIC
+    .odd_if_tied = model_odd_if_tied,
+#endif
+#ifdef CENTRA_HAS_BED
+    .move_to_bed = centra_move_to_bed,
+#endif
+#ifdef CENTRA_HAS_MASS_FLUX
+    .carry_mass = {centra_carry_mass_x, centra_carry_mass_y},
+#endif
+#ifdef CENTRA_HAS_REPAIR
+    .repair = centra_repair,
+#endif
 #if CENTRA_POTENTIAL
     .potential = CENTRA_POTENTIAL,
     .charge = centra_charges,

@@ -80,6 +80,10 @@ void exact_sum_merge(ExactSum *sum, const ExactSum *other) {
   for (int i = 0; i < EXACT_SUM_LIMBS; i++) sum->limb[i] += other->limb[i];
 }
 
+void exact_sum_negate(ExactSum *sum) {
+  for (int i = 0; i < EXACT_SUM_LIMBS; i++) sum->limb[i] = -sum->limb[i];
+}
+
 void exact_sum_reduce(ExactSum *sums, int count, MPI_Comm comm) {
   MPI_Allreduce(MPI_IN_PLACE, sums, count * EXACT_SUM_LIMBS, MPI_INT64_T, MPI_SUM, comm);
   for (int i = 0; i < count; i++) carry(&sums[i]);
@@ -89,7 +93,7 @@ double exact_sum_value(const ExactSum *sum) {
   ExactSum magnitude = *sum;
   carry(&magnitude);
   bool negative = magnitude.limb[EXACT_SUM_LIMBS - 1] < 0;
-  for (int i = 0; negative && i < EXACT_SUM_LIMBS; i++) magnitude.limb[i] = -magnitude.limb[i];
+  if (negative) exact_sum_negate(&magnitude);
   carry(&magnitude);
   double value = 0;
   for (int i = 0; i < EXACT_SUM_LIMBS; i++)

@@ -17,6 +17,7 @@ void exact_sum_add(ExactSum *sum, const double *values, int count);
 /* Quicker for a few values. At most 2^30 may be added or merged before the next exact_sum_reduce(). */
 void exact_sum_add_one(ExactSum *sum, double value);
 void exact_sum_merge(ExactSum *sum, const ExactSum *other);
+void exact_sum_negate(ExactSum *sum);
 /* Collective. Adds up `count` sums across the ranks. */
 void exact_sum_reduce(ExactSum *sums, int count, MPI_Comm comm);
 /* Within one unit in the last place of the exact sum. */

@@ -82,7 +82,7 @@ static CentraStatus read_choice(const Choice *choices, const Entry *entry, int *
                       nearest.best, nearest.offered);
 }
 
-static CentraStatus read_switch(const Entry *entry, int *on) {
+CentraStatus settings_read_switch(const Entry *entry, int *on) {
   static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1"};
   for (int i = 0; i < COUNT_OF(words); i++) {
     *on = i % 2;
@@ -120,7 +120,7 @@ static CentraStatus read_value(Case *spec, const Key *key, Entry *entry, void *m
   switch (key->type) {
     case KEY_NUMBER: return read_number(spec, key, entry, member);
     case KEY_CHOICE: return read_choice(key->choices, entry, member);
-    case KEY_SWITCH: return read_switch(entry, member);
+    case KEY_SWITCH: return settings_read_switch(entry, member);
     case KEY_INTEGER:
       TRY(read_number(spec, key, entry, &number));
       *(int *)member = (int)number;

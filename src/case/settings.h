@@ -15,6 +15,9 @@ CentraStatus settings_read(Case *spec, Settings *settings);
 /* Refuses a key, naming the nearest valid one: from the table, or among those already offered. */
 CentraStatus refuse_unknown_key(const Entry *entry, Nearest *nearest);
 
+/* yes, no, or the like. */
+CentraStatus settings_read_switch(const Entry *entry, int *on);
+
 static inline int case_dim(const Case *spec) { return case_find(spec, "grid", "ny") ? 2 : 1; }
 
 #endif

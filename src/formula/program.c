@@ -76,11 +76,22 @@ static void run_batch(Program *program, int count, double *out, ptrdiff_t stride
 }
 
 void program_evaluate(Program *program, CentraLine line, double *out, ptrdiff_t stride) {
+  program_evaluate_states(program, line, NULL, out, stride);
+}
+
+void program_evaluate_states(Program *program, CentraLine line, const double *states, double *out,
+                             ptrdiff_t stride) {
   for (int first = 0; first < line.count; first += BATCH) {
     int count = line.count - first < BATCH ? line.count - first : BATCH;
     for (int n = 0; n < program->step_count; n++) {
-      if (program->steps[n].operation == OP_INPUT)
-        load_input(line, (int)program->steps[n].value, first, count, program->values[n]);
+      if (program->steps[n].operation != OP_INPUT) continue;
+      const int input = (int)program->steps[n].value;
+      if (input < INPUT_FIRST_VARIABLE) {
+        load_input(line, input, first, count, program->values[n]);
+      } else if (states) {
+        memcpy(program->values[n], states + (input - INPUT_FIRST_VARIABLE) * stride + first,
+               (size_t)count * sizeof *states);
+      }
     }
     run_batch(program, count, out + first, stride);
   }

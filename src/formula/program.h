@@ -14,6 +14,9 @@ void program_destroy(Program *program);
 
 /* Root k at point i goes to out[i + k * stride]; for NO_FORMULA, that is left as it is. */
 void program_evaluate(Program *program, CentraLine line, double *out, ptrdiff_t stride);
+/* Likewise, with the variables in `states`, which has the same stride. */
+void program_evaluate_states(Program *program, CentraLine line, const double *states, double *out,
+                             ptrdiff_t stride);
 /* At one point, for formulas of variables too: `inputs` holds all inputs by number. */
 void program_evaluate_point(Program *program, const double *inputs, double *out);
 /* Adds its formulas to a graph; one that was left out becomes 0. */

@@ -52,12 +52,17 @@ static double lobatto_coordinate(const Grid *grid, double index) {
 }
 
 double grid_coordinate(const Grid *grid, int axis, int i, double offset) {
+  const int cells = grid->shape.cells[axis], first = grid->first[axis];
+  if (grid->shape.periodic[axis]) i = ((first + i) % cells + cells) % cells - first;
+  return grid_unwrapped_coordinate(grid, axis, i, offset);
+}
+
+double grid_unwrapped_coordinate(const Grid *grid, int axis, int i, double offset) {
   const GridShape *shape = &grid->shape;
   if (axis >= shape->dim) return 0;
   if (grid->weights) return lobatto_coordinate(grid, grid->first[0] + i + offset);
   if (shape->basis == BASIS_FOURIER) offset -= 0.5;
-  int index = grid->first[axis] + i;
-  if (shape->periodic[axis]) index = (index % shape->cells[axis] + shape->cells[axis]) % shape->cells[axis];
+  const int index = grid->first[axis] + i;
   double cells_from_middle = (index + 0.5 - 0.5 * shape->cells[axis]) + offset;
   double distance = fabs(cells_from_middle) / shape->cells[axis] * (shape->upper[axis] - shape->lower[axis]);
   double middle = 0.5 * (shape->lower[axis] + shape->upper[axis]);

@@ -50,6 +50,8 @@ void grid_free(Grid *grid);
  * as far from the middle of the domain, so symmetric formulas give symmetric data. Beyond a periodic side, a
  * cell has the place of the one that it repeats, so that both ends of the domain see one flux. */
 double grid_coordinate(const Grid *grid, int axis, int i, double offset);
+/* Likewise, but going on beyond a periodic side. */
+double grid_unwrapped_coordinate(const Grid *grid, int axis, int i, double offset);
 
 /* The rank that is `step` blocks away, or MPI_PROC_NULL. A periodic axis with one block has none. */
 int grid_neighbour(const Grid *grid, const int step[2]);

@@ -13,6 +13,24 @@ typedef struct {
   double (*primitive)[PIECE];
 } Sampling;
 
+bool sampler_has_temperature(const Sampler *sampler) {
+  return sampler->program && program_root_count(sampler->program) > sampler->physics->kernels->vars &&
+         program_sets(sampler->program, sampler->physics->kernels->vars);
+}
+
+void sampler_evaluate(const Sampler *sampler, CentraLine line, double fields[][PIECE]) {
+  program_evaluate(sampler->program, line, fields[0], PIECE);
+  if (!sampler_has_temperature(sampler)) return;
+  const CentraKernels *kernels = sampler->physics->kernels;
+  const double *temperature = fields[kernels->vars];
+  double *density = fields[0], *pressure = fields[kernels->pressure];
+  const bool fixes_pressure = program_sets(sampler->program, kernels->pressure);
+  for (int i = 0; i < line.count; i++) {
+    if (fixes_pressure) density[i] = pressure[i] / temperature[i];
+    if (!fixes_pressure) pressure[i] = density[i] * temperature[i];
+  }
+}
+
 static void sample_at(const Sampling *sampling, double offset_x, double offset_y, double conserved[][PIECE]) {
   const Sampler *sampler = sampling->sampler;
   const Segment *segment = &sampling->segment;
@@ -24,7 +42,7 @@ static void sample_at(const Sampling *sampling, double offset_x, double offset_y
   CentraLine line = {sampling->at, axis, segment->count, along};
   line.at.x = grid_coordinate(sampler->grid, 0, segment->cell[0], offset[0]);
   line.at.y = grid_coordinate(sampler->grid, 1, segment->cell[1], offset[1]);
-  program_evaluate(sampler->program, line, sampling->primitive[0], PIECE);
+  sampler_evaluate(sampler, line, sampling->primitive);
   physics_map(sampler->physics->kernels->from_fields, line, sampling->primitive[0], PIECE, conserved[0],
               PIECE);
 }

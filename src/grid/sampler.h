@@ -8,9 +8,14 @@
 typedef struct {
   const Grid *grid;
   const Physics *physics;
-  Program *program; /* one root per field */
+  Program *program; /* one root per field; for a side of a gas, one more for its temperature */
   int points;       /* of the Gauss rule along each axis: 1, 2 or 3 */
 } Sampler;
+
+bool sampler_has_temperature(const Sampler *sampler);
+/* At points. A temperature, which goes into the row after the fields, sets the pressure, or the density if
+ * only the pressure has a formula. */
+void sampler_evaluate(const Sampler *sampler, CentraLine line, double fields[][PIECE]);
 
 /* For a segment of at most PIECE cells. Fields without a formula keep the values in `primitive`,
  * the rest of which is overwritten. */

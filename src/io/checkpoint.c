@@ -56,6 +56,8 @@ static const struct {
     {"control.onset_rate", AT(clock.onset.rate), sizeof(double), true},
     {"control.onset_until", AT(clock.onset.until), sizeof(double), true},
     {"budget.gained", AT(clock.budget.ledger.gained), sizeof(ExactSum), true},
+    {"budget.repairs", AT(clock.budget.ledger.repairs), sizeof(ExactSum)},
+    {"budget.repaired_cells", AT(clock.repaired_cells), sizeof(long)},
     {"budget.largest", AT(clock.budget.ledger.largest), sizeof(double), true},
     {"budget.initial", AT(clock.budget.initial), sizeof(double), true},
     {"budget.magnitude", AT(clock.budget.magnitude), sizeof(double), true},
@@ -157,6 +159,9 @@ static void list_datasets(const Solver *solver, FieldFile *layout) {
   for (int k = 0; k < solver->linearised.vars && solver->clock.matrix.step > 0; k++)
     field_file_add(layout, path_format("linearised.%s", physics_total_name(solver->physics, k)).text,
                    &solver->linearised, k);
+  const Field *far = solver->boundary->stored;
+  for (int k = 0; far && k < far->vars; k++)
+    field_file_add(layout, path_format("initial.%s", physics_total_name(solver->physics, k)).text, far, k);
 }
 
 /* Collective. A sum of one hash for each value and its place, which no partition can change. */

@@ -53,6 +53,9 @@ CentraStatus summary_write(const char *folder, const Grid *grid, const Clock *cl
   text_append(&json, "  \"cells\": %ld,\n", (long)grid->shape.cells[0] * grid->shape.cells[1]);
   text_append(&json, "  \"imbalance\": %s,\n",
               isnan(clock->budget.imbalance) ? "null" : EXACT(clock->budget.imbalance));
+  const double volume = grid->spacing[0] * (grid->shape.dim == 2 ? grid->spacing[1] : 1);
+  text_append(&json, "  \"energy_added\": %s,\n  \"repaired_cells\": %ld,\n",
+              EXACT(volume * exact_sum_value(&clock->budget.ledger.repairs)), clock->repaired_cells);
   append_timings(&json, grid, clock);
   text_append(&json, "  \"redone_steps\": %ld,\n  \"fallback_cells\": %ld,\n", clock->redone_steps,
               clock->fallback_cells);

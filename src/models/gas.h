@@ -10,6 +10,8 @@
 #define CENTRA_HAS_SOURCE
 #define CENTRA_HAS_QUASILINEAR
 #define CENTRA_HAS_ANTIDIFFUSION
+#define CENTRA_HAS_MASS_FLUX
+#define CENTRA_GRAVITY GRAVITY
 #define CENTRA_PRESSURE (CENTRA_DIM + 1)
 #include <centra/model.h>
 
@@ -32,8 +34,8 @@ CENTRA_INLINE double bulk_modulus_of(CentraPoint at, double density, double pres
 /* Last among the parameters, as 1D has only the first. */
 // clang-format off
 #define GRAVITY_PARAMETERS \
-  {.name = "gravity_x", .preset = "0", .help = "acceleration along x", .enables_source = true}, \
-  {.name = CENTRA_DIM == 2 ? "gravity_y" : NULL, .preset = "0", .help = "acceleration along y", .enables_source = true}
+  {.name = "gravity_x", .preset = "0", .help = "acceleration along x"}, \
+  {.name = CENTRA_DIM == 2 ? "gravity_y" : NULL, .preset = "0", .help = "acceleration along y"}
 // clang-format on
 
 /* The scalar product of the vector parts of two states. */
@@ -81,6 +83,31 @@ CENTRA_INLINE CentraState model_quasilinear(CentraPoint at, int axis, CentraStat
   return rate;
 }
 
+/* What `pull`, which is gravity times dt, gives a cell that the fluxes take from `before` to `after`. It acts
+ * on the state `late` of the way. At one half, that is a half kick before the fluxes and one after, whose
+ * work is exactly their gain in kinetic energy.
+ */
+CENTRA_INLINE CentraState model_weight(const double pull[2], double late, CentraState before,
+                                       CentraState after) {
+  CentraState gain = {{0}}, momentum = {{0}}, along = {{0}};
+  CENTRA_UNROLLED(d, CENTRA_DIM) {
+    const int k = MOMENTUM + d;
+    along.c[k] = pull[d];
+    gain.c[k] = pull[d] * (before.c[DENSITY] + late * (after.c[DENSITY] - before.c[DENSITY]));
+    momentum.c[k] = before.c[k] + late * (((after.c[k] + gain.c[k]) - before.c[k]) +
+                                          0.25 * pull[d] * (before.c[DENSITY] - after.c[DENSITY]));
+  }
+  gain.c[ENERGY] = dot(along, momentum);
+  return gain;
+}
+
+CENTRA_INLINE CentraState model_carry_mass(CentraPoint at, int axis, CentraState u, double flux, bool fixed) {
+  CentraState w = model_primitive(at, u);
+  w.c[VELOCITY + axis] = flux / w.c[DENSITY];
+  return (void)fixed, model_conserved(at, w);
+}
+
+/* Gravity, for the schemes that do not have it in their sweep. */
 CENTRA_INLINE CentraState model_source(CentraPoint at, CentraState w) {
   CentraState force = {{0}};
   CENTRA_UNROLLED(d, CENTRA_DIM) force.c[MOMENTUM + d] = w.c[DENSITY] * at.parameter[GRAVITY + d];

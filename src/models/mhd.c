@@ -5,6 +5,7 @@
 #define CENTRA_HAS_POSITIVE
 #define CENTRA_HAS_QUASILINEAR
 #define CENTRA_HAS_FACE
+#define CENTRA_HAS_REPAIR
 #define CENTRA_MAGNETIC 5
 #include <centra/model.h>
 
@@ -22,6 +23,9 @@ static const CentraModelInfo model_info = {
     .has_walls = true,
     .odd = {{[MOMENTUM] = true, [FIELD] = true}, {[MOMENTUM + 1] = true, [FIELD + 1] = true}},
 };
+
+/* A conductor that the field enters holds the field lines, and so the plasma on them. */
+static const bool model_odd_if_tied[CENTRA_VARS] = {[MOMENTUM] = true, true, true};
 
 CENTRA_INLINE double dot(CentraState a, int in_a, CentraState b, int in_b) {
   return (a.c[in_a] * b.c[in_b] + a.c[in_a + 1] * b.c[in_b + 1]) + a.c[in_a + 2] * b.c[in_b + 2];
@@ -91,6 +95,17 @@ CENTRA_INLINE CentraState model_quasilinear(CentraPoint at, int axis, CentraStat
 CENTRA_INLINE void model_face(CentraPoint at, int axis, CentraState *left, CentraState *right) {
   (void)at;
   left->c[FIELD + axis] = right->c[FIELD + axis] = 0.5 * (left->c[FIELD + axis] + right->c[FIELD + axis]);
+}
+
+/* At low beta the pressure is a small difference, which errors in B^2/2 can overdraw. The cell keeps the
+ * pressure that it had, less where it has expanded, but at least what round-off lets its energy hold. */
+CENTRA_INLINE CentraState model_repair(CentraPoint at, CentraState u, CentraState before) {
+  CentraState w = model_primitive(at, u);
+  const double kept =
+      model_primitive(at, before).c[PRESSURE] * centra_min(1, u.c[DENSITY] / before.c[DENSITY]);
+  w.c[PRESSURE] = centra_max(kept, 1e-14 * fabs(u.c[ENERGY] - w.c[PRESSURE]));
+  u.c[ENERGY] = model_conserved(at, w).c[ENERGY];
+  return u;
 }
 
 CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w) {

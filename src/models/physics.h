@@ -19,8 +19,11 @@ typedef struct {
   const CentraKernels *kernels;
   CentraPoint at; /* holds the parameters */
   Terms terms;
+  double gravity[2];
+  bool swept_gravity; /* the sweeps take it, and the model's source has none */
   bool hamilton_jacobi, uneven_bed;
   bool flux_varies; /* with place or time, for all that is known */
+  bool fed;         /* a side has a given flux */
   bool timed_flux;  /* it is known to vary with time */
 } Physics;
 
@@ -34,6 +37,7 @@ static inline bool physics_has_terms(const Physics *physics) {
 
 /* Whether a side that the fluid sticks to reverses variable k. */
 static inline bool physics_is_velocity(const Physics *physics, int k) {
+  if (physics->kernels->odd_if_tied) return physics->kernels->odd_if_tied[k];
   return physics->kernels->info->odd[0][k] ||
          (physics->kernels->dim == 2 && physics->kernels->info->odd[1][k]);
 }

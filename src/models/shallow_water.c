@@ -9,6 +9,7 @@
 #define CENTRA_HAS_QUASILINEAR
 #define CENTRA_HAS_FACE
 #define CENTRA_HAS_BED
+#define CENTRA_HAS_MASS_FLUX
 #include <centra/model.h>
 #include <float.h>
 
@@ -92,6 +93,22 @@ CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState 
   double rise = (to.c[SURFACE] - from.c[SURFACE]) - (to.c[DEPTH] - from.c[DEPTH]);
   force.c[DISCHARGE + axis] = -0.5 * at.parameter[GRAVITY] * (from.c[DEPTH] + to.c[DEPTH]) * rise;
   return force;
+}
+
+/* Dry ground stays dry, though the bed beyond it may be lower. */
+CENTRA_INLINE CentraState model_move_to_bed(CentraPoint at, CentraState u, double bed) {
+  CentraState w = model_primitive(at, u);
+  w.c[DEPTH] = centra_max(0, centra_min(w.c[SURFACE] - bed, 4 * w.c[DEPTH]));
+  u = model_conserved(at, w);
+  u.c[BED] = bed;
+  return u;
+}
+
+/* A discharge alone cannot drive a supercritical flow, so it comes at the critical depth at least. */
+CENTRA_INLINE CentraState model_carry_mass(CentraPoint at, int axis, CentraState u, double flux, bool fixed) {
+  if (!fixed) u.c[DEPTH] = centra_max(cbrt(flux * flux / at.parameter[GRAVITY]), u.c[DEPTH]);
+  u.c[DISCHARGE + axis] = flux;
+  return u;
 }
 
 /* A depth of zero is admissible. */

@@ -154,6 +154,25 @@ static CentraStatus check_sections(const Problem *problem) {
   return CENTRA_OK;
 }
 
+/* A manufactured source comes last, as the rest is about the equation that was typed. */
+static CentraStatus study_equation(Problem *problem, Equation *equation) {
+  Model *model = &problem->model;
+  const Settings *settings = &problem->settings;
+  const Statement *statement = statement_find(model->builtin_file);
+  const double lengths[2] = {settings->upper[0] - settings->lower[0],
+                             settings->upper[1] - settings->lower[1]};
+  if (problem->spec->manufactured)
+    TRY(program_to_graph(problem->exact.program, equation->graph, equation->exact));
+  TRY(equation_trace_data(equation, &problem->physics, &model->formulas));
+  if (problem->spec->manufactured) return manufacture_source(equation, &problem->physics, statement);
+  if (!problem->equilibrium.cells.program ||
+      !(statement || model->kind == MODEL_CUSTOM || model->kind == MODEL_HAMILTONIAN))
+    return CENTRA_OK;
+  return manufacture_unsteadiness(equation, &problem->physics, statement,
+                                  state_formulas_whole(&problem->equilibrium).program, lengths,
+                                  &model->unsteadiness);
+}
+
 static CentraStatus read_all(Reading *reading) {
   Problem *problem = reading->problem;
   Model *model = &problem->model;
@@ -164,11 +183,7 @@ static CentraStatus read_all(Reading *reading) {
     TRY(read_section(reading, axis ? "diffusion.y" : "diffusion.x", true, equation->diffusion[axis],
                      &equation->has_diffusion));
   if (model->kind == MODEL_CUSTOM || model->kind == MODEL_HAMILTONIAN) TRY(read_typed_model(reading));
-  if (problem->spec->manufactured)
-    TRY(program_to_graph(problem->exact.program, equation->graph, equation->exact));
-  TRY(equation_trace_data(equation, &problem->physics, &model->formulas));
-  if (problem->spec->manufactured)
-    TRY(manufacture_source(equation, &problem->physics, statement_find(model->builtin_file)));
+  TRY(study_equation(problem, equation));
   if (!equation->has_source && !equation->has_diffusion) return CENTRA_OK;
   REQUIRE_OF(case_find(problem->spec, "model", "file"),
              model->kind != MODEL_PLUGIN || model->sources.model.length,

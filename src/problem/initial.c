@@ -8,19 +8,15 @@
 #include "io/snapshot.h"
 #include "problem/parts.h"
 
-static bool is_computed(const Problem *problem, int k) {
-  return problem->model.kernels.potential && k >= problem->model.kernels.potential;
-}
-
 static CentraStatus complete_field(Problem *problem, const Entry *file, int k) {
   Case *spec = problem->spec;
   const char *name = problem->model.info.fields[k], *preset = problem->model.info.initial[k];
   Entry *entry = find_field_entry(problem, "initial", "", k);
-  REQUIRE_OF(entry, !entry || !is_computed(problem, k),
+  REQUIRE_OF(entry, !entry || !field_is_computed(problem, k),
              "the model computes %s from its Poisson equation; remove it", name);
   /* A file on the command line takes the place of the case's formulas. */
   if (file && entry && entry->origin < file->origin) case_remove(spec, entry);
-  if (file || is_computed(problem, k)) return CENTRA_OK;
+  if (file || field_is_computed(problem, k)) return CENTRA_OK;
   return preset ? case_add_default(spec, "initial", name, preset)
                 : case_require(spec, "initial", name, "a field of the model", &entry);
 }
@@ -31,12 +27,37 @@ static bool has_uneven_bed(const Problem *problem) {
   return problem->model.kernels.has_bed && (!bed || entry_number(problem->spec, bed, &level) != CENTRA_OK);
 }
 
+/* For ghost cells, which need it without the other fields. */
+static CentraStatus read_bed(Problem *problem) {
+  const int bed = problem->model.kernels.vars - 1;
+  Sampler sampler;
+  if (!problem->physics.uneven_bed) return CENTRA_OK;
+  const CentraStatus status =
+      read_named_formulas(problem, "initial", "", &problem->model.info.fields[bed], 1, &sampler);
+  problem->boundary.bed = sampler.program;
+  return status;
+}
+
 CentraStatus read_initial(Problem *problem) {
+  const Entry *file = case_find(problem->spec, "initial", "file");
   TRY(check_field_keys(problem, "initial"));
-  for (int k = 0; k < problem->model.kernels.vars; k++)
-    TRY(complete_field(problem, case_find(problem->spec, "initial", "file"), k));
+  Entry *potential = find_potential_entry(problem, "initial");
+  if (file && potential && potential->origin < file->origin) case_remove(problem->spec, potential);
+  if (!file) TRY(default_field_to_potential(problem, "initial"));
+  for (int k = 0; k < problem->model.kernels.vars; k++) TRY(complete_field(problem, file, k));
   problem->physics.uneven_bed = has_uneven_bed(problem);
-  return read_field_formulas(problem, "initial", "", &problem->initial);
+  TRY(state_formulas_read(problem, "initial", &problem->initial));
+  problem->boundary.start = state_formulas_whole(&problem->initial);
+  return read_bed(problem);
+}
+
+CentraStatus make_room_for_far_state(Problem *problem) {
+  if (problem->boundary.stored || !case_find(problem->spec, "initial", "file") ||
+      !boundary_has(&problem->boundary, BOUNDARY_OPEN))
+    return CENTRA_OK;
+  problem->boundary.stored = &problem->stored;
+  return parallel_agree(problem->comm,
+                        field_create(&problem->grid, problem->model.kernels.vars, &problem->stored));
 }
 
 static void warn_of_another_domain(const Problem *problem, const Snapshot *snapshot, const char *path) {
@@ -54,7 +75,7 @@ static CentraStatus read_arrays(const Problem *problem, const Snapshot *snapshot
                                 Field *fields) {
   for (int k = 0; k < fields->vars; k++) {
     const char *name = problem->physics.kernels->info->fields[k];
-    if (find_field_entry(problem, "initial", "", k) || is_computed(problem, k)) continue;
+    if (find_field_entry(problem, "initial", "", k) || field_is_computed(problem, k)) continue;
     REQUIRE(snapshot_has_field(snapshot, name),
             "%s has no array '%s'; add one, or a formula for it under [initial]", path, name);
     TRY(snapshot_read_block(snapshot, name, fields, k));
@@ -86,14 +107,21 @@ static const Entry *blame_field(const Problem *problem) {
   return case_find(problem->spec, "initial", "file");
 }
 
-CentraStatus problem_fill_initial(const Problem *problem, Field *state) {
+CentraStatus problem_fill_initial(Problem *problem, Field *state) {
   const Entry *file = case_find(problem->spec, "initial", "file");
   if (problem->model.kernels.potential) field_fill(state, 0);
   if (file) TRY(parallel_agree(problem->comm, read_file(problem, file, state)));
-  sampler_fill(&problem->initial, 0, state);
-  if (field_check(state, &problem->physics, 0) == CENTRA_OK && check_hyperbolic(problem, state) == CENTRA_OK)
-    return ON_ROOT(problem->comm, warn_of_fine_detail(problem));
-  const Entry *entry = blame_field(problem);
-  return REFUSE("%s: the initial data are not admissible: %s",
-                (entry ? entry_place(entry) : problem->spec->name).text, error_message());
+  TRY(state_formulas_fill(problem, &problem->initial, state));
+  if (field_check(state, &problem->physics, 0) != CENTRA_OK ||
+      check_hyperbolic(problem, state) != CENTRA_OK) {
+    const Entry *entry = blame_field(problem);
+    return REFUSE("%s: the initial data are not admissible: %s",
+                  (entry ? entry_place(entry) : problem->spec->name).text, error_message());
+  }
+  TRY(ON_ROOT(problem->comm, check_steady(problem)));
+  TRY(ON_ROOT(problem->comm, warn_of_fine_detail(problem)));
+  TRY(settle_sides(problem, state));
+  TRY(make_room_for_far_state(problem));
+  if (problem->boundary.stored) field_copy(state, &problem->stored);
+  return CENTRA_OK;
 }

@@ -18,7 +18,7 @@ CentraStatus complete_manufactured_solution(Problem *problem) {
       "shallow-water, burgers and advection",
       model->info.name, model->table.pressure ? " with model.table" : "");
   TRY(check_field_keys(problem, "exact"));
-  TRY(adopt_field_keys(problem, "initial", ""));
+  TRY(check_field_keys(problem, "initial"));
   for (int k = 0; k < model->kernels.vars; k++) {
     Entry *entry = find_field_entry(problem, "initial", "", k);
     if (k >= physics_evolved(&problem->physics)) /* a bed stays as it is */
@@ -85,7 +85,8 @@ static CentraStatus fit_side(Problem *problem, int axis, int end) {
   REQUIRE_OF(entry, replaced || misfit < 0,
              "exact.%s does not fit a %s side that is '%s'; change it, or make that side given",
              problem->model.info.fields[misfit], side, entry->value);
-  if (!replaced && !strcasestr(entry->value, "given")) return CENTRA_OK;
+  const bool far = strcasestr(entry->value, "open");
+  if (!replaced && !far && !strcasestr(entry->value, "given")) return CENTRA_OK;
   if (replaced) TRY(case_add(problem->spec, (Entry){"boundary", (char *)side, "given", FROM_OVERRIDE}));
   return copy_exact(problem, "boundary", path_format("%s.", side).text);
 }
@@ -93,6 +94,8 @@ static CentraStatus fit_side(Problem *problem, int axis, int end) {
 CentraStatus impose_manufactured_solution(Problem *problem) {
   Entry *file = case_find(problem->spec, "initial", "file");
   if (file) case_remove(problem->spec, file);
+  Entry *potential = find_potential_entry(problem, "initial");
+  if (potential) case_remove(problem->spec, potential);
   TRY(copy_exact(problem, "initial", ""));
   for (int n = 0; n < 2 * case_dim(problem->spec); n++) TRY(fit_side(problem, n / 2, n % 2));
   return CENTRA_OK;

@@ -29,7 +29,9 @@ static CentraStatus read_named_files(const Problem *problem) {
 
 /* The names stay those in model->info. */
 static void adopt_kernels(Model *model, const CentraKernels *kernels) {
-  model->kernels = *kernels;
+  model->kernels = (CentraKernels){0};
+  memcpy(&model->kernels, kernels,
+         kernels->table_version > 1 ? sizeof *kernels : offsetof(CentraKernels, pressure));
   model->kernels.info = &model->info;
 }
 
@@ -157,6 +159,7 @@ void model_free(Model *model) {
   text_free(&model->sources.model);
   text_free(&model->sources.terms);
   program_destroy(model->formulas);
+  program_destroy(model->unsteadiness);
   free(model->table.density);
   for (int axis = 0; axis < 2; axis++) program_destroy(model->jacobians[axis]);
 }

@@ -66,7 +66,7 @@ static void switch_on_terms(Physics *physics) {
     }
   }
   Terms *terms = &physics->terms;
-  terms->source = physics->kernels->add_source && (on[0] || !switched[0]);
+  terms->source = physics->kernels->add_source && !physics->kernels->pressure && (on[0] || !switched[0]);
   terms->stiff_source = terms->source && !info->mild_source;
   terms->diffusion = physics->kernels->add_diffusion && (on[1] || !switched[1]);
   terms->linear_diffusion = info->linear_diffusion;
@@ -92,4 +92,19 @@ CentraStatus read_parameters(Problem *problem) {
     TRY(read_parameter(spec, &info->parameters[n], &problem->physics.at.parameter[n]));
   switch_on_terms(&problem->physics);
   return CENTRA_OK;
+}
+
+/* The semi-discrete schemes balance it against the pressure in their sweeps; to the others it is a source. */
+void place_gravity(Problem *problem) {
+  Physics *physics = &problem->physics;
+  const bool swept = !problem->scheme.staggered && !problem->scheme.basis;
+  for (int axis = 0; physics->kernels->pressure && axis < physics->kernels->dim; axis++) {
+    double *parameter = &physics->at.parameter[physics->kernels->gravity + axis];
+    physics->gravity[axis] = *parameter;
+    if (*parameter == 0) continue;
+    physics->swept_gravity = swept;
+    if (swept) *parameter = 0;
+    physics->terms.source |= !swept;
+    for (int k = 1; !swept && k < physics->kernels->vars; k++) physics->terms.sourced[k] = true;
+  }
 }

@@ -11,6 +11,12 @@ CentraStatus find_model(Problem *problem);
 CentraStatus compile_model(Problem *problem);
 /* Collective. Refuses a typed system that has complex wave speeds at the initial state. */
 CentraStatus check_hyperbolic(const Problem *problem, const Field *state);
+/* Collective. See problem_fill_initial(). */
+CentraStatus settle_sides(Problem *problem, const Field *state);
+/* Collective. Makes room for the initial state, if it comes from a file and a side is open. */
+CentraStatus make_room_for_far_state(Problem *problem);
+/* Collective. Fields without a formula take the values that `field` holds. */
+CentraStatus state_formulas_fill(const Problem *problem, const StateFormulas *state, Field *field);
 void model_free(Model *model);
 
 /* These do not communicate. */
@@ -22,7 +28,12 @@ CentraStatus check_model_keys(const Problem *problem); /* last: those that nothi
 CentraStatus read_equation(Problem *problem);
 CentraStatus read_eos_table(const Entry *entry, EosTable *table);
 CentraStatus read_initial(Problem *problem);
+CentraStatus read_equilibrium(Problem *problem);
+CentraStatus check_steady(const Problem *problem);
+void place_gravity(Problem *problem);
 CentraStatus read_boundaries(Problem *problem);
+CentraStatus check_side_keys(Problem *problem);
+CentraStatus read_side_values(Problem *problem, int axis, int end);
 Entry *side_kind_entry(const Case *spec, int axis, int end);
 CentraStatus complete_manufactured_solution(Problem *problem);
 CentraStatus impose_manufactured_solution(Problem *problem);
@@ -33,13 +44,28 @@ CentraStatus warn_of_fine_detail(const Problem *problem);
 CentraStatus adopt_names(Case *spec, const char *section, const char *prefix, const char *const *names,
                          int count);
 CentraStatus adopt_field_keys(Problem *problem, const char *section, const char *prefix);
-void offer_field_keys(const Problem *problem, const char *prefix, Nearest *nearest);
 
 /* The entry <prefix><field k>, or NULL. */
 Entry *find_field_entry(const Problem *problem, const char *section, const char *prefix, int k);
 
 /* Compiles the formulas <prefix><field>; fields without one are left out of the program. */
 CentraStatus read_field_formulas(Problem *problem, const char *section, const char *prefix, Sampler *sampler);
+
+/* Likewise, for any names. */
+CentraStatus read_named_formulas(Problem *problem, const char *section, const char *prefix,
+                                 const char *const *names, int count, Sampler *sampler);
+
+CentraStatus state_formulas_read(Problem *problem, const char *section, StateFormulas *state);
+/* With a potential's curl as a formula. It owns nothing. */
+Sampler state_formulas_whole(const StateFormulas *state);
+void state_formulas_free(StateFormulas *state);
+
+/* The section's Az, for a model with a magnetic field; or NULL. */
+Entry *find_potential_entry(const Problem *problem, const char *section);
+/* Where there is one, Bx and By are 0 unless they are given. */
+CentraStatus default_field_to_potential(Problem *problem, const char *section);
+/* Whether a Poisson equation gives field k. */
+bool field_is_computed(const Problem *problem, int k);
 
 /* Refuses a key of the section that is neither a field nor in the table of keys. */
 CentraStatus check_field_keys(Problem *problem, const char *section);

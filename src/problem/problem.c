@@ -71,11 +71,15 @@ static CentraStatus read_case(Problem *problem, GridShape *shape) {
   if (spec->manufactured) TRY(complete_manufactured_solution(problem));
   TRY(check_field_keys(problem, "exact"));
   if (case_next(spec, "exact", NULL)) TRY(read_field_formulas(problem, "exact", "", &problem->exact));
+  TRY(read_equilibrium(problem));
   TRY(read_equation(problem));
   TRY(scheme_choose(spec, &problem->physics, &problem->settings, &problem->scheme));
+  place_gravity(problem);
+  problem->scheme.balanced = problem->equilibrium.cells.program;
   if (spec->manufactured) TRY(impose_manufactured_solution(problem));
   TRY(read_initial(problem));
-  problem->exact.points = problem->initial.points; /* which the scheme and the bed decide */
+  problem->exact.points = problem->equilibrium.cells.points =
+      problem->initial.cells.points; /* which the scheme and the bed decide */
   TRY(read_boundaries(problem));
   TRY(check_times(problem));
   TRY(read_shape(problem, shape));
@@ -111,11 +115,15 @@ CentraStatus problem_create(const Case *spec, Problem *problem) {
   TRY(parallel_agree(problem->comm, read_case(problem, &shape)));
   TRY(parallel_agree(problem->comm, check_memory(problem, &shape)));
   TRY(parallel_agree(problem->comm, grid_create(&shape, problem->comm, &problem->grid)));
+  TRY(make_room_for_far_state(problem));
   return compile_model(problem);
 }
 
 void problem_free(Problem *problem) {
-  program_destroy(problem->initial.program);
+  state_formulas_free(&problem->initial);
+  state_formulas_free(&problem->equilibrium);
+  for (int n = 0; n < 4; n++) program_destroy(problem->steady_sides.sides[n / 2][n % 2].values.program);
+  field_free(&problem->stored);
   program_destroy(problem->exact.program);
   forcing_free(&problem->forcing);
   boundary_free(&problem->boundary);

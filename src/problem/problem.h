@@ -2,10 +2,10 @@
 #ifndef CENTRA_PROBLEM_PROBLEM_H
 #define CENTRA_PROBLEM_PROBLEM_H
 
-#include "grid/boundary.h"
 #include "models/eos_table.h"
 #include "schemes/forcing.h"
 #include "schemes/scheme.h"
+#include "sides/boundary.h"
 #include "typed/loader.h"
 
 /* What the physics of a problem points at. */
@@ -20,7 +20,15 @@ typedef struct {
   EosTable table;
   Program *jacobians[2]; /* of a typed flux */
   Program *formulas;     /* all that is typed of the equation */
+  Program *unsteadiness; /* of the equilibrium, where the equation is known as formulas */
 } Model;
+
+/* A section that gives a whole state. */
+typedef struct {
+  Sampler cells;
+  Program *potential,
+      *with_potential; /* for a magnetic field: Az, if it is given, and the fields with its curl */
+} StateFormulas;
 
 /* Its members point at each other, so it stays where it was set up. */
 typedef struct {
@@ -33,7 +41,10 @@ typedef struct {
   Grid grid;
   Boundary boundary;
   Forcing forcing;
-  Sampler initial, exact; /* `exact` has no program unless the case gives one */
+  Boundary steady_sides; /* of the equilibrium; it owns only the programs of its values */
+  StateFormulas initial, equilibrium;
+  Sampler exact; /* like `equilibrium`, it has no program unless the case gives one */
+  Field stored;  /* see Boundary */
 } Problem;
 
 /* Collective. Checks all of the case that can be checked without the fields, and compiles what is
@@ -41,7 +52,10 @@ typedef struct {
 CentraStatus problem_create(const Case *spec, Problem *problem);
 void problem_free(Problem *problem);
 
-/* Collective. Sets the initial state and refuses one that is not admissible. */
-CentraStatus problem_fill_initial(const Problem *problem, Field *state);
+/* Collective. Sets the initial state, refuses one that is not admissible, and settles what it decides of the
+ * sides. */
+CentraStatus problem_fill_initial(Problem *problem, Field *state);
+/* Collective, once the sides are settled. Does nothing for a case without an equilibrium. */
+CentraStatus problem_fill_equilibrium(Problem *problem, Field *field);
 
 #endif

@@ -48,12 +48,29 @@ static CentraStatus look_at_fields(const Problem *problem, const Sampler *sample
   return status;
 }
 
+static CentraStatus look_at_fluxes(const Problem *problem, int axis, int end) {
+  const Program *program = problem->boundary.sides[axis][end].fluxes;
+  if (!program) return CENTRA_OK;
+  Formulas formulas = {
+      .region = region_of(&problem->grid.shape, axis, end), .points = 1, .tolerance = SOURCE_TOLERANCE};
+  bool warned = false;
+  CentraStatus status = program_to_graph(program, &formulas.graph, formulas.roots);
+  for (int k = 0; k < physics_evolved(&problem->physics) && status == CENTRA_OK; k++) {
+    const Path key =
+        path_format("%s.flux.%s", side_names[axis][end], physics_total_name(&problem->physics, k));
+    status = look_at(problem, &formulas, k, case_find(problem->spec, "boundary", key.text), &warned);
+  }
+  graph_free(&formulas.graph);
+  return status;
+}
+
 static CentraStatus look_at_side(const Problem *problem, int axis, int end) {
   const Side *side = &problem->boundary.sides[axis][end];
   Formulas kinds = {
       .region = region_of(&problem->grid.shape, axis, end), .points = 1, .tolerance = TOLERANCE};
   TRY(look_at_fields(problem, &side->values, "boundary", path_format("%s.", side_names[axis][end]).text,
                      kinds.region));
+  TRY(look_at_fluxes(problem, axis, end));
   if (!side->kinds) return CENTRA_OK;
   CentraStatus status = program_to_graph(side->kinds, &kinds.graph, kinds.roots);
   if (status == CENTRA_OK)
@@ -86,7 +103,8 @@ static CentraStatus look_at_equation(const Problem *problem) {
 CentraStatus warn_of_fine_detail(const Problem *problem) {
   if (problem->scheme.basis) return CENTRA_OK; /* it has nodes, and no cells */
   TRY(look_at_equation(problem));
-  TRY(look_at_fields(problem, &problem->initial, "initial", "", region_of(&problem->grid.shape, -1, 0)));
+  TRY(look_at_fields(problem, &problem->initial.cells, "initial", "",
+                     region_of(&problem->grid.shape, -1, 0)));
   for (int n = 0; n < 2 * problem->grid.shape.dim; n++) TRY(look_at_side(problem, n / 2, n % 2));
   return CENTRA_OK;
 }

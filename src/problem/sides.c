@@ -1,4 +1,4 @@
-/* The [boundary] section: the kind of each side, and the values on those that are given. */
+/* The [boundary] section: the kind of each side. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,29 +8,14 @@
 
 enum { KIND_COUNT = BOUNDARY_PERIODIC + 1 };
 
-static const char *const kind_names[] = {
-    [BOUNDARY_GIVEN] = "given",       [BOUNDARY_OUTFLOW] = "outflow", [BOUNDARY_WALL] = "wall",
-    [BOUNDARY_PERIODIC] = "periodic", [BOUNDARY_NOSLIP] = "noslip",   [KIND_COUNT] = NULL};
-
-/* The four sides, then what stands in for any of them. */
-static const char *const prefixes[] = {"left.", "right.", "bottom.", "top.", "all."};
-enum { ALL = 4 };
+static const char *const kind_names[] = {[BOUNDARY_GIVEN] = "given",   [BOUNDARY_OUTFLOW] = "outflow",
+                                         [BOUNDARY_WALL] = "wall",     [BOUNDARY_PERIODIC] = "periodic",
+                                         [BOUNDARY_NOSLIP] = "noslip", [BOUNDARY_OPEN] = "open",
+                                         [KIND_COUNT] = NULL};
 
 Entry *side_kind_entry(const Case *spec, int axis, int end) {
   Entry *entry = case_find(spec, "boundary", side_names[axis][end]);
   return entry ? entry : case_find(spec, "boundary", "all");
-}
-
-static CentraStatus check_key(Problem *problem, const Entry *entry) {
-  if (key_find("boundary", entry->key)) return CENTRA_OK;
-  Nearest nearest = {.word = entry->key};
-  for (int n = 0; strchr(entry->key, '.') && n < COUNT_OF(prefixes); n++) {
-    for (int k = 0; k < problem->physics.kernels->vars; k++) {
-      if (find_field_entry(problem, "boundary", prefixes[n], k) == entry) return CENTRA_OK;
-    }
-    offer_field_keys(problem, prefixes[n], &nearest);
-  }
-  return refuse_unknown_key(entry, &nearest);
 }
 
 /* Sets a bit for each kind that a formula can yield; it must be a kind or a choice between such. */
@@ -56,8 +41,9 @@ static CentraStatus collect_kinds(const Graph *graph, Formula root, unsigned *ki
 
 static CentraStatus check_kinds(const Problem *problem, const Entry *entry, int axis, unsigned kinds) {
   const CentraModelInfo *info = problem->physics.kernels->info;
-  REQUIRE_OF(entry, !(kinds >> KIND_COUNT),
-             "expected outflow, periodic, wall, noslip or given, or a choice such as 'x < 1 ? given : wall'");
+  REQUIRE_OF(
+      entry, !(kinds >> KIND_COUNT),
+      "expected outflow, open, periodic, wall, noslip or given, or a choice such as 'x < 1 ? given : wall'");
   const bool sticks = kinds & 1U << BOUNDARY_NOSLIP, reflects = sticks || kinds & 1U << BOUNDARY_WALL;
   const char *odd = axis ? "odd_y" : "odd_x";
   REQUIRE_OF(entry, !sticks || problem->physics.terms.diffusion,
@@ -69,6 +55,8 @@ static CentraStatus check_kinds(const Problem *problem, const Entry *entry, int 
              "a wall needs model.%s: the variables that change sign at it, or none", odd);
   REQUIRE_OF(entry, !reflects || info->has_walls, "the model %s does not say how a wall reflects it",
              info->name);
+  REQUIRE_OF(entry, !(kinds & 1U << BOUNDARY_OPEN) || problem->model.kernels.table_version != 1,
+             "the plugin's library is too old for this; compile it again");
   REQUIRE_OF(entry, !(kinds & 1U << BOUNDARY_PERIODIC) || kinds == 1U << BOUNDARY_PERIODIC,
              "only a whole side can be periodic");
   return CENTRA_OK;
@@ -95,41 +83,18 @@ static CentraStatus read_kind(Problem *problem, Scope *scope, Entry *entry, Side
   return CENTRA_OK;
 }
 
-/* Copies all.FIELD to a side that does not set that field itself. */
-static CentraStatus inherit_values(Problem *problem, const char *prefix) {
-  for (int k = 0; k < problem->physics.kernels->vars; k++) {
-    Entry *shared = find_field_entry(problem, "boundary", prefixes[ALL], k);
-    if (shared) shared->used = true; /* a resolved case holds both it and its copies */
-    if (!shared || find_field_entry(problem, "boundary", prefix, k)) continue;
-    Entry copy = *shared;
-    Path key = path_format("%s%s", prefix, shared->key + strlen(prefixes[ALL]));
-    copy.key = key.text;
-    TRY(case_add(problem->spec, copy));
-  }
-  return CENTRA_OK;
-}
-
+/* A name that the case defines keeps its meaning, as `open` may well say whether a gate is. */
 static CentraStatus read_side(Problem *problem, int axis, int end) {
   Side *side = &problem->boundary.sides[axis][end];
   Entry *entry = side_kind_entry(problem->spec, axis, end);
-  const char *prefix = prefixes[2 * axis + end];
-  Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .keywords = kind_names};
-  unsigned kinds = 0;
-  CentraStatus status = read_kind(problem, &scope, entry, side, &kinds);
+  const char *keywords[KIND_COUNT + 1];
+  memcpy(keywords, kind_names, sizeof keywords);
+  if (case_find(problem->spec, "define", "open") && !same_word(entry->value, "open"))
+    keywords[BOUNDARY_OPEN] = "";
+  Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .keywords = keywords};
+  CentraStatus status = read_kind(problem, &scope, entry, side, &side->present);
   scope_free(&scope);
-  const bool given = kinds & 1U << BOUNDARY_GIVEN;
-  side->has_wall = kinds & (1U << BOUNDARY_WALL | 1U << BOUNDARY_NOSLIP);
-  if (status != CENTRA_OK || !(given || kinds == 1U << BOUNDARY_NOSLIP)) return status;
-  if (given) TRY(inherit_values(problem, prefix));
-  for (int k = 0; k < problem->physics.kernels->vars; k++) {
-    if (!find_field_entry(problem, "boundary", prefix, k)) continue;
-    TRY(read_field_formulas(problem, "boundary", prefix, &side->values));
-    side->continues = given && program_uses(side->values.program, axis);
-    return CENTRA_OK;
-  }
-  if (!given) return CENTRA_OK;
-  return REFUSE_ENTRY(entry, "the %s side is given, but has no values; add '%s%s = ...' or the like",
-                      side_names[axis][end], prefix, problem->physics.kernels->info->fields[0]);
+  return status == CENTRA_OK ? read_side_values(problem, axis, end) : status;
 }
 
 static CentraStatus check_periodic_pair(const Problem *problem, int axis) {
@@ -152,8 +117,8 @@ static CentraStatus drop_unused_entries(Case *spec) {
     bool absent = case_dim(spec) == 1 &&
                   (starts_with_word(entry->key, "bottom") || starts_with_word(entry->key, "top"));
     REQUIRE_OF(entry, absent || (overridden && entry->origin == FROM_FILE),
-               "no side that is 'given' uses this value; add '%.*s = given'", (int)strcspn(entry->key, "."),
-               entry->key);
+               "no side that is 'given' uses this value; add '%.*s = given', or open or noslip",
+               (int)strcspn(entry->key, "."), entry->key);
     case_drop_unused(spec, entry, absent ? "without grid.ny the problem is 1D" : "that side is not given");
   }
   return CENTRA_OK;
@@ -161,8 +126,7 @@ static CentraStatus drop_unused_entries(Case *spec) {
 
 CentraStatus read_boundaries(Problem *problem) {
   problem->boundary.physics = &problem->physics;
-  for (int n = 0; n < COUNT_OF(prefixes); n++) TRY(adopt_field_keys(problem, "boundary", prefixes[n]));
-  EACH_ENTRY(entry, problem->spec, "boundary") TRY(check_key(problem, entry));
+  TRY(check_side_keys(problem));
   for (int axis = 0; axis < case_dim(problem->spec); axis++) {
     TRY(read_side(problem, axis, 0));
     TRY(read_side(problem, axis, 1));

@@ -19,14 +19,15 @@ CentraStatus run_allocate(const Case *spec, Run **run) {
   Problem *problem = &(*run)->problem;
   (*run)->watch = watch_start(&problem->settings, parallel_rank(spec->comm) == 0);
   TRY(problem_create(spec, problem));
-  (*run)->solver = (Solver){&problem->grid, &problem->physics, &problem->boundary, &problem->forcing,
-                            .scheme = problem->scheme};
+  (*run)->solver = (Solver){&problem->grid,    &problem->physics,      &problem->boundary,
+                            &problem->forcing, &problem->steady_sides, .scheme = problem->scheme};
   return solver_allocate(&(*run)->solver);
 }
 
 CentraStatus run_create(const Case *spec, Run **run) {
   TRY(run_allocate(spec, run));
   TRY(problem_fill_initial(&(*run)->problem, &(*run)->solver.state));
+  TRY(problem_fill_equilibrium(&(*run)->problem, &(*run)->solver.equilibrium));
   REQUIRE(step_prepare(&(*run)->solver) == CENTRA_OK, "%s: %s", spec->name.text, error_message());
   return CENTRA_OK;
 }
@@ -70,6 +71,9 @@ static void report_finish(Run *run) {
   if (clock->fallback_cells)
     progress_say(&run->progress, "%ld cell updates fell back to first order to stay admissible",
                  clock->fallback_cells);
+  if (clock->repaired_cells)
+    progress_say(&run->progress, "%ld cell updates gained energy to keep a positive pressure",
+                 clock->repaired_cells);
   progress_say(&run->progress, "results are in %s", run->results.folder);
 }
 
@@ -116,7 +120,8 @@ CentraStatus run_start(Run *run) {
 
 CentraStatus run_go_on(Run *run, const Checkpoint *checkpoint) {
   TRY(results_resume(&run->results, &run->problem, checkpoint));
-  step_resume(&run->solver, checkpoint->numbers.has_extras);
+  TRY(problem_fill_equilibrium(&run->problem, &run->solver.equilibrium));
+  TRY(step_resume(&run->solver, checkpoint->numbers.has_extras));
   announce(run);
   progress_say(&run->progress, "resuming from %s", checkpoint->path.text);
   /* From the last snapshot, so that one that is due within round-off of now is not passed over. */

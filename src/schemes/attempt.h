@@ -2,17 +2,18 @@
 #ifndef CENTRA_SCHEMES_ATTEMPT_H
 #define CENTRA_SCHEMES_ATTEMPT_H
 
-#include "schemes/solver.h"
+#include "schemes/fallback.h"
 
 typedef struct {
   /* Set by the caller: */
   double dt; /* of all its substeps */
   bool implicit_source, implicit_diffusion;
+  bool may_repair;
   Findings findings; /* shared on return */
 
   Field *result; /* a work field; NULL if the attempt was rejected, and the error message then says why */
   bool unsolved; /* it was rejected because a solve failed */
-  long fallback_cells;
+  Troubled troubled;
 } Attempt;
 
 /* Collective. Fails only where a shorter step would be no cure. The state is left as it is. For a model with

@@ -27,6 +27,7 @@ void budget_open(Solver *solver) {
 
 static void clear(Ledger *ledger, int vars) {
   memset(ledger->gained, 0, (size_t)vars * sizeof *ledger->gained);
+  ledger->repairs = (ExactSum){0};
   memset(ledger->largest, 0, (size_t)vars * sizeof *ledger->largest);
 }
 
@@ -35,6 +36,7 @@ static void transfer(Ledger *from, Ledger *to, int vars) {
     exact_sum_merge(&to->gained[k], &from->gained[k]);
     to->largest[k] = fmax(to->largest[k], from->largest[k]);
   }
+  exact_sum_merge(&to->repairs, &from->repairs);
   clear(from, vars);
 }
 
@@ -120,9 +122,26 @@ void budget_book_cells(Solver *solver, const bool *marked, double weight, const 
   }
 }
 
+void budget_book_repair(Solver *solver, int k, double amount) {
+  exact_sum_add_one(&solver->attempted.gained[k], amount);
+  exact_sum_add_one(&solver->attempted.repairs, amount);
+}
+
+void budget_set_aside_negated(Solver *solver) {
+  const int vars = physics_evolved(solver->physics);
+  for (int k = 0; k < vars; k++) exact_sum_negate(&solver->attempted.gained[k]);
+  clear(&solver->aside, vars);
+  transfer(&solver->attempted, &solver->aside, vars);
+}
+
+void budget_take_back(Solver *solver) {
+  transfer(&solver->aside, &solver->attempted, physics_evolved(solver->physics));
+}
+
 void budget_gather(Solver *solver) {
   const int vars = physics_evolved(solver->physics);
   exact_sum_reduce(solver->accepted.gained, vars, solver->grid->comm);
+  exact_sum_reduce(&solver->accepted.repairs, 1, solver->grid->comm);
   MPI_Allreduce(MPI_IN_PLACE, solver->accepted.largest, vars, MPI_DOUBLE, MPI_MAX, solver->grid->comm);
   transfer(&solver->accepted, &solver->clock.budget.ledger, vars);
 }

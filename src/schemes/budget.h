@@ -24,6 +24,11 @@ void budget_book_shares(Solver *solver, int axis, double weight, Ledger *ledger)
 void budget_book_cells(Solver *solver, const bool *marked, double weight, const Field *after,
                        const Field *before);
 
+void budget_book_repair(Solver *solver, int k, double amount);
+/* Puts aside the opposite of the attempt's bookings so far, and later adds that to those of the attempt. */
+void budget_set_aside_negated(Solver *solver);
+void budget_take_back(Solver *solver);
+
 /* Collective. Brings all ranks' bookings into the clock. */
 void budget_gather(Solver *solver);
 /* Collective. Updates the imbalance, and warns the first time that it is far above round-off. */

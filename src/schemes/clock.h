@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
   ExactSum gained[CENTRA_MAX_VARS];
   double largest[CENTRA_MAX_VARS]; /* a bound on what any one booking moved, in or out */
+  ExactSum repairs;                /* the energy that they added, which `gained` includes */
 } Ledger;
 
 typedef struct {
@@ -57,7 +58,7 @@ typedef struct {
   Budget budget;
   double calm_variation[CENTRA_MAX_VARS]; /* see schemes/oscillation.h */
   Linearisation matrix;
-  long step, redone_steps, fallback_cells, linear_solves, linear_iterations, linearisations;
+  long step, redone_steps, fallback_cells, repaired_cells, linear_solves, linear_iterations, linearisations;
   double seconds[PHASE_COUNT];
 } Clock;
 

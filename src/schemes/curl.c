@@ -56,10 +56,26 @@ CENTRA_INLINE void update_row(bool high, const Solver *solver, const Stage *stag
   }
 }
 
+/* A wall is a perfect conductor: no electric field runs along it, so the field that enters it stays. */
+static void ground_corners(const Solver *solver, int j) {
+  double *corner = field_cell(&solver->induction, (int[]){0, j}) + 2 * solver->induction.view.var_stride;
+  const int reach = solver->scheme.order > 2 ? 2 : 0;
+  for (int n = 0; n < 4; n++) {
+    const int axis = n / 2;
+    const CentraSide *side = &solver->sides.of[axis][n % 2];
+    if (!side->wall || !solver->boundary->sides[axis][n % 2].tied || (axis && j != side->face)) continue;
+    const bool whole = !solver->boundary->sides[axis][n % 2].kinds;
+    for (int i = axis ? -reach : j; i <= (axis ? side->count + reach : j); i++) {
+      if (whole || (!reach && side->wall[i - 1] && side->wall[i])) corner[axis ? i : side->face] = 0;
+    }
+  }
+}
+
 CENTRA_INLINE void update_as(bool high, const Solver *solver, const Stage *stage) {
   const int reach = high ? 2 : 0;
   for (int j = -reach; j <= field_count(stage->in, 1) + reach; j++) {
     fill_corner_row(high, &solver->induction, j);
+    ground_corners(solver, j);
     if (j > reach) update_row(high, solver, stage, j - reach - 1);
   }
 }
@@ -133,4 +149,41 @@ void curl_warn_of_divergence(Solver *solver) {
     parallel_warn(solver->grid->comm,
                   "the initial data have |div B| up to %s, which the scheme keeps and does not remove",
                   BRIEF(divergence));
+}
+
+static void sample_corners(Program *potential, int reach, Field *corners) {
+  const Grid *grid = corners->grid;
+  const int rows = grid->shape.dim == 2 ? grid->count[1] + reach : 0;
+  for (int j = grid->shape.dim == 2 ? -reach : 0; j <= rows; j++) {
+    for (int first = -reach; first <= grid->count[0] + reach; first += PIECE) {
+      double x[PIECE];
+      CentraLine line = {.at.y = grid_unwrapped_coordinate(grid, 1, j, -0.5), .along = x};
+      for (; line.count < PIECE && first + line.count <= grid->count[0] + reach; line.count++)
+        x[line.count] = grid_unwrapped_coordinate(grid, 0, first + line.count, -0.5);
+      program_evaluate(potential, line, field_cell(corners, (int[]){first, j}), 0);
+    }
+  }
+}
+
+CentraStatus curl_add_potential(Program *potential, const Scheme *scheme, int first, Field *fields) {
+  const Grid *grid = fields->grid;
+  const bool flat = grid->shape.dim == 1, high = scheme->order > 2 && !flat;
+  Field corners;
+  TRY(field_create(grid, 1, &corners));
+  sample_corners(potential, high ? 2 : 0, &corners);
+  const ptrdiff_t up = flat ? 0 : corners.view.row_stride;
+  EACH_SEGMENT(segment, fields) {
+    const double *corner = field_cell(&corners, segment.cell);
+    double *along_x = field_values(fields, segment, first),
+           *along_y = field_values(fields, segment, first + 1);
+    for (int i = 0; i < segment.count; i++) {
+      along_x[i] += (interval_mean(high, corner + i + 1 + up, 1) - interval_mean(high, corner + i + 1, 1)) /
+                    grid->spacing[1];
+      along_y[i] -=
+          (interval_mean(high, corner + i + 1 + up, up) - interval_mean(high, corner + i + up, up)) /
+          grid->spacing[0];
+    }
+  }
+  field_free(&corners);
+  return CENTRA_OK;
 }

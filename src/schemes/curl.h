@@ -18,4 +18,8 @@ double curl_greatest_divergence(Solver *solver);
 /* Collective. Warns if that is large. */
 void curl_warn_of_divergence(Solver *solver);
 
+/* Adds the curl of a vector potential along z, taken with the same differences, to variables `first` and the
+ * next. */
+CentraStatus curl_add_potential(Program *potential, const Scheme *scheme, int first, Field *fields);
+
 #endif

@@ -105,3 +105,12 @@ void review_fixed_step(Solver *solver, const Attempt *attempt, const Verdict *ve
                         path_format("what the source or the diffusion does to %s", error_message()).text);
   }
 }
+
+void warn_of_repair(Solver *solver) {
+  if (!solver_warns_first(solver, WARNED_OF_REPAIR)) return;
+  parallel_warn(
+      solver->grid->comm,
+      "at t = %s, some cells keep a positive pressure only by gaining energy, which is thus not conserved; "
+      "summary.json gives the sum as energy_added",
+      BRIEF(solver->clock.time));
+}

@@ -15,4 +15,6 @@ CentraStatus check_diffusion_sign(const Solver *solver, const Attempt *attempt);
 /* Before an attempt of a fixed length is accepted. `final` says that users will see its result. */
 void review_fixed_step(Solver *solver, const Attempt *attempt, const Verdict *verdict, bool final);
 
+void warn_of_repair(Solver *solver);
+
 #endif

@@ -14,7 +14,7 @@ void diffusion_add(Solver *solver, const Field *in, const Field *held, double ti
   diffusion_show(solver, in, time, &solver->shown);
   CentraSweep pass = solver_sweep(solver, &solver->shown, out, time, dt);
   pass.base = (held ? held : &solver->shown)->view;
-  sides_describe(&solver->sides, solver->boundary, in, true, &pass);
+  side_faces_describe(&solver->sides, solver->boundary, &solver->shown, (GhostTime){time}, true, &pass);
   solver->physics->kernels->add_diffusion(&pass, NULL);
 }
 

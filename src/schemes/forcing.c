@@ -26,6 +26,7 @@ CentraStatus forcing_create(const Program *equation, const Boundary *boundary, c
   for (int n = 0; n < 2 * shape->dim; n++) {
     const Side *side = &boundary->sides[n / 2][n % 2];
     TRY(add(forcing, side->values.program, region_of(shape, n / 2, n % 2), end, side_names[n / 2][n % 2]));
+    TRY(add(forcing, side->fluxes, region_of(shape, n / 2, n % 2), end, side_names[n / 2][n % 2]));
     TRY(add(forcing, side->kinds, region_of(shape, n / 2, n % 2), end, side_names[n / 2][n % 2]));
   }
   return CENTRA_OK;

@@ -4,13 +4,13 @@
 #define CENTRA_SCHEMES_FORCING_H
 
 #include "formula/signal.h"
-#include "grid/boundary.h"
+#include "sides/boundary.h"
 
 /* Starts as {0}. */
 typedef struct {
   int count;
-  Signal *signals[9];
-  const char *sides[9]; /* the name of each one's side; NULL for the equation */
+  Signal *signals[13];
+  const char *sides[13]; /* the name of each one's side; NULL for the equation */
 } Forcing;
 
 /* `equation` holds the typed formulas, and may be NULL. */

@@ -156,9 +156,9 @@ CentraStatus poisson_solve(Solver *solver, Field *state, double time) {
 }
 
 /* The first solve starts from nothing and so stops early; the second refines it. */
-CentraStatus poisson_start(Solver *solver) {
+CentraStatus poisson_start(Solver *solver, Field *state) {
   const PoissonSolver *self = solver->poisson;
-  for (int pass = 0; pass < 2; pass++) TRY(poisson_solve(solver, &solver->state, 0));
+  for (int pass = 0; pass < 2; pass++) TRY(poisson_solve(solver, state, 0));
   const double cells = (double)solver->grid->shape.cells[0] * solver->grid->shape.cells[1];
   if (fabs(self->mean_charge) > 1e-6 * grid_system_norm(&self->system, self->charge) / sqrt(cells))
     parallel_warn(solver->grid->comm,

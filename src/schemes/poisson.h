@@ -7,8 +7,8 @@
 CentraStatus poisson_create(Solver *solver);
 void poisson_free(Solver *solver);
 
-/* Completes the initial state. */
-CentraStatus poisson_start(Solver *solver);
+/* Completes a state at t = 0. */
+CentraStatus poisson_start(Solver *solver, Field *state);
 /* Sets the potential of a state, starting from the one that it holds, and its gradient or curl. */
 CentraStatus poisson_solve(Solver *solver, Field *state, double time);
 

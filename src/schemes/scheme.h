@@ -20,7 +20,8 @@ typedef struct {
   StageRule stages[3];
   bool predict; /* Hancock's stepper; with two stages, they are the two axes */
   bool staggered;
-  int substeps; /* 2 where staggered steps go in pairs, as its two stages; else 1 */
+  bool balanced; /* against an equilibrium that the case gives */
+  int substeps;  /* 2 where staggered steps go in pairs, as its two stages; else 1 */
   CentraFamily family;
   CentraFluxKind flux;
   int order;

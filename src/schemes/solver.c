@@ -10,7 +10,7 @@ typedef struct {
   int vars; /* 0 for one that the problem has no use for */
 } Need;
 
-enum { NEED_COUNT = 12 + MOST_REGISTERS };
+enum { NEED_COUNT = 16 + MOST_REGISTERS };
 
 static void list_needs(Solver *solver, Need needs[NEED_COUNT]) {
   const Physics *physics = solver->physics;
@@ -29,7 +29,11 @@ static void list_needs(Solver *solver, Need needs[NEED_COUNT]) {
       {&solver->forcing, terms->diffusion || terms->stiff_source ? vars : 0},
       {&solver->turns[0], in_turn},
       {&solver->turns[1], in_turn},
-      {&solver->bed_force, physics->uneven_bed * vars}};
+      {&solver->body_force, physics->uneven_bed || physics->swept_gravity ? vars : 0},
+      {&solver->equilibrium, solver->scheme.balanced * vars},
+      {&solver->drift[0], solver->scheme.balanced * vars},
+      {&solver->drift[1], solver->scheme.balanced * with_terms},
+      {&solver->drift[2], solver->scheme.balanced * with_terms}};
   for (int n = 0; n < COUNT_OF(fixed); n++) *needs++ = fixed[n];
   for (int n = 0; n < MOST_REGISTERS; n++)
     *needs++ = (Need){&solver->work[n], n < scheme_registers(&solver->scheme, physics) ? vars : 0};
@@ -41,7 +45,7 @@ static CentraStatus allocate_fields(Solver *solver) {
   for (int n = 0; n < NEED_COUNT; n++) {
     if (needs[n].vars) TRY(field_create(solver->grid, needs[n].vars, needs[n].field));
   }
-  TRY(sides_create(solver->boundary, solver->grid, &solver->sides));
+  TRY(side_faces_create(solver->boundary, solver->grid, &solver->sides));
   return halo_create(solver->grid, solver->state.vars, &solver->halo);
 }
 
@@ -58,7 +62,7 @@ void solver_free(Solver *solver) {
   list_needs(solver, needs);
   for (int n = 0; n < NEED_COUNT; n++) field_free(needs[n].field);
   field_free(&solver->marks);
-  sides_free(&solver->sides);
+  side_faces_free(&solver->sides);
   implicit_diffusion_free(solver);
   poisson_free(solver);
   collocation_free(solver);
@@ -105,6 +109,7 @@ CentraSweep solver_sweep(const Solver *solver, const Field *in, Field *out, doub
     sweep.ratio[axis] = dt / grid->spacing[axis];
     sweep.lower[axis] = grid->shape.lower[axis];
     sweep.upper[axis] = grid->shape.upper[axis];
+    sweep.gravity[axis] = solver->physics->swept_gravity ? solver->physics->gravity[axis] : 0;
     sweep.periodic[axis] = grid->shape.periodic[axis];
   }
   return sweep;

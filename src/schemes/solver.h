@@ -2,12 +2,12 @@
 #ifndef CENTRA_SCHEMES_SOLVER_H
 #define CENTRA_SCHEMES_SOLVER_H
 
-#include "grid/boundary.h"
 #include "grid/halo.h"
 #include "schemes/clock.h"
 #include "schemes/forcing.h"
 #include "schemes/scheme.h"
-#include "schemes/sides.h"
+#include "sides/boundary.h"
+#include "sides/faces.h"
 
 /* Each is given once in a run. */
 typedef enum {
@@ -15,7 +15,8 @@ typedef enum {
   WARNED_OF_COARSE_STEP = 2,
   WARNED_OF_HALVING = 4,
   WARNED_OF_IMBALANCE = 8,
-  WARNED_OF_OSCILLATION = 16
+  WARNED_OF_OSCILLATION = 16,
+  WARNED_OF_REPAIR = 32
 } Warning;
 
 enum { MOST_REGISTERS = 4 };
@@ -26,6 +27,7 @@ typedef struct {
   const Physics *physics;
   const Boundary *boundary;
   const Forcing *data;
+  const Boundary *steady_sides; /* those of the equilibrium, if the case has one */
   Scheme scheme;
   Clock clock;
   Field state;
@@ -33,8 +35,10 @@ typedef struct {
   Field work[MOST_REGISTERS]; /* free between steps */
   Field push, forcing;        /* what all terms, and the implicit ones, add to a stage */
   Field gain, error;          /* see attempt_step() */
+  Field equilibrium;          /* see schemes/attempt.c */
+  Field drift[3];             /* the result, gain and error of a step from it */
   Field turns[2];             /* for a source that jumps, beside diffusion */
-  Field bed_force;            /* as the last sweep reported it */
+  Field body_force;           /* of a bed or of gravity, as the last sweep reported it */
   Field marks;                /* of the cells that fall back to first order; exists once some have */
   Field induction;            /* see schemes/curl.h */
   Field shown, held;          /* the fields that diffusion or a Poisson equation takes differences of */
@@ -42,9 +46,9 @@ typedef struct {
   struct PoissonSolver *poisson;
   struct Collocation *collocation;
   Halo halo;
-  Sides sides;
-  Ledger tentative, attempted, accepted; /* this rank's bookings that are not yet in the clock */
-  bool watching;                         /* for oscillations */
+  SideFaces sides;
+  Ledger aside, tentative, attempted, accepted; /* this rank's bookings that are not yet in the clock */
+  bool watching;                                /* for oscillations */
   unsigned warned;
   long coarse_steps, fine_steps; /* of a fixed length: those that were too coarse, and those since */
 } Solver;
@@ -58,7 +62,7 @@ typedef struct {
   double request; /* of the time loop, which thus needs no reduction of its own */
 } Findings;
 
-/* Collective. The first five members are set by the caller. */
+/* Collective. The first six members are set by the caller. */
 CentraStatus solver_allocate(Solver *solver);
 void solver_free(Solver *solver);
 /* How many doubles a cell takes, apart from PETSc's. */

@@ -89,8 +89,10 @@ static void sweep(Solver *solver, const Stage *stage, const Field *marks, bool c
   whole->weight = stage->weight;
   whole->check = check;
   whole->axis = stage->axis;
-  whole->bed_force = solver->bed_force.view;
-  sides_describe(&solver->sides, solver->boundary, stage->in, false, whole);
+  whole->body_force = solver->body_force.view;
+  if (scheme->staggered && solver->physics->fed) solver_extend(solver, stage->in, stage->time);
+  findings->rate = fmax(findings->rate, side_faces_describe(&solver->sides, solver->boundary, stage->in,
+                                                            ghost_time(stage), false, whole));
   if (marks) whole->troubled = marks->view;
   for (int axis = 0; axis < 2; axis++) whole->from[axis] -= scheme->margin, whole->to[axis] += scheme->margin;
   sweep_overlapped(solver, stage, &sweeping, findings);
@@ -126,6 +128,6 @@ void stage_book(Solver *solver, const Stage *stage, double share, Ledger *ledger
     }
   }
   bool pushed[CENTRA_MAX_VARS];
-  for (int k = 0; k < stage->in->vars; k++) pushed[k] = physics_is_velocity(solver->physics, k);
-  if (solver->bed_force.memory) budget_book_cells(solver, pushed, share, &solver->bed_force, NULL);
+  for (int k = 0; k < stage->in->vars; k++) pushed[k] = k > 0; /* all but the mass */
+  if (solver->body_force.memory) budget_book_cells(solver, pushed, share, &solver->body_force, NULL);
 }

@@ -19,8 +19,8 @@ typedef struct {
 /* Collective. Adds to this rank's findings. `marks`, unless NULL, flags the cells to take at first order. */
 void stage_compute(Solver *solver, const Stage *stage, const Field *marks, Findings *findings);
 
-/* Books what the stage that was last computed took through the sides and from a bed, times its share in the
- * step. */
+/* Books what the stage that was last computed took through the sides and from a bed or gravity, times its
+ * share in the step. */
 void stage_book(Solver *solver, const Stage *stage, double share, Ledger *ledger);
 
 #endif

@@ -13,9 +13,10 @@
 #include "schemes/terms.h"
 
 enum {
-  MOST_HALVINGS = 10, /* of a step that first order does not cure */
-  AUDIT_STEPS = 200,  /* between looks at the budget and at oscillations; each target has one too */
-  FLUX_STEPS = 32,    /* between measurements of the fluxes' sizes */
+  MOST_HALVINGS = 10,         /* of a step that first order does not cure */
+  HALVINGS_BEFORE_REPAIR = 2, /* until the run has needed one */
+  AUDIT_STEPS = 200,          /* between looks at the budget and at oscillations; each target has one too */
+  FLUX_STEPS = 32,            /* between measurements of the fluxes' sizes */
 };
 
 /* An unstable attempt overstates the speeds, so it shortens the next by no more than this. */
@@ -34,10 +35,16 @@ static void open_accounts(Solver *solver) {
   oscillation_watch(solver);
 }
 
+static CentraStatus complete_fixed_fields(Solver *solver) {
+  if (solver->boundary->stored) solver_extend(solver, solver->boundary->stored, 0);
+  return solver->poisson && solver->scheme.balanced ? poisson_start(solver, &solver->equilibrium) : CENTRA_OK;
+}
+
 CentraStatus step_prepare(Solver *solver) {
   Field *state = &solver->state;
   Findings findings = {0};
-  if (solver->poisson) TRY(poisson_start(solver));
+  TRY(complete_fixed_fields(solver));
+  if (solver->poisson) TRY(poisson_start(solver, state));
   if (solver->physics->kernels->magnetic) curl_warn_of_divergence(solver);
   for (int axis = 0; axis <= (solver->scheme.family == CENTRA_ONE_AXIS); axis++)
     stage_compute(solver, &(Stage){state, state, solver->work, .weight = 1, .axis = axis, .sound = true},
@@ -69,14 +76,16 @@ static void return_to_plain_grid(Solver *solver) {
   take_result(solver, solver->work);
 }
 
-void step_resume(Solver *solver, bool complete) {
+CentraStatus step_resume(Solver *solver, bool complete) {
+  TRY(complete_fixed_fields(solver));
   solver->watching = complete;
-  if (complete) return;
+  if (complete) return CENTRA_OK;
   if (solver->state.staggered && solver->scheme.substeps == 2) return_to_plain_grid(solver);
   solver->clock.proposal =
       physics_has_terms(solver->physics) ? solver->clock.dt * solver->scheme.substeps : 0;
   ranges_start(solver);
   open_accounts(solver);
+  return CENTRA_OK;
 }
 
 double step_longest(const Solver *solver) {
@@ -87,7 +96,8 @@ double step_longest(const Solver *solver) {
 typedef struct {
   double target;
   double longest, stiffness; /* as the attempts so far have shown them */
-  int halvings;
+  int halvings, failures;
+  bool may_repair;
   Attempt attempt;
   bool final;    /* the attempt ends on the target */
   bool crossing; /* it only passes a jump in given data, and is too short to have an error */
@@ -112,10 +122,11 @@ static void plan_attempt(const Solver *solver, Search *search) {
   if (solver->scheme.fixed_dt == 0)
     stride = forcing_stride(solver->data, time, stride.length, solver->scheme.tolerance);
   attempt->dt = stride.length;
+  attempt->may_repair = search->may_repair;
   search->crossing = stride.crossing;
   search->final = attempt->dt == remaining;
   /* Wave speeds inside cannot foretell an inflow that grows during the step. */
-  if (solver->data->count && boundary_changes(solver->boundary))
+  if (solver->data->count)
     boundary_visit_given(solver->boundary, &solver->state, time + attempt->dt, raise_to_given_speeds,
                          &(Lookout){solver, &attempt->findings.rate});
 }
@@ -150,7 +161,9 @@ static CentraStatus accept(Solver *solver, const Search *search) {
   clock->rate = attempt->findings.rate;
   clock->source = attempt->findings.source;
   clock->diffusion = attempt->findings.diffusion;
-  clock->fallback_cells += attempt->fallback_cells;
+  clock->fallback_cells += attempt->troubled.fallen_back;
+  clock->repaired_cells += attempt->troubled.repaired;
+  if (attempt->troubled.repaired) warn_of_repair(solver);
   clock->step += solver->scheme.substeps;
   keep_watch(solver, clock->time == search->target);
   return CENTRA_OK;
@@ -166,8 +179,14 @@ static CentraStatus halve_after_failure(Solver *solver, Search *search) {
   const bool fixed = solver->scheme.fixed_dt > 0;
   const bool explained =
       !fixed && (attempt->unsolved ? attempt->dt * (search->stiffness + solver->clock.diffusion) > 1
-                                   : physics_has_terms(solver->physics));
+                                   : physics_has_terms(solver->physics) || solver->physics->swept_gravity);
   search->longest = attempt->dt / 2;
+  if (solver->physics->kernels->repair && !search->may_repair && !attempt->unsolved &&
+      (fixed || ++search->failures > HALVINGS_BEFORE_REPAIR)) {
+    search->may_repair = true;
+    search->longest = ldexp(attempt->dt, fixed ? 0 : HALVINGS_BEFORE_REPAIR);
+    return CENTRA_OK;
+  }
   if ((fixed && !attempt->unsolved) || (!explained && ++search->halvings > MOST_HALVINGS) ||
       is_vanishing(solver, search))
     return report_blow_up(solver, attempt);
@@ -203,7 +222,7 @@ static CentraStatus assess(Solver *solver, Search *search, bool *accepted) {
 static CentraStatus attempt_until_accepted(Solver *solver, double target, int *request) {
   const Scheme *scheme = &solver->scheme;
   const Clock *clock = &solver->clock;
-  Search search = {target, INFINITY, clock->source.stiffness};
+  Search search = {target, INFINITY, clock->source.stiffness, .may_repair = clock->repaired_cells > 0};
   if (scheme->fixed_dt == 0 && clock->step == 0 && physics_has_terms(solver->physics))
     search.longest = FIRST_SHARE * target;
   if (scheme->fixed_dt == 0 && scheme->cfl / clock->rate < SHORTEST_STEP * target)

@@ -7,7 +7,7 @@
 /* Collective. Completes the initial state, and finds the speeds of it and of its boundaries. */
 CentraStatus step_prepare(Solver *solver);
 /* Collective. In its place after a checkpoint; `complete` says that this had the budget and the ranges. */
-void step_resume(Solver *solver, bool complete);
+CentraStatus step_resume(Solver *solver, bool complete);
 
 /* The length of the next step, unless an output time, given data, a fault or its error shortens it. */
 double step_longest(const Solver *solver);

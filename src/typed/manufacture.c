@@ -75,17 +75,53 @@ static CentraStatus find_residual(Reader *reader, int k, PerInput solution, Form
   return CENTRA_OK;
 }
 
-CentraStatus manufacture_source(Equation *equation, const Physics *physics, const Statement *statement) {
-  Reader reader = {equation, physics, statement};
+static CentraStatus find_residuals(Reader *reader, const Formula *fields, Formula *residuals) {
+  const Equation *equation = reader->equation;
   const int vars = equation->vars;
-  Formula solution[3 * CENTRA_MAX_VARS], residual = NO_FORMULA;
-  memcpy(solution, equation->exact, (size_t)vars * sizeof *solution);
+  Formula solution[3 * CENTRA_MAX_VARS];
+  memcpy(solution, fields, (size_t)vars * sizeof *solution);
   for (int axis = 0; axis < 2; axis++)
-    TRY(graph_partial(equation->graph, equation->exact, vars, axis, solution + (1 + axis) * vars));
-  for (int k = 0; k < physics_evolved(physics); k++) {
-    TRY(find_residual(&reader, k, (PerInput){equation_input(equation, 0, 0), 3 * vars, solution}, &residual));
-    equation->source[k] = graph_sum(equation->graph, equation->source[k], residual);
-  }
+    TRY(graph_partial(equation->graph, fields, vars, axis, solution + (1 + axis) * vars));
+  for (int k = 0; k < physics_evolved(reader->physics); k++)
+    TRY(find_residual(reader, k, (PerInput){equation_input(equation, 0, 0), 3 * vars, solution},
+                      &residuals[k]));
+  return CENTRA_OK;
+}
+
+CentraStatus manufacture_source(Equation *equation, const Physics *physics, const Statement *statement) {
+  Formula residuals[CENTRA_MAX_VARS] = {0};
+  TRY(find_residuals(&(Reader){equation, physics, statement}, equation->exact, residuals));
+  for (int k = 0; k < physics_evolved(physics); k++)
+    equation->source[k] = graph_sum(equation->graph, equation->source[k], residuals[k]);
   equation->has_source = true;
   return graph_status(equation->graph);
+}
+
+/* Terms that balance give no hint of their size, so that is found from a wavy change of the fields. */
+CentraStatus manufacture_unsteadiness(Equation *equation, const Physics *physics, const Statement *statement,
+                                      const Program *steady, const double lengths[2],
+                                      Program **unsteadiness) {
+  Reader reader = {equation, physics, statement};
+  Graph *graph = equation->graph;
+  const int count = physics_evolved(physics);
+  const double change = 1e-3;
+  Formula fields[CENTRA_MAX_VARS], roots[2 * CENTRA_MAX_VARS] = {0}, phase = graph_constant(graph, 0);
+  TRY(program_to_graph(steady, graph, fields));
+  TRY(graph_substitute(graph, fields, equation->vars, (PerInput){INPUT_T, 1, &phase}, graph, fields));
+  TRY(find_residuals(&reader, fields, roots));
+  for (int axis = 0; axis < equation->dim; axis++)
+    phase =
+        graph_sum(graph, phase,
+                  graph_product(graph, graph_constant(graph, 3 / lengths[axis]), graph_input(graph, axis)));
+  for (int k = 0; k < count; k++) {
+    const Formula wave = graph_unary(graph, OP_SIN, graph_sum(graph, phase, graph_constant(graph, k)));
+    fields[k] =
+        graph_sum(graph, fields[k],
+                  graph_product(graph, fields[k], graph_product(graph, graph_constant(graph, change), wave)));
+  }
+  TRY(find_residuals(&reader, fields, roots + count));
+  for (int k = 0; k < count; k++)
+    roots[count + k] = graph_product(graph, graph_constant(graph, 1 / change),
+                                     graph_difference(graph, roots[count + k], roots[k]));
+  return program_create(graph, roots, 2 * count, unsteadiness);
 }

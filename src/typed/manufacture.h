@@ -9,4 +9,9 @@
  * that the equation is typed onto, or NULL. */
 CentraStatus manufacture_source(Equation *equation, const Physics *physics, const Statement *statement);
 
+/* A program for what a steady state leaves of each equation, and then for the size of that equation's terms.
+ * `lengths` are the domain's. */
+CentraStatus manufacture_unsteadiness(Equation *equation, const Physics *physics, const Statement *statement,
+                                      const Program *steady, const double lengths[2], Program **unsteadiness);
+
 #endif

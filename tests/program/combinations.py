@@ -67,8 +67,9 @@ FACTORS = {
     "diffusion": ["none", "linear", "strong", "nonlinear", "variable"],
     "method": ["implicit", "explicit", "auto"],
     "coefficient": ["constant", "place", "time", "both"],
-    "sides_x": ["periodic", "given", "wall", "outflow"],
-    "sides_y": ["periodic", "given", "wall", "outflow"],
+    "sides_x": ["periodic", "given", "wall", "outflow", "open", "flux"],
+    "sides_y": ["periodic", "given", "wall", "outflow", "open", "flux"],
+    "gravity": [0, -1.5],
     "stepping": list(STEPPINGS),
     "length": UNITS,
     "speed": UNITS,
@@ -141,9 +142,33 @@ class Problem:
             }[kind]
             yield f"{total} = {factor}*V*L*{density}*{field}_{'xy'[axis]}"
 
+    def boundary(self):
+        for axis, kind in enumerate(self.sides):
+            for side, sign in zip([("left", "right"), ("bottom", "top")][axis], "+-"):
+                yield f"{side} = {'given' if kind == 'flux' else kind}"
+                if kind == "flux":
+                    yield f"{side}.flux.{self.first_total()} = {sign}({self.first_flux(axis)})"
+
+    def first_total(self):
+        return "mass" if "totals" in self.model else next(iter(self.fields))
+
+    def first_flux(self, axis):
+        """Along an axis, in the fields. Their derivatives are central differences of [exact]."""
+        name, model = next(iter(self.fields)), self.factors["model"]
+        if "totals" in self.model:
+            return f"{name}*{'uv'[axis]}"
+        waves = self.model["fluxes"](axis).get(name, 0) if self.typed else {"burgers": "u^2/2", "advection": ["-V*u", "V/2*u"][axis]}[model]
+        formula, place = next(self.exact()).split(" = ")[1], "XY"[axis]
+        ahead, behind = (formula.replace(place, f"({place} {sign} 1e-5)") for sign in "+-")
+        slope = f"(({ahead}) - ({behind}))/(2e-5*L*{1.25 if axis else 1})"
+        spread = next(self.diffusion(axis), "= 0").split("= ")[1]
+        return f"{waves} - " + spread.replace(f"{name}_{'xy'[axis]}", slope)
+
     def model_keys(self):
         if not self.typed:
             lines = [f"name = {self.factors['model']}", *self.model.get("keys", "").splitlines()]
+            if self.factors["model"] in ("euler", "navier-stokes"):
+                lines += [f"gravity_{axis} = {self.factors['gravity']}*V^2/L" for axis in "xy"]
             return [line for line in lines if self.dim == 2 or "_y" not in line]
         odd = [[name for name, field in self.fields.items() if field[2] == axis] for axis in range(self.dim)]
         return [
@@ -167,7 +192,7 @@ class Problem:
             "grid": ["xmin = -L", "xmax = 0", *(["nx = 32"] if self.dim == 1 else ["nx = 16", "ny = 15", "ymax = 1.25*L"])],
             "source": self.sources(),
             "exact": self.exact(),
-            "boundary": [f"{side} = {self.sides[n]}" for n in axes for side in [("left", "right"), ("bottom", "top")][n]],
+            "boundary": self.boundary(),
             "scheme": STEPPINGS[factors["stepping"]].splitlines(),
             "time": ["end = 0.25*L/V", "tolerance = 1e-3"],
         }
@@ -203,7 +228,9 @@ def check(seed, folder):
     if problem.is_refused():
         assert result.returncode == 2 and "cannot serve" in result.stderr, result.stderr
         return
-    assert result.returncode == 0 and not result.stderr, result.stderr
+    # Advice on gravity is for real atmospheres.
+    warnings = [line for line in result.stderr.splitlines() if "Use open" not in line and "atmosphere" not in line]
+    assert result.returncode == 0 and not warnings, result.stderr
     assert float(re.search(r"imbalance: (\S+)", result.stdout)[1]) < 1e-12, result.stdout
     rows = [line.split() for line in result.stdout.splitlines()]
     errors = sum(np.array([float(row[2]) for row in rows if row[0] == name]) / problem.unit(name) for name in problem.fields)

@@ -1,6 +1,6 @@
 /* Every ghost cell, corners included, must hold the cell that it stands for. */
-#include "grid/boundary.h"
 #include "grid/halo.h"
+#include "sides/boundary.h"
 #include "unit.h"
 
 static int source_index(const Grid *grid, BoundaryKind kind, int axis, bool staggered, int local) {

@@ -3,15 +3,20 @@
  * Built-in and typed models also use these extensions, which are not part of the contract:
  *
  *   CENTRA_AUXILIARY n         the last n variables are carried along, and no flux changes them
- *   CENTRA_MAGNETIC k          variables k and k + 1 are a vector whose divergence must not change
+ *   CENTRA_MAGNETIC k          variables k and k + 1 are a vector whose divergence must not change;
+ *                              and model_odd_if_tied[]
  *   CENTRA_POTENTIAL k         Lap(variable k) = model_charge(at, u); the rest are minus its gradient,
  *   CENTRA_STREAM_FUNCTION     or with this, its curl
  *   CENTRA_HAS_FIELDS          model_fields(at, w), model_from_fields(at, fields): what users see
  *   CENTRA_HAS_QUASILINEAR     model_quasilinear(at, axis, w, dw): A(w) dw, for w_t + A w_x = 0
  *   CENTRA_HAS_FACE            model_face(at, axis, &left, &right): adjusts the two states at a face
- *   CENTRA_HAS_BED             model_bed_force(at, axis, from, to): a source, integrated between states
+ *   CENTRA_HAS_BED             model_bed_force(at, axis, from, to): a source, integrated between states;
+ *                              and model_move_to_bed(at, u, bed)
  *   CENTRA_HAS_ANTIDIFFUSION   model_antidiffusion(...): see face_flux.h
- *   CENTRA_PRESSURE k          primitive variable k is the pressure of a gas
+ *   CENTRA_PRESSURE k          primitive variable k is the pressure of a gas, after its density and velocity;
+ *   CENTRA_GRAVITY n           with it, parameter n starts its gravity, and model_weight() is its pull
+ *   CENTRA_HAS_MASS_FLUX       model_carry_mass(at, axis, u, flux, fixed): a state like u with that mass flux
+ *   CENTRA_HAS_REPAIR          model_repair(at, u, before): an admissible state with more energy than u
  *   CENTRA_HAS_DOMAIN          model_is_defined(at, w): whether the wave speeds are real
  *   CENTRA_HAS_HAMILTONIAN     see hamilton_jacobi.h
  *   CENTRA_TYPED_TERMS "file"  defines typed_source() or typed_diffusion(), to add to the model's own;

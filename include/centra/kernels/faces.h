@@ -6,6 +6,7 @@
 #define CENTRA_KERNELS_FACES_H
 
 #include "face_flux.h"
+#include "gravity.h"
 #include "sides.h"
 
 /* The primitive variables on the faces of a row of cells. */
@@ -181,17 +182,20 @@ typedef struct {
   const CentraRow *bed_gain;
 } CentraBalance;
 
-CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraStrip *strip, int j,
+CENTRA_INLINE void centra_update_as(bool blend, bool check, bool weigh, CentraStrip *strip, int j,
                                     CentraBalance balance) {
   const CentraSweep *sweep = strip->sweep;
   const int first = strip->first, count = strip->width;
   const double *in = centra_cell(sweep->in, first, j),
-               *base = blend ? centra_cell(sweep->base, first, j) : in;
+               *base = blend && sweep->weight != 1 ? centra_cell(sweep->base, first, j) : in;
   const double *x = sweep->centres[0] + first, ratio[2] = {sweep->ratio[0], sweep->ratio[1]};
   const double weight = sweep->weight;
   const ptrdiff_t stride = sweep->in.var_stride;
   const CentraPoint on_row = centra_on_row(sweep, j);
-  double *out = centra_cell(sweep->out, first, j), *fault = strip->fault;
+  double *out = centra_cell(sweep->out, first, j), *fault = strip->fault,
+         *force = weigh ? centra_cell(sweep->body_force, first, j) : NULL;
+  const CentraPull pull = {{sweep->dt * sweep->gravity[0], sweep->dt * sweep->gravity[1]},
+                           sweep->predict ? 0.5 : 0};
   CENTRA_ALONG(i, count) {
     CentraState loss = centra_scale(ratio[0], centra_subtract(centra_get(balance.along_x, i + 1),
                                                               centra_get(balance.along_x + CENTRA_BED, i)));
@@ -201,6 +205,11 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraStrip *strip, 
           centra_subtract(centra_get(balance.top, i), centra_get(balance.bottom + CENTRA_BED, i)));
     if (CENTRA_BED) loss = centra_subtract(loss, centra_get(balance.bed_gain, i));
     CentraState u = centra_subtract(centra_load(in + i, stride), loss);
+    if (weigh) {
+      const CentraState gain = centra_weight(pull, centra_load(in + i, stride), u);
+      centra_store(force + i, stride, gain);
+      u = centra_add(u, gain);
+    }
     if (blend) { /* as an increment: weights of 1/3 and 2/3 would not sum to exactly 1 */
       CentraState start = centra_load(base + i, stride);
       u = centra_axpy(start, weight, centra_subtract(u, start));
@@ -211,7 +220,7 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraStrip *strip, 
 }
 
 CENTRA_PASS centra_report_bed_force(const CentraStrip *strip, int j, CentraBalance balance) {
-  const CentraView report = strip->sweep->bed_force;
+  const CentraView report = strip->sweep->body_force;
   const double ratio[2] = {strip->sweep->ratio[0], strip->sweep->ratio[1]};
   const CentraRow *const faces[2] = {balance.along_x, balance.bottom};
   const int count = strip->width;
@@ -230,22 +239,27 @@ CENTRA_PASS centra_close_balance(const CentraStrip *strip, int j, CentraBalance 
   centra_cross_sides(strip, 0, j, balance.along_x, 1 + CENTRA_BED);
   if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j, balance.bottom, 1 + CENTRA_BED);
   if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j + 1, balance.top, 1 + CENTRA_BED);
-  if (CENTRA_BED && strip->sweep->bed_force.origin) centra_report_bed_force(strip, j, balance);
+  if (CENTRA_BED && strip->sweep->body_force.origin) centra_report_bed_force(strip, j, balance);
 }
 
 CENTRA_PASS centra_update(CentraStrip *restrict strip, int j, CentraBalance balance) {
   if (strip->sweep->weight != 1) {
-    centra_update_as(true, !CENTRA_SOLENOIDAL, strip, j, balance);
+    centra_update_as(true, !CENTRA_SOLENOIDAL, false, strip, j, balance);
   } else if (strip->sweep->check && !CENTRA_SOLENOIDAL) {
-    centra_update_as(false, true, strip, j, balance);
+    centra_update_as(false, true, false, strip, j, balance);
   } else {
-    centra_update_as(false, false, strip, j, balance);
+    centra_update_as(false, false, false, strip, j, balance);
   }
+}
+
+CENTRA_PASS centra_update_under_gravity(CentraStrip *restrict strip, int j, CentraBalance balance) {
+  if (CENTRA_PRESSURE) centra_update_as(true, true, true, strip, j, balance);
 }
 
 static inline void centra_settle(CentraStrip *strip, int j, CentraBalance balance) {
   centra_close_balance(strip, j, balance);
-  centra_update(strip, j, balance);
+  const bool pulled = centra_has_gravity(strip->sweep, 0) || centra_has_gravity(strip->sweep, 1);
+  (pulled ? centra_update_under_gravity : centra_update)(strip, j, balance);
 }
 
 #endif

@@ -22,13 +22,8 @@ typedef struct {
   CentraFluxes flux_x[3], flux_y[3];      /* 0 */
   CentraRow bed_gain[1 + 2 * CENTRA_BED]; /* 0 */
   double pressure[2][CENTRA_ROW_LENGTH];  /* 0 */
+  CentraBalancing balancing;
 } CentraHighOrder;
-
-/* From a cell's mean to its face. The differences run from behind the cell to beyond the face. */
-CENTRA_INLINE double centra_rise(bool fifth, double far_back, double back, double ahead, double far_ahead) {
-  if (!fifth) return (back + (ahead + ahead)) * (1.0 / 6);
-  return (11.0 / 60 * back + 24.0 / 60 * ahead) - (2.0 / 60 * far_back + 3.0 / 60 * far_ahead);
-}
 
 /* For `count` cells from column `first` of the strip on. */
 CENTRA_INLINE void centra_polynomial_as(bool fifth, const CentraStrip *strip, int axis, int j, int first,
@@ -69,12 +64,10 @@ CENTRA_PASS centra_hold_in_bounds(double theta, int count, const CentraRow *cons
     const double *a = line[0]->c[k], *b = line[1]->c[k], *c = line[2]->c[k], *d = line[3]->c[k],
                  *e = line[4]->c[k];
     CENTRA_ALONG(i, count) {
-      double trust = centra_trust(centra_variation(a[i], b[i], c[i], d[i], e[i]), fabs(c[i]));
-      double bound = reach * centra_minmod(c[i] - b[i], d[i] - c[i], zero);
-      double fall = c[i] - lower->c[k][i], rise = upper->c[k][i] - c[i];
-      double held_fall = centra_minmod(fall, bound, zero), held_rise = centra_minmod(rise, bound, zero);
-      lower->c[k][i] = c[i] - (held_fall + trust * (fall - held_fall));
-      upper->c[k][i] = c[i] + (held_rise + trust * (rise - held_rise));
+      const CentraProfile held = centra_hold((const double[]){a[i], b[i], c[i], d[i], e[i]},
+                                             (CentraProfile){lower->c[k][i], upper->c[k][i]}, reach, zero);
+      lower->c[k][i] = held.lower;
+      upper->c[k][i] = held.upper;
     }
   }
 }
@@ -109,6 +102,8 @@ static inline void centra_high_order_faces(CentraHighOrder *rows, int axis, int 
   centra_polynomial(&rows->strip, axis, j, -reach, count, lower, upper);
   centra_hold_in_bounds(rows->strip.sweep->theta, count, line, lower, upper);
   if (CENTRA_BED) centra_slope_shore(count, line, lower, upper);
+  if (centra_has_gravity(rows->strip.sweep, axis))
+    centra_balance(rows->strip.sweep, axis, count, line + 1, &rows->balancing, lower, upper);
 }
 
 /* The mean of the conserved states on the two sides of faces, from column `first` on. */

@@ -12,6 +12,7 @@ typedef struct {
   CentraRow primitive[3];    /* -2 along x, 0 along y */
   CentraRow lower, upper[2]; /* -1 along x, 0 along y */
   CentraFluxes flux[2];      /* 0 */
+  CentraBalancing balancing;
 } CentraOneAxis;
 
 #define CENTRA_LINE_OF_CELLS                                                                      \
@@ -43,21 +44,53 @@ CENTRA_PASS centra_predict_y(CENTRA_LINE_OF_CELLS) {
   centra_predict_along(1, strip, j, before, here, after, lower, upper);
 }
 
-CENTRA_PASS centra_update_along(CentraStrip *restrict strip, int j, const CentraRow *restrict entering,
-                                const CentraRow *restrict leaving) {
+CENTRA_INLINE void centra_update_along_as(bool weigh, CentraStrip *strip, int j, const CentraRow *entering,
+                                          const CentraRow *leaving) {
   const CentraSweep *sweep = strip->sweep;
   const double *in = centra_cell(sweep->in, strip->first, j), *x = sweep->centres[0] + strip->first,
                ratio = sweep->ratio[sweep->axis];
   const ptrdiff_t stride = sweep->in.var_stride;
   const CentraPoint on_row = centra_on_row(sweep, j);
   const int count = strip->width;
-  double *out = centra_cell(sweep->out, strip->first, j);
+  double *out = centra_cell(sweep->out, strip->first, j),
+         *force = weigh ? centra_cell(sweep->body_force, strip->first, j) : NULL;
+  CentraPull pull = {.late = 0.5};
+  pull.along[sweep->axis] = sweep->dt * sweep->gravity[sweep->axis];
   CENTRA_ALONG(i, count) {
     CentraState u = centra_axpy(centra_load(in + i, stride), ratio,
                                 centra_subtract(centra_get(entering, i), centra_get(leaving, i)));
+    if (weigh) {
+      const CentraState gain = centra_weight(pull, centra_load(in + i, stride), u);
+      centra_store(force + i, stride, gain);
+      u = centra_add(u, gain);
+    }
     centra_store(out + i, stride, u);
     strip->fault[i] += centra_fault(centra_at_x(on_row, x[i]), u);
   }
+}
+
+CENTRA_PASS centra_update_along(CentraStrip *restrict strip, int j, const CentraRow *restrict entering,
+                                const CentraRow *restrict leaving) {
+  if (centra_has_gravity(strip->sweep, 0) || centra_has_gravity(strip->sweep, 1)) {
+    centra_update_along_as(true, strip, j, entering, leaving);
+  } else {
+    centra_update_along_as(false, strip, j, entering, leaving);
+  }
+}
+
+static inline void centra_faces_along(int axis, CentraOneAxis *rows, int j, const CentraRow *const line[3],
+                                      CentraRow *upper) {
+  const CentraStrip *strip = &rows->strip;
+  CentraRow *lower = &rows->lower;
+  (axis ? centra_predict_y : centra_predict_x)(strip, j, line[0], line[1], line[2], lower, upper);
+  if (centra_has_gravity(strip->sweep, axis)) {
+    const int count = centra_padded(strip->width + (axis ? 0 : 2));
+    centra_balance(strip->sweep, axis, count, line, &rows->balancing, lower, upper);
+    centra_kick(axis, count, &rows->balancing, lower);
+    centra_kick(axis, count, &rows->balancing, upper);
+  }
+  if (strip->sweep->troubled.origin)
+    centra_flatten_troubled(strip, j, !axis, line[1], (CentraSides){{lower, lower}, {upper, upper}});
 }
 
 static inline void centra_fluxes_along(int axis, CentraStrip *strip, int j, CentraRow *below,
@@ -73,10 +106,8 @@ static inline void centra_row_along_x(CentraOneAxis *rows, int j) {
   CentraStrip *strip = &rows->strip;
   CentraRow *cells = rows->primitive, *lower = &rows->lower, *upper = rows->upper, *flux = *rows->flux;
   centra_load_primitives(strip, j, 2, cells);
-  centra_predict_x(strip, j, cells, centra_from(cells, 1), centra_from(cells, 2), lower, upper);
-  if (strip->sweep->troubled.origin)
-    centra_flatten_troubled(strip, j, 1, centra_from(cells, 1),
-                            (CentraSides){{lower, lower}, {upper, upper}});
+  centra_faces_along(0, rows, j, (const CentraRow *[]){cells, centra_from(cells, 1), centra_from(cells, 2)},
+                     upper);
   centra_fluxes_along(0, strip, j, upper, centra_from(lower, 1), flux);
   centra_update_along(strip, j, flux, centra_from(flux, 1));
 }
@@ -89,10 +120,10 @@ static inline void centra_row_along_y(CentraOneAxis *rows, int j) {
   const int from = strip->sweep->from[1];
   centra_load_primitives(strip, j + 1, 0, CENTRA_IN_RING(rows->primitive, j + 1));
   if (j < from - 1) return;
-  centra_predict_y(strip, j, CENTRA_IN_RING(rows->primitive, j - 1), cells,
-                   CENTRA_IN_RING(rows->primitive, j + 1), lower, upper);
-  if (strip->sweep->troubled.origin)
-    centra_flatten_troubled(strip, j, 0, cells, (CentraSides){{lower, lower}, {upper, upper}});
+  centra_faces_along(1, rows, j,
+                     (const CentraRow *[]){CENTRA_IN_RING(rows->primitive, j - 1), cells,
+                                           CENTRA_IN_RING(rows->primitive, j + 1)},
+                     upper);
   if (j >= from)
     centra_fluxes_along(1, strip, j, CENTRA_IN_RING(rows->upper, j - 1), lower,
                         *CENTRA_IN_RING(rows->flux, j));

@@ -60,6 +60,42 @@ CENTRA_INLINE void centra_flux_along(int axis, const CentraLineMap *shared) {
 static void centra_flux_x(const CentraLineMap *map) { centra_flux_along(0, map); }
 static void centra_flux_y(const CentraLineMap *map) { centra_flux_along(CENTRA_DIM - 1, map); }
 
+CENTRA_INLINE void centra_speeds_along(int axis, const CentraLineMap *map) {
+  for (int i = 0; i < map->line.count; i++) {
+    const CentraPoint at = centra_on_line(map->line, i);
+    const CentraSpeeds speeds =
+        model_speeds(at, axis, model_primitive(at, centra_load(map->in + i, map->in_stride)));
+    map->out[i] = speeds.slowest;
+    map->out[i + map->out_stride] = speeds.fastest;
+  }
+}
+
+static void centra_speeds_x(const CentraLineMap *map) { centra_speeds_along(0, map); }
+static void centra_speeds_y(const CentraLineMap *map) { centra_speeds_along(CENTRA_DIM - 1, map); }
+
+/* Defines a map from a state `u` at `at`, and the rows after it at `more`, to a state. */
+#define CENTRA_STATE_MAP(name, result)                                 \
+  static void name(const CentraLineMap *map) {                         \
+    for (int i = 0; i < map->line.count; i++) {                        \
+      const CentraPoint at = centra_on_line(map->line, i);             \
+      const CentraState u = centra_load(map->in + i, map->in_stride);  \
+      const double *more = map->in + i + CENTRA_VARS * map->in_stride; \
+      centra_store(map->out + i, map->out_stride, result);             \
+    }                                                                  \
+  }
+
+#ifdef CENTRA_HAS_BED
+CENTRA_STATE_MAP(centra_move_to_bed, model_move_to_bed(at, u, *more))
+#endif
+#ifdef CENTRA_HAS_MASS_FLUX
+CENTRA_STATE_MAP(centra_carry_mass_x, model_carry_mass(at, 0, u, *more, more[map->in_stride] != 0))
+CENTRA_STATE_MAP(centra_carry_mass_y,
+                 model_carry_mass(at, CENTRA_DIM - 1, u, *more, more[map->in_stride] != 0))
+#endif
+#ifdef CENTRA_HAS_REPAIR
+CENTRA_STATE_MAP(centra_repair, model_repair(at, u, centra_load(more, map->in_stride)))
+#endif
+
 #if CENTRA_POTENTIAL
 static void centra_charges(const CentraLineMap *map) {
   for (int i = 0; i < map->line.count; i++)

@@ -3,6 +3,7 @@
 #define CENTRA_KERNELS_SCALAR_H
 
 #include <math.h>
+#include <stdbool.h>
 
 #define CENTRA_INLINE static inline __attribute__((always_inline, unused))
 
@@ -13,6 +14,20 @@ CENTRA_INLINE double centra_max(double a, double b) { return a > b ? a : b; }
 /* The median of a, b and zero. */
 CENTRA_INLINE double centra_minmod(double a, double b, double zero) {
   return centra_max(centra_min(a, b), centra_min(centra_max(a, b), zero));
+}
+
+/* On the two faces of a cell. */
+typedef struct {
+  double lower, upper;
+} CentraProfile;
+
+/* The faces of a cell of mean 1 in which the values grow as exp(z x): x coth x -+ x, with x = z / 2, by
+ * Lambert's continued fraction. z counts only up to twice the relative `rise` that the pressure has from cell
+ * to cell, so that gas which is not held up, however cold, is left as it is. */
+CENTRA_INLINE CentraProfile centra_isothermal(double z, double rise, double zero) {
+  const double x = centra_minmod(0.5 * z, rise, zero), square = x * x;
+  const double middle = (945 + square * (420 + 15 * square)) / (945 + square * (105 + square));
+  return (CentraProfile){middle - x, middle + x};
 }
 
 /* Over five values in a line: the summed sizes of their first and of their third differences. */

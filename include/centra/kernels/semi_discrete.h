@@ -12,6 +12,7 @@ typedef struct {
   CentraRow west, east, south, north[2]; /* -1 */
   CentraFluxes flux_x[2], flux_y[2];     /* 0 */
   CentraRow bed_gain[1 + CENTRA_BED];    /* 0 */
+  CentraBalancing balancing;
 } CentraLinear;
 
 #ifdef CENTRA_HAS_PRIMITIVE
@@ -71,11 +72,25 @@ CENTRA_PASS centra_reconstruct_predicted(CENTRA_RECONSTRUCTION) {
   centra_reconstruct_as(true, strip, j, below, row, above, west, east, south, north);
 }
 
+static inline void centra_linear_gravity(CentraLinear *rows, int axis, int j, CentraSides sides) {
+  const int count = centra_padded(rows->strip.width + 2);
+  const CentraRow *line[3];
+  for (int n = 0; n < 3; n++)
+    line[n] = centra_from(CENTRA_IN_RING(rows->primitive, axis ? j + n - 1 : j), axis ? 1 : n);
+  centra_balance(rows->strip.sweep, axis, count, line, &rows->balancing, sides.lower[axis],
+                 sides.upper[axis]);
+  for (int n = 0; rows->strip.sweep->predict && n < 2 * CENTRA_DIM; n++)
+    centra_kick(axis, count, &rows->balancing, (n % 2 ? sides.upper : sides.lower)[n / 2]);
+}
+
 static inline void centra_linear_faces(CentraLinear *rows, int j) {
   const CentraSides sides = {{&rows->west, &rows->south}, {&rows->east, CENTRA_IN_RING(rows->north, j)}};
   (rows->strip.sweep->predict ? centra_reconstruct_predicted : centra_reconstruct)(
       &rows->strip, j, CENTRA_IN_RING(rows->primitive, j - 1), CENTRA_IN_RING(rows->primitive, j),
       CENTRA_IN_RING(rows->primitive, j + 1), sides.lower[0], sides.upper[0], sides.lower[1], sides.upper[1]);
+  for (int axis = 0; axis < CENTRA_DIM; axis++) {
+    if (centra_has_gravity(rows->strip.sweep, axis)) centra_linear_gravity(rows, axis, j, sides);
+  }
   if (rows->strip.sweep->troubled.origin)
     centra_flatten_troubled(&rows->strip, j, 1, centra_from(CENTRA_IN_RING(rows->primitive, j), 1), sides);
   if (CENTRA_BED) centra_bed_gain(&rows->strip, j, 1, sides, CENTRA_IN_RING(rows->bed_gain, j));

@@ -95,16 +95,23 @@ static inline void centra_old_rows(const CentraSweep *sweep, int *from, int *to)
 }
 
 /* A side runs between two shares: `rising` goes to the new cell on or above it, and `falling` to the one on
- * or below. What crosses is in proportion to their difference, so a wall makes them equal. */
+ * or below. They differ by 4 dt / dx times the flux, which a wall or a given flux thus sets. */
 static inline void centra_share_across(const CentraSweep *sweep, int axis, int end, int half,
                                        CentraRow *rising, CentraRow *falling, bool close) {
   const CentraSide *side = &sweep->sides[axis][end];
   if (half < -1 || half > 2 * side->count) return;
+  const int n = CENTRA_DIM == 2 ? (half + 2 + !sweep->shift) / 2 - 1 : 0;
   for (int k = 0; k < CENTRA_VARS; k++) {
     double *inward = (end ? falling : rising)->c[k], *outward = (end ? rising : falling)->c[k];
-    if (close && side->wall && side->wall[(half + 2) / 2 - 1]) {
-      if (sweep->shift) *inward = side->odd[k] ? -*outward : *outward;
-      if (!sweep->shift && !side->odd[k]) *inward = *outward = 0.5 * (*inward + *outward);
+    const bool imposed = centra_is_imposed(side, k, n);
+    if (close && (imposed || centra_is_closed(side, k, n))) {
+      const double excess =
+          imposed ? (end ? -4 : 4) * sweep->ratio[axis] * side->imposed[k * side->stride + n] : 0;
+      if (!sweep->shift)
+        *outward = 0.5 * ((*inward + *outward) - excess); /* both are of one cell, whose mean stays */
+      *inward = *outward + excess;
+    } else if (close && sweep->shift && side->wall && side->wall[n]) {
+      *inward = -*outward;
     }
     side->flux[k * side->stride + half] = *rising->c[k] - *falling->c[k];
   }

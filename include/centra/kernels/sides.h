@@ -1,4 +1,5 @@
-/* What a sweep does on the sides of the domain: it closes walls, and reports what crosses.
+/* What a sweep does on the sides of the domain: it closes walls, imposes given fluxes, and reports what
+ * crosses.
  *
  * Mirrored ghost cells close a wall only for a flux with that symmetry, which one that depends on place
  * need not have. So the flux of every even variable is set to zero there.
@@ -40,6 +41,14 @@ static inline void centra_mirror_walls(const CentraStrip *strip, int axis, int j
   }
 }
 
+static inline bool centra_is_imposed(const CentraSide *side, int k, int n) {
+  return side->fed && side->fed[n] && side->imposes[k];
+}
+
+static inline bool centra_is_closed(const CentraSide *side, int k, int n) {
+  return side->wall && side->wall[n] && !side->odd[k];
+}
+
 /* For `sets` rows of fluxes through the lower faces of row j; the first is reported. */
 static inline void centra_cross_sides(const CentraStrip *strip, int axis, int j, CentraRow *fluxes,
                                       int sets) {
@@ -49,8 +58,9 @@ static inline void centra_cross_sides(const CentraStrip *strip, int axis, int j,
     for (int i = span.from; i < span.to; i++) {
       const int n = span.along + span.step * i;
       for (int k = 0; k < CENTRA_EVOLVED; k++) {
-        for (int set = 0; side->wall && side->wall[n] && !side->odd[k] && set < sets; set++)
-          fluxes[set].c[k][i] = 0;
+        const bool imposed = centra_is_imposed(side, k, n);
+        for (int set = 0; (imposed || centra_is_closed(side, k, n)) && set < sets; set++)
+          fluxes[set].c[k][i] = imposed ? side->imposed[k * side->stride + n] : 0;
         side->flux[k * side->stride + n] = fluxes->c[k][i];
       }
     }

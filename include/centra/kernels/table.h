@@ -30,12 +30,14 @@ typedef enum {
   CENTRA_FAMILY_COUNT
 } CentraFamily;
 
-/* A side of the domain that is not periodic, as far as it bounds this block. Indices are of the plain grid.
+/* A side of the domain that is not periodic, as far as it bounds this block.
  */
 typedef struct {
-  int face, count;  /* its index among the lower faces, and the cells along it */
-  const bool *wall; /* for cells -1 to `count`: whether they border on a wall; NULL if none does */
-  const bool *odd;  /* by variable: whether a wall reverses it */
+  int face, count; /* on the plain grid: its index among the lower faces, and the cells along it */
+  /* For the field's own cells -1 to `count` along it; each is NULL if false everywhere. */
+  const bool *wall, *fed;    /* whether they border on a wall; whether fluxes are imposed there */
+  const bool *odd, *imposes; /* by variable: whether a wall reverses it; whether its flux is imposed */
+  const double *imposed;     /* those fluxes, laid out like the next */
   /* Receives the flux of variable k beside cell n at [k * stride + n]; NULL where there is no side. A
    * staggered sweep gives a difference of shares instead, for the half cells -1 to 2 * count: see shares.h.
    */
@@ -71,9 +73,10 @@ typedef struct {
   bool across_jumps; /* average the diffusion over the states between two cells */
 
   CentraSide sides[2][2];    /* [axis][0 for the lower end, 1 for the upper] */
-  CentraView bed_force;      /* optional: receives what the bed gives to each cell and its lower faces */
+  CentraView body_force;     /* optional: receives what a bed or gravity gives to each cell */
   double lower[2], upper[2]; /* the domain */
   bool periodic[2];
+  double gravity[2]; /* of a gas, for the semi-discrete schemes */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */
@@ -119,6 +122,16 @@ typedef struct {
   CentraLineKernel *charge;  /* conserved state to the Laplacian of the potential; likewise */
   CentraSweepKernel *add_source, *add_diffusion;  /* out += dt * term; likewise */
   CentraSweepKernel *sweeps[CENTRA_FAMILY_COUNT]; /* NULL where left out of the compilation */
+
+  /* From version 2 on. Some maps take further numbers in the rows after the state's. */
+  int pressure;                       /* the field that is the pressure of a gas; 0 if none */
+  int gravity;                        /* for a gas, the first of the parameters that are its gravity */
+  const bool *odd_if_tied;            /* with a magnetic field: what a wall reverses that the field enters */
+  CentraLineKernel *signed_speeds[2]; /* conserved state to its slowest and fastest wave speed */
+  CentraLineKernel *move_to_bed;      /* a state and a bed to the state there, with the same surface */
+  CentraLineKernel *carry_mass[2];    /* optional: a state, a mass flux and whether the density is fixed, to a
+                                         state with that flux */
+  CentraLineKernel *repair; /* optional: a state at fault and the one before it, to one with more energy */
 } CentraKernels;
 
 #endif

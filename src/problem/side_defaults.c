@@ -1,0 +1,130 @@
+/* What the initial state decides about the sides. Each decision joins the case, so that a resumed run keeps
+ * it. */
+#include <math.h>
+
+#include "base/parallel.h"
+#include "problem/parts.h"
+#include "sides/ghosts.h"
+
+/* Relative to the depth or to the field: less is round-off. */
+static const double LEVEL = 1e-9;
+/* A force is held by the flux if that takes up all but this share of it. */
+static const double HELD = 0.3;
+
+/* The greatest magnitudes along one side. */
+typedef struct {
+  double depth, bed_rise;
+  double force[CENTRA_MAX_VARS], unheld[CENTRA_MAX_VARS]; /* a source, and what the flux leaves of it */
+  double field, normal_field;                             /* magnetic: in all, and where it enters the side */
+} Edge;
+
+static void raise_to(double *most, double value) { *most = fmax(*most, fabs(value)); }
+
+static void look_at_forces(const Filling *filling, const Ghosts *ghosts, Piece cells[2], Edge *edge) {
+  const Physics *physics = filling->boundary->physics;
+  const int axis = ghosts->axis;
+  Piece flux[2], source = {{0}};
+  for (int n = 0; n < 2; n++)
+    ghosts_map(filling, ghosts_inside(filling, ghosts, n), physics->kernels->flux[axis], cells[n], flux[n]);
+  if (physics->terms.source)
+    ghosts_map(filling, ghosts_inside(filling, ghosts, 0), physics->kernels->source, cells[0], source);
+  for (int i = 0; i < ghosts->cells.count; i++) {
+    if (physics->swept_gravity) source[1 + axis][i] += physics->gravity[axis] * cells[0][0][i];
+    for (int k = 0; k < physics_evolved(physics); k++) {
+      const double slope =
+          (ghosts->end ? 1 : -1) * (flux[0][k][i] - flux[1][k][i]) / filling->field->grid->spacing[axis];
+      raise_to(&edge->force[k], source[k][i]);
+      raise_to(&edge->unheld[k], source[k][i] - slope);
+    }
+  }
+}
+
+/* A normal field that falls to zero at the side has less than half its last value left when extrapolated. */
+static void look_at_cells(const Filling *filling, const Ghosts *ghosts, Edge *edge) {
+  const CentraKernels *kernels = filling->boundary->physics->kernels;
+  const int bed = kernels->vars - 1, normal = kernels->magnetic + ghosts->axis;
+  Piece cells[2];
+  for (int n = 0; n < 2; n++) ghosts_load(filling->field, ghosts_inside(filling, ghosts, n), cells[n]);
+  look_at_forces(filling, ghosts, cells, edge);
+  for (int i = 0; i < ghosts->cells.count; i++) {
+    if (kernels->has_bed)
+      raise_to(&edge->depth, cells[0][0][i]), raise_to(&edge->bed_rise, cells[0][bed][i] - cells[1][bed][i]);
+    if (!kernels->magnetic) continue;
+    const double last = cells[0][normal][i], on_side = 1.5 * last - 0.5 * cells[1][normal][i];
+    for (int d = 0; d < 3; d++) raise_to(&edge->field, cells[0][kernels->magnetic + d][i]);
+    if (on_side * last > 0.5 * last * last) raise_to(&edge->normal_field, last);
+  }
+}
+
+static void look_along(const Problem *problem, const Field *state, int axis, int end, Edge *edge) {
+  const Filling filling = {&problem->boundary, state, 0, OF_STATE};
+  Ghosts ghosts = {axis, end, 1};
+  const int count = boundary_is_outer(state->grid, axis, end) ? field_count(state, 1 - axis) : 0;
+  for (int first = 0; first < count; first += PIECE) {
+    ghosts_aim(&filling, &ghosts, first, count - first);
+    look_at_cells(&filling, &ghosts, edge);
+  }
+}
+
+static bool is_held(const Edge *edge, int k) { return edge->unheld[k] < HELD * edge->force[k]; }
+
+/* Why a copied ghost cell would not hold the level at a side, or NULL. Gas that nothing holds up, at either
+ * end, falls freely, which copies get right. */
+static const char *threat_to_outflow(const Problem *problem, const Edge *edge, int axis, int end) {
+  const Physics *physics = &problem->physics;
+  const CentraModelInfo *info = physics->kernels->info;
+  if (edge->bed_rise > LEVEL * edge->depth) return "the bed slopes";
+  if (physics->gravity[axis] != 0 && problem->boundary.sides[axis][!end].present != 1U << BOUNDARY_OUTFLOW)
+    return "gravity pulls across it";
+  for (int k = 0; k < physics_evolved(physics); k++) {
+    const bool momentum = info->has_walls ? info->odd[axis][k] : physics_evolved(physics) > 1;
+    if (momentum && is_held(edge, k)) return "the flux holds up a force";
+  }
+  return NULL;
+}
+
+static CentraStatus settle_side(Problem *problem, const Edge *edge, int axis, int end, const char *threat) {
+  Side *side = &problem->boundary.sides[axis][end];
+  const char *name = side_names[axis][end];
+  const Entry *kind = side_kind_entry(problem->spec, axis, end);
+  const Path tied = path_format("%s.tied", name);
+  if (edge->normal_field > LEVEL * edge->field &&
+      (side_has(side, BOUNDARY_WALL) || side_has(side, BOUNDARY_NOSLIP)) &&
+      !case_find(problem->spec, "boundary", tied.text)) {
+    side->tied = true;
+    TRY(case_add_default(problem->spec, "boundary", tied.text, "yes"));
+  }
+  if (!threat || !side_has(side, BOUNDARY_OUTFLOW)) return CENTRA_OK;
+  if (kind->origin == FROM_DEFAULT && problem->model.kernels.signed_speeds[0]) {
+    side->kind = BOUNDARY_OPEN;
+    side->present = 1U << BOUNDARY_OPEN;
+    return case_add_default(problem->spec, "boundary", name, "open");
+  }
+  parallel_warn(
+      problem->comm,
+      "%s: the %s side is outflow, and %s; nothing holds the level there, so it may drift or grow without "
+      "bound. Use open",
+      entry_place(kind).text, name, threat);
+  return CENTRA_OK;
+}
+
+CentraStatus settle_sides(Problem *problem, const Field *state) {
+  const GridShape *shape = &state->grid->shape;
+  for (int axis = 0; axis < shape->dim; axis++) {
+    if (shape->periodic[axis] || shape->basis) continue;
+    Edge edges[2] = {0};
+    const char *threats[2];
+    for (int end = 0; end < 2 && shape->cells[axis] > 1; end++)
+      look_along(problem, state, axis, end, &edges[end]);
+    MPI_Allreduce(MPI_IN_PLACE, edges, 2 * sizeof(Edge) / sizeof(double), MPI_DOUBLE, MPI_MAX, problem->comm);
+    if (problem->scheme.staggered && !problem->scheme.balanced && problem->physics.gravity[axis] != 0 &&
+        (is_held(&edges[0], 1 + axis) || is_held(&edges[1], 1 + axis)))
+      parallel_warn(problem->comm,
+                    "a staggered scheme does not keep an atmosphere at rest; give that as [equilibrium], or "
+                    "use the default scheme");
+    for (int end = 0; end < 2; end++) threats[end] = threat_to_outflow(problem, &edges[end], axis, end);
+    for (int end = 0; end < 2; end++)
+      TRY(parallel_agree(problem->comm, settle_side(problem, &edges[end], axis, end, threats[end])));
+  }
+  return CENTRA_OK;
+}

@@ -1,0 +1,172 @@
+/* What [boundary] sets on a side: fields, a temperature, and fluxes. */
+#include <string.h>
+
+#include "case/scope.h"
+#include "case/settings.h"
+#include "formula/calculus.h"
+#include "problem/parts.h"
+
+/* The four sides, then what stands in for any of them. */
+static const char *const prefixes[] = {"left.", "right.", "bottom.", "top.", "all."};
+enum { ALL = 4, MOST_NAMES = 2 * CENTRA_MAX_VARS + 2 };
+
+/* What may follow a prefix: the fields and a gas's T, up to `values`; then the fluxes, up to `fluxes`; then
+ * the rest. */
+typedef struct {
+  int values, fluxes, count;
+  const char *names[MOST_NAMES];
+  char flux_names[CENTRA_MAX_VARS][80];
+} Names;
+
+static void list_names(const Physics *physics, Names *list) {
+  list->count = 0;
+  for (int k = 0; k < physics->kernels->vars; k++)
+    list->names[list->count++] = physics->kernels->info->fields[k];
+  if (physics->kernels->pressure) list->names[list->count++] = "T";
+  list->values = list->count;
+  for (int k = 0; k < physics_evolved(physics); k++) {
+    snprintf(list->flux_names[k], sizeof *list->flux_names, "flux.%s", physics_total_name(physics, k));
+    list->names[list->count++] = list->flux_names[k];
+  }
+  list->fluxes = list->count;
+  if (physics->kernels->magnetic) list->names[list->count++] = "tied";
+}
+
+static Entry *find(const Problem *problem, int side, const char *name) {
+  return case_find(problem->spec, "boundary", path_format("%s%s", prefixes[side], name).text);
+}
+
+CentraStatus check_side_keys(Problem *problem) {
+  Names list;
+  list_names(&problem->physics, &list);
+  for (int side = 0; side <= ALL; side++)
+    TRY(adopt_names(problem->spec, "boundary", prefixes[side], list.names, list.count));
+  EACH_ENTRY(entry, problem->spec, "boundary") {
+    Nearest nearest = {.word = entry->key};
+    bool known = key_find("boundary", entry->key);
+    for (int n = 0; !known && strchr(entry->key, '.') && n < (ALL + 1) * list.count; n++) {
+      known = find(problem, n / list.count, list.names[n % list.count]) == entry;
+      nearest_offer(&nearest, path_format("%s%s", prefixes[n / list.count], list.names[n % list.count]).text);
+    }
+    if (!known) return refuse_unknown_key(entry, &nearest);
+  }
+  return CENTRA_OK;
+}
+
+/* Copies all.NAME to a side that does not set that itself. */
+static CentraStatus inherit(Problem *problem, int side, const char *const *names, int count) {
+  for (int n = 0; n < count; n++) {
+    Entry *shared = find(problem, ALL, names[n]);
+    if (shared) shared->used = true; /* a resolved case holds both it and its copies */
+    if (!shared || find(problem, side, names[n])) continue;
+    Entry copy = *shared;
+    Path key = path_format("%s%s", prefixes[side], names[n]);
+    copy.key = key.text;
+    TRY(case_add(problem->spec, copy));
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus read_values(Problem *problem, int number, const Names *list, Side *side) {
+  const int vars = problem->model.kernels.vars, pressure = problem->model.kernels.pressure;
+  bool any = false;
+  for (int n = 0; n < list->values; n++) any |= find(problem, number, list->names[n]) != NULL;
+  if (!any) return CENTRA_OK;
+  Entry *temperature = pressure ? find(problem, number, "T") : NULL;
+  double constant;
+  REQUIRE_OF(
+      temperature,
+      !temperature || !find(problem, number, list->names[0]) || !find(problem, number, list->names[pressure]),
+      "T is p/rho, and both of those are given too; keep two of the three");
+  REQUIRE_OF(temperature,
+             !temperature || entry_number(problem->spec, temperature, &constant) != CENTRA_OK || constant > 0,
+             "out of range; T is p/rho, and must be above 0");
+  TRY(read_named_formulas(problem, "boundary", prefixes[number], list->names, vars + (pressure > 0),
+                          &side->values));
+  side->continues = (side_has(side, BOUNDARY_GIVEN) || side_has(side, BOUNDARY_OPEN)) &&
+                    program_uses(side->values.program, number / 2);
+  return CENTRA_OK;
+}
+
+static CentraStatus check_flux(const Problem *problem, const Entry *entry, int k) {
+  const CentraKernels *kernels = &problem->model.kernels;
+  REQUIRE_OF(entry, !problem->scheme.basis,
+             "a spectral scheme takes no flux on a side; use a finite-volume one");
+  REQUIRE_OF(entry, !problem->physics.hamilton_jacobi, "hamilton-jacobi has no flux; give phi");
+  REQUIRE_OF(entry, !kernels->magnetic || k < kernels->magnetic || k >= kernels->magnetic + kernels->dim,
+             "a flux of this component would break div B = 0; give the fields");
+  REQUIRE_OF(entry, kernels->table_version != 1,
+             "the plugin's library is too old for this; compile it again");
+  return CENTRA_OK;
+}
+
+static CentraStatus compile_fluxes(Problem *problem, int number, const Names *list, Scope *scope,
+                                   Side *side) {
+  Physics *physics = &problem->physics;
+  const int count = list->fluxes - list->values;
+  Formula roots[2 * CENTRA_MAX_VARS];
+  bool any = false;
+  for (int k = 0; k < count; k++) {
+    Entry *entry = find(problem, number, list->names[list->values + k]);
+    Dependence found;
+    roots[k] = roots[count + k] = NO_FORMULA;
+    if (!entry) continue;
+    TRY(check_flux(problem, entry, k));
+    TRY(scope_formula(scope, entry, &roots[k]));
+    /* The first field, a density or a depth, is conserved itself in every model. */
+    if (k == 0 || !problem->model.info.conserved[0])
+      TRY(graph_partial(&scope->graph, &roots[k], 1, INPUT_FIRST_VARIABLE + k, &roots[count + k]));
+    TRY(graph_dependence(&scope->graph, &roots[k], 1, INPUT_T, 1 + CENTRA_MAX_VARS, &found));
+    physics->terms.linear_diffusion &= !found.depends;
+    physics->fed = any = true;
+  }
+  return any ? program_create(&scope->graph, roots, 2 * count, &side->fluxes) : CENTRA_OK;
+}
+
+static CentraStatus read_fluxes(Problem *problem, int number, const Names *list, Side *side) {
+  Scope scope = {.spec = problem->spec,
+                 .dim = case_dim(problem->spec),
+                 .variables = problem->model.info.fields,
+                 .variable_count = problem->model.kernels.vars};
+  const CentraStatus status = compile_fluxes(problem, number, list, &scope, side);
+  scope_free(&scope);
+  return status;
+}
+
+static CentraStatus read_tied(Problem *problem, int number, Side *side) {
+  Entry *entry = find(problem, number, "tied");
+  int tied = 0;
+  if (entry) entry->used = true;
+  if (entry) TRY(settings_read_switch(entry, &tied));
+  side->tied = tied;
+  return CENTRA_OK;
+}
+
+/* all.NAME serves every given side, and the others that take their kind from `all`. */
+CentraStatus read_side_values(Problem *problem, int axis, int end) {
+  Side *side = &problem->boundary.sides[axis][end];
+  const Entry *kind = side_kind_entry(problem->spec, axis, end);
+  const int number = 2 * axis + end;
+  const bool given = side_has(side, BOUNDARY_GIVEN), sticks = side_has(side, BOUNDARY_NOSLIP),
+             closed = sticks || side_has(side, BOUNDARY_WALL),
+             inherits = given || strcmp(kind->key, "all") == 0;
+  Names list;
+  list_names(&problem->physics, &list);
+  if (given || sticks || side_has(side, BOUNDARY_OPEN)) {
+    const int first = sticks && !given ? problem->model.kernels.vars : 0; /* walls do not all move alike */
+    if (inherits) TRY(inherit(problem, number, list.names + first, list.values - first));
+    TRY(read_values(problem, number, &list, side));
+  }
+  if (given || closed) {
+    if (inherits) TRY(inherit(problem, number, list.names + list.values, list.fluxes - list.values));
+    TRY(read_fluxes(problem, number, &list, side));
+  }
+  if (closed && problem->model.kernels.magnetic) {
+    TRY(inherit(problem, number, list.names + list.fluxes, 1));
+    TRY(read_tied(problem, number, side));
+  }
+  REQUIRE_OF(kind, !given || side->values.program || side->fluxes,
+             "the %s side is given, but has no values; add '%s%s = ...' or the like", side_names[axis][end],
+             prefixes[number], list.names[0]);
+  return CENTRA_OK;
+}

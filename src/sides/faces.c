@@ -1,0 +1,113 @@
+#include "sides/faces.h"
+
+#include <stdlib.h>
+
+#include "sides/ghosts.h"
+
+/* Each array has room for one cell or half cell before the side's first. */
+static CentraStatus make_room(const Boundary *boundary, const Grid *grid, int axis, int end,
+                              SideFaces *faces) {
+  const Side *side = &boundary->sides[axis][end];
+  struct SideRoom *room = &faces->room[axis][end];
+  const int count = grid->count[1 - axis];
+  const size_t stride = 2 * (size_t)count + 2, vars = (size_t)boundary->physics->kernels->vars;
+  TRY(ALLOCATE(room->flux, vars * stride));
+  if (side_has(side, BOUNDARY_WALL) || side_has(side, BOUNDARY_NOSLIP)) TRY(ALLOCATE(room->wall, stride));
+  if (side->fluxes) TRY(ALLOCATE(room->imposed, vars * stride));
+  if (side->fluxes) TRY(ALLOCATE(room->fed, stride));
+  faces->of[axis][end] = (CentraSide){.face = end * grid->count[axis],
+                                      .count = count,
+                                      .wall = room->wall ? room->wall + 1 : NULL,
+                                      .fed = room->fed ? room->fed + 1 : NULL,
+                                      .imposes = room->imposes,
+                                      .imposed = room->imposed ? room->imposed + 1 : NULL,
+                                      .flux = room->flux + 1,
+                                      .stride = (ptrdiff_t)stride};
+  return CENTRA_OK;
+}
+
+CentraStatus side_faces_create(const Boundary *boundary, const Grid *grid, SideFaces *faces) {
+  for (int n = 0; n < 2 * grid->shape.dim; n++) {
+    if (!grid->shape.periodic[n / 2] && boundary_is_outer(grid, n / 2, n % 2))
+      TRY(make_room(boundary, grid, n / 2, n % 2, faces));
+  }
+  return CENTRA_OK;
+}
+
+void side_faces_free(SideFaces *faces) {
+  for (int n = 0; n < 4; n++) {
+    const struct SideRoom *room = &faces->room[n / 2][n % 2];
+    free(room->flux);
+    free(room->imposed);
+    free(room->wall);
+    free(room->fed);
+  }
+}
+
+/* The whole flux of a variable goes with its diffusion, which may be implicit, or else with its waves. The
+ * other part is zero. On a side that is partly given, fluxes belong to that part. */
+static double impose_fluxes(const Filling *filling, const Ghosts *ghosts, struct SideRoom *room,
+                            ptrdiff_t stride) {
+  const Side *side = ghosts_side(filling, ghosts);
+  const Physics *physics = filling->boundary->physics;
+  const int first = 1 + ghosts->cells.cell[1 - ghosts->axis], vars = physics_evolved(physics);
+  const bool diffusive = filling->content == OF_FIELDS;
+  double fluxes[2 * CENTRA_MAX_VARS][PIECE], speed = 0;
+  given_fluxes(filling, ghosts, fluxes);
+  for (int i = 0; i < ghosts->cells.count; i++)
+    room->fed[first + i] = ghosts->kinds[i] == BOUNDARY_GIVEN || !side_has(side, BOUNDARY_GIVEN);
+  for (int k = 0; k < vars; k++) {
+    room->imposes[k] = program_sets(side->fluxes, k);
+    const bool carried = (physics->terms.diffusion && physics->terms.diffuses[k]) == diffusive;
+    for (int i = 0; room->imposes[k] && i < ghosts->cells.count; i++) {
+      room->imposed[k * stride + first + i] = !carried                   ? 0
+                                              : ghosts->end == diffusive ? fluxes[k][i]
+                                                                         : -fluxes[k][i];
+      const bool own = first + i > 0 && first + i <= field_count(filling->field, 1 - ghosts->axis);
+      if (carried && own && room->fed[first + i] && program_sets(side->fluxes, vars + k))
+        speed = fmax(speed, fabs(fluxes[vars + k][i]));
+    }
+  }
+  return speed / filling->field->grid->spacing[ghosts->axis];
+}
+
+/* Formulas say nothing beyond the side's ends. */
+static void repeat_end(struct SideRoom *room, int vars, ptrdiff_t stride, int to, int from) {
+  if (room->wall) room->wall[to] = room->wall[from];
+  if (room->fed) room->fed[to] = room->fed[from];
+  for (int k = 0; room->fed && k < vars; k++)
+    room->imposed[k * stride + to] = room->imposed[k * stride + from];
+}
+
+static double describe_side(const Filling *filling, int axis, int end, SideFaces *faces) {
+  const Grid *grid = filling->field->grid;
+  struct SideRoom *room = &faces->room[axis][end];
+  const int count = grid->count[1 - axis], reach = grid->shape.dim - 1;
+  const ptrdiff_t stride = faces->of[axis][end].stride;
+  Ghosts ghosts = {axis, end, 1};
+  double rate = 0;
+  for (int first = -reach; first < count + reach; first += PIECE) {
+    ghosts_aim(filling, &ghosts, first, count + reach - first);
+    ghosts_find_kinds(filling, &ghosts);
+    for (int i = 0; room->wall && i < ghosts.cells.count; i++)
+      room->wall[1 + first + i] = ghosts.kinds[i] == BOUNDARY_WALL;
+    if (room->fed) rate = fmax(rate, impose_fluxes(filling, &ghosts, room, stride));
+  }
+  if (grid->shape.periodic[1 - axis] || filling->field->staggered) return rate;
+  if (boundary_is_outer(grid, 1 - axis, 0)) repeat_end(room, filling->field->vars, stride, 0, 1);
+  if (boundary_is_outer(grid, 1 - axis, 1)) repeat_end(room, filling->field->vars, stride, count + 1, count);
+  return rate;
+}
+
+double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Field *field, GhostTime when,
+                           bool for_diffusion, CentraSweep *sweep) {
+  const Filling filling = {boundary, field, when.time, for_diffusion ? OF_FIELDS : OF_STATE, when.lead};
+  double rate = 0;
+  for (int n = 0; n < 4; n++) {
+    CentraSide *side = &faces->of[n / 2][n % 2];
+    side->odd = boundary_odd(boundary, n / 2, n % 2);
+    sweep->sides[n / 2][n % 2] = *side;
+    if (side->wall || side->fed) rate = fmax(rate, describe_side(&filling, n / 2, n % 2, faces));
+  }
+  return rate;
+}

@@ -1,0 +1,78 @@
+#include "sides/ghosts.h"
+
+void ghosts_aim(const Filling *filling, Ghosts *ghosts, int first, int count) {
+  int axis = ghosts->axis;
+  ghosts->cells = (Segment){
+      .axis = 1 - axis, .count = count < PIECE ? count : PIECE, .staggered = filling->field->staggered};
+  ghosts->cells.cell[1 - axis] = first;
+  ghosts->cells.cell[axis] = index_at_depth(filling->field, axis, ghosts->end, -ghosts->layer);
+}
+
+/* Only diffusion feels that a wall is no-slip, and only waves that a side is open. */
+static BoundaryKind kind_in_effect(const Filling *filling, BoundaryKind kind) {
+  if (kind == BOUNDARY_NOSLIP && filling->content != OF_FIELDS) return BOUNDARY_WALL;
+  if (kind == BOUNDARY_OPEN && filling->content != OF_STATE) return BOUNDARY_OUTFLOW;
+  return kind == BOUNDARY_GIVEN && filling->content == OF_MARKS ? BOUNDARY_OUTFLOW : kind;
+}
+
+unsigned ghosts_find_kinds(const Filling *filling, Ghosts *ghosts) {
+  const Side *side = ghosts_side(filling, ghosts);
+  double chosen[PIECE];
+  if (!side->kinds) {
+    const BoundaryKind kind = kind_in_effect(filling, side->kind);
+    for (int i = 0; i < ghosts->cells.count; i++) ghosts->kinds[i] = kind;
+    return 1U << kind;
+  }
+  program_evaluate(side->kinds, ghosts_side_line(filling, ghosts), chosen, PIECE);
+  unsigned present = 0;
+  for (int i = 0; i < ghosts->cells.count; i++) {
+    ghosts->kinds[i] = kind_in_effect(filling, (BoundaryKind)chosen[i]);
+    present |= 1U << ghosts->kinds[i];
+  }
+  return present;
+}
+
+Segment ghosts_inside(const Filling *filling, const Ghosts *ghosts, int depth) {
+  Segment cells = ghosts->cells;
+  cells.cell[ghosts->axis] = index_at_depth(filling->field, ghosts->axis, ghosts->end, depth);
+  return cells;
+}
+
+CentraLine ghosts_line(const Filling *filling, Segment cells) {
+  return grid_line(filling->field->grid, cells, physics_at(filling->boundary->physics, filling->time));
+}
+
+CentraLine ghosts_side_line(const Filling *filling, const Ghosts *ghosts) {
+  const GridShape *shape = &filling->field->grid->shape;
+  CentraLine line = ghosts_line(filling, ghosts->cells);
+  *(ghosts->axis ? &line.at.y : &line.at.x) = (ghosts->end ? shape->upper : shape->lower)[ghosts->axis];
+  return line;
+}
+
+void ghosts_load(const Field *field, Segment cells, Piece values) {
+  const ptrdiff_t step = cells.axis ? field->view.row_stride : 1;
+  for (int k = 0; k < field->vars; k++) {
+    const double *first = field_values(field, cells, k);
+    for (int i = 0; i < cells.count; i++) values[k][i] = first[i * step];
+  }
+}
+
+void ghosts_map(const Filling *filling, Segment cells, CentraLineKernel *kernel, Piece in,
+                double (*out)[PIECE]) {
+  physics_map(kernel, ghosts_line(filling, cells), in[0], PIECE, out[0], PIECE);
+}
+
+void ghosts_replace_faulty(const Filling *filling, Segment cells, Piece values, Piece spare) {
+  double fault[1][PIECE];
+  ghosts_map(filling, cells, filling->boundary->physics->kernels->fault, values, fault);
+  for (int k = 0; k < filling->field->vars; k++) {
+    for (int i = 0; i < cells.count; i++) values[k][i] = fault[0][i] == 0 ? values[k][i] : spare[k][i];
+  }
+}
+
+void ghosts_overlay(const Filling *filling, Segment cells, const Sampler *sampler, double time,
+                    Piece values) {
+  Piece fields;
+  ghosts_map(filling, cells, filling->boundary->physics->kernels->to_fields, values, fields);
+  sampler_average(sampler, cells, time, fields, values);
+}

@@ -1,0 +1,74 @@
+/* A copied ghost cell would put a kink into an atmosphere or a bed, and set what is at rest in motion. */
+#include <centra/kernels/scalar.h>
+
+#include "sides/ghosts.h"
+
+static int next_depth(const Filling *filling, const Ghosts *ghosts) {
+  return field_count(filling->field, ghosts->axis) > 1;
+}
+
+/* Half cell 2n is the centre of the cell n outwards from the last one, and an odd one is a face. */
+void rest_stratify(const Filling *filling, const Ghosts *ghosts, const Field *field, int from, int to,
+                   Piece values) {
+  const Physics *physics = filling->boundary->physics;
+  const double pull =
+      (ghosts->end ? 1 : -1) * physics->gravity[ghosts->axis] * field->grid->spacing[ghosts->axis];
+  if (pull == 0 || field->grid->shape.basis) return;
+  Piece fields[2];
+  for (int n = 0; n < 2; n++) {
+    const Segment cells = ghosts_inside(filling, ghosts, n * next_depth(filling, ghosts));
+    ghosts_load(field, cells, fields[n]);
+    ghosts_map(filling, cells, physics->kernels->to_fields, fields[n], fields[n]);
+  }
+  const double *last = fields[0][physics->kernels->pressure], *next = fields[1][physics->kernels->pressure];
+  for (int i = 0; i < ghosts->cells.count; i++) {
+    const CentraProfile profile =
+        centra_isothermal(pull * fields[0][0][i] / last[i], (last[i] - next[i]) / fmax(last[i], next[i]), 0);
+    double factor = 1;
+    for (int half = from; half < to; half++) factor *= half % 2 ? 1 / profile.lower : profile.upper;
+    for (int k = 0; k < field->vars; k++) values[k][i] *= factor;
+  }
+}
+
+/* The bed comes from its formula. One from a file, or that is not defined there, goes on straight. */
+static void move_to_bed(const Filling *filling, const Ghosts *ghosts, const Field *field, bool on_side,
+                        Piece values) {
+  const Boundary *boundary = filling->boundary;
+  const Program *given = ghosts_side(filling, ghosts)->values.program;
+  const int bed = field->vars - 1, count = ghosts->cells.count;
+  if (!boundary->physics->uneven_bed || (given && program_sets(given, bed))) return;
+  double *there = values[field->vars];
+  Piece inside[2];
+  for (int n = 0; n < 2; n++)
+    ghosts_load(field, ghosts_inside(filling, ghosts, n * next_depth(filling, ghosts)), inside[n]);
+  for (int i = 0; i < count; i++) there[i] = NAN;
+  CentraLine line = on_side ? ghosts_side_line(filling, ghosts) : ghosts_line(filling, ghosts->cells);
+  line.at.t = 0;
+  if (boundary->bed) program_evaluate(boundary->bed, line, there, PIECE);
+  for (int i = 0; i < count; i++) {
+    if (!isfinite(there[i]))
+      there[i] =
+          inside[0][bed][i] + (on_side ? 0.5 : ghosts->layer) * (inside[0][bed][i] - inside[1][bed][i]);
+  }
+  ghosts_map(filling, ghosts->cells, boundary->physics->kernels->move_to_bed, values, values);
+}
+
+/* The last staggered cell lies on the side itself. */
+static int side_place(const Filling *filling) { return !filling->field->staggered; }
+
+void rest_continue(const Filling *filling, const Ghosts *ghosts, const Field *field, Piece values) {
+  ghosts_load(field, ghosts_inside(filling, ghosts, 0), values);
+  rest_stratify(filling, ghosts, field, 0, 2 * ghosts->layer, values);
+  move_to_bed(filling, ghosts, field, false, values);
+}
+
+void rest_to_side(const Filling *filling, const Ghosts *ghosts, const Field *field, Piece values) {
+  rest_stratify(filling, ghosts, field, 0, side_place(filling), values);
+  move_to_bed(filling, ghosts, field, true, values);
+}
+
+void rest_from_side(const Filling *filling, const Ghosts *ghosts, const Field *field, bool over_bed,
+                    Piece values) {
+  rest_stratify(filling, ghosts, field, side_place(filling), 2 * ghosts->layer, values);
+  if (over_bed) move_to_bed(filling, ghosts, field, false, values);
+}
