@@ -8,8 +8,9 @@
 
 /* Of the variation: how many times it must have grown, and the share of it that must be wiggles. */
 static const double GROWTH = 10, WIGGLY = 0.1;
-/* Relative to a variable's size, the mean difference between cells that counts as none. */
-static const double NEGLIGIBLE = 1e-4;
+/* Relative to a variable's size, the mean difference between cells that counts as none. Truncation errors
+ * wiggle too, where the variable should be level, and may reach the second. */
+static const double NEGLIGIBLE = 1e-4, TRUNCATION = 2e-2;
 
 /* Over five cells: the variation, less the most that one crest or one trough could account for. A quarter of
  * it, as four cells count each difference. */
@@ -53,11 +54,12 @@ void oscillation_watch(Solver *solver) {
   solver_extend(solver, state, solver->clock.time);
   for (int k = 0; k < physics_evolved(solver->physics); k++) {
     double *calm = &solver->clock.calm_variation[k];
-    const double variation = mean_of(state, k, false),
-                 reference = *calm + NEGLIGIBLE * ranges_size(solver, k, solver->clock.time);
+    const double variation = mean_of(state, k, false), size = ranges_size(solver, k, solver->clock.time),
+                 reference = *calm + NEGLIGIBLE * size;
+    const bool level = *calm < NEGLIGIBLE * size;
     if (solver->watching && variation <= GROWTH * reference) continue;
     if (solver->watching && mean_of(state, k, true) > WIGGLY * variation) {
-      if (reference > 0) warn(solver, k, variation / reference);
+      if (reference > 0 && !(level && variation < TRUNCATION * size)) warn(solver, k, variation / reference);
       if (reference == 0)
         *calm = variation / NEGLIGIBLE; /* with nothing to measure by, this may be round-off */
     } else {
