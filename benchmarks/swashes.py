@@ -72,7 +72,11 @@ def error(channel: Channel, output: str, cells: int) -> float:
     x, depth, bed = table.T
     with tempfile.NamedTemporaryFile(suffix=".h5") as start:
         with h5py.File(start.name, "w") as file:
-            file["h"], file["u"], file["b"] = np.maximum(0, eval(channel.start, {"x": x, "b": bed})), 0 * x, bed
+            file["h"], file["u"], file["b"] = (
+                np.maximum(0, eval(channel.start, {"x": x, "b": bed})),
+                0 * x,
+                bed,
+            )
         case = ["/dev/null", "model.name=shallow-water", f"grid.nx={cells}", f"time.end={channel.end}"]
         with results_of([*case, f"initial.file={start.name}", *settings(output)]) as folder:
             with h5py.File(folder / "snapshot_0001.h5") as file:
@@ -82,15 +86,21 @@ def error(channel: Channel, output: str, cells: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--swashes", type=Path, default=Path("swashes"), metavar="PROGRAM")
-    parser.add_argument("--cells", type=int, nargs="+", default=[50, 100, 200, 400], help=f"divisors of {FINE}")
+    parser.add_argument(
+        "--cells", type=int, nargs="+", default=[50, 100, 200, 400], help=f"divisors of {FINE}"
+    )
     add_output_option(parser)
     options = parser.parse_args()
     report = Report(options.output, "swashes", "Relative L1 error of the depth against SWASHES")
     for name, channel in CHANNELS.items():
-        output = subprocess.check_output([options.swashes, "1", *channel.choice.split(), str(FINE)], text=True)
+        output = subprocess.check_output(
+            [options.swashes, "1", *channel.choice.split(), str(FINE)], text=True
+        )
         errors = [error(channel, output, cells) for cells in options.cells]
         order = np.log(errors[0] / errors[-1]) / np.log(options.cells[-1] / options.cells[0])
-        report.add(channel=name, **{f"cells_{n}": value for n, value in zip(options.cells, errors)}, order=order)
+        report.add(
+            channel=name, **{f"cells_{n}": value for n, value in zip(options.cells, errors)}, order=order
+        )
     with report.plot() as (axes,):
         for n, row in enumerate(report.rows):
             errors = [row[f"cells_{cells}"] for cells in options.cells]

@@ -71,6 +71,7 @@ static int first_misfit(const Problem *problem, const char *kind, int axis, int 
                diffuses = problem->physics.terms.diffusion && problem->physics.terms.diffuses[k];
     if (same_word(kind, "periodic") && !is_level(problem, k, axis, end, 1)) return k;
     if (same_word(kind, "outflow") && !is_level(problem, k, axis, end, near)) return k;
+    if (same_word(kind, "open") && diffuses && !is_level(problem, k, axis, end, near)) return k;
     if (same_word(kind, "wall") && (odd || diffuses) && !is_level(problem, k, axis, end, odd ? -1 : near))
       return k;
   }
@@ -81,7 +82,8 @@ static CentraStatus fit_side(Problem *problem, int axis, int end) {
   const char *side = side_names[axis][end];
   const Entry *entry = side_kind_entry(problem->spec, axis, end);
   const int misfit = first_misfit(problem, entry->value, axis, end);
-  const bool replaced = entry->origin == FROM_DEFAULT || (misfit >= 0 && same_word(entry->value, "outflow"));
+  const bool copies = same_word(entry->value, "outflow") || same_word(entry->value, "open"),
+             replaced = entry->origin == FROM_DEFAULT || (misfit >= 0 && copies);
   REQUIRE_OF(entry, replaced || misfit < 0,
              "exact.%s does not fit a %s side that is '%s'; change it, or make that side given",
              problem->model.info.fields[misfit], side, entry->value);

@@ -17,11 +17,15 @@ import numpy as np
 
 from harness import MPI_ENVIRONMENT, centra
 
-# A field is (its unit, in length L, speed V and amplitude A; its mean; the axis across which a wall reverses it).
+# Of a field: its unit, in length L, speed V and amplitude A; its mean; the axis along which walls reverse it.
 GAS = {"rho": ("A", 2, None), "u": ("V", 0.5, 0), "v": ("V", -0.3, 1), "p": ("A*V^2", 2, None)}
 GAS_TOTALS = {"momentum_x": ("u", "rho"), "energy": ("p", "1")}
 MODELS = {
-    "advection": {"fields": {"u": ("A", 2, None)}, "keys": "velocity_x = -V\nvelocity_y = V/2", "walls": False},
+    "advection": {
+        "fields": {"u": ("A", 2, None)},
+        "keys": "velocity_x = -V\nvelocity_y = V/2",
+        "walls": False,
+    },
     "burgers": {"fields": {"u": ("V", -1, None)}, "walls": False},
     "euler": {"fields": GAS, "totals": GAS_TOTALS},
     "navier-stokes": {"fields": GAS, "totals": GAS_TOTALS, "keys": "viscosity = 0.02*A*V*L"},
@@ -30,10 +34,7 @@ MODELS = {
         "totals": {"momentum_x": ("u", "h")},
         "keys": "g = V^2/A\ndry = 1e-8*A",
     },
-    "mhd": {
-        "fields": {**GAS, "w": ("V", 0.2, None), "Bz": ("sqrt(A)*V", 1, None)},
-        "totals": GAS_TOTALS,
-    },
+    "mhd": {"fields": {**GAS, "w": ("V", 0.2, None), "Bz": ("sqrt(A)*V", 1, None)}, "totals": GAS_TOTALS},
     "scalar": {
         "fields": {"c": ("A", 1, None)},
         "fluxes": lambda axis: {"c": "K*closed*V*(c + c^2/(4*A))".replace("closed", f"closed{axis}")},
@@ -89,7 +90,7 @@ def shape(kind, place, odd, phase):
     """A factor of a field along one axis, which fits the sides there."""
     if kind == "wall" and odd:
         return f"sin(pi*{place})"
-    if kind in ("wall", "outflow"):
+    if kind in ("wall", "outflow", "level"):
         return f"cos(pi*{place})"
     return f"sin({'2*pi' if kind == 'periodic' else 2.5}*{place} + {phase} - tau)"
 
@@ -99,20 +100,30 @@ class Problem:
         self.factors, self.model, self.dim = factors, MODELS[factors["model"]], factors["dim"]
         self.typed = "fluxes" in self.model
         self.sides = [factors["sides_x"], factors["sides_y"]][: self.dim]
-        self.sides = [kind if kind != "wall" or self.model.get("walls", True) else "given" for kind in self.sides]
+        self.sides = [
+            kind if kind != "wall" or self.model.get("walls", True) else "given" for kind in self.sides
+        ]
         flat = self.dim == 1 and factors["model"] != "mhd"
-        self.fields = {name: field for name, field in self.model["fields"].items() if not (flat and field[2] == 1)}
+        self.fields = {
+            name: field for name, field in self.model["fields"].items() if not (flat and field[2] == 1)
+        }
         self.totals = self.model.get("totals", {name: (name, "1") for name in self.fields})
+
+    def diffuses(self):
+        return self.factors["diffusion"] != "none" or self.factors["model"] == "navier-stokes"
 
     def exact(self):
         for n, (name, (unit, mean, odd)) in enumerate(self.fields.items()):
-            shapes = [shape(kind, "XY"[axis], odd == axis, n + axis) for axis, kind in enumerate(self.sides)]
+            kinds = ["level" if kind == "open" and self.diffuses() else kind for kind in self.sides]
+            shapes = [shape(kind, "XY"[axis], odd == axis, n + axis) for axis, kind in enumerate(kinds)]
             level = 0 if odd is not None and odd < self.dim and self.sides[odd] == "wall" else mean
             yield f"{name} = {unit}*({level} + 0.25*{'*'.join(shapes)}*cos({n}/3 - 2*tau))"
         if self.factors["model"] == "mhd":  # free of divergence, and of any component that a wall reverses
             for axis, name in enumerate(["Bx", "By"]):
                 other = 1 - axis
-                varies = f" + 0.2*{shape(self.sides[other], 'XY'[other], False, 1)}" if other < self.dim else ""
+                varies = (
+                    f" + 0.2*{shape(self.sides[other], 'XY'[other], False, 1)}" if other < self.dim else ""
+                )
                 closed = axis < self.dim and self.sides[axis] == "wall"
                 yield f"{name} = {0 if closed else f'sqrt(A)*V*(0.5{varies})'}"
         if self.factors["model"] == "shallow-water" and self.factors["coefficient"] != "constant":
@@ -120,12 +131,23 @@ class Problem:
 
     def coefficient(self):
         kind = self.factors["coefficient"]
-        waves = [f"0.3*sin({'2*pi' if side == 'periodic' else 2}*{place} + 1)" for side, place in zip(self.sides, "XY")]
-        return " + ".join(["1", *waves * (kind in ("place", "both")), *["0.3*sin(5*tau)"] * (kind in ("time", "both"))])
+        waves = [
+            f"0.3*sin({'2*pi' if side == 'periodic' else 2}*{place} + 1)"
+            for side, place in zip(self.sides, "XY")
+        ]
+        return " + ".join(
+            ["1", *waves * (kind in ("place", "both")), *["0.3*sin(5*tau)"] * (kind in ("time", "both"))]
+        )
 
     def sources(self):
         kind = self.factors["source"]
-        rate = {"mild": "1", "stiff": "300", "very stiff": "1e9", "nonlinear": "50", "timed": "40*sin(4*tau)^2"}
+        rate = {
+            "mild": "1",
+            "stiff": "300",
+            "very stiff": "1e9",
+            "nonlinear": "50",
+            "timed": "40*sin(4*tau)^2",
+        }
         for total, (field, density) in list(self.totals.items())[-2:] if kind != "none" else []:
             unit = self.fields[field][0]
             law = f"({field} + {field}^3/({unit})^2)" if kind == "nonlinear" else field
@@ -157,7 +179,11 @@ class Problem:
         name, model = next(iter(self.fields)), self.factors["model"]
         if "totals" in self.model:
             return f"{name}*{'uv'[axis]}"
-        waves = self.model["fluxes"](axis).get(name, 0) if self.typed else {"burgers": "u^2/2", "advection": ["-V*u", "V/2*u"][axis]}[model]
+        waves = (
+            self.model["fluxes"](axis).get(name, 0)
+            if self.typed
+            else {"burgers": "u^2/2", "advection": ["-V*u", "V/2*u"][axis]}[model]
+        )
         formula, place = next(self.exact()).split(" = ")[1], "XY"[axis]
         ahead, behind = (formula.replace(place, f"({place} {sign} 1e-5)") for sign in "+-")
         slope = f"(({ahead}) - ({behind}))/(2e-5*L*{1.25 if axis else 1})"
@@ -189,7 +215,11 @@ class Problem:
                 "K = " + self.coefficient(),
                 *[f"closed{n} = {'sin(pi*%s)' % 'XY'[n] if self.sides[n] == 'wall' else 1}" for n in axes],
             ],
-            "grid": ["xmin = -L", "xmax = 0", *(["nx = 32"] if self.dim == 1 else ["nx = 16", "ny = 15", "ymax = 1.25*L"])],
+            "grid": [
+                "xmin = -L",
+                "xmax = 0",
+                *(["nx = 32"] if self.dim == 1 else ["nx = 16", "ny = 15", "ymax = 1.25*L"]),
+            ],
             "source": self.sources(),
             "exact": self.exact(),
             "boundary": self.boundary(),
@@ -201,9 +231,11 @@ class Problem:
             if self.typed:
                 fluxes = self.model["fluxes"](axis)
                 sections[f"flux.{'xy'[axis]}"] = [f"{name} = {fluxes.get(name, 0)}" for name in self.fields]
-        if factors["diffusion"] != "none" or factors["model"] == "navier-stokes":
+        if self.diffuses():
             sections["diffusion"] = [f"method = {factors['method']}"]
-        return "".join(f"[{name}]\n" + "".join(f"{line}\n" for line in lines) for name, lines in sections.items())
+        return "".join(
+            f"[{name}]\n" + "".join(f"{line}\n" for line in lines) for name, lines in sections.items()
+        )
 
     def is_refused(self):
         """Whether the manual says that the scheme cannot serve the model."""
@@ -212,11 +244,14 @@ class Problem:
         return (staggered or split) and (model == "shallow-water" or (model == "mhd" and self.dim == 2))
 
     def expected_order(self):
-        """A copied ghost cell is of first order where waves enter."""
-        return 1 if self.factors["stepping"] in ("lxf", "knp-1") or "outflow" in self.sides else 2
+        """Outflow and open sides start from a copy of the last cell, which is of first order."""
+        copies = "outflow" in self.sides or "open" in self.sides
+        return 1 if self.factors["stepping"] in ("lxf", "knp-1") or copies else 2
 
     def unit(self, field):
-        values = dict(zip("LVA", (self.factors[key] for key in ["length", "speed", "amplitude"])), sqrt=np.sqrt)
+        values = dict(
+            zip("LVA", (self.factors[key] for key in ["length", "speed", "amplitude"])), sqrt=np.sqrt
+        )
         return eval(self.fields[field][0].replace("^", "**"), values)
 
 
@@ -224,21 +259,30 @@ def check(seed, folder):
     """Fails unless the errors are small and fall at the scheme's order, and the budget closes."""
     problem = Problem(draw(seed))
     Path(folder, "case.ini").write_text(problem.text())
-    result = centra("converge", "case.ini", "--manufacture", "--levels", 3, cwd=folder, status=None, timeout=200)
+    result = centra(
+        "converge", "case.ini", "--manufacture", "--levels", 3, cwd=folder, status=None, timeout=200
+    )
     if problem.is_refused():
         assert result.returncode == 2 and "cannot serve" in result.stderr, result.stderr
         return
     # Advice on gravity is for real atmospheres.
-    warnings = [line for line in result.stderr.splitlines() if "Use open" not in line and "atmosphere" not in line]
+    warnings = [
+        line for line in result.stderr.splitlines() if "Use open" not in line and "atmosphere" not in line
+    ]
     assert result.returncode == 0 and not warnings, result.stderr
     assert float(re.search(r"imbalance: (\S+)", result.stdout)[1]) < 1e-12, result.stdout
     rows = [line.split() for line in result.stdout.splitlines()]
-    errors = sum(np.array([float(row[2]) for row in rows if row[0] == name]) / problem.unit(name) for name in problem.fields)
+    errors = sum(
+        np.array([float(row[2]) for row in rows if row[0] == name]) / problem.unit(name)
+        for name in problem.fields
+    )
     errors /= len(problem.fields)
     # Limiters and coarse grids cost up to half an order; errors far below the bound may cancel on one grid.
     order, bound = {1: (0.6, 0.04), 2: (1.5, 2e-3)}[problem.expected_order()]
     best = max(np.log2(errors[1] / errors[2]), np.log2(errors[0] / errors[2]) / 2)
-    assert errors[2] < bound / 200 or (errors[2] < bound and best > order), f"errors {errors}, order {best:.2f}"
+    assert errors[2] < bound / 200 or (
+        errors[2] < bound and best > order
+    ), f"errors {errors}, order {best:.2f}"
 
 
 def use_quick_compiler(folder, environment):

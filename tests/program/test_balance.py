@@ -3,15 +3,31 @@
 import numpy as np
 import pytest
 
-from harness import CASES, SCHEMES, assert_restart_is_exact, assert_same_bits, coarsen, l1, orders, refusal, run, square, typed
+from harness import (
+    CASES,
+    SCHEMES,
+    assert_restart_is_exact,
+    assert_same_bits,
+    coarsen,
+    l1,
+    orders,
+    refusal,
+    run,
+    square,
+    typed,
+)
 
 SEMI_DISCRETE = ["knp-1", "kt", "ldcu", "ldcu-split", "knp-3", "ldcu-5"]
 
 
-@pytest.mark.parametrize("more", [["grid.nx=512"], ["grid.nx=12"], *[SCHEMES[name] for name in SEMI_DISCRETE]], ids=str)
+@pytest.mark.parametrize(
+    "more", [["grid.nx=512"], ["grid.nx=12"], *[SCHEMES[name] for name in SEMI_DISCRETE]], ids=str
+)
 def test_an_isothermal_atmosphere_stays_at_rest(more):
     result = run(CASES / "sides-atmosphere.ini", *more)
-    assert np.abs(result["u"]).max() < 1e-5 and result["p"] / result["rho"] / 287 == pytest.approx(288, abs=1e-5)
+    assert np.abs(result["u"]).max() < 1e-5 and result["p"] / result["rho"] / 287 == pytest.approx(
+        288, abs=1e-5
+    )
 
 
 def test_an_atmosphere_keeps_its_mass_under_a_side_that_is_not_named():
@@ -28,8 +44,24 @@ def test_an_atmosphere_rests_on_a_side_with_its_own_pressure():
 @pytest.mark.parametrize("scheme", SEMI_DISCRETE)
 @pytest.mark.parametrize("sides", [[], ["boundary.all=wall"]])
 def test_an_atmosphere_under_slanted_gravity_stays_at_rest(scheme, sides):
-    case = ["/dev/null", "model.name=euler", "model.gravity_x=1", "model.gravity_y=-3", "grid.nx=12", "grid.ny=16", "time.end=3"]
-    result = run(*case, "initial.rho=exp(x - 3*y)", "initial.p=rho", "initial.u=0", "initial.v=0", *sides, *SCHEMES[scheme])
+    case = [
+        "/dev/null",
+        "model.name=euler",
+        "model.gravity_x=1",
+        "model.gravity_y=-3",
+        "grid.nx=12",
+        "grid.ny=16",
+        "time.end=3",
+    ]
+    result = run(
+        *case,
+        "initial.rho=exp(x - 3*y)",
+        "initial.p=rho",
+        "initial.u=0",
+        "initial.v=0",
+        *sides,
+        *SCHEMES[scheme],
+    )
     assert max(np.abs(result[name]).max() for name in "uv") < 1e-13
 
 
@@ -45,20 +77,62 @@ def test_cold_gas_falls_freely():
     assert result["u"] == pytest.approx(-1, abs=1e-9) and result["p"] == pytest.approx(1e-6, rel=1e-6)
 
 
-POLYTROPE = ["/dev/null", "model.name=euler", "model.gravity_x=-1", "define.T=1 - x/3.5", "equilibrium.rho=T^2.5",
-             "equilibrium.u=0", "equilibrium.p=T^3.5", "grid.xmax=2", "grid.nx=50", "time.end=0.4"]
-RIVER = ["/dev/null", "model.name=shallow-water", "grid.nx=30", "time.end=2", "equilibrium.h=1 + x^2/3", "equilibrium.u=1/h",
-         "initial.b=-(1 + x^2/3) - 1/(2*g*(1 + x^2/3)^2)", "boundary.all=given", "boundary.left.flux.mass=1", "boundary.right.h=4/3"]
-PINCH = ["orszag-tang", *square(16), "time.end=1", *[f"initial.{name}=" for name in ("rho", "u", "v", "w", "p", "Bx", "By", "Bz")],
-         "equilibrium.Az=sin(x)*sin(y)", "equilibrium.p=1 + (sin(x)*sin(y))^2", "equilibrium.rho=1",
-         *[f"equilibrium.{name}=0" for name in ("u", "v", "w", "Bz")]]
-LAYER = typed("a", "grid.nx=20", "time.end=1", "equilibrium.a=exp(-10*x)", "boundary.all=given", "boundary.all.a=exp(-10*x)",
-              flux=["5*a"], diffusion=["a_x"], source=["-150*a"])
+POLYTROPE = [
+    "/dev/null",
+    "model.name=euler",
+    "model.gravity_x=-1",
+    "define.T=1 - x/3.5",
+    "equilibrium.rho=T^2.5",
+    "equilibrium.u=0",
+    "equilibrium.p=T^3.5",
+    "grid.xmax=2",
+    "grid.nx=50",
+    "time.end=0.4",
+]
+RIVER = [
+    "/dev/null",
+    "model.name=shallow-water",
+    "grid.nx=30",
+    "time.end=2",
+    "equilibrium.h=1 + x^2/3",
+    "equilibrium.u=1/h",
+    "initial.b=-(1 + x^2/3) - 1/(2*g*(1 + x^2/3)^2)",
+    "boundary.all=given",
+    "boundary.left.flux.mass=1",
+    "boundary.right.h=4/3",
+]
+PINCH = [
+    "orszag-tang",
+    *square(16),
+    "time.end=1",
+    *[f"initial.{name}=" for name in ("rho", "u", "v", "w", "p", "Bx", "By", "Bz")],
+    "equilibrium.Az=sin(x)*sin(y)",
+    "equilibrium.p=1 + (sin(x)*sin(y))^2",
+    "equilibrium.rho=1",
+    *[f"equilibrium.{name}=0" for name in ("u", "v", "w", "Bz")],
+]
+LAYER = typed(
+    "a",
+    "grid.nx=20",
+    "time.end=1",
+    "equilibrium.a=exp(-10*x)",
+    "boundary.all=given",
+    "boundary.all.a=exp(-10*x)",
+    flux=["5*a"],
+    diffusion=["a_x"],
+    source=["-150*a"],
+)
 
 
 @pytest.mark.parametrize(
     "case",
-    [*[POLYTROPE + SCHEMES[name] for name in ("ldcu", "jt", "ldcu-5")], POLYTROPE + ["boundary.all=wall"], RIVER, PINCH, LAYER],
+    [
+        *[POLYTROPE + SCHEMES[name] for name in ("ldcu", "jt", "ldcu-5")],
+        POLYTROPE + ["boundary.all=wall"],
+        RIVER,
+        PINCH,
+        LAYER,
+    ],
     ids="polytrope polytrope-jt polytrope-5 polytrope-walls river pinch layer".split(),
 )
 def test_an_equilibrium_does_not_move(case):
@@ -71,7 +145,10 @@ def test_an_equilibrium_does_not_move(case):
 def test_a_tiny_bump_on_a_polytrope_converges_at_second_order(more):
     def disturbance(cells):
         still = run(*POLYTROPE, f"grid.nx={cells}", *more, "time.end=0")["p"]
-        return run(*POLYTROPE, f"grid.nx={cells}", *more, "initial.p=T^3.5 + 1e-8*exp(-100*(x - 1)^2)")["p"] - still
+        return (
+            run(*POLYTROPE, f"grid.nx={cells}", *more, "initial.p=T^3.5 + 1e-8*exp(-100*(x - 1)^2)")["p"]
+            - still
+        )
 
     fine = disturbance(3200)
     errors = [l1(disturbance(cells), coarsen(fine, 3200 // cells)) for cells in (100, 200, 400)]
@@ -92,6 +169,14 @@ def test_a_state_that_is_not_steady_is_named():
 
 
 def test_a_disturbed_equilibrium_keeps_its_bits_over_ranks_and_restarts():
-    case = [*POLYTROPE, "grid.ny=12", "equilibrium.v=0", "initial.v=0.1*sin(6*x*y)", "source.momentum_y=-40*v", "boundary.left=wall", "time.end=0.02"]
+    case = [
+        *POLYTROPE,
+        "grid.ny=12",
+        "equilibrium.v=0",
+        "initial.v=0.1*sin(6*x*y)",
+        "source.momentum_y=-40*v",
+        "boundary.left=wall",
+        "time.end=0.02",
+    ]
     assert_same_bits(case, (4,))
     assert_restart_is_exact(case, ranks=(3, 1))

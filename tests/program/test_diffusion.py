@@ -192,10 +192,7 @@ def test_degenerate_diffusion_keeps_its_bounds_and_agrees_with_explicit_steps(ca
     "case, profile",
     [
         (["saturating"], {1.3255: 0.9, 2.1367: 1.08, 4.0899: 1.188}),
-        (
-            ["saturating-subshock", "grid.nx=1200"],
-            {0.1601: 0.9, 0.5321: 1.08, 1.5024: 1.188},
-        ),
+        (["saturating-subshock", "grid.nx=1200"], {0.1601: 0.9, 0.5321: 1.08, 1.5024: 1.188}),
     ],
 )
 def test_saturating_diffusion_reaches_its_exact_steady_profile(case, profile):
@@ -320,7 +317,14 @@ def test_petsc_options_work_as_usual():
 
 
 def test_a_solve_that_fails_is_retried_and_then_reported():
-    case = [write_case(MODE), "model.viscosity=5", "initial.u=x < 0.5", "exact.u=", "time.end=0.02", "time.dt=0.02"]
+    case = [
+        write_case(MODE),
+        "model.viscosity=5",
+        "initial.u=x < 0.5",
+        "exact.u=",
+        "time.end=0.02",
+        "time.dt=0.02",
+    ]
     starved = ["--", "-ksp_type", "richardson", "-pc_type", "jacobi", "-ksp_max_it"]
     assert "shorter than time.dt" in centra("run", *case, *starved, "60").stderr
     assert run(*case).summary["redone_steps"] == 0 < Results("out").summary["redone_steps"]

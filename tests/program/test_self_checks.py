@@ -8,8 +8,14 @@ import pytest
 from harness import CASES, ROOT, SCHEMES, centra, converge, orders, refusal, run, square, typed
 
 SWIRL = typed(
-    "a", *square(14), "time.end=0.5", "model.odd_x=none", "model.odd_y=none", "flux.y.a=(x - y + t)*a",
-    flux=["(1 + x*y)*a"], initial=["1 + x"],
+    "a",
+    *square(14),
+    "time.end=0.5",
+    "model.odd_x=none",
+    "model.odd_y=none",
+    "flux.y.a=(x - y + t)*a",
+    flux=["(1 + x*y)*a"],
+    initial=["1 + x"],
 )
 
 
@@ -23,7 +29,9 @@ def test_walls_hold_a_bar_whose_stiffness_varies(scheme):
 def test_a_flux_with_no_symmetry_or_period_conserves(scheme):
     for sides in (["all=wall"], ["all=periodic"], ["all=wall", "left=periodic", "right=periodic"]):
         assert run(*SWIRL, *SCHEMES[scheme], *[f"boundary.{side}" for side in sides]).drift("a") < 1e-14
-    result = run(*SWIRL, *SCHEMES[scheme], "boundary.left=wall", "boundary.top=x < 0.5 ? wall : outflow", ranks=2)
+    result = run(
+        *SWIRL, *SCHEMES[scheme], "boundary.left=wall", "boundary.top=x < 0.5 ? wall : outflow", ranks=2
+    )
     assert result.drift("a") > 0.1 and result.summary["imbalance"] < 1e-14
 
 
@@ -31,9 +39,16 @@ def test_the_budget_finds_a_leak():
     """A flux that is no pure function gives the two ends of a periodic domain different values."""
     source = (ROOT / "examples" / "plugin" / "shallow.c").read_text()
     Path("leaky.c").write_text(
-        source.replace("return flux;", "static volatile int calls; flux.c[0] += 1e-5*(calls++ % 7); return flux;")
+        source.replace(
+            "return flux;", "static volatile int calls; flux.c[0] += 1e-5*(calls++ % 7); return flux;"
+        )
     )
-    result = run(ROOT / "examples" / "plugin" / "shallow.ini", "model.file=leaky.c", "boundary.all=periodic", leaks=True)
+    result = run(
+        ROOT / "examples" / "plugin" / "shallow.ini",
+        "model.file=leaky.c",
+        "boundary.all=periodic",
+        leaks=True,
+    )
     assert "the total of h has changed" in result.warnings
     assert 1e-9 < result.summary["imbalance"] <= 1.001 * result.drift("h")
 
@@ -44,7 +59,9 @@ def test_only_finite_volumes_have_a_budget():
 
 
 def test_an_oscillation_that_grows_gets_a_warning():
-    case = typed("a", "grid.nx=100", "boundary.all=periodic", "time.end=3", flux=["a"], initial=["300 + sin(2*pi*x)"])
+    case = typed(
+        "a", "grid.nx=100", "boundary.all=periodic", "time.end=3", flux=["a"], initial=["300 + sin(2*pi*x)"]
+    )
     assert "oscillation on the scale of the grid" in run(*case, "speeds.x.fastest=0.4").warnings
     assert not run(*case, "initial.a=sin(100*pi*x)").warnings
 
@@ -67,7 +84,9 @@ def test_an_inlet_smaller_than_a_cell_is_named(place):
     ],
 )
 def test_other_formulas_finer_than_the_grid_are_named(key, formula):
-    assert f"{key} has detail finer" in centra("check", "riemann2d-06", *square(40), f"{key}={formula}").stderr
+    assert (
+        f"{key} has detail finer" in centra("check", "riemann2d-06", *square(40), f"{key}={formula}").stderr
+    )
 
 
 WAVE = "sin(2*x - 3*t + 1)"
@@ -76,10 +95,36 @@ WAVE = "sin(2*x - 3*t + 1)"
 @pytest.mark.parametrize(
     "case, field",
     [
-        (["sod", "model.gravity_x=-2", "grid.nx=20", f"exact.rho=2 + {WAVE}", "exact.u=x*t", "exact.p=rho^2"], "p"),
-        (["couette", *square(8), "boundary.bottom=", "boundary.top=", "boundary.top.u=", "time.end=0.1", "exact.rho=1 + y",
-          "exact.u=y*t", "exact.v=sin(2*pi*x)/3", "exact.p=2 + cos(y - t)"], "v"),
-        (["dam-break", "grid.nx=40", "initial.b=sin(x)/3", "exact.h=2 - b + t/9", "exact.u=cos(x/2 - t)"], "h"),
+        (
+            [
+                "sod",
+                "model.gravity_x=-2",
+                "grid.nx=20",
+                f"exact.rho=2 + {WAVE}",
+                "exact.u=x*t",
+                "exact.p=rho^2",
+            ],
+            "p",
+        ),
+        (
+            [
+                "couette",
+                *square(8),
+                "boundary.bottom=",
+                "boundary.top=",
+                "boundary.top.u=",
+                "time.end=0.1",
+                "exact.rho=1 + y",
+                "exact.u=y*t",
+                "exact.v=sin(2*pi*x)/3",
+                "exact.p=2 + cos(y - t)",
+            ],
+            "v",
+        ),
+        (
+            ["dam-break", "grid.nx=40", "initial.b=sin(x)/3", "exact.h=2 - b + t/9", "exact.u=cos(x/2 - t)"],
+            "h",
+        ),
         (["hj-convex", "grid.nx=20", "exact.phi=t*sin(pi*x)"], "phi"),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",

@@ -2,7 +2,17 @@
 
 import numpy as np
 import pytest
-from harness import CASES, SCHEMES, assert_restart_is_exact, assert_same_bits, centra, message_of, refusal, run, typed
+from harness import (
+    CASES,
+    SCHEMES,
+    assert_restart_is_exact,
+    assert_same_bits,
+    centra,
+    message_of,
+    refusal,
+    run,
+    typed,
+)
 
 STEPPERS = {name: SCHEMES[name] for name in ("knp", "knp-ssprk3", "knp-hancock", "jt", "lxf")}
 STEPPERS["split"] = ["scheme.stepper=split", "grid.ny=3"]
@@ -24,7 +34,9 @@ def test_the_brusselator_does_not_depend_on_the_outputs(every):
     assert run(CASES / "time-brusselator.ini", *every)["u"].mean() == pytest.approx(0.4208, rel=1e-3)
 
 
-@pytest.mark.parametrize("more", [[], ["time.end=1e16"], ["scheme.stepper=hancock"], ["scheme.source=explicit"]])
+@pytest.mark.parametrize(
+    "more", [[], ["time.end=1e16"], ["scheme.stepper=hancock"], ["scheme.source=explicit"]]
+)
 def test_cooling_stops_at_its_cut_off(more):
     result = run(CASES / "time-cooling.ini", *more)
     assert result["p"] / result["rho"] * 1.67e-24 / 1.38e-16 == pytest.approx(1e4, rel=1e-3)
@@ -41,9 +53,16 @@ def test_a_stiff_source_and_diffusion_reach_their_steady_state(stepper):
 @every_stepper
 def test_terms_that_balance_a_flux_reach_their_steady_state(stepper):
     still = ["model.velocity_y=0"] * ("grid.ny=3" in stepper)
-    case = [CASES / "time-decay-and-diffusion.ini", "model.velocity_x=15", "time.end=0.2", "scheme.source=implicit"]
+    case = [
+        CASES / "time-decay-and-diffusion.ini",
+        "model.velocity_x=15",
+        "time.end=0.2",
+        "scheme.source=implicit",
+    ]
     first_order = stepper == SCHEMES["lxf"]
-    assert at(run(*case, *stepper, *still), "u", 0.2) == pytest.approx(np.exp(-1), rel=0.03 if first_order else 0.01)
+    assert at(run(*case, *stepper, *still), "u", 0.2) == pytest.approx(
+        np.exp(-1), rel=0.03 if first_order else 0.01
+    )
 
 
 @pytest.mark.parametrize("unit", [1, 1e-20, 1e20])
@@ -62,14 +81,20 @@ def test_a_short_surge_enters_whatever_the_end(end):
 
 
 def test_a_tiny_speed_is_as_good_as_none():
-    peaks = [run(CASES / "time-slow-drift.ini", f"model.velocity_x={speed}")["u"].max() for speed in (1e-4, 1e-30, 0)]
+    peaks = [
+        run(CASES / "time-slow-drift.ini", f"model.velocity_x={speed}")["u"].max()
+        for speed in (1e-4, 1e-30, 0)
+    ]
     assert peaks == pytest.approx([0.2425] * 3, rel=1e-3) and np.ptp(peaks) < 1e-4 * 0.2425
 
 
 @pytest.mark.parametrize(
     "more, flux",
-    [([], 0.001998), (["grid.nx=21", "define.k=x < 0.33 ? 1 : 0.001"], 1 / 670.33),
-     (["define.k=0.5005 - 0.4995*tanh((x - 0.5)*1e4)"], 0.001998)],
+    [
+        ([], 0.001998),
+        (["grid.nx=21", "define.k=x < 0.33 ? 1 : 0.001"], 1 / 670.33),
+        (["define.k=0.5005 - 0.4995*tanh((x - 0.5)*1e4)"], 0.001998),
+    ],
 )
 def test_heat_crosses_layers_in_series(more, flux):
     result = run(CASES / "time-two-layers.ini", *more)
@@ -111,15 +136,25 @@ def test_the_error_falls_with_the_tolerance():
 
 def test_a_stiff_term_at_rest_does_not_shrink_the_step():
     assert run(*reaction(["1e12*(1 - a)"], [1], 1e3)).summary["steps"] < 5
-    front = typed("a", "grid.nx=201", "time.end=1e3", source=["1e3*a*(1 - a^2)"], initial=["x - 0.5"], diffusion=["a_x"])
+    front = typed(
+        "a", "grid.nx=201", "time.end=1e3", source=["1e3*a*(1 - a^2)"], initial=["x - 0.5"], diffusion=["a_x"]
+    )
     result = run(*front)
     assert result.summary["steps"] < 300
     assert result["a"] == pytest.approx(np.tanh((result["x"] - 0.5) * np.sqrt(500)), abs=1e-3)
 
 
 def test_a_source_that_switches_off_and_diffusion_find_their_free_boundary():
-    case = typed("a", "grid.nx=20", "time.end=1", "boundary.left=given", "boundary.left.a=1",
-                 source=["a > 0 ? -8 : 0"], initial=[0], diffusion=["a_x"])
+    case = typed(
+        "a",
+        "grid.nx=20",
+        "time.end=1",
+        "boundary.left=given",
+        "boundary.left.a=1",
+        source=["a > 0 ? -8 : 0"],
+        initial=[0],
+        diffusion=["a_x"],
+    )
     result = run(*case)
     assert result["a"] == pytest.approx(np.maximum(0, 1 - 2 * result["x"]) ** 2, abs=3e-3)
 
@@ -127,13 +162,26 @@ def test_a_source_that_switches_off_and_diffusion_find_their_free_boundary():
 @pytest.mark.parametrize("scheme", ["knp", "knp-hancock", "jt"])
 @pytest.mark.parametrize("speed, end", [("t", 1), ("t > 3 && t < 3.5", 1000)])
 def test_a_flux_that_starts_from_rest_is_followed(scheme, speed, end):
-    case = typed("a", "grid.nx=200", "boundary.all=periodic", f"time.end={end}", flux=[f"({speed})*a"], initial=["sin(2*pi*x)"])
+    case = typed(
+        "a",
+        "grid.nx=200",
+        "boundary.all=periodic",
+        f"time.end={end}",
+        flux=[f"({speed})*a"],
+        initial=["sin(2*pi*x)"],
+    )
     result = run(*case, *SCHEMES[scheme])
     assert result["a"] == pytest.approx(-result.first["a"], abs=5e-3)
 
 
 def test_a_hamiltonian_that_acts_on_its_value_is_followed():
-    case = ["model.name=hamilton-jacobi", "model.hamiltonian=phi + abs(phi_x)", "initial.phi=1", "grid.nx=8", "time.end=3"]
+    case = [
+        "model.name=hamilton-jacobi",
+        "model.hamiltonian=phi + abs(phi_x)",
+        "initial.phi=1",
+        "grid.nx=8",
+        "time.end=3",
+    ]
     assert run("/dev/null", *case)["phi"] == pytest.approx(np.exp(-3), rel=1e-4)
 
 
@@ -160,17 +208,33 @@ def test_a_fixed_step_is_obeyed_with_a_warning_if_far_too_coarse(case, end, fine
     for dt in (fine, coarse):
         result = run(*case, f"time.dt={dt}")
         assert result.summary["steps"] == round(end / dt)
-        assert ("far too coarse" in result.warnings and words in result.warnings) if dt == coarse else not result.warnings
+        assert (
+            ("far too coarse" in result.warnings and words in result.warnings)
+            if dt == coarse
+            else not result.warnings
+        )
 
 
 @pytest.mark.parametrize("scheme", ["knp", "ldcu-split", "jt", "knp-3"])
 def test_controlled_steps_keep_their_bits_over_ranks_and_restarts(scheme):
-    case = ["riemann2d-06", "grid.nx=25", "grid.ny=19", "time.end=0.15", "source.energy=-200*(p - 1 - (t > 0.05))",
-            "diffusion.x.momentum_y=0.01*v_x", "diffusion.method=explicit", "boundary.top=wall", "boundary.left=given",
-            "boundary.left.u=0.5 + x + y*sin(40*t)", *SCHEMES[scheme]]
+    case = [
+        "riemann2d-06",
+        "grid.nx=25",
+        "grid.ny=19",
+        "time.end=0.15",
+        "source.energy=-200*(p - 1 - (t > 0.05))",
+        "diffusion.x.momentum_y=0.01*v_x",
+        "diffusion.method=explicit",
+        "boundary.top=wall",
+        "boundary.left=given",
+        "boundary.left.u=0.5 + x + y*sin(40*t)",
+        *SCHEMES[scheme],
+    ]
     assert_same_bits(case, (3,))
     assert_restart_is_exact(case, ranks=(4, 1))
 
 
 def test_a_coupled_solve_restarts_exactly():
-    assert_restart_is_exact([CASES / "time-decay-and-diffusion.ini"], ranks=(2, 2), interval=135, first_ranks=2)
+    assert_restart_is_exact(
+        [CASES / "time-decay-and-diffusion.ini"], ranks=(2, 2), interval=135, first_ranks=2
+    )

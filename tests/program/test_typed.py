@@ -348,7 +348,7 @@ def test_many_jobs_may_fill_the_cache_together(tmp_path):
 def test_no_name_of_the_user_reaches_the_compiler(tmp_path):
     spy = tmp_path / "spy"
     spy.write_text(
-        '#!/bin/sh\nfor word; do case $word in */unit.c) folder=${word%/*};; esac; done\n'
+        "#!/bin/sh\nfor word; do case $word in */unit.c) folder=${word%/*};; esac; done\n"
         f'cat "$folder"/*.[ch] >{tmp_path}/seen\nexec cc "$@"\n'
     )
     spy.chmod(0o755)
