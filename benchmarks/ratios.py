@@ -62,6 +62,11 @@ def all_pairs(options: argparse.Namespace) -> Pairs:
             pairs[f"{scheme} / baseline"] = own, baseline_rate(options.baseline, name)
         if options.other:
             pairs[f"{scheme}: other build / this"] = rate(["riemann2d-03"], scheme, options.other), own
+    if options.other:
+        pairs["default: this build / other"] = (
+            rate(["riemann2d-03"], "ldcu"),
+            rate(["riemann2d-03"], "ldcu", options.other),
+        )
     for scheme in ("knp", "knp-hancock") if options.baseline else ():
         mhd = rate(["orszag-tang", "time.end=1"], scheme)
         pairs[f"mhd with {scheme} / baseline knp"] = mhd, baseline_rate(options.baseline, "knp")

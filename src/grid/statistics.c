@@ -19,6 +19,10 @@ static void add_segment(const Field *state, Segment segment, bool magnitudes, Ex
   int last = segment.count - 1;
   for (int k = 0; k < state->vars; k++) {
     const double *cells = field_cell(state, segment.cell) + k * state->view.var_stride;
+    if (!state->staggered && !weights && !magnitudes) {
+      exact_sum_add(&sums[k], cells, segment.count);
+      continue;
+    }
     for (int i = 0; i <= last; i++) weighted[i] = row_share * cells[i];
     weighted[0] = row_share * share_inside(state, 0, segment.cell[0]) * cells[0];
     weighted[last] = row_share * share_inside(state, 0, segment.cell[0] + last) * cells[last];

@@ -162,7 +162,7 @@ CentraStatus read_side_values(Problem *problem, int axis, int end) {
     TRY(read_fluxes(problem, number, &list, side));
   }
   if (closed && problem->model.kernels.magnetic) {
-    TRY(inherit(problem, number, list.names + list.fluxes, 1));
+    TRY(inherit(problem, number, list.names + list.fluxes, list.count - list.fluxes));
     TRY(read_tied(problem, number, side));
   }
   REQUIRE_OF(kind, !given || side->values.program || side->fluxes,

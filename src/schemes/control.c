@@ -123,7 +123,7 @@ static void weigh_cells(const Cells *cells, int k, Measure measure, Verdict *ver
 static double weigh(Solver *solver, const Attempt *attempt, Verdict *verdict) {
   const Terms *terms = &solver->physics->terms;
   const int vars = physics_evolved(solver->physics);
-  Measure measures[CENTRA_MAX_VARS];
+  Measure measures[CENTRA_MAX_VARS] = {0};
   Cells cells = {solver, attempt->result};
   for (int k = 0; k < vars; k++) measures[k] = measure_of(solver, attempt, verdict, k);
   verdict->worst.error = 0;

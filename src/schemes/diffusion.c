@@ -63,7 +63,7 @@ void diffusion_measure(Solver *solver, const Field *state, double time, Findings
   const Terms *terms = &solver->physics->terms;
   Field *plain = solver_spare(solver, state, NULL, NULL), *nudged = solver_spare(solver, state, plain, NULL),
         *trial = solver_spare(solver, state, plain, nudged);
-  double nudges[CENTRA_MAX_VARS], rates[2], damping = 0;
+  double nudges[CENTRA_MAX_VARS] = {0}, rates[2], damping = 0;
   find_nudges(solver, state, time, nudges);
   diffusion_show(solver, state, time, &solver->held);
   plain->staggered = nudged->staggered = false;

@@ -197,22 +197,21 @@ static void improve(Batch *batch, int i, const double *given, ptrdiff_t stride, 
 static int solve_batch(Batch *batch, const double *given, ptrdiff_t stride) {
   Iteration iterations[BATCH];
   int first_open = 0;
-  for (int i = 0; i < batch->line.count; i++) {
-    iterations[i].bounded = iterations[i].done = false;
-    iterations[i].onward = 0;
+  const int count = batch->line.count;
+  for (int i = 0; i < count; i++) {
+    iterations[i] = (Iteration){0};
     for (int k = 0; k < batch->vars; k++) {
-      iterations[i].last[k] = 0;
       if (!batch->physics->terms.sourced[k]) batch->u[k][i] = given[i + k * stride];
     }
   }
-  for (int round = 0; round < MOST_ITERATIONS && first_open < batch->line.count; round++) {
+  for (int round = 0; round < MOST_ITERATIONS && first_open < count; round++) {
     differentiate(batch);
-    for (int i = first_open; i < batch->line.count; i++) {
+    for (int i = first_open; i < count; i++) {
       if (!iterations[i].done) improve(batch, i, given + i, stride, &iterations[i]);
     }
-    while (first_open < batch->line.count && iterations[first_open].done) first_open++;
+    while (first_open < count && iterations[first_open].done) first_open++;
   }
-  return first_open < batch->line.count ? first_open : -1;
+  return first_open < count ? first_open : -1;
 }
 
 CentraStatus relaxation_solve(const Solver *solver, const Field *given, double time, double step, Field *u) {

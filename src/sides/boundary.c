@@ -79,12 +79,12 @@ static bool compute_ghosts(const Filling *filling, Ghosts *ghosts, Piece values)
       [BOUNDARY_GIVEN] = take_given, [BOUNDARY_OPEN] = open_states,    [BOUNDARY_OUTFLOW] = copy_last,
       [BOUNDARY_WALL] = mirror,      [BOUNDARY_NOSLIP] = given_fields, [BOUNDARY_PERIODIC] = wrap};
   const unsigned present = ghosts_find_kinds(filling, ghosts);
+  fillers[ghosts->kinds[0]](filling, ghosts, values);
   for (BoundaryKind kind = 0; kind <= BOUNDARY_PERIODIC; kind++) {
-    if (!(present & 1U << kind)) continue;
-    const bool first = !(present & ((1U << kind) - 1));
+    if (!(present & 1U << kind) || kind == ghosts->kinds[0]) continue;
     Piece part;
-    fillers[kind](filling, ghosts, first ? values : part);
-    for (int k = 0; !first && k < filling->field->vars; k++) {
+    fillers[kind](filling, ghosts, part);
+    for (int k = 0; k < filling->field->vars; k++) {
       for (int i = 0; i < ghosts->cells.count; i++)
         values[k][i] = ghosts->kinds[i] == kind ? part[k][i] : values[k][i];
     }

@@ -26,9 +26,10 @@ static CentraStatus resolve(void *context, const char *name, Formula *formula) {
       *formula = graph_constant(equation->graph, reader->physics->at.parameter[n]);
   }
   for (int k = 0; k < equation->vars; k++) {
+    static const char *const suffixes[] = {"", "_x", "_y"};
     const size_t length = strlen(info->fields[k]);
-    for (int order = 0; order <= equation->dim && strncmp(name, info->fields[k], length) == 0; order++) {
-      if (strcmp(name + length, (const char *[]){"", "_x", "_y"}[order]) == 0)
+    for (int order = 0; order < COUNT_OF(suffixes) && strncmp(name, info->fields[k], length) == 0; order++) {
+      if (order <= equation->dim && strcmp(name + length, suffixes[order]) == 0)
         *formula = graph_input(equation->graph, equation_input(equation, order, k));
     }
   }

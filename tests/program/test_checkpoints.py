@@ -264,7 +264,7 @@ def test_the_checkpoints_of_every_release_resume(path):
     shutil.copy(path, ".")
     centra("resume", path.name, ranks=2)
     expected = next(path.parent.glob("snapshot_*.h5"))
-    # The release stepped sources and diffusion with no control of their error, which is this large on its grids.
+    # The release did not control the error of sources and diffusion, which is this large on its grids.
     tolerance = {"format-1-implicit": 2e-3, "format-1-jt-source": 0.07}.get(path.parent.name, 1e-8)
     centra("diff", expected, expected.name, "--tolerance", tolerance)
     assert (Results(".").summary["imbalance"]) < 1e-14

@@ -1,4 +1,4 @@
-"""What a run finds out about itself: its budget, oscillations, formulas finer than the grid, manufactured solutions."""
+"""What a run checks: its budget, oscillations, formulas finer than the grid, and manufactured solutions."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""MHD at walls, from a vector potential and at low beta; and shocks that are born at a wall or stand still."""
+"""MHD at walls, from a vector potential and at low beta; shocks that are born at a wall or stand still."""
 
 import numpy as np
 import pytest
