@@ -32,11 +32,20 @@
 #if !defined(CENTRA_DIM) || !defined(CENTRA_VARS)
 #error "define CENTRA_DIM and CENTRA_VARS before including centra/model.h"
 #endif
+#ifndef CENTRA_TRACERS /* for built-in models only: see kernels/defaults.h */
+#define CENTRA_TRACERS 0
+#endif
+#ifndef CENTRA_AUXILIARY
+#define CENTRA_AUXILIARY 0
+#endif
 _Static_assert(CENTRA_VARS >= 1 && CENTRA_VARS <= CENTRA_MAX_VARS, "CENTRA_VARS is out of range");
 
 /* Short loops must be unrolled before the loop along a row can be vectorised. */
 #define CENTRA_UNROLLED(k, count) _Pragma("GCC unroll 32") for (int k = 0; (k) < (count); (k)++)
 #define CENTRA_EACH(k) CENTRA_UNROLLED(k, CENTRA_VARS)
+#define CENTRA_EACH_TRACER(k)                                                            \
+  _Pragma("GCC unroll 32") for (int k = CENTRA_VARS - CENTRA_AUXILIARY - CENTRA_TRACERS; \
+                                (k) < CENTRA_VARS - CENTRA_AUXILIARY; (k)++)
 
 typedef struct {
   double c[CENTRA_VARS];

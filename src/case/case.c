@@ -22,7 +22,8 @@ static CentraStatus append_entry(Case *spec, const Entry *entry) {
                   .origin = entry->origin,
                   .file = spec->name.text,
                   .line = entry->line,
-                  .column = entry->column};
+                  .column = entry->column,
+                  .continues = entry->continues};
   *end = copy;
   CentraStatus status = string_copy(entry->key, &copy->key);
   if (status == CENTRA_OK) status = string_copy(entry->value, &copy->value);

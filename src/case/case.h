@@ -14,6 +14,7 @@ typedef struct Entry {
   Origin origin;
   const char *file; /* owned by the case */
   int line, column; /* where the value starts */
+  bool continues;   /* the value goes on over more lines */
   bool used;        /* by a formula */
   Text content;     /* of the file that the value names, once it has been read */
   struct Entry *next;

@@ -79,8 +79,8 @@ static CentraStatus read_line(char *line, const Section **section, Entry *entry)
   if (!*text || *text == '#' || *text == ';') return CENTRA_OK;
   if (*text == '[') return read_header(text, section);
   REQUIRE(equals && equals != text && equals < find_comment(text),
-          "expected 'key = value' or '[section]' but found '%.60s'; comments start with '#', and a formula "
-          "stays on one line",
+          "expected 'key = value' or '[section]' but found '%.60s'; comments start with '#', and a value "
+          "goes on only in a line that is indented further",
           text);
   REQUIRE(*section, "a key stands before the first section; start with [model]");
   entry->value = equals + 1;
@@ -91,25 +91,88 @@ static CentraStatus read_line(char *line, const Section **section, Entry *entry)
   return CENTRA_OK;
 }
 
-static CentraStatus read_lines(Case *spec, char *rest) {
-  const Section *section = NULL;
-  int number = 0, entries = 0;
-  for (char *line; (line = next_line(&rest));) {
-    Entry entry = {.origin = FROM_FILE, .line = ++number};
-    if (read_line(line, &section, &entry) != CENTRA_OK)
-      return REFUSE("%s:%d: %s", spec->name.text, number, error_message());
-    if (!entry.key) continue;
-    REQUIRE(++entries <= MOST_ENTRIES, "%s has more than the limit of %d keys", spec->name.text,
-            MOST_ENTRIES);
-    TRY(add_entry(spec, section, entry));
-  }
+/* The entry that further lines may add to. */
+typedef struct {
+  const Section *section;
+  Entry entry; /* its key is NULL if there is none */
+  Text value;
+  size_t indent;
+  int count; /* of the entries so far */
+} Pending;
+
+static bool sets_key(const char *text) {
+  const char *c = text;
+  while (is_letter(*c) || is_digit(*c) || (c > text && strchr(".- \t", *c) && *c)) c++;
+  return c > text && c[0] == '=' && c[1] != '=';
+}
+
+/* How long a mark that asks for another line is: Python's backslash, or MATLAB's dots. */
+static size_t continuation_mark(const Text *value) {
+  const char *end = text_string(value) + value->length;
+  return value->length >= 3 && strcmp(end - 3, "...") == 0 ? 3 : value->length && end[-1] == '\\';
+}
+
+static bool is_unfinished(const Text *value) {
+  int open = 0;
+  for (const char *c = text_string(value); *c; c++) open += (*c == '(') - (*c == ')');
+  return open > 0 || continuation_mark(value) ||
+         (value->length && strchr("+-*/^,?:&|<>", value->data[value->length - 1]));
+}
+
+/* A line that sets no key goes on with the last value, if it is indented further, or either one shows that.
+ */
+static bool goes_on(const Pending *pending, const char *line) {
+  const size_t indent = strspn(line, " \t");
+  const char *text = line + indent;
+  if (!pending->entry.key || *text == '[' || sets_key(text)) return false;
+  return indent > pending->indent || is_unfinished(&pending->value) || strchr("+-*/", *text);
+}
+
+static CentraStatus extend(Pending *pending, char *line) {
+  TRY(isolate_value(&line));
+  text_resize(&pending->value, pending->value.length - continuation_mark(&pending->value));
+  text_append(&pending->value, "%s%s", pending->value.length ? " " : "", line);
+  pending->entry.continues = true;
   return CENTRA_OK;
+}
+
+static CentraStatus add_pending(Case *spec, Pending *pending) {
+  if (!pending->entry.key) return CENTRA_OK;
+  REQUIRE(++pending->count <= MOST_ENTRIES, "%s has more than the limit of %d keys", spec->name.text,
+          MOST_ENTRIES);
+  TRY(text_status(&pending->value));
+  pending->entry.value = (char *)text_string(&pending->value);
+  return add_entry(spec, pending->section, pending->entry);
+}
+
+static CentraStatus start_line(Pending *pending, char *line, int number) {
+  pending->entry = (Entry){.origin = FROM_FILE, .line = number};
+  pending->indent = strspn(line, " \t");
+  TRY(read_line(line, &pending->section, &pending->entry));
+  text_resize(&pending->value, 0);
+  if (pending->entry.key) text_append(&pending->value, "%s", pending->entry.value);
+  return CENTRA_OK;
+}
+
+static CentraStatus read_lines(Case *spec, char *rest, Pending *pending) {
+  int number = 0;
+  for (char *line; (line = next_line(&rest));) {
+    number++;
+    if (strchr("#;", line[strspn(line, " \t")])) continue; /* a blank line too */
+    const bool more = goes_on(pending, line);
+    if (!more) TRY(add_pending(spec, pending));
+    if ((more ? extend(pending, line) : start_line(pending, line, number)) != CENTRA_OK)
+      return REFUSE("%s:%d: %s", spec->name.text, number, error_message());
+  }
+  return add_pending(spec, pending);
 }
 
 static CentraStatus parse_and_free(Case *spec, Text *content) {
   CentraStatus status = text_status(content);
   if (status == CENTRA_OK) status = encoding_normalise(content, spec->name.text);
-  if (status == CENTRA_OK) status = read_lines(spec, content->data);
+  Pending pending = {0};
+  if (status == CENTRA_OK) status = read_lines(spec, content->data, &pending);
+  text_free(&pending.value);
   text_free(content);
   return status;
 }

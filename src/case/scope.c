@@ -8,6 +8,8 @@
 #include "base/number.h"
 #include "base/parallel.h"
 #include "case/keys.h"
+#include "formula/functions.h"
+#include "formula/origin.h"
 #include "formula/parse.h"
 
 /* An entry that has been read, or is being read, in this scope. */
@@ -27,6 +29,8 @@ static int index_of(const char *name, const char *const *names, int count) {
 /* The name by which formulas can use an entry, if they can. */
 static const char *name_of(const Scope *scope, const Entry *entry) {
   if (strcmp(entry->section, "define") == 0 || strcmp(entry->section, "grid") == 0) return entry->key;
+  if (strcmp(entry->section, "primitive") == 0 || strcmp(entry->section, "conserved") == 0)
+    return scope->dim ? entry->key : NULL;
   if (key_find(entry->section, entry->key)) return NULL;
   if (strcmp(entry->section, "model") == 0) return entry->key;
   if (!scope->section || strcmp(entry->section, scope->section) != 0) return NULL;
@@ -34,7 +38,8 @@ static const char *name_of(const Scope *scope, const Entry *entry) {
 }
 
 static Entry *find_named(const Scope *scope, const char *name) {
-  const char *order[] = {"define", scope->section ? scope->section : "", "model", "grid"};
+  const char *order[] = {"define",   scope->section ? scope->section : "", "model", "grid", "primitive",
+                         "conserved"};
   for (int i = 0; i < COUNT_OF(order); i++) {
     EACH_ENTRY(entry, scope->spec, order[i]) {
       const char *known = name_of(scope, entry);
@@ -59,6 +64,8 @@ static CentraStatus resolve_spacing(Scope *scope, const char *name, Formula *for
 
 static CentraStatus refuse_name(const Scope *scope, const char *name) {
   Nearest nearest = {.word = name};
+  REQUIRE(!is_function_name(name),
+          "'%s' is a function, and needs brackets; write %s(x), and its square as %s(x)^2", name, name, name);
   for (int i = 0; scope->keywords && scope->keywords[i]; i++) nearest_offer(&nearest, scope->keywords[i]);
   for (int i = 0; i < scope->variable_count; i++) {
     if (*scope->variables[i]) nearest_offer(&nearest, scope->variables[i]);
@@ -112,6 +119,10 @@ static CentraStatus parse_entry(Scope *scope, const Entry *entry, NameResolver *
   CentraStatus status = formula_parse(&scope->graph, entry->value, resolve, scope, formula, &fault);
   if (status == CENTRA_OK || scope->located) return status;
   scope->located = true;
+  if (entry->continues) {
+    entry_record_error(entry, "at '%.20s': %s", entry->value + fault, error_message());
+    return status;
+  }
   entry_record_error(entry, "column %d: %s", entry->column + encoding_width(entry->value, fault),
                      error_message());
   return status;
@@ -143,9 +154,12 @@ CentraStatus entry_number(Case *spec, Entry *entry, double *value) {
   Formula formula;
   CentraStatus status = scope_formula(&scope, entry, &formula);
   bool finite = status == CENTRA_OK && graph_is_constant(&scope.graph, formula, value) && isfinite(*value);
+  const Path origin =
+      status == CENTRA_OK && !finite ? graph_find_origin(&scope.graph, formula, NULL) : (Path){""};
   scope_free(&scope);
   TRY(status);
-  REQUIRE_OF(entry, finite, "'%.200s' is not a finite number", entry->value);
+  REQUIRE_OF(entry, finite, "'%.200s' is not a finite number%s%s", entry->value,
+             origin.text[0] ? ", as it takes " : "", origin.text);
   return CENTRA_OK;
 }
 

@@ -1,5 +1,6 @@
 /* What the names in a case's formulas mean. A name is, in this order: an input, a keyword, a
- * definition, another key of the same group, a key of [model] or [grid], dx, dy or pi. */
+ * definition, another key of the same group, a key of [model], [grid], [primitive] or [conserved], dx, dy or
+ * pi. */
 #ifndef CENTRA_CASE_SCOPE_H
 #define CENTRA_CASE_SCOPE_H
 

@@ -49,6 +49,13 @@ static Formula outer_derivative(Graph *graph, Operation function, Formula a, For
     case OP_SINH: return graph_unary(graph, OP_COSH, a);
     case OP_COSH: return graph_unary(graph, OP_SINH, a);
     case OP_TANH: return graph_difference(graph, one, square(graph, self));
+    case OP_ASINH:
+    case OP_ACOSH:
+      return reciprocal(graph, graph_unary(graph, OP_SQRT,
+                                           graph_sum(graph, square(graph, a),
+                                                     graph_constant(graph, function == OP_ASINH ? 1 : -1))));
+    case OP_ATANH: return reciprocal(graph, graph_difference(graph, one, square(graph, a)));
+    case OP_LOG10: return times(graph, M_LOG10E, reciprocal(graph, a));
     case OP_EXP: return self;
     case OP_LOG: return reciprocal(graph, a);
     case OP_SQRT:
@@ -56,7 +63,9 @@ static Formula outer_derivative(Graph *graph, Operation function, Formula a, For
                           times(graph, 0.5, reciprocal(graph, self)));
     case OP_ABS: return graph_unary(graph, OP_SIGN, a);
     case OP_ERF:
-      return times(graph, M_2_SQRTPI, graph_unary(graph, OP_EXP, times(graph, -1, square(graph, a))));
+    case OP_ERFC:
+      return times(graph, function == OP_ERF ? M_2_SQRTPI : -M_2_SQRTPI,
+                   graph_unary(graph, OP_EXP, times(graph, -1, square(graph, a))));
     default: return zero;
   }
 }
@@ -188,6 +197,39 @@ CentraStatus graph_substitute(const Graph *graph, const Formula *roots, int coun
                    results);
 }
 
+static Formula dropping_rule(Graph *graph, Formula self, const Formula *mapped, const void *context) {
+  const PerInput *inputs = context;
+  const Node node = graph->nodes[self];
+  const double input = node.value - inputs->first;
+  if (!operations[node.operation].arity)
+    return node.operation == OP_INPUT && input >= 0 && input < inputs->count ? graph_constant(graph, 0)
+                                                                             : self;
+  const Formula a = mapped[node.argument[0]], b = mapped[node.argument[1]];
+  if (node.operation == OP_MULTIPLY) return graph_product(graph, a, b);
+  if (node.operation == OP_ADD) return graph_sum(graph, a, b);
+  if (node.operation == OP_SELECT && graph_is_zero(graph, b) &&
+      graph_is_zero(graph, mapped[node.argument[2]]))
+    return b;
+  return node.operation == OP_DIVIDE && graph_is_zero(graph, a) ? a : rebuild(graph, node, mapped);
+}
+
+CentraStatus graph_drop(Graph *graph, const Formula *roots, int count, int first, int inputs,
+                        Formula *results) {
+  return map_nodes(graph, roots, count, dropping_rule, &(PerInput){first, inputs}, graph, results);
+}
+
+static Formula recognition_rule(Graph *graph, Formula self, const Formula *mapped, const void *context) {
+  const PerInput *inputs = context;
+  for (int n = 0; n < inputs->count; n++) {
+    if (inputs->formulas[n] == self) return graph_input(graph, inputs->first + n);
+  }
+  return operations[graph->nodes[self].operation].arity ? rebuild(graph, graph->nodes[self], mapped) : self;
+}
+
+CentraStatus graph_recognise(Graph *graph, Formula *roots, int count, PerInput inputs) {
+  return map_nodes(graph, roots, count, recognition_rule, &inputs, graph, roots);
+}
+
 static Formula reciprocal_rule(Graph *graph, Formula self, const Formula *mapped, const void *varies) {
   if (!((const bool *)varies)[self] || graph->nodes[self].operation == OP_INPUT) return self;
   const Node node = graph->nodes[self];
@@ -242,7 +284,7 @@ CentraStatus graph_domain(Graph *graph, const Formula *roots, int count, Formula
     const Node node = graph->nodes[n];
     int arguments = node.operation == OP_SELECT ? 1 : operations[node.operation].arity;
     for (int i = 0; certain[n] && i < arguments; i++) certain[node.argument[i]] = true;
-    if (certain[n] && (node.operation == OP_SQRT || node.operation == OP_LOG))
+    if (certain[n] && (node.operation == OP_SQRT || node.operation == OP_LOG || node.operation == OP_LOG10))
       *defined =
           graph_product(graph, *defined, graph_binary(graph, OP_GREATER_EQUAL, node.argument[0], zero));
   }

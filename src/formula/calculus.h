@@ -21,6 +21,14 @@ typedef struct {
 CentraStatus graph_substitute(const Graph *graph, const Formula *roots, int count, PerInput inputs,
                               Graph *target, Formula *results);
 
+/* The roots with the inputs [first, first + inputs) set to zero, and the terms that vanish with them left
+ * out. */
+CentraStatus graph_drop(Graph *graph, const Formula *roots, int count, int first, int inputs,
+                        Formula *results);
+
+/* Puts input `inputs.first + n` wherever the roots hold `inputs.formulas[n]`. */
+CentraStatus graph_recognise(Graph *graph, Formula *roots, int count, PerInput inputs);
+
 /* As those inputs change at the given rates. A jump has the derivative 0, and so has a square root at 0. */
 CentraStatus graph_derive(Graph *graph, const Formula *roots, int count, PerInput direction,
                           Formula *derivatives);

@@ -92,13 +92,13 @@ bool graph_is_constant(const Graph *graph, Formula formula, double *value) {
   return true;
 }
 
-/* Unused arguments repeat the first. */
+/* Unused arguments repeat the first. What makes a NaN stays, so that a message can name it. */
 static Formula fold(Graph *graph, Operation operation, Formula a, Formula b, Formula c) {
   double value[3], result;
   if (graph_is_constant(graph, a, value) && graph_is_constant(graph, b, value + 1) &&
       graph_is_constant(graph, c, value + 2)) {
     operation_apply(operation, 1, (const double *[]){value, value + 1, value + 2}, &result);
-    return graph_constant(graph, result);
+    if (!isnan(result)) return graph_constant(graph, result);
   }
   return intern(graph, (Node){.operation = operation, .argument = {a, b, c}});
 }

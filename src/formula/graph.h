@@ -37,6 +37,11 @@
   X(SINH, "sinh", 1, sinh(a))                          \
   X(COSH, "cosh", 1, cosh(a))                          \
   X(TANH, "tanh", 1, tanh(a))                          \
+  X(ASINH, "asinh", 1, asinh(a))                       \
+  X(ACOSH, "acosh", 1, acosh(a))                       \
+  X(ATANH, "atanh", 1, atanh(a))                       \
+  X(ERFC, "erfc", 1, erfc(a))                          \
+  X(LOG10, "log10", 1, log10(a))                       \
   X(EXP, "exp", 1, exp(a))                             \
   X(LOG, "log", 1, log(a))                             \
   X(SQRT, "sqrt", 1, sqrt(a))                          \

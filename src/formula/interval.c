@@ -106,6 +106,11 @@ static Interval apply(const Node *node, Interval a, Interval b, Interval c) {
     case OP_SINH: return monotone(sinh, a);
     case OP_COSH: return monotone(cosh, absolute(a));
     case OP_TANH: return monotone(tanh, a);
+    case OP_ASINH: return monotone(asinh, a);
+    case OP_ACOSH: return monotone(acosh, clipped(a, 1, INFINITY));
+    case OP_ATANH: return monotone(atanh, clipped(a, -1, 1));
+    case OP_ERFC: return monotone(erfc, a);
+    case OP_LOG10: return monotone(log10, clipped(a, 0, INFINITY));
     case OP_EXP: return monotone(exp, a);
     case OP_LOG: return monotone(log, clipped(a, 0, INFINITY));
     case OP_SQRT: return monotone(sqrt, clipped(a, 0, INFINITY));

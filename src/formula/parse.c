@@ -1,10 +1,11 @@
 #include "formula/parse.h"
 
+#include <stdio.h>
 #include <string.h>
 
-#include "base/nearest.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "formula/functions.h"
 
 typedef struct {
   Graph *graph;
@@ -13,22 +14,45 @@ typedef struct {
   void *context;
 } Parser;
 
-typedef enum { CHOICE, DISJUNCTION, CONJUNCTION, EQUALITY, ORDERING, SUM, PRODUCT, PREFIX, POWER } Precedence;
+typedef enum {
+  CHOICE,
+  DISJUNCTION,
+  CONJUNCTION,
+  NEGATION,
+  EQUALITY,
+  ORDERING,
+  SUM,
+  PRODUCT,
+  PREFIX,
+  POWER
+} Precedence;
 
 typedef struct {
   const char *symbol;
   Precedence precedence;
-  Operation operation;
+  Operation operation; /* OP_COUNT for the remainder, which takes several */
+  double exponent;     /* of a superscript, which has no right side */
 } Infix;
 
 /* A longer symbol stands before one that begins it. */
+// clang-format off
 static const Infix infixes[] = {
-    {"||", DISJUNCTION, OP_OR},   {"&&", CONJUNCTION, OP_AND},     {"==", EQUALITY, OP_EQUAL},
-    {"!=", EQUALITY, OP_UNEQUAL}, {"<=", ORDERING, OP_LESS_EQUAL}, {">=", ORDERING, OP_GREATER_EQUAL},
-    {"<", ORDERING, OP_LESS},     {">", ORDERING, OP_GREATER},     {"+", SUM, OP_ADD},
-    {"-", SUM, OP_SUBTRACT},      {"**", POWER, OP_POWER},         {"^", POWER, OP_POWER},
-    {"*", PRODUCT, OP_MULTIPLY},  {"/", PRODUCT, OP_DIVIDE},       {"?", CHOICE, OP_SELECT},
+    {"?", CHOICE, OP_SELECT}, {"if", CHOICE, OP_SELECT},
+    {"||", DISJUNCTION, OP_OR}, {"|", DISJUNCTION, OP_OR}, {"or", DISJUNCTION, OP_OR},
+    {"&&", CONJUNCTION, OP_AND}, {"&", CONJUNCTION, OP_AND}, {"and", CONJUNCTION, OP_AND},
+    {"==", EQUALITY, OP_EQUAL},
+    {"!=", EQUALITY, OP_UNEQUAL}, {"~=", EQUALITY, OP_UNEQUAL}, {"≠", EQUALITY, OP_UNEQUAL},
+    {"<=", ORDERING, OP_LESS_EQUAL}, {"≤", ORDERING, OP_LESS_EQUAL}, {"<", ORDERING, OP_LESS},
+    {">=", ORDERING, OP_GREATER_EQUAL}, {"≥", ORDERING, OP_GREATER_EQUAL}, {">", ORDERING, OP_GREATER},
+    {"+", SUM, OP_ADD}, {"-", SUM, OP_SUBTRACT}, {"−", SUM, OP_SUBTRACT},
+    {"**", POWER, OP_POWER}, {"^", POWER, OP_POWER}, {".^", POWER, OP_POWER},
+    {"²", POWER, OP_POWER, 2}, {"³", POWER, OP_POWER, 3}, {"⁴", POWER, OP_POWER, 4},
+    {"*", PRODUCT, OP_MULTIPLY}, {".*", PRODUCT, OP_MULTIPLY},
+    {"×", PRODUCT, OP_MULTIPLY}, {"·", PRODUCT, OP_MULTIPLY}, {"⋅", PRODUCT, OP_MULTIPLY},
+    {"/", PRODUCT, OP_DIVIDE}, {"./", PRODUCT, OP_DIVIDE}, {"÷", PRODUCT, OP_DIVIDE},
+    {"%", PRODUCT, OP_COUNT},
 };
+// clang-format on
 
 static CentraStatus parse_from(Parser *parser, Precedence lowest, Formula *formula);
 
@@ -37,10 +61,25 @@ static char peek(Parser *parser) {
   return *parser->at;
 }
 
-static bool accept(Parser *parser, char symbol) {
-  if (peek(parser) != symbol) return false;
-  parser->at++;
+/* A word must end where the symbol does. */
+static bool is_next(Parser *parser, const char *symbol) {
+  const size_t length = strlen(symbol);
+  peek(parser);
+  return strncmp(parser->at, symbol, length) == 0 &&
+         !(is_letter(symbol[length - 1]) && (is_letter(parser->at[length]) || is_digit(parser->at[length])));
+}
+
+static bool accept(Parser *parser, const char *symbol) {
+  if (!is_next(parser, symbol)) return false;
+  parser->at += strlen(symbol);
   return true;
+}
+
+static const Infix *peek_infix(Parser *parser) {
+  for (int i = 0; i < COUNT_OF(infixes); i++) {
+    if (is_next(parser, infixes[i].symbol)) return &infixes[i];
+  }
+  return NULL;
 }
 
 /* Explains what stands where `expected` should. */
@@ -50,49 +89,65 @@ static CentraStatus unexpected(Parser *parser, const char *expected) {
   REQUIRE(next != ',' || !is_digit(parser->at[1]),
           "unexpected ','; write decimals with a point, and no thousands separator");
   REQUIRE(next != '=', "unexpected '='; compare with '=='");
-  REQUIRE(next != '&' && next != '|', "unexpected '%c'; write '%c%c'", next, next, next);
-  REQUIRE(!is_letter(next) && !is_digit(next) && next != '(',
+  REQUIRE(next != '|', "unexpected '|'; write |x| as abs(x)");
+  REQUIRE(!is_next(parser, "else"), "this 'else' has no 'if'");
+  REQUIRE(!is_letter(next) && !is_digit(next) && next != '(' && !is_next(parser, "π"),
           "an operator is missing here; write products with '*'");
   int bytes = 1;
   while (((unsigned char)parser->at[bytes] & 0xC0) == 0x80) bytes++;
   return REFUSE("unexpected '%.*s' where %s should follow", bytes, parser->at, expected);
 }
 
-static CentraStatus expect(Parser *parser, char symbol) {
-  return accept(parser, symbol) ? CENTRA_OK : unexpected(parser, (char[]){'\'', symbol, '\'', '\0'});
+static CentraStatus expect(Parser *parser, const char *symbol) {
+  char quoted[8];
+  snprintf(quoted, sizeof quoted, "'%s'", symbol);
+  return accept(parser, symbol) ? CENTRA_OK : unexpected(parser, quoted);
 }
 
-static CentraStatus find_function(const char *name, Operation *function) {
-  Nearest nearest = {.word = name};
-  for (*function = 0; *function < OP_COUNT; ++*function) {
-    if (!operations[*function].name) continue;
-    if (same_word(operations[*function].name, name)) return CENTRA_OK;
-    nearest_offer(&nearest, operations[*function].name);
-  }
-  return REFUSE("unknown function '%s'; the functions are %s", name, nearest.offered);
-}
-
-/* From just after the opening bracket. min and max take two arguments or more. */
-static CentraStatus parse_arguments(Parser *parser, Operation function, Formula *formula) {
-  const OperationInfo *info = &operations[function];
+/* From just after the opening bracket. min and max take any number of arguments. */
+static CentraStatus parse_arguments(Parser *parser, const Function *function, Formula *formula) {
+  Formula arguments[FUNCTION_MOST_ARGUMENTS] = {0};
   int count = 1;
-  TRY(parse_from(parser, CHOICE, formula));
+  TRY(parse_from(parser, CHOICE, arguments));
   for (; peek(parser) == ','; count++) {
-    REQUIRE(count < info->arity || function == OP_MIN || function == OP_MAX,
-            "%s takes %d argument%s; decimals are written with a point", info->name, info->arity,
-            info->arity > 1 ? "s" : "");
+    if (count == 2 && (function->operation == OP_MIN || function->operation == OP_MAX))
+      arguments[0] = function_call(parser->graph, function, arguments, count--);
+    REQUIRE(count<function->most, "%s takes %d argument%s; decimals are written with a point", function->name,
+                  function->most, function->most> 1
+                ? "s"
+                : "");
     parser->at++;
-    Formula next;
-    TRY(parse_from(parser, CHOICE, &next));
-    *formula = graph_binary(parser->graph, function, *formula, next);
+    TRY(parse_from(parser, CHOICE, &arguments[count]));
   }
-  REQUIRE(count >= info->arity || peek(parser) != ')', "%s needs %d arguments", info->name, info->arity);
-  if (info->arity == 1) *formula = graph_unary(parser->graph, function, *formula);
-  return expect(parser, ')');
+  REQUIRE(count >= function->least || peek(parser) != ')', "%s needs %d arguments", function->name,
+          function->least);
+  TRY(expect(parser, ")"));
+  *formula = function_call(parser->graph, function, arguments, count);
+  return CENTRA_OK;
 }
 
+/* Passes over the name of a Python module. A user's own `np` may stand before MATLAB's `.*`. */
+static bool accept_module(Parser *parser) {
+  static const char *const modules[] = {"np.", "numpy.", "math."};
+  for (int n = 0; n < COUNT_OF(modules); n++) {
+    if (is_next(parser, modules[n]) && is_letter(parser->at[strlen(modules[n])]))
+      return accept(parser, modules[n]);
+  }
+  return false;
+}
+
+static CentraStatus find_constant(Parser *parser, const char *name, Formula *formula) {
+  const bool pi = strcmp(name, "pi") == 0;
+  REQUIRE(pi || strcmp(name, "e") == 0,
+          "a module has the constants pi and e; a function needs brackets, as in %s(x)", name);
+  *formula = graph_constant(parser->graph, pi ? M_PI : M_E);
+  return CENTRA_OK;
+}
+
+/* Only a bracket makes a name a function's, so a user's own names keep their meaning. */
 static CentraStatus parse_name(Parser *parser, Formula *formula) {
   char name[FORMULA_LONGEST_NAME + 1] = "";
+  const bool of_module = accept_module(parser);
   const char *end = parser->at;
   while (is_letter(*end) || is_digit(*end)) end++;
   REQUIRE(end - parser->at <= FORMULA_LONGEST_NAME, "a name may have at most %d characters",
@@ -100,31 +155,43 @@ static CentraStatus parse_name(Parser *parser, Formula *formula) {
   memcpy(name, parser->at, (size_t)(end - parser->at));
   while (is_space(*end)) end++;
   if (*end != '(') {
-    TRY(parser->resolve(parser->context, name, formula));
+    TRY(of_module ? find_constant(parser, name, formula) : parser->resolve(parser->context, name, formula));
     parser->at = end;
     return CENTRA_OK;
   }
-  Operation function;
-  TRY(find_function(name, &function));
+  Function function;
+  TRY(function_find(name, &function));
   parser->at = end + 1;
-  return parse_arguments(parser, function, formula);
+  return parse_arguments(parser, &function, formula);
+}
+
+/* Before an operator, or at the end, `not` is a user's name. */
+static bool accept_not(Parser *parser) {
+  Parser ahead = *parser;
+  if (!accept(&ahead, "not") || peek_infix(&ahead) || strchr("),:", peek(&ahead))) return false;
+  *parser = ahead;
+  return true;
+}
+
+static CentraStatus parse_prefixed(Parser *parser, Precedence precedence, Operation operation,
+                                   Formula *formula) {
+  TRY(parse_from(parser, precedence, formula));
+  *formula = graph_unary(parser->graph, operation, *formula);
+  return CENTRA_OK;
 }
 
 static CentraStatus parse_operand(Parser *parser, Formula *formula) {
-  char first = peek(parser);
-  if (first == '-' || first == '+' || first == '!') {
-    parser->at++;
-    TRY(parse_from(parser, PREFIX, formula));
-    if (first != '+') *formula = graph_unary(parser->graph, first == '-' ? OP_NEGATE : OP_NOT, *formula);
-    return CENTRA_OK;
-  }
-  if (accept(parser, '(')) {
+  if (accept(parser, "-") || accept(parser, "−")) return parse_prefixed(parser, PREFIX, OP_NEGATE, formula);
+  if (accept(parser, "!") || accept(parser, "~")) return parse_prefixed(parser, PREFIX, OP_NOT, formula);
+  if (accept_not(parser)) return parse_prefixed(parser, NEGATION, OP_NOT, formula);
+  if (accept(parser, "+")) return parse_from(parser, PREFIX, formula);
+  if (accept(parser, "(")) {
     TRY(parse_from(parser, CHOICE, formula));
-    return expect(parser, ')');
+    return expect(parser, ")");
   }
-  if (is_letter(first)) return parse_name(parser, formula);
-  double value;
-  size_t length = number_scan(parser->at, &value);
+  if (is_letter(peek(parser))) return parse_name(parser, formula);
+  double value = M_PI;
+  const size_t length = is_next(parser, "π") ? strlen("π") : number_scan(parser->at, &value);
   if (!length) return unexpected(parser, "a number, a name or '('");
   REQUIRE(isfinite(value), "this number is too large");
   parser->at += length;
@@ -132,26 +199,29 @@ static CentraStatus parse_operand(Parser *parser, Formula *formula) {
   return CENTRA_OK;
 }
 
-static const Infix *peek_infix(Parser *parser) {
-  peek(parser);
-  for (int i = 0; i < COUNT_OF(infixes); i++) {
-    if (starts_with_word(parser->at, infixes[i].symbol)) return &infixes[i];
-  }
-  return NULL;
+/* From just after the first symbol of `c ? a : b` or of `a if c else b`. */
+static CentraStatus parse_choice(Parser *parser, bool python, Formula *formula) {
+  Formula middle, otherwise;
+  TRY(parse_from(parser, python ? DISJUNCTION : CHOICE, &middle));
+  TRY(expect(parser, python ? "else" : ":"));
+  TRY(parse_from(parser, CHOICE, &otherwise));
+  *formula = graph_select(parser->graph, python ? middle : *formula, python ? *formula : middle, otherwise);
+  return CENTRA_OK;
 }
 
 static CentraStatus parse_right_side(Parser *parser, const Infix *infix, Formula *formula) {
-  Formula right, otherwise;
+  Formula right;
   parser->at += strlen(infix->symbol);
-  if (infix->operation != OP_SELECT) {
+  if (infix->operation == OP_SELECT) return parse_choice(parser, is_letter(*infix->symbol), formula);
+  if (infix->exponent != 0) {
+    const Infix *next = peek_infix(parser);
+    REQUIRE(!next || next->precedence != POWER, "write this power with '^'");
+    right = graph_constant(parser->graph, infix->exponent);
+  } else {
     TRY(parse_from(parser, infix->precedence == POWER ? POWER : infix->precedence + 1, &right));
-    *formula = graph_binary(parser->graph, infix->operation, *formula, right);
-    return CENTRA_OK;
   }
-  TRY(parse_from(parser, CHOICE, &right));
-  TRY(expect(parser, ':'));
-  TRY(parse_from(parser, CHOICE, &otherwise));
-  *formula = graph_select(parser->graph, *formula, right, otherwise);
+  *formula = infix->operation == OP_COUNT ? graph_modulo(parser->graph, *formula, right)
+                                          : graph_binary(parser->graph, infix->operation, *formula, right);
   return CENTRA_OK;
 }
 

@@ -109,6 +109,10 @@ CentraStatus program_to_graph(const Program *program, Graph *graph, Formula *roo
   return graph_substitute(&steps, program->roots, program->root_count, (PerInput){0}, graph, roots);
 }
 
+Path program_find_origin(const Program *program, int root, const double *inputs) {
+  return graph_find_origin(&(Graph){program->steps, program->step_count}, program->roots[root], inputs);
+}
+
 int program_root_count(const Program *program) { return program->root_count; }
 
 bool program_sets(const Program *program, int root) { return program->roots[root] != NO_FORMULA; }

@@ -4,7 +4,7 @@
 
 #include <centra/kernels/table.h>
 
-#include "formula/graph.h"
+#include "formula/origin.h"
 
 typedef struct Program Program;
 
@@ -21,6 +21,8 @@ void program_evaluate_states(Program *program, CentraLine line, const double *st
 void program_evaluate_point(Program *program, const double *inputs, double *out);
 /* Adds its formulas to a graph; one that was left out becomes 0. */
 CentraStatus program_to_graph(const Program *program, Graph *graph, Formula *roots);
+/* See graph_find_origin(). */
+Path program_find_origin(const Program *program, int root, const double *inputs);
 int program_root_count(const Program *program);
 bool program_sets(const Program *program, int root);
 bool program_uses(const Program *program, int input);

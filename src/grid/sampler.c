@@ -19,7 +19,7 @@ bool sampler_has_temperature(const Sampler *sampler) {
 }
 
 void sampler_evaluate(const Sampler *sampler, CentraLine line, double fields[][PIECE]) {
-  program_evaluate(sampler->program, line, fields[0], PIECE);
+  program_evaluate_states(sampler->program, line, fields[0], fields[0], PIECE);
   if (!sampler_has_temperature(sampler)) return;
   const CentraKernels *kernels = sampler->physics->kernels;
   const double *temperature = fields[kernels->vars];
@@ -101,6 +101,26 @@ void sampler_average(const Sampler *sampler, Segment segment, double time, doubl
   } else {
     sample_three_points(&sampling, conserved);
   }
+}
+
+Path sampler_find_origin(const Sampler *sampler, Segment segment, int i, double time) {
+  const int points = sampler->points, vars = sampler->physics->kernels->vars;
+  double inputs[INPUT_FIRST_VARIABLE + CENTRA_MAX_VARS] = {[INPUT_T] = time};
+  for (int k = 0; k < vars; k++) inputs[INPUT_FIRST_VARIABLE + k] = NAN;
+  segment.cell[segment.axis] += i;
+  for (int n = 0; sampler->program && n < points * points * vars; n++) {
+    const int k = n / (points * points), point[2] = {n % points, n / points % points};
+    for (int axis = 0; axis < 2; axis++) {
+      const double offset = points > 1 ? GAUSS_POINTS[points] * (2.0 * point[axis] / (points - 1) - 1) : 0;
+      inputs[axis] =
+          grid_coordinate(sampler->grid, axis, segment.cell[axis], offset - 0.5 * segment.staggered);
+    }
+    const Path origin = program_find_origin(sampler->program, k, inputs);
+    if (origin.text[0])
+      return path_format("%s is not finite, from %s,", sampler->physics->kernels->info->fields[k],
+                         origin.text);
+  }
+  return (Path){""};
 }
 
 void sampler_fill(const Sampler *sampler, double time, Field *field) {

@@ -35,8 +35,9 @@ static void print_snapshot(FILE *file, const Series *series, int number, double 
   print_nodes(file, series->grid, 0);
   print_nodes(file, series->grid, 1);
   fputs("  </Geometry>\n", file);
-  for (int k = 0; k < series->model->vars; k++) {
-    const char *field = series->model->info->fields[k];
+  const char *names[2 * CENTRA_MAX_VARS];
+  for (int k = 0, count = physics_list_variables(series->physics, names); k < count; k++) {
+    const char *field = names[k];
     fprintf(file, "  <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">\n", field);
     fprintf(file, "    <DataItem Dimensions=\"%s\" " DOUBLES " Format=\"HDF\">%s:/%s</DataItem>\n",
             cells.text, name.text, field);

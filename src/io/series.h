@@ -3,11 +3,12 @@
 #define CENTRA_IO_SERIES_H
 
 #include "grid/grid.h"
+#include "models/physics.h"
 
 typedef struct {
   const char *folder;
   const Grid *grid;
-  const CentraKernels *model;
+  const Physics *physics;
 } Series;
 
 /* Lists those of the first `count` snapshots that are in the folder. */

@@ -63,6 +63,10 @@ CentraStatus snapshot_write(const char *path, const Field *fields, const Snapsho
       path, .describe = describe, .context = label,
       .described_bytes = strlen(label->case_text) + sizeof(double) * ((size_t)cells[0] + (size_t)cells[1])};
   for (int k = 0; k < fields->vars; k++) field_file_add(&layout, label->names[k], fields, k);
+  for (int k = 0; label->conserved && k < fields->vars; k++) {
+    if (physics_has_second_name(label->physics, k))
+      field_file_add(&layout, physics_total_name(label->physics, k), label->conserved, k);
+  }
   return field_file_write(&layout);
 }
 
@@ -74,7 +78,7 @@ static CentraStatus add_field(Snapshot *snapshot, const char *name) {
   bool fits = shape.dim == snapshot->dim && memcmp(shape.count, snapshot->cells, sizeof shape.count) == 0;
   REQUIRE((fits || !snapshot->field_count) && shape.count[0] && shape.count[1],
           "%s is not a snapshot: its arrays are empty or differ in shape", file->name.text);
-  REQUIRE(snapshot->field_count < CENTRA_MAX_VARS, "%s is not a snapshot: it has too many arrays",
+  REQUIRE(snapshot->field_count < COUNT_OF(snapshot->names), "%s is not a snapshot: it has too many arrays",
           file->name.text);
   snapshot->dim = shape.dim;
   memcpy(snapshot->cells, shape.count, sizeof shape.count);

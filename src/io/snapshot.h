@@ -12,6 +12,8 @@ typedef struct {
   long step;
   const char *case_text;
   const char *const *names; /* of the fields */
+  const Field *conserved; /* optional: the state, of which the variables are added that have a second name */
+  const Physics *physics;
 } SnapshotLabel;
 
 /* Collective. */
@@ -22,7 +24,7 @@ typedef struct {
   struct SnapshotFile *file;
   int dim, field_count;
   long cells[2];
-  char names[CENTRA_MAX_VARS][64];
+  char names[2 * CENTRA_MAX_VARS][64];
   double time;               /* NaN if the file does not say */
   double lower[2], upper[2]; /* of the domain; likewise */
   Text basis; /* "fourier", "legendre" or "chebyshev" for the nodal values of a spectral run; else empty */

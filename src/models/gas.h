@@ -4,7 +4,7 @@
 #define CENTRA_MODELS_GAS_H
 
 #define CENTRA_CONTRACT 1
-#define CENTRA_VARS (CENTRA_DIM + 2)
+#define CENTRA_VARS (CENTRA_DIM + 2 + CENTRA_TRACERS)
 #define CENTRA_HAS_PRIMITIVE
 #define CENTRA_HAS_POSITIVE
 #define CENTRA_HAS_SOURCE
@@ -14,6 +14,8 @@
 #define CENTRA_GRAVITY GRAVITY
 #define CENTRA_PRESSURE (CENTRA_DIM + 1)
 #include <centra/model.h>
+
+#include "tracers.h"
 
 enum { DENSITY, VELOCITY, PRESSURE = CENTRA_DIM + 1, MOMENTUM = VELOCITY, ENERGY = PRESSURE };
 
@@ -49,14 +51,14 @@ CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState u) {
   double volume = 1 / u.c[DENSITY];
   CENTRA_UNROLLED(d, CENTRA_DIM) w.c[VELOCITY + d] *= volume;
   w.c[PRESSURE] = pressure_of(at, u.c[DENSITY], u.c[ENERGY] - 0.5 * dot(u, w));
-  return w;
+  return with_concentrations(w, u);
 }
 
 CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w) {
   CentraState u = w;
   CENTRA_UNROLLED(d, CENTRA_DIM) u.c[MOMENTUM + d] *= w.c[DENSITY];
   u.c[ENERGY] = internal_energy_of(at, w.c[DENSITY], w.c[PRESSURE]) + 0.5 * dot(u, w);
-  return u;
+  return with_tracers(u, w.c[DENSITY], w);
 }
 
 CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
@@ -66,7 +68,7 @@ CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
   CENTRA_UNROLLED(d, CENTRA_DIM) flux.c[MOMENTUM + d] = mass_flux * w.c[VELOCITY + d];
   flux.c[MOMENTUM + axis] += w.c[PRESSURE];
   flux.c[ENERGY] = w.c[VELOCITY + axis] * (u.c[ENERGY] + w.c[PRESSURE]);
-  return flux;
+  return with_tracers(flux, mass_flux, w);
 }
 
 CENTRA_INLINE CentraSpeeds model_speeds(CentraPoint at, int axis, CentraState w) {

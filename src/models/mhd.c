@@ -1,6 +1,6 @@
 /* Ideal magnetohydrodynamics, in units in which the magnetic pressure is B^2/2. */
 #define CENTRA_CONTRACT 1
-#define CENTRA_VARS 8
+#define CENTRA_VARS (8 + CENTRA_TRACERS)
 #define CENTRA_HAS_PRIMITIVE
 #define CENTRA_HAS_POSITIVE
 #define CENTRA_HAS_QUASILINEAR
@@ -8,6 +8,8 @@
 #define CENTRA_HAS_REPAIR
 #define CENTRA_MAGNETIC 5
 #include <centra/model.h>
+
+#include "tracers.h"
 
 enum { DENSITY, VELOCITY, PRESSURE = 4, FIELD, MOMENTUM = VELOCITY, ENERGY = PRESSURE };
 enum { GAMMA };
@@ -39,7 +41,7 @@ CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState u) {
   CENTRA_UNROLLED(d, 3) w.c[VELOCITY + d] *= volume;
   w.c[PRESSURE] = (at.parameter[GAMMA] - 1) *
                   (u.c[ENERGY] - (0.5 * dot(u, MOMENTUM, w, VELOCITY) + magnetic_pressure(w)));
-  return w;
+  return with_concentrations(w, u);
 }
 
 CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w) {
@@ -47,7 +49,7 @@ CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w) {
   CENTRA_UNROLLED(d, 3) u.c[MOMENTUM + d] *= w.c[DENSITY];
   u.c[ENERGY] = w.c[PRESSURE] * (1 / (at.parameter[GAMMA] - 1)) +
                 (0.5 * dot(u, MOMENTUM, w, VELOCITY) + magnetic_pressure(w));
-  return u;
+  return with_tracers(u, w.c[DENSITY], w);
 }
 
 CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
@@ -61,7 +63,7 @@ CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
   }
   flux.c[MOMENTUM + axis] += pressure;
   flux.c[ENERGY] = speed * (u.c[ENERGY] + pressure) - normal * dot(w, VELOCITY, w, FIELD);
-  return flux;
+  return with_tracers(flux, flux.c[DENSITY], w);
 }
 
 /* The fast speed, with its inner radicand as a sum of squares, which round-off cannot make negative. */

@@ -17,6 +17,27 @@ int physics_find_field(const Physics *physics, const char *name) {
   return k;
 }
 
+bool physics_has_second_name(const Physics *physics, int k) {
+  return physics->two_sets && physics->kernels->info->conserved[k] != physics->kernels->info->fields[k];
+}
+
+int physics_find_second_name(const Physics *physics, const char *name) {
+  int k = physics->kernels->vars - 1;
+  while (k >= 0 &&
+         !(physics_has_second_name(physics, k) && strcmp(physics_total_name(physics, k), name) == 0))
+    k--;
+  return k;
+}
+
+int physics_list_variables(const Physics *physics, const char **names) {
+  int count = 0;
+  for (int k = 0; k < physics->kernels->vars; k++) names[count++] = physics->kernels->info->fields[k];
+  for (int k = 0; k < physics->kernels->vars; k++) {
+    if (physics_has_second_name(physics, k)) names[count++] = physics_total_name(physics, k);
+  }
+  return count;
+}
+
 typedef struct {
   Piece fields, flux[2];
   double positive[CENTRA_MAX_POSITIVE][PIECE], speed[2][PIECE];
@@ -58,7 +79,8 @@ static bool is_faulty(const Physics *physics, const Derived *derived, int i) {
   int positives = 0;
   while (positives < CENTRA_MAX_POSITIVE && info->positive[positives]) positives++;
   if (physics->at.data && derived->positive[0][i] <= 0)
-    return report_off_table(physics->at.data, derived->fields[0][i], derived->fields[vars - 1][i]);
+    return report_off_table(physics->at.data, derived->fields[0][i],
+                            derived->fields[physics->kernels->pressure][i]);
   for (int k = 0; k < positives; k++) {
     if (derived->positive[k][i] <= 0) return report(info->positive[k], derived->positive[k][i]);
   }

@@ -4,7 +4,7 @@
 
 #include <centra/kernels/table.h>
 
-#include "base/error.h"
+#include "formula/program.h"
 
 /* The terms beside the flux that are switched on, and what decides how they are solved. */
 typedef struct {
@@ -15,6 +15,14 @@ typedef struct {
   bool linear_diffusion, cross_diffusion, diffusion_jumps;
 } Terms;
 
+/* The formulas of the equation as they were typed, to name the one that makes a NaN. */
+enum { MOST_SUSPECTS = 7 * CENTRA_MAX_VARS, OF_PRIMITIVE = 0, OF_CONSERVED };
+typedef struct {
+  Program *program;
+  char keys[MOST_SUSPECTS][80];
+  int count;
+} Suspects;
+
 typedef struct {
   const CentraKernels *kernels;
   CentraPoint at; /* holds the parameters */
@@ -22,13 +30,24 @@ typedef struct {
   double gravity[2];
   bool swept_gravity; /* the sweeps take it, and the model's source has none */
   bool hamilton_jacobi, uneven_bed;
-  bool flux_varies; /* with place or time, for all that is known */
-  bool fed;         /* a side has a given flux */
-  bool timed_flux;  /* it is known to vary with time */
+  bool flux_varies;     /* with place or time, for all that is known */
+  bool fed;             /* a side has a given flux */
+  bool timed_flux;      /* it is known to vary with time */
+  bool two_sets;        /* a typed model has primitive variables beside its conserved ones */
+  bool layered;         /* its coefficients jump, and are constant in each cell */
+  bool two_media;       /* its faces take the flux of kernels/two_media.h */
+  bool products;        /* it has non-conservative products */
+  bool friction;        /* the sweeps take Manning's */
+  int tracers;          /* the last of the variables that evolve */
+  Suspects suspects[2]; /* by the variables that they take */
 } Physics;
 
 static inline int physics_evolved(const Physics *physics) {
   return physics->kernels->vars - physics->kernels->auxiliary;
+}
+
+static inline int physics_first_tracer(const Physics *physics) {
+  return physics_evolved(physics) - physics->tracers;
 }
 
 static inline bool physics_has_terms(const Physics *physics) {
@@ -61,6 +80,13 @@ static inline void physics_map(CentraLineKernel *kernel, CentraLine line, const 
 const char *physics_total_name(const Physics *physics, int k);
 /* The index of the field, or -1. */
 int physics_find_field(const Physics *physics, const char *name);
+
+/* With two sets of variables: whether conserved variable k is not a field too; the index of such a one, or
+ * -1. */
+bool physics_has_second_name(const Physics *physics, int k);
+int physics_find_second_name(const Physics *physics, const char *name);
+/* The fields, and then those. Returns how many they are. */
+int physics_list_variables(const Physics *physics, const char **names);
 
 /* The first of at most PIECE conserved states that is not admissible, or -1. The error message
  * then says what is wrong with it, as in "pressure p is -0.1". */

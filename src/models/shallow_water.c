@@ -1,7 +1,7 @@
 /* Shallow water over a bed, balanced by the hydrostatic reconstruction of Audusse et al. (2004).
  * The primitive variables hold the surface h + b in place of the bed, so a level lake has no slopes. */
 #define CENTRA_CONTRACT 1
-#define CENTRA_VARS (CENTRA_DIM + 2)
+#define CENTRA_VARS (CENTRA_DIM + 2 + CENTRA_TRACERS)
 #define CENTRA_AUXILIARY 1
 #define CENTRA_HAS_PRIMITIVE
 #define CENTRA_HAS_FIELDS
@@ -13,7 +13,9 @@
 #include <centra/model.h>
 #include <float.h>
 
-enum { DEPTH, VELOCITY, BED = CENTRA_DIM + 1, DISCHARGE = VELOCITY, SURFACE = BED };
+#include "tracers.h"
+
+enum { DEPTH, VELOCITY, BED = CENTRA_VARS - 1, DISCHARGE = VELOCITY, SURFACE = BED };
 enum { GRAVITY, DRY };
 
 static const CentraModelInfo model_info = {
@@ -41,14 +43,14 @@ CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState u) {
   double depth = centra_max(at.parameter[DRY], u.c[DEPTH]), inverse = u.c[DEPTH] / (depth * depth);
   CENTRA_UNROLLED(d, CENTRA_DIM) u.c[VELOCITY + d] *= inverse;
   u.c[SURFACE] += u.c[DEPTH];
-  return u;
+  return with_concentrations(u, u);
 }
 
 CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w) {
   (void)at;
   CENTRA_UNROLLED(d, CENTRA_DIM) w.c[DISCHARGE + d] *= w.c[DEPTH];
   w.c[BED] -= w.c[DEPTH];
-  return w;
+  return with_tracers(w, w.c[DEPTH], w);
 }
 
 CENTRA_INLINE CentraState model_fields(CentraPoint at, CentraState w) {
@@ -62,7 +64,7 @@ CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
   CentraState flux = {{w.c[DEPTH] * w.c[VELOCITY + axis]}};
   CENTRA_UNROLLED(d, CENTRA_DIM) flux.c[DISCHARGE + d] = flux.c[DEPTH] * w.c[VELOCITY + d];
   flux.c[DISCHARGE + axis] += 0.5 * at.parameter[GRAVITY] * (w.c[DEPTH] * w.c[DEPTH]);
-  return flux;
+  return with_tracers(flux, flux.c[DEPTH], w);
 }
 
 /* Dry ground has a speed too. With none, round-off could draw water out of it. */
@@ -106,9 +108,10 @@ CENTRA_INLINE CentraState model_move_to_bed(CentraPoint at, CentraState u, doubl
 
 /* A discharge alone cannot drive a supercritical flow, so it comes at the critical depth at least. */
 CENTRA_INLINE CentraState model_carry_mass(CentraPoint at, int axis, CentraState u, double flux, bool fixed) {
+  const CentraState w = with_concentrations(u, u);
   if (!fixed) u.c[DEPTH] = centra_max(cbrt(flux * flux / at.parameter[GRAVITY]), u.c[DEPTH]);
   u.c[DISCHARGE + axis] = flux;
-  return u;
+  return with_tracers(u, u.c[DEPTH], w);
 }
 
 /* A depth of zero is admissible. */

@@ -20,8 +20,7 @@ CentraStatus check_variable_name(const char *name, const char *const *others, in
   return CENTRA_OK;
 }
 
-/* Separated by spaces or commas. `list` points into `names`. */
-static CentraStatus read_names(Entry *entry, int most, Name *names, const char **list, int *count) {
+CentraStatus read_names(Entry *entry, int most, Name *names, const char **list, int *count) {
   static const char separators[] = " \t,";
   *count = 0;
   entry->used = true;
@@ -71,15 +70,19 @@ CentraStatus describe_custom_model(Problem *problem) {
     TRY(read_names(positive, CENTRA_MAX_POSITIVE, model->names + CENTRA_MAX_VARS, model->info.positive,
                    &count));
   TRY(read_odd_variables(problem, 0));
-  return read_odd_variables(problem, 1);
+  TRY(read_odd_variables(problem, 1));
+  return read_variable_sets(problem);
 }
 
-static CentraStatus check_cell(const Problem *problem, const Field *state, Segment cell) {
+static CentraStatus check_cell(void *context, const Field *state, Segment cell) {
+  const Problem *problem = context;
   const CentraPoint at = grid_line(state->grid, cell, (CentraPoint){0}).at;
   double inputs[INPUT_FIRST_VARIABLE + CENTRA_MAX_VARS] = {at.x, at.y},
                                        jacobian[CENTRA_MAX_VARS * CENTRA_MAX_VARS];
   for (int k = 0; k < state->vars; k++)
     inputs[INPUT_FIRST_VARIABLE + k] = field_cell(state, cell.cell)[k * state->view.var_stride];
+  if (problem->physics.two_sets)
+    program_evaluate_point(problem->model.to_primitive, inputs, inputs + INPUT_FIRST_VARIABLE);
   for (int axis = 0; axis < state->grid->shape.dim; axis++) {
     program_evaluate_point(problem->model.jacobians[axis], inputs, jacobian);
     REQUIRE(!matrix_has_complex_eigenvalue(state->vars, jacobian),
@@ -89,21 +92,24 @@ static CentraStatus check_cell(const Problem *problem, const Field *state, Segme
   return CENTRA_OK;
 }
 
-/* The bound on the speeds is real for some systems whose speeds are not. The full test is dear, so it
- * is made on a lattice of a few hundred cells. */
+/* The bound on the speeds is real for some systems whose speeds are not. */
 CentraStatus check_hyperbolic(const Problem *problem, const Field *state) {
+  return problem->model.jacobians[0] ? check_some_cells(state, check_cell, (void *)problem) : CENTRA_OK;
+}
+
+CentraStatus check_some_cells(const Field *state,
+                              CentraStatus (*check)(void *context, const Field *state, Segment cell),
+                              void *context) {
   const Grid *grid = state->grid;
   const int samples = grid->shape.dim == 1 ? 256 : 16,
             gap[2] = {(grid->shape.cells[0] + samples - 1) / samples,
                       (grid->shape.cells[1] + samples - 1) / samples};
-  if (!problem->model.jacobians[0]) return CENTRA_OK;
   Segment cell = {.count = 1};
   for (cell.cell[1] = 0; cell.cell[1] < grid->count[1]; cell.cell[1]++) {
     for (cell.cell[0] = 0;
          (grid->first[1] + cell.cell[1]) % gap[1] == gap[1] / 2 && cell.cell[0] < grid->count[0];
          cell.cell[0]++) {
-      if ((grid->first[0] + cell.cell[0]) % gap[0] == gap[0] / 2 &&
-          check_cell(problem, state, cell) != CENTRA_OK)
+      if ((grid->first[0] + cell.cell[0]) % gap[0] == gap[0] / 2 && check(context, state, cell) != CENTRA_OK)
         return parallel_agree_ordered(grid->comm, CENTRA_BAD_INPUT, grid_order(grid, cell, 0));
     }
   }

@@ -27,8 +27,12 @@ static CentraStatus complete_field(Problem *problem, int k) {
   if (field_is_computed(problem, k)) return CENTRA_OK;
   if (fixed) TRY(share_entry(problem, "initial", "equilibrium", name));
   if (fixed && preset && !from_file) TRY(case_add_default(problem->spec, "equilibrium", name, preset));
-  TRY(case_require(problem->spec, "equilibrium", name, "a field of the steady state", &entry));
-  if (fixed || !from_file) TRY(share_entry(problem, "equilibrium", "initial", name));
+  if (k >= physics_first_tracer(&problem->physics) && !fixed)
+    TRY(case_add_default(problem->spec, "equilibrium", name, preset));
+  if (!(entry = find_field_entry(problem, "equilibrium", "", k)))
+    TRY(case_require(problem->spec, "equilibrium", name, "a field of the steady state", &entry));
+  if ((fixed || !from_file) && !find_field_entry(problem, "initial", "", k))
+    TRY(share_entry(problem, "equilibrium", "initial", entry->key));
   REQUIRE_OF(entry, !fixed || strcmp(entry->value, case_find(problem->spec, "initial", name)->value) == 0,
              "it differs from initial.%s; keep one of the two", name);
   return CENTRA_OK;
@@ -88,8 +92,9 @@ static bool agrees_on_side(const Problem *problem, int axis, int end, int root) 
   const int vars = problem->model.kernels.vars;
   double gap = 0, size = 0;
   for (int n = 0; n < 2 * SAMPLES; n++) { /* the second half of the samples lies inside, and gives the size */
-    double fraction[2], inputs[INPUT_FIRST_VARIABLE], given[CENTRA_MAX_VARS + 1],
-        steady[CENTRA_MAX_VARS + 1] = {0};
+    double fraction[2],
+        inputs[INPUT_FIRST_VARIABLE + CENTRA_MAX_VARS + 1] = {0}, given[CENTRA_MAX_VARS + 1],
+                                                        *steady = inputs + INPUT_FIRST_VARIABLE;
     fraction[0] = fraction[1] = (n % SAMPLES + 0.4) / SAMPLES;
     if (n < SAMPLES) fraction[axis] = end;
     sample_place(problem, fraction, inputs);

@@ -9,8 +9,16 @@ static Path field_key(const Problem *problem, const char *prefix, int k) {
   return path_format("%s%s", prefix, problem->physics.kernels->info->fields[k]);
 }
 
+static Entry *find_conserved_entry(const Problem *problem, const char *section, const char *prefix, int k) {
+  if (!physics_has_second_name(&problem->physics, k)) return NULL;
+  return case_find(problem->spec, section,
+                   path_format("%s%s", prefix, physics_total_name(&problem->physics, k)).text);
+}
+
 Entry *find_field_entry(const Problem *problem, const char *section, const char *prefix, int k) {
-  return case_find(problem->spec, section, field_key(problem, prefix, k).text);
+  Entry *entry = case_find(problem->spec, section, field_key(problem, prefix, k).text),
+        *other = find_conserved_entry(problem, section, prefix, k);
+  return other && (!entry || other->origin > entry->origin) ? other : entry;
 }
 
 CentraStatus adopt_names(Case *spec, const char *section, const char *prefix, const char *const *names,
@@ -24,38 +32,80 @@ CentraStatus adopt_names(Case *spec, const char *section, const char *prefix, co
 }
 
 CentraStatus adopt_field_keys(Problem *problem, const char *section, const char *prefix) {
-  return adopt_names(problem->spec, section, prefix, problem->model.info.fields, problem->model.kernels.vars);
+  const char *names[2 * CENTRA_MAX_VARS];
+  return adopt_names(problem->spec, section, prefix, names, physics_list_variables(&problem->physics, names));
 }
 
-static void offer_field_keys(const Problem *problem, const char *prefix, Nearest *nearest) {
-  for (int k = 0; k < problem->physics.kernels->vars; k++)
-    nearest_offer(nearest, field_key(problem, prefix, k).text);
-}
-
-static CentraStatus compile_named(Scope *scope, const char *const *names, int count, Program **program) {
-  Formula roots[CENTRA_MAX_VARS];
+static CentraStatus read_roots(Scope *scope, const char *const *names, int count, Formula *roots) {
   for (int k = 0; k < count; k++) {
     Entry *entry = case_find(scope->spec, scope->section, path_format("%s%s", scope->prefix, names[k]).text);
     roots[k] = NO_FORMULA;
     if (entry) TRY(scope_formula(scope, entry, &roots[k]));
   }
-  return program_create(&scope->graph, roots, count, program);
+  return CENTRA_OK;
 }
 
-CentraStatus read_named_formulas(Problem *problem, const char *section, const char *prefix,
-                                 const char *const *names, int count, Sampler *sampler) {
+/* Of a field and the conserved variable in its place, an override displaces the other. */
+static CentraStatus keep_one_name(Problem *problem, const char *section, const char *prefix, int k) {
+  Entry *entry = case_find(problem->spec, section, field_key(problem, prefix, k).text),
+        *other = find_conserved_entry(problem, section, prefix, k);
+  if (!entry || !other) return CENTRA_OK;
+  REQUIRE_OF(entry, entry->origin != other->origin,
+             "%s is set too, and one follows from the other; keep one of the two", other->key);
+  case_remove(problem->spec, entry->origin < other->origin ? entry : other);
+  return CENTRA_OK;
+}
+
+/* A conserved variable sets the field in its place, with the other fields as they are given, or as they were.
+ */
+static CentraStatus add_conserved(const Problem *problem, Scope *scope, Formula *roots) {
+  const int vars = problem->model.kernels.vars;
+  Formula fields[CENTRA_MAX_VARS], conserved[CENTRA_MAX_VARS], found[CENTRA_MAX_VARS];
+  for (int k = 0; k < vars; k++)
+    fields[k] = roots[k] == NO_FORMULA ? graph_input(&scope->graph, INPUT_FIRST_VARIABLE + k) : roots[k];
+  for (int round = 0; round < 2; round++) { /* the second takes up what the first has found */
+    TRY(map_variables(problem->model.to_conserved, &scope->graph, fields, conserved));
+    for (int k = 0; k < vars; k++) {
+      Entry *entry = find_conserved_entry(problem, scope->section, scope->prefix, k);
+      if (entry) TRY(scope_formula(scope, entry, &conserved[k]));
+    }
+    TRY(map_variables(problem->model.to_primitive, &scope->graph, conserved, found));
+    for (int k = 0; k < vars; k++) {
+      if (find_conserved_entry(problem, scope->section, scope->prefix, k)) roots[k] = fields[k] = found[k];
+    }
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus read_formulas(Problem *problem, Scope scope, const char *const *names, int count,
+                                  bool either_set, Sampler *sampler) {
+  Formula roots[CENTRA_MAX_VARS];
   *sampler = (Sampler){.grid = &problem->grid,
                        .physics = &problem->physics,
                        .points = scheme_sample_points(&problem->scheme, &problem->physics)};
-  Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .section = section, .prefix = prefix};
-  CentraStatus status = compile_named(&scope, names, count, &sampler->program);
+  scope.spec = problem->spec, scope.dim = case_dim(problem->spec);
+  CentraStatus status = read_roots(&scope, names, count, roots);
+  if (status == CENTRA_OK && either_set) status = add_conserved(problem, &scope, roots);
+  if (status == CENTRA_OK) status = program_create(&scope.graph, roots, count, &sampler->program);
   scope_free(&scope);
   return status;
 }
 
+CentraStatus read_named_formulas(Problem *problem, const char *section, const char *prefix,
+                                 const char *const *names, int count, Sampler *sampler) {
+  return read_formulas(problem, (Scope){.section = section, .prefix = prefix}, names, count, false, sampler);
+}
+
+CentraStatus read_state_formulas(Problem *problem, const char *section, const char *prefix,
+                                 const char *const *names, int count, Sampler *sampler) {
+  for (int k = 0; k < problem->model.kernels.vars; k++) TRY(keep_one_name(problem, section, prefix, k));
+  return read_formulas(problem, (Scope){.section = section, .prefix = prefix}, names, count,
+                       problem->physics.two_sets, sampler);
+}
+
 CentraStatus read_field_formulas(Problem *problem, const char *section, const char *prefix,
                                  Sampler *sampler) {
-  return read_named_formulas(problem, section, prefix, problem->model.info.fields,
+  return read_state_formulas(problem, section, prefix, problem->model.info.fields,
                              problem->model.kernels.vars, sampler);
 }
 
@@ -84,10 +134,13 @@ CentraStatus check_field_keys(Problem *problem, const char *section) {
   if (takes_potential(problem, section)) TRY(case_respell(problem->spec, section, "Az"));
   EACH_ENTRY(entry, problem->spec, section) {
     if (physics_find_field(&problem->physics, entry->key) >= 0 ||
+        physics_find_second_name(&problem->physics, entry->key) >= 0 ||
         entry == find_potential_entry(problem, section) || key_find(section, entry->key))
       continue;
     Nearest nearest = {.word = entry->key};
-    offer_field_keys(problem, "", &nearest);
+    const char *names[2 * CENTRA_MAX_VARS];
+    for (int n = 0, count = physics_list_variables(&problem->physics, names); n < count; n++)
+      nearest_offer(&nearest, names[n]);
     REQUIRE_OF(entry, kernels->dim == 2 || strcmp(entry->key, "v") != 0,
                "in 1D the fields are %s; remove it, or set grid.ny", nearest.offered);
     return refuse_unknown_key(entry, &nearest);

@@ -7,6 +7,7 @@
 #include "case/scope.h"
 #include "io/snapshot.h"
 #include "problem/parts.h"
+#include "schemes/tracing.h"
 
 static CentraStatus complete_field(Problem *problem, const Entry *file, int k) {
   Case *spec = problem->spec;
@@ -16,7 +17,7 @@ static CentraStatus complete_field(Problem *problem, const Entry *file, int k) {
              "the model computes %s from its Poisson equation; remove it", name);
   /* A file on the command line takes the place of the case's formulas. */
   if (file && entry && entry->origin < file->origin) case_remove(spec, entry);
-  if (file || field_is_computed(problem, k)) return CENTRA_OK;
+  if (file || entry || field_is_computed(problem, k)) return CENTRA_OK;
   return preset ? case_add_default(spec, "initial", name, preset)
                 : case_require(spec, "initial", name, "a field of the model", &entry);
 }
@@ -47,6 +48,12 @@ CentraStatus read_initial(Problem *problem) {
   for (int k = 0; k < problem->model.kernels.vars; k++) TRY(complete_field(problem, file, k));
   problem->physics.uneven_bed = has_uneven_bed(problem);
   TRY(state_formulas_read(problem, "initial", &problem->initial));
+  for (int k = 0; k < problem->model.kernels.vars && !file; k++)
+    REQUIRE(!program_uses(problem->initial.cells.program, INPUT_FIRST_VARIABLE + k),
+            "%s: [initial] mixes the two sets of variables in a way that leaves the state open; give one "
+            "whole set",
+            problem->spec->name.text);
+  TRY(check_carried_coefficients(problem));
   problem->boundary.start = state_formulas_whole(&problem->initial);
   return read_bed(problem);
 }
@@ -73,13 +80,19 @@ static void warn_of_another_domain(const Problem *problem, const Snapshot *snaps
 
 static CentraStatus read_arrays(const Problem *problem, const Snapshot *snapshot, const char *path,
                                 Field *fields) {
+  const Physics *physics = &problem->physics;
+  bool conserved = physics->two_sets; /* the file may have either set */
+  for (int k = 0; k < fields->vars; k++)
+    conserved &= snapshot_has_field(snapshot, physics_total_name(physics, k));
   for (int k = 0; k < fields->vars; k++) {
-    const char *name = problem->physics.kernels->info->fields[k];
-    if (find_field_entry(problem, "initial", "", k) || field_is_computed(problem, k)) continue;
+    const char *name = conserved ? physics_total_name(physics, k) : physics->kernels->info->fields[k];
+    if (!conserved && (find_field_entry(problem, "initial", "", k) || field_is_computed(problem, k)))
+      continue;
     REQUIRE(snapshot_has_field(snapshot, name),
             "%s has no array '%s'; add one, or a formula for it under [initial]", path, name);
     TRY(snapshot_read_block(snapshot, name, fields, k));
   }
+  if (conserved) field_map(physics->kernels->to_fields, physics->at, fields, fields);
   const char *basis = grid_basis_names[problem->scheme.basis];
   REQUIRE(!snapshot->basis.length || strcmp(snapshot->basis.data, basis) == 0,
           "%s holds values at %s nodes, and this scheme has another grid", path, snapshot->basis.data);
@@ -99,12 +112,37 @@ static CentraStatus read_file(const Problem *problem, const Entry *entry, Field 
 /* Messages about a state open with the field, as in "pressure p is -1"; find that field's entry. */
 static const Entry *blame_field(const Problem *problem) {
   const char *message = error_message(), *verb = strstr(message, " is ");
-  EACH_ENTRY(entry, problem->spec, "initial") {
-    const char *name = verb ? verb - strlen(entry->key) : NULL;
-    if (name && name >= message && (name == message || name[-1] == ' ') && starts_with_word(name, entry->key))
+  for (int k = 0; k < problem->model.kernels.vars; k++) {
+    const Entry *entry = find_field_entry(problem, "initial", "", k);
+    const char *field = problem->model.info.fields[k], *name = verb ? verb - strlen(field) : NULL;
+    if (entry && name && name >= message && (name == message || name[-1] == ' ') &&
+        starts_with_word(name, field))
       return entry;
   }
   return case_find(problem->spec, "initial", "file");
+}
+
+static CentraStatus check_formulas(const Problem *problem, const Field *state) {
+  const Grid *grid = state->grid;
+  EACH_SEGMENT(segment, state) {
+    for (int n = 0; n < segment.count * state->vars; n++) {
+      const int i = n / state->vars;
+      if (isfinite(field_values(state, segment, n % state->vars)[i])) continue;
+      const Path origin = sampler_find_origin(&problem->initial.cells, segment, i, 0);
+      if (!origin.text[0]) continue;
+      error_record("%s in %s", origin.text, grid_place(grid, segment, i).text);
+      return parallel_agree_ordered(grid->comm, CENTRA_FAILED, grid_order(grid, segment, i));
+    }
+  }
+  return parallel_agree(grid->comm, CENTRA_OK);
+}
+
+static CentraStatus check_admissible(const Problem *problem, const Field *state) {
+  Path found = {""};
+  TRY(check_formulas(problem, state));
+  if (field_check(state, &problem->physics, 0) == CENTRA_OK) return check_hyperbolic(problem, state);
+  trace_formulas(&problem->physics, state, 0, &found);
+  return FAIL("%s%s%s", error_message(), found.text[0] ? "; " : "", found.text);
 }
 
 CentraStatus problem_fill_initial(Problem *problem, Field *state) {
@@ -112,8 +150,8 @@ CentraStatus problem_fill_initial(Problem *problem, Field *state) {
   if (problem->model.kernels.potential) field_fill(state, 0);
   if (file) TRY(parallel_agree(problem->comm, read_file(problem, file, state)));
   TRY(state_formulas_fill(problem, &problem->initial, state));
-  if (field_check(state, &problem->physics, 0) != CENTRA_OK ||
-      check_hyperbolic(problem, state) != CENTRA_OK) {
+  TRY(check_inverse_maps(problem, state));
+  if (check_admissible(problem, state) != CENTRA_OK) {
     const Entry *entry = blame_field(problem);
     return REFUSE("%s: the initial data are not admissible: %s",
                   (entry ? entry_place(entry) : problem->spec->name).text, error_message());

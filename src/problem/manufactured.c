@@ -24,17 +24,19 @@ CentraStatus complete_manufactured_solution(Problem *problem) {
     if (k >= physics_evolved(&problem->physics)) /* a bed stays as it is */
       TRY(case_add_default(problem->spec, "exact", model->info.fields[k],
                            entry ? entry->value : model->info.initial[k]));
-    TRY(case_require(problem->spec, "exact", model->info.fields[k], "--manufacture needs every field",
-                     &entry));
+    if (!find_field_entry(problem, "exact", "", k))
+      TRY(case_require(problem->spec, "exact", model->info.fields[k], "--manufacture needs every field",
+                       &entry));
   }
   return CENTRA_OK;
 }
 
 static CentraStatus copy_exact(Problem *problem, const char *section, const char *prefix) {
   for (int k = 0; k < problem->model.kernels.vars; k++) {
-    Path key = path_format("%s%s", prefix, problem->model.info.fields[k]);
-    TRY(case_add(problem->spec, (Entry){section, key.text, find_field_entry(problem, "exact", "", k)->value,
-                                        FROM_OVERRIDE}));
+    const Entry *exact = find_field_entry(problem, "exact", "", k);
+    Path key = path_format("%s%s", prefix, exact->key);
+    for (Entry *old; (old = find_field_entry(problem, section, prefix, k));) case_remove(problem->spec, old);
+    TRY(case_add(problem->spec, (Entry){section, key.text, exact->value, FROM_OVERRIDE}));
   }
   return CENTRA_OK;
 }
@@ -43,8 +45,10 @@ static CentraStatus copy_exact(Problem *problem, const char *section, const char
 static double exact_at(const Problem *problem, int k, int axis, int end, double depth, int sample) {
   const Settings *settings = &problem->settings;
   const double along = (sample + 0.37) / SAMPLES, across = end ? 1 - depth : depth;
-  double inputs[INPUT_FIRST_VARIABLE] = {[INPUT_T] = settings->end * (3 * sample % SAMPLES) / (SAMPLES - 1)},
-         values[CENTRA_MAX_VARS];
+  double inputs[INPUT_FIRST_VARIABLE + CENTRA_MAX_VARS] = {[INPUT_T] = settings->end *
+                                                                       (3 * sample % SAMPLES) /
+                                                                       (SAMPLES - 1)},
+                                       values[CENTRA_MAX_VARS];
   for (int n = 0; n < 2; n++)
     inputs[n] = settings->lower[n] + (n == axis ? across : along) * (settings->upper[n] - settings->lower[n]);
   program_evaluate_point(problem->exact.program, inputs, values);

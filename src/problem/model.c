@@ -53,6 +53,7 @@ static CentraStatus find_builtin(Problem *problem, const Entry *name) {
              name->value, nearest.best, nearest.offered);
   REQUIRE_OF(name, !model->kernels.stream_function || model->kernels.dim == 2,
              "%s is a 2D model; set grid.ny", name->value);
+  TRY(read_additions(problem));
   if (!table || model->info.help) return CENTRA_OK;
   table->used = true;
   problem->physics.at.data = &model->table;
@@ -70,7 +71,8 @@ static void describe_hamiltonian_model(Problem *problem) {
 }
 
 /* `scheme` may be NULL, for no sweeps at all. */
-static CentraStatus write_unit(Model *model, int dim, const Scheme *scheme) {
+static CentraStatus write_unit(Problem *problem, int dim, const Scheme *scheme) {
+  Model *model = &problem->model;
   static const char *const families[] = {[CENTRA_STAGGERED] = "STAGGERED",
                                          [CENTRA_STAGGERED_THIRD] = "STAGGERED_THIRD",
                                          [CENTRA_SEMI_DISCRETE] = "SEMI_DISCRETE",
@@ -84,6 +86,7 @@ static CentraStatus write_unit(Model *model, int dim, const Scheme *scheme) {
                 scheme->flux);
   if (scheme && scheme->staggered)
     text_append(unit, "#define CENTRA_WITH_STAGGERED\n"); /* see solver_fields() */
+  if (problem->physics.tracers) text_append(unit, "#define CENTRA_TRACERS %d\n", problem->physics.tracers);
   if (model->sources.terms.length) text_append(unit, "#define CENTRA_TYPED_TERMS <terms.h>\n");
   if (model->table.pressure) text_append(unit, "#include \"models/eos_table.c\"\n");
   text_append(unit, "#include \"%s%s\"\n", model->builtin_file ? "models/" : "",
@@ -111,7 +114,7 @@ static CentraStatus load_plugin(Problem *problem, const Text *content) {
   } else {
     text_append_bytes(&model->sources.model, content->data, content->length);
     TRY(parallel_agree(problem->comm, text_status(&model->sources.model)));
-    TRY(parallel_agree(problem->comm, write_unit(model, dim, NULL)));
+    TRY(parallel_agree(problem->comm, write_unit(problem, dim, NULL)));
     TRY(loader_compile(problem->comm, &model->sources, &model->plugin));
   }
   model->kind = MODEL_PLUGIN;
@@ -141,8 +144,8 @@ CentraStatus find_model(Problem *problem) {
 CentraStatus compile_model(Problem *problem) {
   Model *model = &problem->model;
   const Scheme *scheme = &problem->scheme;
-  if (model->sources.model.length || model->sources.terms.length) {
-    TRY(parallel_agree(problem->comm, write_unit(model, model->kernels.dim, scheme)));
+  if (model->sources.model.length || model->sources.terms.length || problem->physics.tracers) {
+    TRY(parallel_agree(problem->comm, write_unit(problem, model->kernels.dim, scheme)));
     TRY(loader_compile(problem->comm, &model->sources, &model->compiled));
     adopt_kernels(model, model->compiled.kernels);
   }
@@ -158,6 +161,9 @@ void model_free(Model *model) {
   text_free(&model->sources.unit);
   text_free(&model->sources.model);
   text_free(&model->sources.terms);
+  program_destroy(model->to_primitive);
+  program_destroy(model->to_conserved);
+  program_destroy(model->manning);
   program_destroy(model->formulas);
   program_destroy(model->unsteadiness);
   free(model->table.density);

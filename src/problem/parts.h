@@ -4,6 +4,7 @@
 
 #include "base/nearest.h"
 #include "problem/problem.h"
+#include "typed/equation.h"
 
 /* Collective. Reads the files that the case names, and finds its model; a plugin is compiled for that. */
 CentraStatus find_model(Problem *problem);
@@ -11,6 +12,12 @@ CentraStatus find_model(Problem *problem);
 CentraStatus compile_model(Problem *problem);
 /* Collective. Refuses a typed system that has complex wave speeds at the initial state. */
 CentraStatus check_hyperbolic(const Problem *problem, const Field *state);
+/* Collective. */
+CentraStatus check_inverse_maps(Problem *problem, const Field *state);
+/* Collective. Makes a dear test on a lattice of a few hundred cells, and reports the first that fails. */
+CentraStatus check_some_cells(const Field *state,
+                              CentraStatus (*check)(void *context, const Field *state, Segment cell),
+                              void *context);
 /* Collective. See problem_fill_initial(). */
 CentraStatus settle_sides(Problem *problem, const Field *state);
 /* Collective. Makes room for the initial state, if it comes from a file and a side is open. */
@@ -22,6 +29,15 @@ void model_free(Model *model);
 /* These do not communicate. */
 CentraStatus read_parameters(Problem *problem);
 CentraStatus describe_custom_model(Problem *problem);
+CentraStatus read_variable_sets(Problem *problem);
+/* Applies to_primitive or to_conserved to some formulas; `to` is not `from`. */
+CentraStatus map_variables(const Program *map, Graph *graph, const Formula *from, Formula *to);
+CentraStatus study_media(Problem *problem, Equation *equation);
+CentraStatus check_carried_coefficients(const Problem *problem);
+CentraStatus read_additions(Problem *problem);
+CentraStatus read_manning(Problem *problem, Program **program);
+/* Separated by spaces or commas. `list` points into `names`. */
+CentraStatus read_names(Entry *entry, int most, char (*names)[64], const char **list, int *count);
 /* Refuses a name that formulas or files could not use, or that is among the first `count` of `others`. */
 CentraStatus check_variable_name(const char *name, const char *const *others, int count);
 CentraStatus check_model_keys(const Problem *problem); /* last: those that nothing has used */
@@ -45,11 +61,16 @@ CentraStatus adopt_names(Case *spec, const char *section, const char *prefix, co
                          int count);
 CentraStatus adopt_field_keys(Problem *problem, const char *section, const char *prefix);
 
-/* The entry <prefix><field k>, or NULL. */
+/* The entry <prefix><field k>, or with two sets of variables that of the conserved one in its place; or NULL.
+ */
 Entry *find_field_entry(const Problem *problem, const char *section, const char *prefix, int k);
 
 /* Compiles the formulas <prefix><field>; fields without one are left out of the program. */
 CentraStatus read_field_formulas(Problem *problem, const char *section, const char *prefix, Sampler *sampler);
+
+/* Likewise, for a side: `names` holds the fields, and may go on. */
+CentraStatus read_state_formulas(Problem *problem, const char *section, const char *prefix,
+                                 const char *const *names, int count, Sampler *sampler);
 
 /* Likewise, for any names. */
 CentraStatus read_named_formulas(Problem *problem, const char *section, const char *prefix,

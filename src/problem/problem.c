@@ -128,6 +128,7 @@ void problem_free(Problem *problem) {
   forcing_free(&problem->forcing);
   boundary_free(&problem->boundary);
   grid_free(&problem->grid);
+  for (int n = 0; n < 2; n++) program_destroy(problem->physics.suspects[n].program);
   model_free(&problem->model);
   case_destroy(problem->spec);
   if (problem->comm != MPI_COMM_NULL) MPI_Comm_free(&problem->comm);

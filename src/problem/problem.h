@@ -14,8 +14,13 @@ typedef struct {
   CentraModelInfo info;
   enum { MODEL_BUILTIN, MODEL_CUSTOM, MODEL_HAMILTONIAN, MODEL_PLUGIN } kind;
   const char *builtin_file;
-  char names[CENTRA_MAX_VARS + CENTRA_MAX_POSITIVE][64]; /* of typed variables and positive quantities */
-  Sources sources;                                       /* to compile; all empty if nothing is typed */
+  char names[CENTRA_MAX_VARS + CENTRA_MAX_POSITIVE]
+            [64]; /* of typed variables or tracers, and positive quantities */
+  char primitive_names[CENTRA_MAX_VARS][64];
+  Program *to_primitive, *to_conserved; /* with two sets of variables */
+  Program *manning;
+  bool is_coefficient[CENTRA_MAX_VARS]; /* a variable that a typed flux takes, and no flux changes */
+  Sources sources;                      /* to compile; all empty if nothing is typed */
   Loaded plugin, compiled;
   EosTable table;
   Program *jacobians[2]; /* of a typed flux */

@@ -8,10 +8,10 @@
 
 /* The four sides, then what stands in for any of them. */
 static const char *const prefixes[] = {"left.", "right.", "bottom.", "top.", "all."};
-enum { ALL = 4, MOST_NAMES = 2 * CENTRA_MAX_VARS + 2 };
+enum { ALL = 4, MOST_NAMES = 3 * CENTRA_MAX_VARS + 2 };
 
-/* What may follow a prefix: the fields and a gas's T, up to `values`; then the fluxes, up to `fluxes`; then
- * the rest. */
+/* What may follow a prefix: the variables and a gas's T, up to `values`; then the fluxes, up to `fluxes`;
+ * then the rest. */
 typedef struct {
   int values, fluxes, count;
   const char *names[MOST_NAMES];
@@ -19,9 +19,7 @@ typedef struct {
 } Names;
 
 static void list_names(const Physics *physics, Names *list) {
-  list->count = 0;
-  for (int k = 0; k < physics->kernels->vars; k++)
-    list->names[list->count++] = physics->kernels->info->fields[k];
+  list->count = physics_list_variables(physics, list->names);
   if (physics->kernels->pressure) list->names[list->count++] = "T";
   list->values = list->count;
   for (int k = 0; k < physics_evolved(physics); k++) {
@@ -81,7 +79,7 @@ static CentraStatus read_values(Problem *problem, int number, const Names *list,
   REQUIRE_OF(temperature,
              !temperature || entry_number(problem->spec, temperature, &constant) != CENTRA_OK || constant > 0,
              "out of range; T is p/rho, and must be above 0");
-  TRY(read_named_formulas(problem, "boundary", prefixes[number], list->names, vars + (pressure > 0),
+  TRY(read_state_formulas(problem, "boundary", prefixes[number], list->names, vars + (pressure > 0),
                           &side->values));
   side->continues = (side_has(side, BOUNDARY_GIVEN) || side_has(side, BOUNDARY_OPEN)) &&
                     program_uses(side->values.program, number / 2);

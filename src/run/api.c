@@ -83,22 +83,26 @@ void centra_run_block(const CentraRun *run, int first[2], int count[2]) {
   memcpy(count, run->problem.grid.count, 2 * sizeof *count);
 }
 
-static CentraStatus refuse_field(const CentraKernels *kernels, const char *field) {
+static CentraStatus refuse_field(const Physics *physics, const char *field) {
   Nearest nearest = {.word = field};
-  for (int k = 0; k < kernels->vars; k++) nearest_offer(&nearest, kernels->info->fields[k]);
+  const char *names[2 * CENTRA_MAX_VARS];
+  for (int n = 0, count = physics_list_variables(physics, names); n < count; n++)
+    nearest_offer(&nearest, names[n]);
   return REFUSE("there is no field '%s'; the fields are %s", field, nearest.offered);
 }
 
 CentraStatus centra_run_read(CentraRun *run, const char *field, double *values) {
   const Grid *grid = &run->problem.grid;
-  int k = physics_find_field(&run->problem.physics, field);
+  const Field *state = &run->solver.state;
+  const int total = state->staggered ? -1 : physics_find_second_name(&run->problem.physics, field),
+            k = total >= 0 ? total : physics_find_field(&run->problem.physics, field);
   int axis = strcmp(field, "x") == 0 ? 0 : strcmp(field, "y") == 0 && grid->shape.dim == 2 ? 1 : -1;
-  if (k < 0 && axis < 0) return refuse_field(run->problem.physics.kernels, field);
-  const Field *primitives = k < 0 ? NULL : solver_fields(&run->solver);
+  if (k < 0 && axis < 0) return refuse_field(&run->problem.physics, field);
+  const Field *shown = k < 0 ? NULL : total >= 0 ? state : solver_fields(&run->solver);
   for (int j = 0; j < grid->count[1]; j++) {
     for (int i = 0; i < grid->count[0]; i++) {
-      *values++ = primitives ? field_cell(primitives, (int[]){i, j})[k * primitives->view.var_stride]
-                             : grid->centres[axis == 1][axis ? j : i];
+      *values++ = shown ? field_cell(shown, (int[]){i, j})[k * shown->view.var_stride]
+                        : grid->centres[axis == 1][axis ? j : i];
     }
   }
   return CENTRA_OK;

@@ -7,6 +7,7 @@
 #include "case/ini.h"
 #include "case/scope.h"
 #include "io/compare.h"
+#include "problem/parts.h"
 #include "run/run.h"
 #include "schemes/step.h"
 
@@ -65,16 +66,17 @@ static void add_name(Level *level, const char *name) {
 static CentraStatus compare_with_exact(Run *run, const char *scratch, Level *level) {
   const Problem *problem = &run->problem;
   const Path computed = path_join(scratch, "computed.h5"), exact = path_join(scratch, "exact.h5");
-  const SnapshotLabel label = {.case_text = "", .names = problem->model.info.fields};
-  Field *fields = &run->solver.state;
-  field_copy(solver_fields(&run->solver), fields);
+  Field *state = &run->solver.state;
+  const SnapshotLabel label = {
+      .case_text = "", .names = problem->model.info.fields, .conserved = state, .physics = &problem->physics};
+  const Field *fields = solver_fields(&run->solver);
   TRY(snapshot_write(computed.text, fields, &label));
-  sampler_fill(&problem->exact, problem->settings.end, fields);
-  field_map(problem->model.kernels.to_fields, physics_at(&problem->physics, problem->settings.end), fields,
-            fields);
-  TRY(snapshot_write(exact.text, fields, &label));
-  for (int k = 0; k < fields->vars; k++) {
-    if (program_sets(problem->exact.program, k)) add_name(level, label.names[k]);
+  field_copy(fields, state);
+  sampler_fill(&problem->exact, problem->settings.end, state);
+  TRY(snapshot_write(exact.text, solver_fields(&run->solver), &label));
+  for (int k = 0; k < state->vars; k++) {
+    const Entry *entry = find_field_entry(problem, "exact", "", k);
+    if (entry) add_name(level, entry->key);
   }
   return ON_ROOT(problem->comm, compare_files(computed.text, exact.text, level));
 }

@@ -26,7 +26,7 @@ double next_snapshot_time(const Settings *settings, double time) {
 }
 
 static Series series_of(const Results *results) {
-  return (Series){results->folder, &results->problem->grid, results->problem->physics.kernels};
+  return (Series){results->folder, &results->problem->grid, &results->problem->physics};
 }
 
 static int snapshot_count(const Results *results) {
@@ -75,8 +75,12 @@ CentraStatus results_resume(Results *results, const Problem *problem, const Chec
 }
 
 static CentraStatus write_state(const Results *results, Solver *solver, const char *path) {
-  SnapshotLabel label = {solver->clock.time, solver->clock.step, results->case_text.data,
-                         solver->physics->kernels->info->fields};
+  SnapshotLabel label = {solver->clock.time,
+                         solver->clock.step,
+                         results->case_text.data,
+                         solver->physics->kernels->info->fields,
+                         solver->state.staggered ? NULL : &solver->state,
+                         solver->physics};
   return snapshot_write(path, solver_fields(solver), &label);
 }
 

@@ -11,6 +11,7 @@
 #include "schemes/fallback.h"
 #include "schemes/poisson.h"
 #include "schemes/terms.h"
+#include "schemes/tracing.h"
 
 /* Passed up through TRY when the attempt has to be given up. */
 #define REJECTED CENTRA_STOPPED
@@ -64,6 +65,7 @@ static Course plan(Solver *solver, Attempt *attempt) {
 
 static CentraStatus reject_if_inadmissible(Course *course, const Field *field, double time) {
   if (course->attempt->findings.inadmissible == 0) return CENTRA_OK;
+  trace_formulas(course->solver->physics, field, time, course->solver->trace);
   if (field_check(field, course->solver->physics, time) == CENTRA_OK)
     error_record("the state overflows, or its flux is not defined");
   return REJECTED;
@@ -96,10 +98,12 @@ static CentraStatus check_state(Course *course, const Field *field, double time)
 static CentraStatus take_stage(Course *course, Stage stage, double share) {
   Attempt *attempt = course->attempt;
   /* An inner stage that overdraws a depth leaves no NaN behind to tell of it, only wild velocities. */
-  stage.check |= course->careful || course->solver->physics->kernels->has_bed;
+  stage.check |=
+      course->careful || course->solver->physics->kernels->has_bed || course->solver->physics->tracers;
   stage.sound = course->careful || stage.in == &course->solver->state;
   course->unshared = !course->careful;
   course->current = stage.out;
+  trace_formulas(course->solver->physics, stage.in, stage.time, course->solver->trace);
   if (!course->careful) {
     stage_compute(course->solver, &stage, NULL, &attempt->findings);
     return CENTRA_OK;

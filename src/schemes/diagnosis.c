@@ -1,6 +1,7 @@
 #include "schemes/diagnosis.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/number.h"
 #include "base/parallel.h"
@@ -21,7 +22,23 @@ static CentraStatus report_failure(const Solver *solver, const char *what) {
               error_message());
 }
 
-CentraStatus report_blow_up(const Solver *solver, const Attempt *attempt) {
+/* Takes the step again, to see whether a typed formula is to blame. A state that is not positive is the
+ * better explanation. */
+static void blame_formulas(Solver *solver, Attempt attempt) {
+  const Path cause = path_format("%s", error_message());
+  Path found = {""};
+  if (!attempt.unsolved && !strstr(cause.text, "nan") && !strstr(cause.text, "inf") &&
+      !strstr(cause.text, "finite") && !strstr(cause.text, "not defined"))
+    return;
+  attempt.findings = (Findings){0};
+  solver->trace = &found;
+  attempt_step(solver, &attempt);
+  solver->trace = NULL;
+  error_record("%s%s%s", found.text, found.text[0] ? ", so " : "", cause.text);
+}
+
+CentraStatus report_blow_up(Solver *solver, const Attempt *attempt) {
+  blame_formulas(solver, *attempt);
   report_failure(solver, attempt->unsolved ? "a solve failed" : "the solution blew up");
   if (solver->scheme.fixed_dt == 0 || attempt->unsolved)
     return FAIL("%s, even %swith dt cut to %s", error_message(),

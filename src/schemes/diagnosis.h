@@ -5,7 +5,7 @@
 #include "schemes/control.h"
 
 /* Each returns CENTRA_FAILED. The first wraps the message of the attempt. */
-CentraStatus report_blow_up(const Solver *solver, const Attempt *attempt);
+CentraStatus report_blow_up(Solver *solver, const Attempt *attempt);
 CentraStatus report_fast_wave(const Solver *solver, double dt);
 CentraStatus report_fast_term(const Solver *solver, const Verdict *verdict, double dt);
 

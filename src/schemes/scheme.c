@@ -58,7 +58,10 @@ static const char *objection(const Physics *physics, const Settings *settings) {
   const bool semi_discrete = !is_staggered(settings) && !is_spectral(settings);
   if (physics->hamilton_jacobi && settings->scheme != SCHEME_KT && settings->scheme != SCHEME_KNP)
     return "it is for conservation laws; use kt or knp";
+  if (physics->two_media && (!semi_discrete || settings->scheme == SCHEME_LDCU))
+    return "it takes no non-conservative products, nor [primitive] in media that jump; use kt or knp";
   if (semi_discrete) return NULL;
+  if (physics->tracers) return "it does not keep tracers within their bounds; use kt, knp or ldcu";
   if (physics->kernels->has_bed) return "it cannot balance a bed or keep ground dry; use kt, knp or ldcu";
   if (physics->kernels->potential)
     return "it does not solve the Poisson equation at each stage; use kt, knp or ldcu";
@@ -76,8 +79,9 @@ static CentraStatus check_choice(const Case *spec, const Physics *physics, const
   REQUIRE_OF(order, settings->order != 4, "4 is out of range; the orders are 1, 2, 3 and 5");
   REQUIRE_OF(order, settings->order < 5 || settings->scheme > SCHEME_NT,
              "5 is out of range for %s; use 3, or kt, knp or ldcu", name->value);
-  REQUIRE_OF(order, settings->order < 3 || !physics->hamilton_jacobi, "%d is out of range for %s; use 1 or 2",
-             settings->order, model);
+  REQUIRE_OF(order, settings->order < 3 || !(physics->hamilton_jacobi || physics->two_media),
+             "%d is out of range for %s; use 1 or 2", settings->order,
+             physics->two_media ? "non-conservative products, and media that jump" : model);
   REQUIRE_OF(name, settings->scheme < SCHEME_LEGENDRE || case_dim(spec) == 1,
              "%s is for 1D; use fourier-sv, or remove grid.ny", name->value);
   REQUIRE_OF(case_find(spec, "grid", "nx"),
@@ -93,7 +97,8 @@ static CentraStatus check_choice(const Case *spec, const Physics *physics, const
   REQUIRE_OF(stepper, !physics->hamilton_jacobi && !physics->kernels->potential,
              "%s cannot serve the model %s; use ssprk2", stepper->value, model);
   REQUIRE_OF(stepper,
-             settings->stepper != STEPPER_SPLIT || (!physics->kernels->has_bed && !is_solenoidal(physics)),
+             settings->stepper != STEPPER_SPLIT ||
+                 !(physics->kernels->has_bed || is_solenoidal(physics) || physics->products),
              "split cannot serve the model %s; use hancock", model);
   return CENTRA_OK;
 }
@@ -184,8 +189,8 @@ int scheme_registers(const Scheme *scheme, const Physics *physics) {
 }
 
 /* A cell that the shore crosses has a mean surface above the lake's, so over a bed the centre stands for it.
- */
+ * So it does where the coefficients are those of the centre. */
 int scheme_sample_points(const Scheme *scheme, const Physics *physics) {
-  if (scheme->basis || physics->hamilton_jacobi || physics->uneven_bed) return 1;
+  if (scheme->basis || physics->hamilton_jacobi || physics->uneven_bed || physics->layered) return 1;
   return scheme->order == 5 ? 3 : 2;
 }

@@ -38,7 +38,7 @@ typedef struct {
   Field equilibrium;          /* see schemes/attempt.c */
   Field drift[3];             /* the result, gain and error of a step from it */
   Field turns[2];             /* for a source that jumps, beside diffusion */
-  Field body_force;           /* of a bed or of gravity, as the last sweep reported it */
+  Field body_force;           /* of a bed, gravity, friction or products, from the last sweep */
   Field marks;                /* of the cells that fall back to first order; exists once some have */
   Field induction;            /* see schemes/curl.h */
   Field shown, held;          /* the fields that diffusion or a Poisson equation takes differences of */
@@ -49,6 +49,7 @@ typedef struct {
   SideFaces sides;
   Ledger aside, tentative, attempted, accepted; /* this rank's bookings that are not yet in the clock */
   bool watching;                                /* for oscillations */
+  Path *trace; /* while a step that has failed is taken again: see schemes/tracing.h */
   unsigned warned;
   long coarse_steps, fine_steps; /* of a fixed length: those that were too coarse, and those since */
 } Solver;

@@ -128,6 +128,7 @@ void stage_book(Solver *solver, const Stage *stage, double share, Ledger *ledger
     }
   }
   bool pushed[CENTRA_MAX_VARS];
-  for (int k = 0; k < stage->in->vars; k++) pushed[k] = k > 0; /* all but the mass */
+  for (int k = 0; k < stage->in->vars; k++)
+    pushed[k] = solver->physics->products || (k > 0 && k < physics_first_tracer(solver->physics));
   if (solver->body_force.memory) budget_book_cells(solver, pushed, share, &solver->body_force, NULL);
 }

@@ -6,6 +6,7 @@
 #include "schemes/implicit_diffusion.h"
 #include "schemes/ranges.h"
 #include "schemes/relaxation.h"
+#include "schemes/tracing.h"
 
 enum { MOST_TURNS = 12 };
 /* Of the tolerance: how closely terms that are solved for in turn must agree. */
@@ -18,6 +19,7 @@ static void book_diffusion(Solver *solver, TermStep step) {
 }
 
 void terms_evaluate(Solver *solver, TermStep step, Field *in, Field *out) {
+  trace_formulas(solver->physics, in, step.time, solver->trace);
   out->staggered = false;
   field_fill(out, 0);
   if (step.source) {
@@ -76,6 +78,7 @@ CentraStatus terms_solve(Solver *solver, TermStep step, const Field *given, Fiel
   const Terms *terms = &solver->physics->terms;
   const bool in_turn = step.diffusion && step.source && terms->source_slides;
   const Field *rest = given;
+  trace_formulas(solver->physics, given, step.time, solver->trace);
   CentraStatus status = in_turn          ? solve_in_turn(solver, step, given, u, &rest)
                         : step.diffusion ? solve_together(solver, step, given, u, &rest)
                                          : solve_source(solver, step, given, u);

@@ -98,8 +98,13 @@ static CentraStatus check_given(const Filling *filling, const Ghosts *ghosts, Pi
   int i =
       physics_find_fault(filling->boundary->physics, ghosts_line(filling, ghosts->cells), values[0], PIECE);
   if (i < 0) return CENTRA_OK;
-  return FAIL("with the values given on the %s side, %s in ghost %s, t = %s",
-              side_names[ghosts->axis][ghosts->end], error_message(),
+  const Sampler *given = &ghosts_side(filling, ghosts)->values;
+  const char *name = side_names[ghosts->axis][ghosts->end];
+  const Path origin = given->program
+                          ? sampler_find_origin(given, ghosts->cells, i, filling->time + filling->lead)
+                          : (Path){""};
+  if (origin.text[0]) error_record("boundary.%s.%s", name, origin.text);
+  return FAIL("with the values given on the %s side, %s in ghost %s, t = %s", name, error_message(),
               grid_place(filling->field->grid, ghosts->cells, i).text, BRIEF(filling->time));
 }
 

@@ -35,6 +35,13 @@ static void sample_from_origin(const Filling *filling, const Ghosts *ghosts, Pie
   ghosts_replace_faulty(filling, ghosts->cells, values, unchanged);
 }
 
+/* Replaces fields by those that are given on the side itself. */
+static void set_on_side(const Filling *filling, const Ghosts *ghosts, Piece fields) {
+  CentraLine line = ghosts_side_line(filling, ghosts);
+  line.at.t += filling->lead;
+  sampler_evaluate(&ghosts_side(filling, ghosts)->values, line, fields);
+}
+
 /* What comes in with a given flux of mass, such as its momentum, follows from a ghost cell that carries it.
  */
 static void carry_mass_flux(const Filling *filling, const Ghosts *ghosts, Piece values) {
@@ -53,6 +60,13 @@ static void carry_mass_flux(const Filling *filling, const Ghosts *ghosts, Piece 
     values[vars + 1][i] = given && program_sets(given, 0);
   }
   ghosts_map(filling, ghosts->cells, physics->kernels->carry_mass[ghosts->axis], values, values);
+  if (!given || !physics->tracers) return;
+  Piece fields; /* a dry cell could not hold the concentrations that are given */
+  set_on_side(filling, ghosts, fields);
+  for (int k = physics_first_tracer(physics); k < physics_evolved(physics); k++) {
+    for (int i = 0; program_sets(given, k) && i < ghosts->cells.count; i++)
+      values[k][i] = values[0][i] * fields[k][i];
+  }
 }
 
 void given_states(const Filling *filling, const Ghosts *ghosts, Piece values) {
@@ -65,13 +79,6 @@ void given_states(const Filling *filling, const Ghosts *ghosts, Piece values) {
     sample_on_side(filling, ghosts, values);
   }
   carry_mass_flux(filling, ghosts, values);
-}
-
-/* Replaces fields by those that are given on the side itself. */
-static void set_on_side(const Filling *filling, const Ghosts *ghosts, Piece fields) {
-  CentraLine line = ghosts_side_line(filling, ghosts);
-  line.at.t += filling->lead;
-  sampler_evaluate(&ghosts_side(filling, ghosts)->values, line, fields);
 }
 
 /* A field without a value has zero gradient. On a side that is partly given, values belong to that part, and

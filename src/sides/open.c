@@ -63,6 +63,14 @@ static void find_waves(const Filling *filling, const Ghosts *ghosts, Piece state
   }
 }
 
+/* What flows in brings them along, and what flows out does not see them. */
+static void take_far_concentrations(const Physics *physics, int count, Piece far, Piece values) {
+  for (int k = physics_first_tracer(physics); k < physics_evolved(physics); k++) {
+    for (int i = 0; i < count; i++)
+      values[k][i] = far[0][i] > 0 ? far[k][i] / far[0][i] * values[0][i] : values[k][i];
+  }
+}
+
 void open_states(const Filling *filling, const Ghosts *ghosts, Piece values) {
   const Side *side = ghosts_side(filling, ghosts);
   Piece far;
@@ -93,5 +101,6 @@ void open_states(const Filling *filling, const Ghosts *ghosts, Piece values) {
       if (!isfinite(jump)) values[k][i] = jump; /* so that values which are at fault are reported */
     }
   }
+  take_far_concentrations(filling->boundary->physics, ghosts->cells.count, far, values);
   ghosts_replace_faulty(filling, ghosts->cells, values, far);
 }

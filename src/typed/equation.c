@@ -8,19 +8,84 @@
 static const double RADICAND_SLACK = 1e-12;
 
 Equation equation_empty(Graph *graph, int dim, int vars) {
-  Equation equation = {graph, dim, vars, .hamiltonian = NO_FORMULA};
+  Equation equation = {graph, dim, vars, .hamiltonian = NO_FORMULA, .friction = NO_FORMULA};
   for (int k = 0; k < CENTRA_MAX_VARS; k++) {
     equation.source[k] = equation.exact[k] = NO_FORMULA;
+    equation.conserved[k] = k < vars ? graph_input(graph, equation_input(&equation, 0, k)) : NO_FORMULA;
     for (int axis = 0; axis < 2; axis++)
-      equation.flux[axis][k] = equation.diffusion[axis][k] = equation.speeds[axis][k % 2] = NO_FORMULA;
+      equation.products[axis][k] = equation.flux[axis][k] = equation.diffusion[axis][k] =
+          equation.speeds[axis][k % 2] = NO_FORMULA;
   }
   return equation;
 }
 
+static void list_inputs(Equation *equation, int order, Formula *inputs) {
+  for (int k = 0; k < equation->vars; k++)
+    inputs[k] = graph_input(equation->graph, equation_input(equation, order, k));
+}
+
+/* Where a formula spells a primitive variable out, or the maps cancel on paper, they cost nothing. */
+CentraStatus equation_in_fields(Equation *equation, Formula *formula) {
+  Graph *graph = equation->graph;
+  const int vars = equation->vars, fields = equation_input(equation, 0, 0),
+            first = equation_input(equation, CONSERVED_ORDER, 0);
+  Formula values[3 * CENTRA_MAX_VARS], slopes[CENTRA_MAX_VARS], explicit[CENTRA_MAX_VARS];
+  Dependence found;
+  TRY(graph_dependence(graph, formula, 1, first, 3 * vars, &found));
+  if (!found.depends) return CENTRA_OK;
+  TRY(graph_recognise(graph, formula, 1, (PerInput){fields, vars, equation->primitive}));
+  memcpy(values, equation->conserved, (size_t)vars * sizeof *values);
+  for (int axis = 0; axis < 2; axis++) {
+    Formula *derivatives = values + (1 + axis) * vars;
+    list_inputs(equation, 1 + axis, slopes);
+    TRY(graph_derive(graph, equation->conserved, vars, (PerInput){fields, vars, slopes}, derivatives));
+    TRY(graph_partial(graph, equation->conserved, vars, axis, explicit));
+    for (int k = 0; k < vars; k++) derivatives[k] = graph_sum(graph, derivatives[k], explicit[k]);
+  }
+  TRY(graph_substitute(graph, formula, 1, (PerInput){first, 3 * vars, values}, graph, formula));
+  return graph_simplify(graph, formula);
+}
+
+Formula equation_friction(Equation *equation, Formula factor, double dry, int axis) {
+  Graph *graph = equation->graph;
+  Formula fields[CENTRA_MAX_VARS] = {0}, square = NO_FORMULA;
+  list_inputs(equation, 0, fields);
+  for (int d = 0; d < equation->dim; d++)
+    square = graph_sum(graph, square, graph_product(graph, fields[1 + d], fields[1 + d]));
+  const Formula depth = graph_binary(graph, OP_MAX, fields[0], graph_constant(graph, dry)),
+                root = graph_binary(graph, OP_POWER, depth, graph_constant(graph, -1.0 / 3)),
+                drag = graph_product(graph, graph_unary(graph, OP_SQRT, square), fields[1 + axis]);
+  return graph_difference(graph, NO_FORMULA, graph_product(graph, factor, graph_product(graph, root, drag)));
+}
+
+CentraStatus equation_rates(Equation *equation, int axis, const Formula *direction, Formula *rates) {
+  Graph *graph = equation->graph;
+  const int vars = equation->vars;
+  Formula products[CENTRA_MAX_VARS];
+  TRY(graph_derive(graph, equation->flux[axis], vars,
+                   (PerInput){equation_input(equation, 0, 0), vars, direction}, rates));
+  TRY(graph_derive(graph, equation->products[axis], vars,
+                   (PerInput){equation_input(equation, 1 + axis, 0), vars, direction}, products));
+  for (int k = 0; k < vars; k++) rates[k] = graph_difference(graph, rates[k], products[k]);
+  if (!equation->two_sets) return CENTRA_OK;
+  Formula both[(CONSERVED_ORDER + 1) * CENTRA_MAX_VARS]; /* a variable that is in both sets is a field */
+  for (int n = 0; n < (CONSERVED_ORDER + 1) * vars; n++) both[n] = rates[n % vars];
+  TRY(graph_derive(graph, equation->primitive, vars,
+                   (PerInput){equation_input(equation, 0, 0), (CONSERVED_ORDER + 1) * vars, both}, products));
+  for (int k = 0; k < vars; k++) {
+    rates[k] = products[k];
+    TRY(equation_in_fields(equation, &rates[k]));
+    TRY(graph_simplify(graph, &rates[k]));
+  }
+  return graph_share_reciprocals(graph, rates, vars);
+}
+
 CentraStatus equation_jacobian(Equation *equation, int axis, Formula *jacobian) {
-  for (int l = 0; l < equation->vars; l++)
-    TRY(graph_partial(equation->graph, equation->flux[axis], equation->vars, equation_input(equation, 0, l),
-                      jacobian + l * equation->vars));
+  Formula direction[CENTRA_MAX_VARS];
+  for (int l = 0; l < equation->vars; l++) {
+    for (int k = 0; k < equation->vars; k++) direction[k] = graph_constant(equation->graph, k == l);
+    TRY(equation_rates(equation, axis, direction, jacobian + l * equation->vars));
+  }
   return CENTRA_OK;
 }
 
@@ -88,14 +153,33 @@ static CentraStatus is_nonlinear(Graph *graph, const Formula *roots, int count, 
   return CENTRA_OK;
 }
 
+CentraStatus equation_separate_products(Equation *equation, int k) {
+  Graph *graph = equation->graph;
+  const int vars = equation->vars, first = equation_input(equation, 1, 0);
+  Formula *source = &equation->source[k], slopes[CENTRA_MAX_VARS];
+  Dependence found;
+  bool nonlinear = false;
+  TRY(graph_dependence(graph, source, 1, first, 2 * vars, &found));
+  if (!found.depends) return CENTRA_OK;
+  TRY(is_nonlinear(graph, source, 1, first, 2 * vars, &nonlinear));
+  REQUIRE(!nonlinear, "a non-conservative product must be linear in the derivatives, as -g*h*b_x is");
+  for (int axis = 0; axis < equation->dim; axis++) {
+    list_inputs(equation, 1 + axis, slopes);
+    TRY(graph_derive(graph, source, 1, (PerInput){first + axis * vars, vars, slopes},
+                     &equation->products[axis][k]));
+  }
+  equation->has_products = true;
+  return graph_drop(graph, source, 1, first, 2 * vars, source);
+}
+
 CentraStatus equation_may_be_nonconvex(Equation *equation, bool *nonconvex) {
   const bool hamiltonian = equation->hamiltonian != NO_FORMULA;
   const int first = equation_input(equation, hamiltonian, 0), inputs = hamiltonian ? 2 : 1;
   *nonconvex = false;
   for (int axis = 0; axis < equation->dim && equation->vars == 1; axis++) {
     Formula speed;
-    TRY(graph_partial(equation->graph, hamiltonian ? &equation->hamiltonian : equation->flux[axis], 1,
-                      first + hamiltonian * axis, &speed));
+    TRY(hamiltonian ? graph_partial(equation->graph, &equation->hamiltonian, 1, first + axis, &speed)
+                    : equation_jacobian(equation, axis, &speed));
     TRY(is_nonlinear(equation->graph, &speed, 1, first, inputs, nonconvex));
   }
   return CENTRA_OK;
@@ -145,9 +229,9 @@ CentraStatus equation_add_terms(Equation *equation, bool plain, Terms *terms) {
 
 CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Program **formulas) {
   Formula roots[EQUATION_MOST_FORMULAS];
-  const Formula *const groups[GROUP_HAMILTONIAN] = {equation->flux[0],      equation->flux[1],
-                                                    equation->source,       equation->diffusion[0],
-                                                    equation->diffusion[1], equation->exact};
+  const Formula *const groups[GROUP_HAMILTONIAN] = {
+      equation->flux[0],      equation->flux[1], equation->source,      equation->diffusion[0],
+      equation->diffusion[1], equation->exact,   equation->products[0], equation->products[1]};
   const int vars = equation->vars;
   for (int n = 0; n < COUNT_OF(groups); n++)
     memcpy(roots + n * vars, groups[n], (size_t)vars * sizeof *roots);
@@ -157,6 +241,10 @@ CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Pro
   TRY(graph_dependence(equation->graph, roots, 2 * vars, INPUT_T, 1, &time));
   physics->flux_varies |= place.depends || time.depends;
   physics->timed_flux = time.depends;
+  TRY(graph_dependence(equation->graph, roots + GROUP_PRODUCTS_X * vars, 2 * vars, INPUT_T, 1, &time));
+  TRY(graph_dependence(equation->graph, equation->conserved, vars, INPUT_X, 2, &place));
+  physics->flux_varies |= place.depends;
+  physics->timed_flux |= time.depends;
   return program_create(equation->graph, roots, 1 + COUNT_OF(groups) * vars, formulas);
 }
 

@@ -5,14 +5,24 @@
 
 #include "formula/calculus.h"
 #include "formula/program.h"
+#include "formula/region.h"
 #include "models/physics.h"
 
-/* Inputs: x, y, t, the variables, their derivatives along x, and those along y. */
+/* Inputs: x, y, t, the fields, their derivatives along x, and those along y. With two sets of variables, the
+ * conserved ones and their derivatives follow; equation_in_fields() rids a formula of them. */
 typedef struct {
   Graph *graph;
   int dim, vars;
   bool has_flux, has_source, has_diffusion;
   Formula flux[2][CENTRA_MAX_VARS], source[CENTRA_MAX_VARS], diffusion[2][CENTRA_MAX_VARS];
+  Formula products[2]
+                  [CENTRA_MAX_VARS]; /* [axis]: the part of the source that is linear in those derivatives */
+  Formula conserved[CENTRA_MAX_VARS], primitive[CENTRA_MAX_VARS]; /* each set in the inputs of the other */
+  bool two_sets, has_products;
+  bool layered, two_media;         /* as in Physics */
+  bool is_static[CENTRA_MAX_VARS]; /* no wave moves it, so it is part of the medium */
+  Region domain;
+  Formula friction;               /* g n^2, for Manning's friction in the sweeps; or NO_FORMULA */
   Formula speeds[2][2];           /* [axis]: slowest and fastest; NO_FORMULA until given or derived */
   Formula exact[CENTRA_MAX_VARS]; /* a manufactured solution */
   Formula positive[CENTRA_MAX_POSITIVE];
@@ -20,6 +30,8 @@ typedef struct {
   Formula hamiltonian; /* or NO_FORMULA */
   bool nonconvex;      /* speeds must be bounded between two states, not just at them */
 } Equation;
+
+enum { CONSERVED_ORDER = 3 };
 
 /* `order` is 0 for the variable itself, and 1 + axis for a derivative. */
 static inline int equation_input(const Equation *equation, int order, int k) {
@@ -29,7 +41,18 @@ static inline int equation_input(const Equation *equation, int order, int k) {
 /* With no formula in it. */
 Equation equation_empty(Graph *graph, int dim, int vars);
 
-/* Entry (k, l) is at [l * vars + k]: the derivative of flux k by variable l. */
+CentraStatus equation_in_fields(Equation *equation, Formula *formula);
+
+/* Moves the products out of source k. Refuses one that is not linear in the derivatives. */
+CentraStatus equation_separate_products(Equation *equation, int k);
+
+/* Manning's, as a source of the discharge along an axis of shallow water. */
+Formula equation_friction(Equation *equation, Formula factor, double dry, int axis);
+
+/* A(w) dw, for w_t + A w_x = 0 with the coefficients held fixed. */
+CentraStatus equation_rates(Equation *equation, int axis, const Formula *direction, Formula *rates);
+
+/* Of that A: entry (k, l) is at [l * vars + k]. */
 CentraStatus equation_jacobian(Equation *equation, int axis, Formula *jacobian);
 
 /* Prepares the formulas for compiling, and derives the speeds that were not given. */
@@ -50,6 +73,8 @@ enum {
   GROUP_DIFFUSION_X,
   GROUP_DIFFUSION_Y,
   GROUP_EXACT,
+  GROUP_PRODUCTS_X,
+  GROUP_PRODUCTS_Y,
   GROUP_HAMILTONIAN
 };
 enum { EQUATION_MOST_FORMULAS = GROUP_HAMILTONIAN * CENTRA_MAX_VARS + 1 };

@@ -46,15 +46,22 @@ enum { REST = INPUT_FIRST_VARIABLE, PART_COUNT };
 static CentraStatus add_built_in(Reader *reader, int k, Formula parts[PART_COUNT]) {
   Graph *graph = reader->equation->graph;
   const Law *law = reader->statement->laws;
-  while (strcmp(law->total, physics_total_name(reader->physics, k)) != 0) law++;
+  const bool tracer = k >= physics_first_tracer(reader->physics); /* it follows the first law, that of mass */
+  while (!tracer && strcmp(law->total, physics_total_name(reader->physics, k)) != 0) law++;
+  const Formula share = tracer ? parts[INPUT_T] : graph_constant(graph, 1);
   Formula flux, diffusion, source;
   TRY(read_text(reader, law->density, &parts[INPUT_T]));
+  parts[INPUT_T] = graph_product(graph, share, parts[INPUT_T]);
   for (int axis = 0; axis < reader->equation->dim; axis++) {
     TRY(read_text(reader, law->flux[axis], &flux));
     TRY(read_text(reader, law->diffusion[axis], &diffusion));
-    parts[axis] = graph_sum(graph, parts[axis], graph_difference(graph, flux, diffusion));
+    parts[axis] =
+        graph_sum(graph, parts[axis], graph_difference(graph, graph_product(graph, share, flux), diffusion));
   }
   TRY(read_text(reader, law->source, &source));
+  if (reader->equation->friction != NO_FORMULA && k > 0 && !tracer)
+    source =
+        graph_sum(graph, source, equation_friction(reader->equation, reader->equation->friction, 0, k - 1));
   parts[REST] = graph_difference(graph, parts[REST], source);
   return CENTRA_OK;
 }
@@ -62,10 +69,12 @@ static CentraStatus add_built_in(Reader *reader, int k, Formula parts[PART_COUNT
 static CentraStatus find_residual(Reader *reader, int k, PerInput solution, Formula *residual) {
   const Equation *equation = reader->equation;
   Graph *graph = equation->graph;
-  Formula parts[PART_COUNT] = {[INPUT_T] = graph_input(graph, equation_input(equation, 0, k)),
+  Formula parts[PART_COUNT] = {[INPUT_T] = equation->conserved[k],
                                [REST] = graph_difference(graph, equation->hamiltonian, equation->source[k])};
-  for (int axis = 0; axis < 2; axis++)
+  for (int axis = 0; axis < 2; axis++) {
     parts[axis] = graph_difference(graph, equation->flux[axis][k], equation->diffusion[axis][k]);
+    parts[REST] = graph_difference(graph, parts[REST], equation->products[axis][k]);
+  }
   if (reader->statement) TRY(add_built_in(reader, k, parts));
   TRY(graph_substitute(graph, parts, PART_COUNT, solution, graph, parts));
   *residual = parts[REST];

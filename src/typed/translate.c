@@ -1,6 +1,8 @@
 #include "typed/translate.h"
 
+#include "base/number.h"
 #include "formula/emit.h"
+#include "typed/media.h"
 
 /* Shared by the model and its terms, whichever comes first. */
 static void emit_prelude(Text *code) {
@@ -39,16 +41,15 @@ static CentraStatus emit_quasilinear(Text *code, Equation *equation) {
   for (int axis = 0; axis < 2; axis++) {
     Dependence place;
     TRY(graph_dependence(equation->graph, equation->flux[axis], equation->vars, INPUT_X, 2, &place));
-    if (place.depends) return CENTRA_OK;
-    TRY(graph_derive(equation->graph, equation->flux[axis], equation->vars,
-                     (PerInput){equation_input(equation, 0, 0), equation->vars, slopes}, rates[axis]));
+    if (place.depends && !equation->layered) return CENTRA_OK;
+    TRY(equation_rates(equation, axis, slopes, rates[axis]));
   }
   TRY(emit_function(code, equation, "typed_rates", rates[0], rates[1], equation->vars));
   text_append(code,
               "#define CENTRA_HAS_QUASILINEAR\n"
               "CENTRA_INLINE CentraState model_quasilinear(CentraPoint at, int axis, CentraState w, "
               "CentraState dw) {\n"
-              "  EVALUATE(typed_rates, w, dw, dw); RETURN_STATE;\n}\n");
+              "  IN_MEDIUM(typed_rates, w, dw, dw); RETURN_STATE;\n}\n");
   return CENTRA_OK;
 }
 
@@ -60,20 +61,82 @@ static CentraStatus emit_admissibility(Text *code, Equation *equation) {
   text_append(code,
               "#define CENTRA_HAS_DOMAIN\n"
               "CENTRA_INLINE double model_is_defined(CentraPoint at, CentraState w) {\n"
-              "  const int axis = 0; EVALUATE(typed_domain, w, w, w); return out[0];\n}\n"
+              "  const int axis = 0; IN_MEDIUM(typed_domain, w, w, w); return out[0];\n}\n"
               "CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w) {\n"
-              "  const int axis = 0; EVALUATE(typed_positive, w, w, w); return out[which];\n}\n");
+              "  const int axis = 0; IN_MEDIUM(typed_positive, w, w, w); return out[which];\n}\n");
+  return CENTRA_OK;
+}
+
+/* Beyond a side, a layered medium is the image of the one inside, so that the side is no interface. */
+static void emit_medium(Text *code, const Equation *equation) {
+  text_append(code, "CENTRA_INLINE CentraPoint typed_inside(CentraPoint at) {\n");
+  for (int axis = 0; equation->layered && axis < equation->dim; axis++) {
+    const Interval extent = equation->domain.extent[axis];
+    text_append(code, "  at.%c = centra_max(%s - at.%c, centra_min(%s - at.%c, at.%c));\n", "xy"[axis],
+                EXACT(2 * extent.lower), "xy"[axis], EXACT(2 * extent.upper), "xy"[axis], "xy"[axis]);
+  }
+  text_append(code, "  return at;\n}\n#define IN_MEDIUM(...) at = typed_inside(at); EVALUATE(__VA_ARGS__)\n");
+}
+
+static CentraStatus emit_maps(Text *code, Equation *equation) {
+  const int vars = equation->vars;
+  Formula inputs[CENTRA_MAX_VARS], primitive[CENTRA_MAX_VARS];
+  for (int k = 0; k < vars; k++) inputs[k] = graph_input(equation->graph, equation_input(equation, 0, k));
+  TRY(graph_substitute(equation->graph, equation->primitive, vars,
+                       (PerInput){equation_input(equation, CONSERVED_ORDER, 0), vars, inputs},
+                       equation->graph, primitive));
+  TRY(graph_share_reciprocals(equation->graph, primitive, vars));
+  TRY(emit_function(code, equation, "typed_primitive", primitive, NULL, vars));
+  TRY(emit_function(code, equation, "typed_conserved", equation->conserved, NULL, vars));
+  text_append(code,
+              "CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState w) {\n"
+              "  const int axis = 0; IN_MEDIUM(typed_primitive, w, w, w); RETURN_STATE;\n}\n"
+              "CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w) {\n"
+              "  const int axis = 0; IN_MEDIUM(typed_conserved, w, w, w); RETURN_STATE;\n}\n");
+  return CENTRA_OK;
+}
+
+static CentraStatus emit_two_media(Text *code, Equation *equation) {
+  Formula tilt[CENTRA_MAX_VARS], sizes[2][CENTRA_MAX_VARS];
+  TRY(media_tilt(equation, tilt));
+  for (int axis = 0; axis < 2; axis++) TRY(media_row_sizes(equation, axis, sizes[axis]));
+  TRY(emit_function(code, equation, "typed_tilt", tilt, NULL, equation->vars));
+  TRY(emit_function(code, equation, "typed_sizes", sizes[0], sizes[1], equation->vars));
+  TRY(emit_function(code, equation, "typed_product", equation->products[0], equation->products[1],
+                    equation->vars));
+  text_append(code,
+              "#define CENTRA_TWO_MEDIA\n#define CENTRA_LAYERED %d\n#define CENTRA_PRODUCTS %d\n"
+              "static const bool model_is_static[] = {",
+              equation->layered, equation->has_products);
+  for (int k = 0; k < equation->vars; k++) text_append(code, "%d, ", equation->is_static[k]);
+  text_append(
+      code,
+      "};\nCENTRA_INLINE CentraState model_product(CentraPoint at, int axis, CentraState w, CentraState dw) "
+      "{\n"
+      "  IN_MEDIUM(typed_product, w, dw, dw); RETURN_STATE;\n}\n"
+      "CENTRA_INLINE CentraState model_row_sizes(CentraPoint at, int axis, CentraState w) {\n"
+      "  IN_MEDIUM(typed_sizes, w, w, w); RETURN_STATE;\n}\n"
+      "CENTRA_INLINE CentraState model_tilt(CentraPoint left, CentraPoint right, const CentraState *of) {\n"
+      "  enum { STATES = %d }; CentraState w; left = typed_inside(left), right = typed_inside(right);\n"
+      "  double in[5 + STATES * CENTRA_VARS] = {left.x, left.y, left.t}, out[CENTRA_VARS];\n"
+      "  CENTRA_UNROLLED(n, STATES) CENTRA_EACH(k) in[3 + n * CENTRA_VARS + k] = of[n].c[k];\n"
+      "  in[3 + STATES * CENTRA_VARS] = right.x, in[4 + STATES * CENTRA_VARS] = right.y;\n"
+      "  typed_tilt(0, in, out); RETURN_STATE;\n}\n",
+      TILT_PLACE);
   return CENTRA_OK;
 }
 
 static CentraStatus emit_conservation_law(Text *code, Equation *equation) {
+  emit_medium(code, equation);
+  if (equation->two_sets) TRY(emit_maps(code, equation));
+  if (equation->two_media) TRY(emit_two_media(code, equation));
   TRY(emit_function(code, equation, "typed_flux", equation->flux[0], equation->flux[1], equation->vars));
   TRY(emit_function(code, equation, "typed_speeds", equation->speeds[0], equation->speeds[1], 2));
   text_append(code,
               "CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {\n"
-              "  EVALUATE(typed_flux, w, w, w); RETURN_STATE;\n}\n"
+              "  IN_MEDIUM(typed_flux, w, w, w); RETURN_STATE;\n}\n"
               "CENTRA_INLINE CentraSpeeds model_speeds(CentraPoint at, int axis, CentraState w) {\n"
-              "  EVALUATE(typed_speeds, w, w, w); return (CentraSpeeds){out[0], out[1]};\n}\n");
+              "  IN_MEDIUM(typed_speeds, w, w, w); return (CentraSpeeds){out[0], out[1]};\n}\n");
   TRY(emit_admissibility(code, equation));
   return emit_quasilinear(code, equation);
 }
@@ -107,6 +170,7 @@ CentraStatus translate_model(Equation *equation, Text *code) {
                        equation->vars, &speeds));
   text_append(code, "#define CENTRA_CONTRACT 1\n#define CENTRA_VARS %d\n#define CENTRA_HAS_POSITIVE\n",
               equation->vars);
+  if (equation->two_sets) text_append(code, "#define CENTRA_HAS_PRIMITIVE\n");
   if (equation->nonconvex) text_append(code, "#define CENTRA_SAMPLED_SPEEDS %d\n", speeds.calls_library);
   text_append(code, "#include <centra/model.h>\nstatic const CentraModelInfo model_info = {.positive = {");
   for (int n = 0; n < equation->positive_count; n++) text_append(code, "\"\", ");
@@ -142,6 +206,13 @@ static CentraStatus emit_layers(Text *code, const Equation *equation) {
 
 CentraStatus translate_terms(const Equation *equation, Text *code) {
   emit_prelude(code);
+  if (equation->friction != NO_FORMULA) {
+    TRY(emit_function(code, equation, "typed_roughness", &equation->friction, NULL, 1));
+    text_append(code,
+                "#define CENTRA_FRICTION\n"
+                "CENTRA_INLINE double typed_friction(CentraPoint at) {\n"
+                "  double out; typed_roughness(0, (double[]){at.x, at.y}, &out); return out;\n}\n");
+  }
   if (equation->has_source) {
     TRY(emit_function(code, equation, "typed_gain", equation->source, NULL, equation->vars));
     text_append(code,

@@ -3,6 +3,9 @@
  * Built-in and typed models also use these extensions, which are not part of the contract:
  *
  *   CENTRA_AUXILIARY n         the last n variables are carried along, and no flux changes them
+ *   CENTRA_TRACERS n           as many variables before those are tracers: see tracers.h
+ *   CENTRA_FRICTION            typed_friction(at) is g n^2: see friction.h
+ *   CENTRA_TWO_MEDIA           see two_media.h; with CENTRA_PRODUCTS 1, there are non-conservative products
  *   CENTRA_MAGNETIC k          variables k and k + 1 are a vector whose divergence must not change;
  *                              and model_odd_if_tied[]
  *   CENTRA_POTENTIAL k         Lap(variable k) = model_charge(at, u); the rest are minus its gradient,
@@ -27,9 +30,6 @@
 
 #include "rows.h"
 
-#ifndef CENTRA_AUXILIARY
-#define CENTRA_AUXILIARY 0
-#endif
 #ifndef CENTRA_MAGNETIC
 #define CENTRA_MAGNETIC 0
 #endif
@@ -45,6 +45,11 @@
 #else
 #define CENTRA_BED 0
 #endif
+#ifndef CENTRA_PRODUCTS
+#define CENTRA_PRODUCTS 0
+#endif
+/* The two cells of a face feel different fluxes, and a force acts between a cell's faces. */
+#define CENTRA_FORCED (CENTRA_BED | CENTRA_PRODUCTS)
 
 enum {
   CENTRA_EVOLVED = CENTRA_VARS - CENTRA_AUXILIARY,

@@ -5,18 +5,19 @@
 #ifndef CENTRA_KERNELS_FACES_H
 #define CENTRA_KERNELS_FACES_H
 
-#include "face_flux.h"
+#include "friction.h"
 #include "gravity.h"
 #include "sides.h"
+#include "two_media.h"
 
 /* The primitive variables on the faces of a row of cells. */
 typedef struct {
   CentraRow *lower[2], *upper[2]; /* by axis */
 } CentraSides;
 
-/* Through the lower faces of a row. Over a bed, the two cells of a face feel different forces:
- * [0] leaves the cell below, and [1] enters the one above. */
-typedef CentraRow CentraFluxes[1 + CENTRA_BED];
+/* Through the lower faces of a row. Over a bed, or with a product, the two cells of a face feel different
+ * forces: [0] leaves the cell below, and [1] enters the one above. */
+typedef CentraRow CentraFluxes[1 + CENTRA_FORCED];
 
 /* From `reach` columns before the strip to as many after it. */
 CENTRA_PASS centra_load_primitives(const CentraStrip *strip, int j, int reach, CentraRow *restrict row) {
@@ -123,6 +124,28 @@ CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *
   }
 }
 
+#ifdef CENTRA_TWO_MEDIA
+/* With CENTRA_LAYERED, each side has the coefficients of its cell's centre. */
+CENTRA_INLINE void centra_media_fluxes(CentraFluxKind kind, int axis, CentraStrip *strip, int j,
+                                       const CentraRow *below, const CentraRow *above, CentraRow *fluxes) {
+  const double *x, *centres = strip->sweep->centres[0] + strip->first, *y = strip->sweep->centres[1] + j;
+  const CentraPoint on_row = centra_on_faces(strip, axis, j, &x);
+  const double narrowest = centra_opaque(CENTRA_NARROWEST_FAN), rows[2] = {y[-axis], y[0]};
+  const int count = centra_padded(strip->width + (axis == 0));
+  double *speed = strip->speed[axis];
+  CENTRA_ALONG(i, count) {
+    CentraPoint at[2];
+    CentraState pair[2];
+    CENTRA_UNROLLED(side, 2) {
+      at[side] = CENTRA_LAYERED ? centra_at_x(centra_at_y(on_row, rows[side]), centres[i - (!axis && !side)])
+                                : centra_at_x(on_row, x[i]);
+    }
+    centra_media_flux(kind, at, axis, centra_get(below, i), centra_get(above, i), narrowest, speed + i, pair);
+    CENTRA_UNROLLED(set, 1 + CENTRA_FORCED) centra_put(&fluxes[set], i, pair[set]);
+  }
+}
+#endif
+
 #ifdef CENTRA_ONLY_FLUX /* in a model that is compiled for one case */
 #define CENTRA_FLUX_OF(sweep) CENTRA_ONLY_FLUX
 #else
@@ -131,6 +154,9 @@ CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *
 
 CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const CentraRow *below,
                                  const CentraRow *above, CentraFlanks flanks, CentraRow *fluxes) {
+#ifdef CENTRA_TWO_MEDIA
+  centra_media_fluxes(CENTRA_FLUX_OF(strip->sweep), axis, strip, j, below, above, fluxes);
+#else
   switch (CENTRA_FLUX_OF(strip->sweep)) {
     case CENTRA_FLUX_KT:
       centra_fluxes_as(CENTRA_FLUX_KT, axis, strip, j, below, above, flanks, fluxes);
@@ -140,6 +166,8 @@ CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const Cent
       break;
     default: centra_fluxes_as(CENTRA_FLUX_LDCU, axis, strip, j, below, above, flanks, fluxes); break;
   }
+  centra_carry_tracers(strip, axis, j, below, above, fluxes);
+#endif
 }
 
 /* `below` and `above` hold the values on the two sides of each face. */
@@ -155,19 +183,29 @@ CENTRA_PASS centra_fluxes_y(CentraStrip *restrict strip, int j, const CentraRow 
   centra_fluxes(CENTRA_DIM - 1, strip, j, below, above, flanks, fluxes);
 }
 
-/* What the bed gives to each cell between its faces in one step. `sides` start `reach` columns early. */
-CENTRA_PASS centra_bed_gain(const CentraStrip *strip, int j, int reach, CentraSides sides,
-                            CentraRow *restrict gain) {
 #ifdef CENTRA_HAS_BED
-  const CentraPoint at = centra_on_row(strip->sweep, j);
+#define centra_force_between model_bed_force
+#else
+#define centra_force_between centra_along_path
+#endif
+
+/* What the bed or a product gives to each cell between its faces in one step. `sides` start `reach` columns
+ * early. */
+CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, CentraSides sides,
+                              CentraRow *restrict gain) {
+#if CENTRA_FORCED
+  CentraPoint at = centra_on_row(strip->sweep, j);
+  const double *x = strip->sweep->centres[0] + strip->first;
+  if (strip->sweep->predict) at.t += 0.5 * strip->sweep->dt;
   const double ratio[2] = {strip->sweep->ratio[0], strip->sweep->ratio[1]};
   const int count = centra_padded(strip->width);
   CENTRA_ALONG(i, count) {
     CentraState sum = {{0}};
     CENTRA_UNROLLED(axis, CENTRA_DIM) {
-      sum = centra_axpy(sum, ratio[axis],
-                        model_bed_force(at, axis, centra_get(sides.lower[axis], i + reach),
-                                        centra_get(sides.upper[axis], i + reach)));
+      sum = centra_axpy(
+          sum, ratio[axis],
+          centra_force_between(centra_at_x(at, x[i]), axis, centra_get(sides.lower[axis], i + reach),
+                               centra_get(sides.upper[axis], i + reach)));
     }
     centra_put(gain, i, sum);
   }
@@ -179,35 +217,57 @@ CENTRA_PASS centra_bed_gain(const CentraStrip *strip, int j, int reach, CentraSi
 /* What changes a row of cells. */
 typedef struct {
   CentraRow *along_x, *bottom, *top; /* CentraFluxes */
-  const CentraRow *bed_gain;
+  const CentraRow *inner_gain;
 } CentraBalance;
 
-CENTRA_INLINE void centra_update_as(bool blend, bool check, bool weigh, CentraStrip *strip, int j,
+/* What acts on a cell after the fluxes. */
+typedef enum {
+  CENTRA_NOTHING,
+  CENTRA_WEIGHT,
+  CENTRA_FRICTION_OF_STEP,
+  CENTRA_FRICTION_OF_STAGE
+} CentraBodyForce;
+
+CENTRA_INLINE CentraState centra_force_on(CentraBodyForce kind, CentraPoint at, double dt, CentraPull pull,
+                                          CentraState before, CentraState after) {
+#ifdef CENTRA_FRICTION
+  return centra_subtract(centra_rub(kind == CENTRA_FRICTION_OF_STEP, at, dt, before, after), after);
+#else
+  return (void)kind, (void)at, (void)dt, centra_weight(pull, before, after);
+#endif
+}
+
+CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body, CentraStrip *strip, int j,
                                     CentraBalance balance) {
   const CentraSweep *sweep = strip->sweep;
   const int first = strip->first, count = strip->width;
   const double *in = centra_cell(sweep->in, first, j),
                *base = blend && sweep->weight != 1 ? centra_cell(sweep->base, first, j) : in;
   const double *x = sweep->centres[0] + first, ratio[2] = {sweep->ratio[0], sweep->ratio[1]};
-  const double weight = sweep->weight;
+  const double weight = sweep->weight, dt = sweep->dt, *troubled = centra_troubled_row(strip, j);
+  const CentraView cells = sweep->in;
   const ptrdiff_t stride = sweep->in.var_stride;
   const CentraPoint on_row = centra_on_row(sweep, j);
   double *out = centra_cell(sweep->out, first, j), *fault = strip->fault,
-         *force = weigh ? centra_cell(sweep->body_force, first, j) : NULL;
+         *force = body ? centra_cell(sweep->body_force, first, j) : NULL;
   const CentraPull pull = {{sweep->dt * sweep->gravity[0], sweep->dt * sweep->gravity[1]},
                            sweep->predict ? 0.5 : 0};
   CENTRA_ALONG(i, count) {
-    CentraState loss = centra_scale(ratio[0], centra_subtract(centra_get(balance.along_x, i + 1),
-                                                              centra_get(balance.along_x + CENTRA_BED, i)));
+    CentraState loss = centra_scale(
+        ratio[0],
+        centra_subtract(centra_get(balance.along_x, i + 1), centra_get(balance.along_x + CENTRA_FORCED, i)));
     if (CENTRA_DIM == 2)
       loss = centra_axpy(
           loss, ratio[1],
-          centra_subtract(centra_get(balance.top, i), centra_get(balance.bottom + CENTRA_BED, i)));
-    if (CENTRA_BED) loss = centra_subtract(loss, centra_get(balance.bed_gain, i));
+          centra_subtract(centra_get(balance.top, i), centra_get(balance.bottom + CENTRA_FORCED, i)));
+    if (CENTRA_FORCED) loss = centra_subtract(loss, centra_get(balance.inner_gain, i));
     CentraState u = centra_subtract(centra_load(in + i, stride), loss);
-    if (weigh) {
-      const CentraState gain = centra_weight(pull, centra_load(in + i, stride), u);
-      centra_store(force + i, stride, gain);
+    if (CENTRA_TRACERS) u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
+    if (body) { /* the force of a bed has been reported */
+      const CentraState gain =
+          centra_force_on(body, centra_at_x(on_row, x[i]), dt, pull, centra_load(in + i, stride), u);
+      centra_store(force + i, stride,
+                   CENTRA_FORCED ? centra_add(centra_load(force + i, stride), gain) : gain);
       u = centra_add(u, gain);
     }
     if (blend) { /* as an increment: weights of 1/3 and 2/3 would not sum to exactly 1 */
@@ -219,47 +279,62 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, bool weigh, CentraSt
   }
 }
 
-CENTRA_PASS centra_report_bed_force(const CentraStrip *strip, int j, CentraBalance balance) {
+CENTRA_PASS centra_report_force(const CentraStrip *strip, int j, CentraBalance balance) {
   const CentraView report = strip->sweep->body_force;
   const double ratio[2] = {strip->sweep->ratio[0], strip->sweep->ratio[1]};
   const CentraRow *const faces[2] = {balance.along_x, balance.bottom};
   const int count = strip->width;
   double *out = centra_cell(report, strip->first, j);
   CENTRA_ALONG(i, count) {
-    CentraState sum = centra_get(balance.bed_gain, i);
+    CentraState sum = centra_get(balance.inner_gain, i);
     CENTRA_UNROLLED(axis, CENTRA_DIM) {
-      sum = centra_axpy(sum, ratio[axis],
-                        centra_subtract(centra_get(faces[axis] + CENTRA_BED, i), centra_get(faces[axis], i)));
+      sum = centra_axpy(
+          sum, ratio[axis],
+          centra_subtract(centra_get(faces[axis] + CENTRA_FORCED, i), centra_get(faces[axis], i)));
     }
     CENTRA_UNROLLED(k, CENTRA_EVOLVED) out[i + k * report.var_stride] = sum.c[k];
   }
 }
 
 CENTRA_PASS centra_close_balance(const CentraStrip *strip, int j, CentraBalance balance) {
-  centra_cross_sides(strip, 0, j, balance.along_x, 1 + CENTRA_BED);
-  if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j, balance.bottom, 1 + CENTRA_BED);
-  if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j + 1, balance.top, 1 + CENTRA_BED);
-  if (CENTRA_BED && strip->sweep->body_force.origin) centra_report_bed_force(strip, j, balance);
+  centra_cross_sides(strip, 0, j, balance.along_x, 1 + CENTRA_FORCED, true);
+  if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j, balance.bottom, 1 + CENTRA_FORCED, true);
+  if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j + 1, balance.top, 1 + CENTRA_FORCED, true);
+  if (CENTRA_FORCED && strip->sweep->body_force.origin) centra_report_force(strip, j, balance);
 }
 
 CENTRA_PASS centra_update(CentraStrip *restrict strip, int j, CentraBalance balance) {
   if (strip->sweep->weight != 1) {
-    centra_update_as(true, !CENTRA_SOLENOIDAL, false, strip, j, balance);
+    centra_update_as(true, !CENTRA_SOLENOIDAL, CENTRA_NOTHING, strip, j, balance);
   } else if (strip->sweep->check && !CENTRA_SOLENOIDAL) {
-    centra_update_as(false, true, false, strip, j, balance);
+    centra_update_as(false, true, CENTRA_NOTHING, strip, j, balance);
   } else {
-    centra_update_as(false, false, false, strip, j, balance);
+    centra_update_as(false, false, CENTRA_NOTHING, strip, j, balance);
   }
 }
 
 CENTRA_PASS centra_update_under_gravity(CentraStrip *restrict strip, int j, CentraBalance balance) {
-  if (CENTRA_PRESSURE) centra_update_as(true, true, true, strip, j, balance);
+  if (CENTRA_PRESSURE) centra_update_as(true, true, CENTRA_WEIGHT, strip, j, balance);
 }
+
+#ifdef CENTRA_FRICTION
+CENTRA_PASS centra_update_with_friction(CentraStrip *restrict strip, int j, CentraBalance balance) {
+  if (strip->sweep->predict) {
+    centra_update_as(false, true, CENTRA_FRICTION_OF_STEP, strip, j, balance);
+  } else {
+    centra_update_as(true, true, CENTRA_FRICTION_OF_STAGE, strip, j, balance);
+  }
+}
+#endif
 
 static inline void centra_settle(CentraStrip *strip, int j, CentraBalance balance) {
   centra_close_balance(strip, j, balance);
+#ifdef CENTRA_FRICTION
+  centra_update_with_friction(strip, j, balance);
+#else
   const bool pulled = centra_has_gravity(strip->sweep, 0) || centra_has_gravity(strip->sweep, 1);
   (pulled ? centra_update_under_gravity : centra_update)(strip, j, balance);
+#endif
 }
 
 #endif

@@ -12,8 +12,12 @@ CENTRA_INLINE CentraState centra_half_loss(CentraPoint at, int axis, CentraState
 #else
   CentraPoint lower = axis ? centra_at_y(at, at.y - 0.5 * spacing) : centra_at_x(at, at.x - 0.5 * spacing);
   CentraPoint upper = axis ? centra_at_y(at, at.y + 0.5 * spacing) : centra_at_x(at, at.x + 0.5 * spacing);
-  return centra_scale(0.5 * ratio, centra_subtract(model_flux(upper, axis, centra_add(w, half)),
-                                                   model_flux(lower, axis, centra_subtract(w, half))));
+  CentraState rise = centra_subtract(model_flux(upper, axis, centra_add(w, half)),
+                                     model_flux(lower, axis, centra_subtract(w, half)));
+#if CENTRA_PRODUCTS
+  rise = centra_axpy(rise, -2, model_product(at, axis, w, half));
+#endif
+  return centra_scale(0.5 * ratio, rise);
 #endif
 }
 

@@ -14,14 +14,14 @@
 /* Each row's comment gives the column of its entry 0, counted from the strip's first. */
 typedef struct {
   CentraStrip strip;
-  CentraRow primitive[5];                 /* -3 */
-  CentraRow west, east, south, north[2];  /* -2 */
-  CentraRow mean_x[5];                    /* 0: conserved states on the faces */
-  CentraRow mean_y;                       /* -2 */
-  CentraRow correction;                   /* 0 */
-  CentraFluxes flux_x[3], flux_y[3];      /* 0 */
-  CentraRow bed_gain[1 + 2 * CENTRA_BED]; /* 0 */
-  double pressure[2][CENTRA_ROW_LENGTH];  /* 0 */
+  CentraRow primitive[5];                      /* -3 */
+  CentraRow west, east, south, north[2];       /* -2 */
+  CentraRow mean_x[5];                         /* 0: conserved states on the faces */
+  CentraRow mean_y;                            /* -2 */
+  CentraRow correction;                        /* 0 */
+  CentraFluxes flux_x[3], flux_y[3];           /* 0 */
+  CentraRow inner_gain[1 + 2 * CENTRA_FORCED]; /* 0 */
+  double pressure[2][CENTRA_ROW_LENGTH];       /* 0 */
   CentraBalancing balancing;
 } CentraHighOrder;
 
@@ -189,7 +189,13 @@ CENTRA_PASS centra_correct(CentraHighOrder *rows, int axis, int j, const CentraR
     if (*flag + flag[axis ? -troubled.row_stride : -1] != 0)
       centra_put(&rows->correction, i, (CentraState){{0}});
   }
-  for (int k = 0; k < CENTRA_EVOLVED * (1 + CENTRA_BED); k++) {
+  CENTRA_EACH_TRACER(k) {
+    const double *more = rows->correction.c[0];
+    for (int i = 0; i < count; i++)
+      rows->correction.c[k][i] =
+          more[i] * centra_upwind_concentration(strip, axis, i, j, k, fluxes->c[0][i] + more[i]);
+  }
+  for (int k = 0; k < CENTRA_EVOLVED * (1 + CENTRA_FORCED); k++) {
     double *flux = fluxes[k / CENTRA_EVOLVED].c[k % CENTRA_EVOLVED];
     CENTRA_ALONG(i, count) flux[i] += rows->correction.c[k % CENTRA_EVOLVED][i];
   }
@@ -239,7 +245,7 @@ static inline void centra_high_order_row(CentraHighOrder *rows, int j) {
     centra_high_order_faces(rows, 1, j, sides);
   if (sweep->troubled.origin)
     centra_flatten_troubled(strip, j, 2, centra_from(CENTRA_IN_RING(rows->primitive, j), 1), sides);
-  if (CENTRA_BED && inside) centra_bed_gain(strip, j, 2, sides, CENTRA_IN_RING(rows->bed_gain, j));
+  if (CENTRA_FORCED && inside) centra_inner_gain(strip, j, 2, sides, CENTRA_IN_RING(rows->inner_gain, j));
   if (inside)
     centra_fluxes_x(strip, j, left, right, centra_high_order_flanks(rows, 0, j),
                     *CENTRA_IN_RING(rows->flux_x, j));
@@ -255,7 +261,7 @@ static inline void centra_high_order_update(CentraHighOrder *rows, int j) {
   if (CENTRA_DIM == 2 && rows->strip.sweep->along_faces) centra_correct(rows, 0, j, line, flux_x);
   centra_settle(&rows->strip, j,
                 (CentraBalance){flux_x, *CENTRA_IN_RING(rows->flux_y, j),
-                                *CENTRA_IN_RING(rows->flux_y, j + 1), CENTRA_IN_RING(rows->bed_gain, j)});
+                                *CENTRA_IN_RING(rows->flux_y, j + 1), CENTRA_IN_RING(rows->inner_gain, j)});
 }
 
 static void centra_high_order(const CentraSweep *sweep, CentraSweepResult *result) {

@@ -54,11 +54,14 @@ CENTRA_INLINE void centra_update_along_as(bool weigh, CentraStrip *strip, int j,
   const int count = strip->width;
   double *out = centra_cell(sweep->out, strip->first, j),
          *force = weigh ? centra_cell(sweep->body_force, strip->first, j) : NULL;
+  const double *troubled = centra_troubled_row(strip, j);
+  const CentraView cells = sweep->in;
   CentraPull pull = {.late = 0.5};
   pull.along[sweep->axis] = sweep->dt * sweep->gravity[sweep->axis];
   CENTRA_ALONG(i, count) {
     CentraState u = centra_axpy(centra_load(in + i, stride), ratio,
                                 centra_subtract(centra_get(entering, i), centra_get(leaving, i)));
+    if (CENTRA_TRACERS) u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
     if (weigh) {
       const CentraState gain = centra_weight(pull, centra_load(in + i, stride), u);
       centra_store(force + i, stride, gain);
@@ -99,7 +102,7 @@ static inline void centra_fluxes_along(int axis, CentraStrip *strip, int j, Cent
   centra_mirror_walls(strip, axis, j, below, above);
   (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above,
                                              (CentraFlanks){{{level, level}, {level, level}}}, flux);
-  centra_cross_sides(strip, axis, j, flux, 1);
+  centra_cross_sides(strip, axis, j, flux, 1, true);
 }
 
 static inline void centra_row_along_x(CentraOneAxis *rows, int j) {

@@ -8,10 +8,10 @@
 /* Each row's comment gives the column of its entry 0, counted from the strip's first. */
 typedef struct {
   CentraStrip strip;
-  CentraRow primitive[3];                /* -2 */
-  CentraRow west, east, south, north[2]; /* -1 */
-  CentraFluxes flux_x[2], flux_y[2];     /* 0 */
-  CentraRow bed_gain[1 + CENTRA_BED];    /* 0 */
+  CentraRow primitive[3];                  /* -2 */
+  CentraRow west, east, south, north[2];   /* -1 */
+  CentraFluxes flux_x[2], flux_y[2];       /* 0 */
+  CentraRow inner_gain[1 + CENTRA_FORCED]; /* 0 */
   CentraBalancing balancing;
 } CentraLinear;
 
@@ -42,6 +42,7 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
   const ptrdiff_t stride = sweep->in.var_stride, up = sweep->in.row_stride;
   const double ratio[2] = {sweep->ratio[0], sweep->ratio[1]},
                spacing[2] = {sweep->spacing[0], sweep->spacing[1]};
+  __attribute__((unused)) const double dt = sweep->dt;
   CENTRA_ALONG(i, count) {
     CentraState w = centra_primitive_at(row, u, stride, i + 1), half[2];
     half[0] = half[1] = centra_slope(limiter, centra_primitive_at(row, u, stride, i), w,
@@ -54,7 +55,11 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
       CentraState loss = centra_half_loss(at, 0, w, half[0], ratio[0], spacing[0]);
       if (CENTRA_DIM == 2)
         loss = centra_add(loss, centra_half_loss(at, CENTRA_DIM - 1, w, half[1], ratio[1], spacing[1]));
+#ifdef CENTRA_FRICTION
+      w = centra_rub_half(at, dt, w, centra_after_loss(at, w, loss));
+#else
       w = centra_after_loss(at, w, loss);
+#endif
     }
     centra_put(west, i, centra_subtract(w, half[0]));
     centra_put(east, i, centra_add(w, half[0]));
@@ -93,7 +98,7 @@ static inline void centra_linear_faces(CentraLinear *rows, int j) {
   }
   if (rows->strip.sweep->troubled.origin)
     centra_flatten_troubled(&rows->strip, j, 1, centra_from(CENTRA_IN_RING(rows->primitive, j), 1), sides);
-  if (CENTRA_BED) centra_bed_gain(&rows->strip, j, 1, sides, CENTRA_IN_RING(rows->bed_gain, j));
+  if (CENTRA_FORCED) centra_inner_gain(&rows->strip, j, 1, sides, CENTRA_IN_RING(rows->inner_gain, j));
 }
 
 static inline void centra_linear_fluxes(CentraLinear *rows, int axis, int j, CentraRow *below,
@@ -120,7 +125,7 @@ static inline void centra_linear_strip(CentraLinear *rows) {
     centra_settle(
         strip, j - lag,
         (CentraBalance){*CENTRA_IN_RING(rows->flux_x, j - lag), *CENTRA_IN_RING(rows->flux_y, j - 1),
-                        *CENTRA_IN_RING(rows->flux_y, j), CENTRA_IN_RING(rows->bed_gain, j - lag)});
+                        *CENTRA_IN_RING(rows->flux_y, j), CENTRA_IN_RING(rows->inner_gain, j - lag)});
   }
 }
 

@@ -7,7 +7,7 @@
 #ifndef CENTRA_KERNELS_SIDES_H
 #define CENTRA_KERNELS_SIDES_H
 
-#include "defaults.h"
+#include "tracers.h"
 
 /* Entries [from, to) of a row of faces; entry i is at `along + step * i` on the side. */
 typedef struct {
@@ -49,9 +49,10 @@ static inline bool centra_is_closed(const CentraSide *side, int k, int n) {
   return side->wall && side->wall[n] && !side->odd[k];
 }
 
-/* For `sets` rows of fluxes through the lower faces of row j; the first is reported. */
-static inline void centra_cross_sides(const CentraStrip *strip, int axis, int j, CentraRow *fluxes,
-                                      int sets) {
+/* For `sets` rows of fluxes through the lower faces of row j; the first is reported. With `carries`, a given
+ * flux of mass takes the tracers along. */
+static inline void centra_cross_sides(const CentraStrip *strip, int axis, int j, CentraRow *fluxes, int sets,
+                                      bool carries) {
   for (int end = 0; end < 2; end++) {
     const CentraSide *side = &strip->sweep->sides[axis][end];
     const CentraSpan span = centra_span_on(strip, side, axis, j, 0);
@@ -61,6 +62,11 @@ static inline void centra_cross_sides(const CentraStrip *strip, int axis, int j,
         const bool imposed = centra_is_imposed(side, k, n);
         for (int set = 0; (imposed || centra_is_closed(side, k, n)) && set < sets; set++)
           fluxes[set].c[k][i] = imposed ? side->imposed[k * side->stride + n] : 0;
+        const bool carried =
+            k >= CENTRA_EVOLVED - CENTRA_TRACERS && !imposed && centra_is_imposed(side, 0, n) && carries;
+        for (int set = 0; carried && set < sets; set++)
+          fluxes[set].c[k][i] =
+              fluxes->c[0][i] * centra_upwind_concentration(strip, axis, i, j, k, fluxes->c[0][i]);
         side->flux[k * side->stride + n] = fluxes->c[k][i];
       }
     }

@@ -160,7 +160,7 @@ CENTRA_PASS centra_diffusive_fluxes(int axis, const CentraStrip *strip, int j, C
     if (axis == 0) centra_diffusive_flux(0, strip, j, 0.5 * n, share, flux);
     if (axis == 1 && CENTRA_DIM == 2) centra_diffusive_flux(1, strip, j, 0.5 * n, share, flux);
   }
-  centra_cross_sides(strip, axis, j, flux, 1);
+  centra_cross_sides(strip, axis, j, flux, 1, false);
 }
 
 CENTRA_PASS centra_add_divergence(const CentraStrip *strip, int j, const CentraRow *along_x,

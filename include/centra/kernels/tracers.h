@@ -1,0 +1,72 @@
+/* Tracers: the last variables that evolve, each the first variable times a concentration.
+ *
+ * They cross a face with the mass, at the concentration upwind of it. A cell stays within the range of its
+ * neighbours unless much of its mass leaves at once; then it is made to fall back to first order, which does.
+ */
+#ifndef CENTRA_KERNELS_TRACERS_H
+#define CENTRA_KERNELS_TRACERS_H
+
+#include "defaults.h"
+
+/* Relative to its neighbours', a mass this small is round-off, and has no concentration. */
+#define CENTRA_TRACE 1e-15
+
+CENTRA_INLINE double centra_concentration(const double *cell, ptrdiff_t stride, int k) {
+  return cell[k * stride] / centra_max(cell[0], 1e-300);
+}
+
+/* For the lower faces of row j, whose mass flux is known. `below` and `above` hold the face values. */
+CENTRA_INLINE void centra_carry_tracers(const CentraStrip *strip, int axis, int j, const CentraRow *below,
+                                        const CentraRow *above, CentraRow *fluxes) {
+  const CentraView in = strip->sweep->in;
+  const double *upper = centra_cell(in, strip->first, j), *lower = upper - (axis ? in.row_stride : 1);
+  const int count = centra_padded(strip->width + (axis == 0));
+  CENTRA_EACH_TRACER(k) {
+    CENTRA_ALONG(i, count) {
+      const double mass = fluxes->c[0][i], a = centra_concentration(lower + i, in.var_stride, k),
+                   b = centra_concentration(upper + i, in.var_stride, k), from_below = below->c[k][i],
+                   from_above = above->c[k][i];
+      const bool wet = centra_min(lower[i], upper[i]) > CENTRA_TRACE * centra_max(lower[i], upper[i]);
+      const double upwind = mass > 0 ? a : b, face = mass > 0 ? from_below : from_above,
+                   held = centra_max(centra_min(a, b), centra_min(face, centra_max(a, b)));
+      CENTRA_UNROLLED(set, 1 + CENTRA_FORCED) fluxes[set].c[k][i] = mass * (wet ? held : upwind);
+    }
+  }
+}
+
+/* Of the cell that mass comes from, at entry i of the lower faces of row j. */
+CENTRA_INLINE double centra_upwind_concentration(const CentraStrip *strip, int axis, int i, int j, int k,
+                                                 double mass) {
+  const CentraView in = strip->sweep->in;
+  return centra_concentration(
+      centra_cell(in, strip->first + i, j) - (mass > 0 ? (axis ? in.row_stride : 1) : 0), in.var_stride, k);
+}
+
+/* `u` is what a step has made of the cell at `cell`. Round-off beyond the bounds is taken off, and more than
+ * that becomes `excess`: NaN to call for the fallback, or 0 to let it be. */
+CENTRA_INLINE CentraState centra_bound_tracers(const double *cell, CentraView in, double excess,
+                                               CentraState u) {
+  const ptrdiff_t around[] = {0, -1, 1, -in.row_stride, in.row_stride};
+  double mass = 0;
+  CENTRA_UNROLLED(n, 1 + 2 * CENTRA_DIM) mass = centra_max(cell[around[n]], mass);
+  CENTRA_EACH_TRACER(k) {
+    double least = 1e300, most = -1e300, amount = 0;
+    CENTRA_UNROLLED(n, 1 + 2 * CENTRA_DIM) {
+      const double c = centra_concentration(cell + around[n], in.var_stride, k);
+      const bool counts = cell[around[n]] >= CENTRA_TRACE * mass;
+      least = centra_min(counts ? c : least, least), most = centra_max(counts ? c : most, most);
+      amount = centra_max(fabs(c), amount);
+    }
+    const double held = centra_max(least * u.c[0], centra_min(most * u.c[0], u.c[k]));
+    u.c[k] = fabs(held - u.c[k]) <= 8 * CENTRA_TRACE * mass * amount + 1e-290 ? held : u.c[k] + excess;
+  }
+  return u;
+}
+
+/* Nonzero on the cells of row j that have fallen back. */
+CENTRA_INLINE const double *centra_troubled_row(const CentraStrip *strip, int j) {
+  static const double none[CENTRA_ROW_LENGTH];
+  return strip->sweep->troubled.origin ? centra_cell(strip->sweep->troubled, strip->first, j) : none;
+}
+
+#endif

@@ -1,0 +1,23 @@
+/* The functions that formulas may call, under the names that C, NumPy and MATLAB give them. */
+#ifndef CENTRA_FORMULA_FUNCTIONS_H
+#define CENTRA_FORMULA_FUNCTIONS_H
+
+#include "formula/graph.h"
+
+enum { FUNCTION_MOST_ARGUMENTS = 3 };
+
+typedef struct {
+  const char *name;
+  int least, most;     /* arguments */
+  Operation operation; /* unless it is built from several */
+  Formula (*build)(Graph *graph, const Formula *arguments, int count);
+} Function;
+
+CentraStatus function_find(const char *name, Function *function);
+bool is_function_name(const char *name);
+Formula function_call(Graph *graph, const Function *function, const Formula *arguments, int count);
+
+/* With the sign of b, as in Python and MATLAB. */
+Formula graph_modulo(Graph *graph, Formula a, Formula b);
+
+#endif
