@@ -30,6 +30,15 @@ SPEEDS = [
     "speeds.y.fastest=v + c",
 ]
 
+PRIMITIVE = [
+    "primitive.u=mx/rho",
+    "primitive.v=my/rho",
+    "primitive.p=(gamma - 1)*(E - (mx*u + my*v)/2)",
+    "conserved.mx=rho*u",
+    "conserved.my=rho*v",
+    "conserved.E=p/(gamma - 1) + rho*(u^2 + v^2)/2",
+]
+
 
 def rate(arguments: List[str], scheme: str, program: Path = PROGRAM) -> Rate:
     return lambda: summary_of([*arguments, *SCHEMES[scheme]], program=program)["cell_updates_per_second"]
@@ -47,9 +56,19 @@ def own_pairs() -> Pairs:
         builtin = rate(["riemann2d-03"], scheme)
         pairs[f"{scheme}: typed / built in"] = rate(["typed-euler"], scheme), builtin
         pairs[f"{scheme}: typed with speeds / built in"] = rate(["typed-euler", *SPEEDS], scheme), builtin
+        pairs[f"{scheme}: typed with speeds and primitives / built in"] = (
+            rate(["typed-euler", *SPEEDS, *PRIMITIVE], scheme),
+            builtin,
+        )
         pairs[f"{scheme}: 4000 x 4000 / 400 x 400"] = (
             rate(wave_case("euler", 4000, 0), scheme),
             rate(wave_case("euler", 400, 5e7), scheme),
+        )
+    water = wave_case("shallow-water", 400, 5e7)
+    for name, bed in {"level": "0", "uneven": "0.1*sin(2*pi*x)"}.items():
+        case = [*water, f"initial.b={bed}"]
+        pairs[f"water on a {name} bed: smooth / with manning"] = rate(case, "knp-hancock"), rate(
+            [*case, "model.manning=0.03"], "knp-hancock"
         )
     return pairs
 

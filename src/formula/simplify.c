@@ -121,7 +121,7 @@ static Formula rebuild(Expansion *expansion, Polynomial *sum) {
   return graph_sum(graph, result, graph_constant(graph, sum->count ? sum->terms[0].factor : 0));
 }
 
-static CentraStatus count_operations(const Graph *graph, Formula formula, int *count) {
+CentraStatus graph_count_operations(const Graph *graph, Formula formula, int *count) {
   bool *needed;
   TRY(graph_reach(graph, &formula, 1, &needed));
   *count = 0;
@@ -150,8 +150,8 @@ CentraStatus graph_simplify(Graph *graph, Formula *formula) {
   Formula candidate = *formula;
   int before = 0, after = 0;
   TRY(expand_and_rebuild(graph, &candidate));
-  TRY(count_operations(graph, *formula, &before));
-  TRY(count_operations(graph, candidate, &after));
+  TRY(graph_count_operations(graph, *formula, &before));
+  TRY(graph_count_operations(graph, candidate, &after));
   if (after < before) *formula = candidate;
   return CENTRA_OK;
 }

@@ -7,4 +7,6 @@
 /* Replaces *formula by an equal one of fewer operations, if it finds one. Equal up to round-off. */
 CentraStatus graph_simplify(Graph *graph, Formula *formula);
 
+CentraStatus graph_count_operations(const Graph *graph, Formula formula, int *count);
+
 #endif

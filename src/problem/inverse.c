@@ -14,8 +14,8 @@ typedef struct {
   Graph graph;
   Formula back[CENTRA_MAX_VARS]; /* the conserved variables, after both maps */
   double *values, *errors;
-  double sizes[CENTRA_MAX_VARS];
-  Sampler given; /* the conserved variables that [initial] has formulas for */
+  double sizes[2][CENTRA_MAX_VARS]; /* the greatest of each field, and of each conserved variable */
+  Sampler given;                    /* the conserved variables that [initial] has formulas for */
 } Trial;
 
 static CentraStatus check_state(Trial *trial, const double *inputs, Place place) {
@@ -25,8 +25,8 @@ static CentraStatus check_state(Trial *trial, const double *inputs, Place place)
     const char *name = problem->model.info.conserved[k];
     const double start = inputs[INPUT_FIRST_VARIABLE + k], end = trial->values[trial->back[k]];
     REQUIRE_OF(case_find(problem->spec, "conserved", name),
-               !(fabs(end - start) >
-                 SLACK * fmax(trial->sizes[k], fabs(start)) + 100 * trial->errors[trial->back[k]]),
+               !(fabs(end - start) > SLACK * fmax(trial->sizes[OF_CONSERVED][k], fabs(start)) +
+                                         100 * trial->errors[trial->back[k]]),
                "it is not the inverse of [primitive]: in %s, the two take %s = %s to %s", place.text, name,
                number_rounded(start, 9).text, number_rounded(end, 9).text);
   }
@@ -46,7 +46,8 @@ static CentraStatus check_cell(void *context, const Field *state, Segment cell) 
   TRY(check_state(trial, inputs, place));
   program_evaluate_point(model->to_primitive, inputs, variables);
   for (int k = 0; k < state->vars; k++)
-    variables[k] += (0.1 + 0.003 * k) * (variables[k] == 0 ? 1 : variables[k]);
+    variables[k] +=
+        (0.1 + 0.003 * k) * (trial->sizes[OF_PRIMITIVE][k] > 0 ? trial->sizes[OF_PRIMITIVE][k] : 1);
   program_evaluate_point(model->to_conserved, inputs, variables);
   return check_state(trial, inputs, place);
 }
@@ -65,12 +66,17 @@ CentraStatus check_inverse_maps(Problem *problem, const Field *state) {
   if (!problem->physics.two_sets) return CENTRA_OK;
   Trial trial = {problem};
   EACH_SEGMENT(segment, state) {
-    for (int k = 0; k < state->vars; k++) {
-      for (int i = 0; i < segment.count; i++)
-        trial.sizes[k] = fmax(trial.sizes[k], fabs(field_values(state, segment, k)[i]));
+    Piece fields;
+    physics_map(problem->model.kernels.to_fields, grid_line(state->grid, segment, problem->physics.at),
+                field_cell(state, segment.cell), state->view.var_stride, fields[0], PIECE);
+    for (int n = 0; n < state->vars * segment.count; n++) {
+      const int k = n / segment.count, i = n % segment.count;
+      trial.sizes[OF_PRIMITIVE][k] = fmax(trial.sizes[OF_PRIMITIVE][k], fabs(fields[k][i]));
+      trial.sizes[OF_CONSERVED][k] =
+          fmax(trial.sizes[OF_CONSERVED][k], fabs(field_values(state, segment, k)[i]));
     }
   }
-  MPI_Allreduce(MPI_IN_PLACE, trial.sizes, state->vars, MPI_DOUBLE, MPI_MAX, problem->comm);
+  MPI_Allreduce(MPI_IN_PLACE, trial.sizes, 2 * CENTRA_MAX_VARS, MPI_DOUBLE, MPI_MAX, problem->comm);
   CentraStatus status = parallel_agree(problem->comm, prepare(problem, &trial));
   if (status == CENTRA_OK) status = check_some_cells(state, check_cell, &trial);
   program_destroy(trial.given.program);

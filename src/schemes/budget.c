@@ -13,6 +13,8 @@ static const double ALARMING = 1e-10, ALARMING_PER_STEP = 1e-15;
  */
 static const double TURNOVER_SHARE = 1e-3;
 
+enum { LANES = 8 }; /* of a sum that is to vectorise */
+
 static bool is_kept(const Solver *solver) { return !isnan(solver->clock.budget.imbalance); }
 
 void budget_open(Solver *solver) {
@@ -103,21 +105,46 @@ void budget_book_shares(Solver *solver, int axis, double weight, Ledger *ledger)
   book_entries(solver, axis, range[0], range[1], weight / 8, ledger);
 }
 
+/* Cuts each amount into two parts with their digits in fixed places, so that plain sums of them are exact.
+ * What lies below those cannot matter beside `size`. An amount that exceeds that is booked whole. `amounts`
+ * ends in a row of zeros. */
+static void book_quickly(Ledger *ledger, int k, double *amounts, int count, double size, double everywhere) {
+  const double coarse = 0x1p12 * size, fine = 0x1p-16 * size;
+  double high[LANES] = {0}, low[LANES] = {0}, most[LANES] = {0};
+  for (int i = 0; i < count; i += LANES) {
+#pragma GCC unroll 1
+    for (int l = 0; l < LANES; l++) {
+      const double magnitude = fabs(amounts[i + l]), amount = magnitude <= size ? amounts[i + l] : 0,
+                   leading = (amount + coarse) - coarse;
+      high[l] += leading;
+      low[l] += ((amount - leading) + fine) - fine;
+      most[l] = magnitude > most[l] ? magnitude : most[l];
+    }
+  }
+  for (int l = 1; l < LANES; l++)
+    high[0] += high[l], low[0] += low[l], most[0] = most[l] > most[0] ? most[l] : most[0];
+  ledger->largest[k] = fmax(ledger->largest[k], everywhere * most[0]);
+  exact_sum_add_one(&ledger->gained[k], high[0]);
+  exact_sum_add_one(&ledger->gained[k], low[0]);
+  if (most[0] <= size) return;
+  for (int i = 0; i < count; i++) amounts[i] = fabs(amounts[i]) <= size ? 0 : amounts[i];
+  exact_sum_add(&ledger->gained[k], amounts, count);
+}
+
 void budget_book_cells(Solver *solver, const bool *marked, double weight, const Field *after,
                        const Field *before) {
   const Ranges *ranges = &solver->clock.ranges;
   const double cells = (double)solver->grid->shape.cells[0] * solver->grid->shape.cells[1];
   for (int k = 0; weight != 0 && is_kept(solver) && k < physics_evolved(solver->physics); k++) {
     if (!marked[k]) continue;
-    /* Digits this far below the variable's own cannot matter, and would make the exact sum slow. */
-    const double coarse = 0x1p-16 * fmax(-ranges->lower[k], ranges->upper[k]);
+    const double size = fmax(-ranges->lower[k], ranges->upper[k]);
     EACH_SEGMENT(segment, after) {
       const double *to = field_values(after, segment, k),
                    *from = before ? field_values(before, segment, k) : NULL;
-      double amounts[PIECE];
-      for (int i = 0; i < segment.count; i++)
-        amounts[i] = (weight * (to[i] - (from ? from[i] : 0)) + coarse) - coarse;
-      book(&solver->attempted, k, amounts, segment.count, cells);
+      double amounts[PIECE + LANES];
+      for (int i = 0; i < segment.count; i++) amounts[i] = weight * (to[i] - (from ? from[i] : 0));
+      memset(amounts + segment.count, 0, LANES * sizeof *amounts);
+      book_quickly(&solver->attempted, k, amounts, segment.count, size, cells);
     }
   }
 }

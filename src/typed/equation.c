@@ -7,6 +7,9 @@
 /* Of the sizes of its terms: how far below zero round-off may take the radicand of a double eigenvalue. */
 static const double RADICAND_SLACK = 1e-12;
 
+/* Past both, the speeds are not written out: see kernels/trace_speeds.h. */
+enum { FEW_VARIABLES = 8, LONGEST_SPEEDS = 500 };
+
 Equation equation_empty(Graph *graph, int dim, int vars) {
   Equation equation = {graph, dim, vars, .hamiltonian = NO_FORMULA, .friction = NO_FORMULA};
   for (int k = 0; k < CENTRA_MAX_VARS; k++) {
@@ -125,7 +128,12 @@ static CentraStatus complete_speeds(Equation *equation, int axis) {
     return graph_share_reciprocals(equation->graph, speeds, 2);
   }
   TRY(equation_jacobian(equation, axis, jacobian));
-  return bound_eigenvalues(equation->graph, jacobian, equation->vars, speeds);
+  TRY(bound_eigenvalues(equation->graph, jacobian, equation->vars, speeds));
+  int size;
+  TRY(graph_count_operations(equation->graph, speeds[1], &size));
+  equation->looped_speeds[axis] = equation->vars > FEW_VARIABLES && size > LONGEST_SPEEDS;
+  if (equation->looped_speeds[axis]) speeds[0] = speeds[1] = graph_constant(equation->graph, 0);
+  return CENTRA_OK;
 }
 
 CentraStatus equation_complete(Equation *equation) {

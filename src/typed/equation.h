@@ -24,6 +24,7 @@ typedef struct {
   Region domain;
   Formula friction;               /* g n^2, for Manning's friction in the sweeps; or NO_FORMULA */
   Formula speeds[2][2];           /* [axis]: slowest and fastest; NO_FORMULA until given or derived */
+  bool looped_speeds[2];          /* those are 0, and loops over the Jacobian take their place */
   Formula exact[CENTRA_MAX_VARS]; /* a manufactured solution */
   Formula positive[CENTRA_MAX_POSITIVE];
   int positive_count;

@@ -33,17 +33,22 @@ static CentraStatus emit_function(Text *code, const Equation *equation, const ch
   return text_status(code);
 }
 
-/* The flux's derivative along a slope, which Hancock's predictor needs unless the flux depends on place. */
-static CentraStatus emit_quasilinear(Text *code, Equation *equation) {
-  Formula slopes[CENTRA_MAX_VARS], rates[2][CENTRA_MAX_VARS];
+/* Along each axis, A(w) times the slope that the derivatives along x stand for. */
+static CentraStatus find_rates(Equation *equation, Formula rates[2][CENTRA_MAX_VARS]) {
+  Formula slopes[CENTRA_MAX_VARS];
   for (int k = 0; k < equation->vars; k++)
     slopes[k] = graph_input(equation->graph, equation_input(equation, 1, k));
-  for (int axis = 0; axis < 2; axis++) {
-    Dependence place;
-    TRY(graph_dependence(equation->graph, equation->flux[axis], equation->vars, INPUT_X, 2, &place));
-    if (place.depends && !equation->layered) return CENTRA_OK;
-    TRY(equation_rates(equation, axis, slopes, rates[axis]));
-  }
+  for (int axis = 0; axis < 2; axis++) TRY(equation_rates(equation, axis, slopes, rates[axis]));
+  return CENTRA_OK;
+}
+
+/* Hancock's predictor takes the flux's derivative along a slope, unless the flux varies within a cell. */
+static CentraStatus emit_quasilinear(Text *code, Equation *equation) {
+  Formula rates[2][CENTRA_MAX_VARS];
+  Dependence place;
+  TRY(graph_dependence(equation->graph, equation->flux[0], 2 * CENTRA_MAX_VARS, INPUT_X, 2, &place));
+  if (place.depends && !equation->layered) return CENTRA_OK;
+  TRY(find_rates(equation, rates));
   TRY(emit_function(code, equation, "typed_rates", rates[0], rates[1], equation->vars));
   text_append(code,
               "#define CENTRA_HAS_QUASILINEAR\n"
@@ -126,17 +131,34 @@ static CentraStatus emit_two_media(Text *code, Equation *equation) {
   return CENTRA_OK;
 }
 
+static CentraStatus emit_speeds(Text *code, Equation *equation) {
+  const bool *looped = equation->looped_speeds;
+  Formula rates[2][CENTRA_MAX_VARS];
+  TRY(emit_function(code, equation, "typed_speeds", equation->speeds[0], equation->speeds[1], 2));
+  if (looped[0] || looped[1]) {
+    TRY(find_rates(equation, rates));
+    TRY(emit_function(code, equation, "typed_column", rates[0], rates[1], equation->vars));
+    text_append(code, "#include <centra/kernels/trace_speeds.h>\n");
+  }
+  text_append(code,
+              "CENTRA_INLINE CentraSpeeds model_speeds(CentraPoint at, int axis, CentraState w) {\n"
+              "  IN_MEDIUM(typed_speeds, w, w, w);\n");
+  if (looped[0] || looped[1])
+    text_append(code, "  if (axis ? %d : %d) return centra_trace_speeds(at.x, at.y, at.t, axis, &w);\n",
+                looped[1], looped[0]);
+  text_append(code, "  return (CentraSpeeds){out[0], out[1]};\n}\n");
+  return CENTRA_OK;
+}
+
 static CentraStatus emit_conservation_law(Text *code, Equation *equation) {
   emit_medium(code, equation);
   if (equation->two_sets) TRY(emit_maps(code, equation));
   if (equation->two_media) TRY(emit_two_media(code, equation));
   TRY(emit_function(code, equation, "typed_flux", equation->flux[0], equation->flux[1], equation->vars));
-  TRY(emit_function(code, equation, "typed_speeds", equation->speeds[0], equation->speeds[1], 2));
   text_append(code,
               "CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {\n"
-              "  IN_MEDIUM(typed_flux, w, w, w); RETURN_STATE;\n}\n"
-              "CENTRA_INLINE CentraSpeeds model_speeds(CentraPoint at, int axis, CentraState w) {\n"
-              "  IN_MEDIUM(typed_speeds, w, w, w); return (CentraSpeeds){out[0], out[1]};\n}\n");
+              "  IN_MEDIUM(typed_flux, w, w, w); RETURN_STATE;\n}\n");
+  TRY(emit_speeds(code, equation));
   TRY(emit_admissibility(code, equation));
   return emit_quasilinear(code, equation);
 }

@@ -43,6 +43,17 @@ MODELS = {
         "fields": {"p": ("A*V", 0.5, None), "u": ("A", 0.2, 0), "v": ("A", -0.1, 1)},
         "fluxes": lambda axis: {"p": f"K*V^2*{'uv'[axis]}", "uv"[axis]: "p/K"},
     },
+    "media": {
+        "fields": {"p": ("A*V", 0.5, None), "u": ("A", 0.2, 0), "v": ("A", -0.1, 1)},
+        "totals": {"e": ("p", "1/(K0*V^2)"), "m": ("u", "K0")},
+        "maps": {"p": ("e", "K0*V^2*e", "p/(K0*V^2)"), "u": ("m", "m/K0", "K0*u")},
+        "fluxes": lambda axis: {"e": f"K*{'uv'[axis]}", "mv"[axis]: "p"},
+    },
+    "products": {
+        "fields": {"p": ("A*V", 2, None), "u": ("A", 0.2, 0), "v": ("A", -0.1, 1)},
+        "fluxes": lambda axis: {"p": f"V^2*{'uv'[axis]}"},
+        "products": lambda axis: {"uv"[axis]: f"-K*p/(2*A*V)*p_{'xy'[axis]}"},
+    },
     "still": {"fields": {"a": ("A", 2, None), "b": ("1/A", 1, None)}, "fluxes": lambda axis: {}},
 }
 
@@ -71,6 +82,8 @@ FACTORS = {
     "sides_x": ["periodic", "given", "wall", "outflow", "open", "flux"],
     "sides_y": ["periodic", "given", "wall", "outflow", "open", "flux"],
     "gravity": [0, -1.5],
+    "tracer": [False, False, True],
+    "manning": [0, 0.5, 3],
     "stepping": list(STEPPINGS),
     "length": UNITS,
     "speed": UNITS,
@@ -108,6 +121,12 @@ class Problem:
             name: field for name, field in self.model["fields"].items() if not (flat and field[2] == 1)
         }
         self.totals = self.model.get("totals", {name: (name, "1") for name in self.fields})
+        self.carried = "totals" in self.model and not self.typed  # its first field is a density
+        self.maps = self.model.get("maps", {})
+        self.variables = [self.maps.get(name, [name])[0] for name in self.fields]
+        if self.carried and factors["tracer"]:
+            self.totals = {**self.totals, "dye": ("dye", next(iter(self.fields)))}
+            self.fields["dye"] = ("L", 1, None)
 
     def diffuses(self):
         return self.factors["diffusion"] != "none" or self.factors["model"] == "navier-stokes"
@@ -129,8 +148,7 @@ class Problem:
         if self.factors["model"] == "shallow-water" and self.factors["coefficient"] != "constant":
             yield "b = 0.2*A*" + "*".join(f"cos(2*pi*{place})" for place in "XY"[: self.dim])
 
-    def coefficient(self):
-        kind = self.factors["coefficient"]
+    def coefficient(self, kind):
         waves = [
             f"0.3*sin({'2*pi' if side == 'periodic' else 2}*{place} + 1)"
             for side, place in zip(self.sides, "XY")
@@ -153,6 +171,13 @@ class Problem:
             law = f"({field} + {field}^3/({unit})^2)" if kind == "nonlinear" else field
             yield f"{total} = -{rate[kind]}*K*V/L*{density}*{law}"
 
+    def sources_and_products(self):
+        lines = dict(line.split(" = ") for line in self.sources())
+        for axis in range(self.dim) if "products" in self.model else []:
+            for name, product in self.model["products"](axis).items():
+                lines[name] = lines.get(name, "") + product
+        return [f"{name} = {formula}" for name, formula in lines.items()]
+
     def diffusion(self, axis):
         kind, explicit = self.factors["diffusion"], self.factors["method"] == "explicit"
         for total, (field, density) in self.totals.items() if kind != "none" else []:
@@ -172,15 +197,15 @@ class Problem:
                     yield f"{side}.flux.{self.first_total()} = {sign}({self.first_flux(axis)})"
 
     def first_total(self):
-        return "mass" if "totals" in self.model else next(iter(self.fields))
+        return "mass" if self.carried else self.variables[0]
 
     def first_flux(self, axis):
         """Along an axis, in the fields. Their derivatives are central differences of [exact]."""
         name, model = next(iter(self.fields)), self.factors["model"]
-        if "totals" in self.model:
+        if self.carried:
             return f"{name}*{'uv'[axis]}"
         waves = (
-            self.model["fluxes"](axis).get(name, 0)
+            self.model["fluxes"](axis).get(self.variables[0], 0)
             if self.typed
             else {"burgers": "u^2/2", "advection": ["-V*u", "V/2*u"][axis]}[model]
         )
@@ -195,11 +220,17 @@ class Problem:
             lines = [f"name = {self.factors['model']}", *self.model.get("keys", "").splitlines()]
             if self.factors["model"] in ("euler", "navier-stokes"):
                 lines += [f"gravity_{axis} = {self.factors['gravity']}*V^2/L" for axis in "xy"]
+            lines += ["tracers = dye"] * ("dye" in self.fields)
+            if self.factors["model"] == "shallow-water":
+                lines.append(f"manning = {self.factors['manning']}*K0*A^(7/6)/(V*sqrt(L))")
             return [line for line in lines if self.dim == 2 or "_y" not in line]
-        odd = [[name for name, field in self.fields.items() if field[2] == axis] for axis in range(self.dim)]
+        odd = [
+            [name for name, field in zip(self.variables, self.fields.values()) if field[2] == axis]
+            for axis in range(self.dim)
+        ]
         return [
             "name = custom",
-            "variables = " + " ".join(self.fields),
+            "variables = " + " ".join(self.variables),
             *[f"odd_{axis} = {' '.join(names) or 'none'}" for axis, names in zip("xy", odd)],
         ]
 
@@ -212,7 +243,9 @@ class Problem:
                 "X = x/L + 1",
                 *["Y = y/L/1.25"] * (self.dim == 2),
                 "tau = t*V/L",
-                "K = " + self.coefficient(),
+                "K = " + self.coefficient(self.factors["coefficient"]),
+                "K0 = "
+                + self.coefficient("constant" if self.factors["coefficient"] == "constant" else "place"),
                 *[f"closed{n} = {'sin(pi*%s)' % 'XY'[n] if self.sides[n] == 'wall' else 1}" for n in axes],
             ],
             "grid": [
@@ -220,7 +253,9 @@ class Problem:
                 "xmax = 0",
                 *(["nx = 32"] if self.dim == 1 else ["nx = 16", "ny = 15", "ymax = 1.25*L"]),
             ],
-            "source": self.sources(),
+            "primitive": [f"{name} = {there}" for name, (_, there, _) in self.maps.items()],
+            "conserved": [f"{name} = {back}" for name, _, back in self.maps.values()],
+            "source": self.sources_and_products(),
             "exact": self.exact(),
             "boundary": self.boundary(),
             "scheme": STEPPINGS[factors["stepping"]].splitlines(),
@@ -230,7 +265,9 @@ class Problem:
             sections[f"diffusion.{'xy'[axis]}"] = self.diffusion(axis)
             if self.typed:
                 fluxes = self.model["fluxes"](axis)
-                sections[f"flux.{'xy'[axis]}"] = [f"{name} = {fluxes.get(name, 0)}" for name in self.fields]
+                sections[f"flux.{'xy'[axis]}"] = [
+                    f"{name} = {fluxes.get(name, 0)}" for name in self.variables
+                ]
         if self.diffuses():
             sections["diffusion"] = [f"method = {factors['method']}"]
         return "".join(
@@ -241,7 +278,14 @@ class Problem:
         """Whether the manual says that the scheme cannot serve the model."""
         stepping, model = self.factors["stepping"], self.factors["model"]
         staggered, split = stepping in ("lxf", "jt", "jt-3"), stepping.endswith("split")
-        return (staggered or split) and (model == "shallow-water" or (model == "mhd" and self.dim == 2))
+        if model == "products":
+            return staggered or split or stepping == "knp-3" or stepping.startswith("ldcu")
+        return (
+            staggered
+            and "dye" in self.fields
+            or (staggered or split)
+            and (model == "shallow-water" or (model == "mhd" and self.dim == 2))
+        )
 
     def expected_order(self):
         """Outflow and open sides start from a copy of the last cell, which is of first order."""
@@ -263,7 +307,9 @@ def check(seed, folder):
         "converge", "case.ini", "--manufacture", "--levels", 3, cwd=folder, status=None, timeout=200
     )
     if problem.is_refused():
-        assert result.returncode == 2 and "cannot serve" in result.stderr, result.stderr
+        assert result.returncode == 2 and re.search(
+            "cannot serve|out of range for", result.stderr
+        ), result.stderr
         return
     # Advice on gravity is for real atmospheres.
     warnings = [

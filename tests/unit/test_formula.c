@@ -59,6 +59,32 @@ TEST(operators_and_functions_have_their_usual_meaning) {
   }
 }
 
+TEST(python_matlab_and_print_are_understood) {
+  const double x = 3;
+  const struct {
+    const char *text;
+    double value;
+  } examples[] = {
+      {"not x < 2 and x > 1 or 0", 1},
+      {"1 + 1 if x < 1 else 5 if x < 2 else 7", 7},
+      {"np.where((x > 1) & (x ~= 2) | 0, math.pi, numpy.e)", M_PI},
+      {"pow(x, 2) + ln(np.e) + log10(1000)", 13},
+      {"heaviside(x) + heaviside(-x) + heaviside(x - 3) + heaviside(x - 3, 8)", 9.5},
+      {"mod(-x, 2) + 10*(7 % -x) + 2*x % 4", -17},
+      {"ceil(x/2) + ceil(-x/2) + hypot(x, 4) + clip(x, 0, 1)", 7},
+      {"sech(x) + 2*erfc(x) + 4*asinh(x)", 1 / cosh(x) + 2 * erfc(x) + 4 * asinh(x)},
+      {"acosh(x) + 2*np.arctanh(1/x)", acosh(x) + 2 * atanh(1 / x)},
+      {"2×x·π - -x² + (x - 1)³", 6 * M_PI + 17},
+      {"(x ≤ 3) + (x ≥ 4)", 1},
+      {"x.^2.*2./x + 1./x", 6 + 1 / x},
+  };
+  for (int n = 0; n < COUNT_OF(examples); n++) {
+    double value = NAN;
+    assert_ok(evaluate(examples[n].text, x, &value, &(size_t){0}));
+    if (!(fabs(value - examples[n].value) < 1e-13)) fail_msg("%s gives %.17g", examples[n].text, value);
+  }
+}
+
 TEST(min_and_max_do_not_hide_a_nan) {
   const char *texts[] = {"min(sqrt(x), 1)", "min(1, sqrt(x))", "max(sqrt(x), 1)", "max(1, sqrt(x))"};
   for (int n = 0; n < COUNT_OF(texts); n++) {
@@ -87,7 +113,9 @@ TEST(faults_are_located_and_explained) {
       {"atan2(x)", 7, "2 arguments"},
       {"1 $ 2", 2, "'$'"},
       {"1e999", 0, "too large"},
-      {"x & 1", 2, "'&&'"},
+      {"2*|x|", 2, "abs(x)"},
+      {"np.sin x", 3, "brackets"},
+      {"x if x", 6, "'else'"},
       {"1)", 1, "')'"},
   };
   for (int n = 0; n < COUNT_OF(faults); n++) {
@@ -114,6 +142,7 @@ TEST(long_formulas_are_read_and_deep_ones_refused) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(operators_and_functions_have_their_usual_meaning),
+      cmocka_unit_test(python_matlab_and_print_are_understood),
       cmocka_unit_test(min_and_max_do_not_hide_a_nan),
       cmocka_unit_test(faults_are_located_and_explained),
       cmocka_unit_test(long_formulas_are_read_and_deep_ones_refused),

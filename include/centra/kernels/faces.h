@@ -263,11 +263,11 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body
     if (CENTRA_FORCED) loss = centra_subtract(loss, centra_get(balance.inner_gain, i));
     CentraState u = centra_subtract(centra_load(in + i, stride), loss);
     if (CENTRA_TRACERS) u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
-    if (body) { /* the force of a bed has been reported */
+    if (body) { /* friction acts on the discharge, and joins the force of the bed in its report */
       const CentraState gain =
           centra_force_on(body, centra_at_x(on_row, x[i]), dt, pull, centra_load(in + i, stride), u);
-      centra_store(force + i, stride,
-                   CENTRA_FORCED ? centra_add(centra_load(force + i, stride), gain) : gain);
+      CENTRA_UNROLLED(n, CENTRA_FORCED ? CENTRA_DIM : 0) force[i + (1 + n) * stride] += gain.c[1 + n];
+      if (!CENTRA_FORCED) centra_store(force + i, stride, gain);
       u = centra_add(u, gain);
     }
     if (blend) { /* as an increment: weights of 1/3 and 2/3 would not sum to exactly 1 */
@@ -292,7 +292,9 @@ CENTRA_PASS centra_report_force(const CentraStrip *strip, int j, CentraBalance b
           sum, ratio[axis],
           centra_subtract(centra_get(faces[axis] + CENTRA_FORCED, i), centra_get(faces[axis], i)));
     }
-    CENTRA_UNROLLED(k, CENTRA_EVOLVED) out[i + k * report.var_stride] = sum.c[k];
+    CENTRA_UNROLLED(k, CENTRA_EVOLVED) {
+      if (CENTRA_PRODUCTS || (k > 0 && k <= CENTRA_DIM)) out[i + k * report.var_stride] = sum.c[k];
+    }
   }
 }
 

@@ -10,19 +10,17 @@
 #include "defaults.h"
 
 #ifdef CENTRA_FRICTION
-/* To 1e-11, in a form that vectorises. Minus a third of the bits is within 4%, and each step cubes the error.
- */
+/* In a form that vectorises. Minus a third of the bits is within 4%, one step within 4e-5, and the last
+ * within 3e-9. */
 CENTRA_INLINE double centra_inverse_cube_root(double x) {
   union {
     double value;
     uint64_t bits;
   } root = {x};
   root.bits = 0x553ef0ff00000000 - (uint64_t)(uint32_t)(root.bits >> 32) * 0x55555555;
-  CENTRA_UNROLLED(n, 2) {
-    const double miss = 1 - (x * root.value) * (root.value * root.value);
-    root.value += root.value * miss * (1.0 / 3 + miss * (2.0 / 9 + miss * (14.0 / 81)));
-  }
-  return root.value;
+  const double first = root.value, miss = 1 - (x * first) * (first * first),
+               next = first + (first * miss) * (1.0 / 3 + miss * (2.0 / 9 + miss * (14.0 / 81)));
+  return next * (4.0 / 3 - (1.0 / 3 * x * next) * (next * next));
 }
 
 /* Of the vector that follows the depth. */
@@ -55,7 +53,9 @@ CENTRA_INLINE CentraState centra_rub(bool whole, CentraPoint at, double dt, Cent
                root = centra_inverse_cube_root(centra_max(depth, 1e-30)), cube = root * root * root;
   const double rate = dt * typed_friction(at) * (cube * cube * root), old = rate * centra_flow_size(before),
                backward = 0.5 * (sqrt(1 + 4 * rate * centra_flow_size(after)) - 1);
-  const double stiff = backward * backward, kept = (1 + stiff) / ((1 + stiff) + (old + stiff * backward));
+  const double stiff = backward * backward, divisor = (1 + stiff) + (old + stiff * backward),
+               square = whole && CENTRA_DIM == 2 ? centra_flow_dot(before, before) + 1e-200 : 1,
+               inverse = (1 + stiff) / (divisor * square), kept = inverse * square;
   CentraState rubbed = after;
   CENTRA_UNROLLED(d, CENTRA_DIM) rubbed.c[1 + d] = kept * after.c[1 + d];
   if (!whole) {
@@ -63,9 +63,8 @@ CENTRA_INLINE CentraState centra_rub(bool whole, CentraPoint at, double dt, Cent
     CENTRA_UNROLLED(d, CENTRA_DIM)
       rubbed.c[1 + d] += mild * mild * ((after.c[1 + d] - old * before.c[1 + d]) - rubbed.c[1 + d]);
   } else if (CENTRA_DIM == 2) {
-    const double turn = 0.5 * old * (kept * kept * kept) *
-                        (before.c[1] * after.c[2] - before.c[2] * after.c[1]) /
-                        (centra_flow_dot(before, before) + 1e-300);
+    const double turn =
+        0.5 * old * (kept * kept) * (inverse * (before.c[1] * after.c[2] - before.c[2] * after.c[1]));
     rubbed.c[1] -= turn * before.c[2], rubbed.c[2] += turn * before.c[1];
   }
   return rubbed;
