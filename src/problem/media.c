@@ -17,7 +17,7 @@ static void warn_of_missing_primitives(const Problem *problem, const Entry *entr
   parallel_warn(
       problem->comm,
       "%s: %s jumps in space, so waves that cross the jump will come out wrong. [primitive] and [conserved] "
-      "are needed: declare variables that are continuous there, such as stress and velocity",
+      "are needed: declare variables that are continuous there, such as stress, velocity or a water surface",
       entry_place(entry).text, what);
 }
 
@@ -49,10 +49,13 @@ static CentraStatus find_static_variables(Problem *problem, Equation *equation) 
     for (int axis = 0; axis < equation->dim; axis++)
       *still &=
           graph_is_zero(graph, equation->flux[axis][k]) && graph_is_zero(graph, equation->products[axis][k]);
-    Dependence felt;
+    Dependence felt, slope[2];
     TRY(graph_dependence(graph, equation->flux[0], 2 * CENTRA_MAX_VARS, equation_input(equation, 0, k), 1,
                          &felt));
-    problem->model.is_coefficient[k] = *still && felt.depends;
+    for (int axis = 0; axis < 2; axis++)
+      TRY(graph_dependence(graph, equation->products[axis], equation->vars,
+                           equation_input(equation, 1 + axis, k), 1, &slope[axis]));
+    problem->model.is_coefficient[k] = *still && (felt.depends || slope[0].depends || slope[1].depends);
     *still &= physics->products || (equation->two_sets && felt.depends &&
                                     physics->kernels->info->fields[k] == physics_total_name(physics, k));
     REQUIRE_OF(case_find(problem->spec, "conserved", physics_total_name(physics, k)),
@@ -89,8 +92,7 @@ CentraStatus check_carried_coefficients(const Problem *problem) {
     Dependence place = {0};
     if (problem->model.is_coefficient[k]) status = graph_dependence(&graph, &roots[k], 1, INPUT_X, 2, &place);
     if (!place.jumps) continue;
-    warn_of_missing_primitives(problem, find_field_entry(problem, "initial", "", k),
-                               "this coefficient of the flux");
+    warn_of_missing_primitives(problem, find_field_entry(problem, "initial", "", k), "this coefficient");
     break;
   }
   graph_free(&graph);

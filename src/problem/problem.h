@@ -19,7 +19,7 @@ typedef struct {
   char primitive_names[CENTRA_MAX_VARS][64];
   Program *to_primitive, *to_conserved; /* with two sets of variables */
   Program *manning;
-  bool is_coefficient[CENTRA_MAX_VARS]; /* a variable that a typed flux takes, and no flux changes */
+  bool is_coefficient[CENTRA_MAX_VARS]; /* a variable that waves feel, and do not change */
   Sources sources;                      /* to compile; all empty if nothing is typed */
   Loaded plugin, compiled;
   EosTable table;
