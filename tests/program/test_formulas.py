@@ -17,7 +17,8 @@ START = "[model]\nname = advection\nvelocity_x = 0\n[grid]\nnx = 4\n[time]\nend 
         "[initial]\nu = 7 \\\nif x >= 0 ...\nelse 0",
         "[initial]\nu =\n  7",
         "[define]\n  a = 3\n      b = 4\n[initial]\nu = a + b",
-        "[define]\nmod = 1\nwhere = 2\nnot = 3\nif = 1\nnp = 1\n[initial]\nu = mod + where + not + if*np.*mod(3, 2)",
+        "[define]\nmod = 1\nwhere = 2\nnot = 3\nif = 1\nnp = 1\n"
+        "[initial]\nu = mod + where + not + if*np.*mod(3, 2)",
     ],
 )
 def test_values_go_on_over_lines_and_own_names_keep_their_meaning(text):

@@ -8,8 +8,8 @@
 #ifndef CENTRA_KERNELS_HIGH_ORDER_H
 #define CENTRA_KERNELS_HIGH_ORDER_H
 
-#include "faces.h"
 #include "minmod.h"
+#include "update.h"
 
 /* Each row's comment gives the column of its entry 0, counted from the strip's first. */
 typedef struct {

@@ -2,8 +2,8 @@
 #ifndef CENTRA_KERNELS_SEMI_DISCRETE_H
 #define CENTRA_KERNELS_SEMI_DISCRETE_H
 
-#include "faces.h"
 #include "hancock.h"
+#include "update.h"
 
 /* Each row's comment gives the column of its entry 0, counted from the strip's first. */
 typedef struct {

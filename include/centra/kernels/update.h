@@ -1,0 +1,166 @@
+/* The last passes of the semi-discrete schemes of all orders: from fluxes and forces to the new state.
+ * Terms in x and in y are summed as (x) + (y), which keeps symmetric data exactly symmetric.
+ */
+#ifndef CENTRA_KERNELS_UPDATE_H
+#define CENTRA_KERNELS_UPDATE_H
+
+#include "faces.h"
+#include "friction.h"
+
+#ifdef CENTRA_HAS_BED
+#define centra_force_between model_bed_force
+#else
+#define centra_force_between centra_along_path
+#endif
+
+/* What the bed or a product gives to each cell between its faces in one step. `sides` start `reach` columns
+ * early. */
+CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, CentraSides sides,
+                              CentraRow *restrict gain) {
+#if CENTRA_FORCED
+  CentraPoint at = centra_on_row(strip->sweep, j);
+  const double *x = strip->sweep->centres[0] + strip->first;
+  if (strip->sweep->predict) at.t += 0.5 * strip->sweep->dt;
+  const double ratio[2] = {strip->sweep->ratio[0], strip->sweep->ratio[1]};
+  const int count = centra_padded(strip->width);
+  CENTRA_ALONG(i, count) {
+    CentraState sum = {{0}};
+    CENTRA_UNROLLED(axis, CENTRA_DIM) {
+      sum = centra_axpy(
+          sum, ratio[axis],
+          centra_force_between(centra_at_x(at, x[i]), axis, centra_get(sides.lower[axis], i + reach),
+                               centra_get(sides.upper[axis], i + reach)));
+    }
+    centra_put(gain, i, sum);
+  }
+#else
+  (void)strip, (void)j, (void)reach, (void)sides, (void)gain;
+#endif
+}
+
+/* What changes a row of cells. */
+typedef struct {
+  CentraRow *along_x, *bottom, *top; /* CentraFluxes */
+  const CentraRow *inner_gain;
+} CentraBalance;
+
+/* What acts on a cell after the fluxes. */
+typedef enum {
+  CENTRA_NOTHING,
+  CENTRA_WEIGHT,
+  CENTRA_FRICTION_OF_STEP,
+  CENTRA_FRICTION_OF_STAGE
+} CentraBodyForce;
+
+CENTRA_INLINE CentraState centra_force_on(CentraBodyForce kind, CentraPoint at, double dt, CentraPull pull,
+                                          CentraState before, CentraState after) {
+#ifdef CENTRA_FRICTION
+  return centra_subtract(centra_rub(kind == CENTRA_FRICTION_OF_STEP, at, dt, before, after), after);
+#else
+  return (void)kind, (void)at, (void)dt, centra_weight(pull, before, after);
+#endif
+}
+
+CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body, CentraStrip *strip, int j,
+                                    CentraBalance balance) {
+  const CentraSweep *sweep = strip->sweep;
+  const int first = strip->first, count = strip->width;
+  const double *in = centra_cell(sweep->in, first, j),
+               *base = blend && sweep->weight != 1 ? centra_cell(sweep->base, first, j) : in;
+  const double *x = sweep->centres[0] + first, ratio[2] = {sweep->ratio[0], sweep->ratio[1]};
+  const double weight = sweep->weight, dt = sweep->dt, *troubled = centra_troubled_row(strip, j);
+  const CentraView cells = sweep->in;
+  const ptrdiff_t stride = sweep->in.var_stride;
+  const CentraPoint on_row = centra_on_row(sweep, j);
+  double *out = centra_cell(sweep->out, first, j), *fault = strip->fault,
+         *force = body ? centra_cell(sweep->body_force, first, j) : NULL;
+  const CentraPull pull = {{sweep->dt * sweep->gravity[0], sweep->dt * sweep->gravity[1]},
+                           sweep->predict ? 0.5 : 0};
+  CENTRA_ALONG(i, count) {
+    CentraState loss = centra_scale(
+        ratio[0],
+        centra_subtract(centra_get(balance.along_x, i + 1), centra_get(balance.along_x + CENTRA_FORCED, i)));
+    if (CENTRA_DIM == 2)
+      loss = centra_axpy(
+          loss, ratio[1],
+          centra_subtract(centra_get(balance.top, i), centra_get(balance.bottom + CENTRA_FORCED, i)));
+    if (CENTRA_FORCED) loss = centra_subtract(loss, centra_get(balance.inner_gain, i));
+    CentraState u = centra_subtract(centra_load(in + i, stride), loss);
+    if (CENTRA_TRACERS) u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
+    if (body) { /* friction acts on the discharge, and joins the force of the bed in its report */
+      const CentraState gain =
+          centra_force_on(body, centra_at_x(on_row, x[i]), dt, pull, centra_load(in + i, stride), u);
+      CENTRA_UNROLLED(n, CENTRA_FORCED ? CENTRA_DIM : 0) force[i + (1 + n) * stride] += gain.c[1 + n];
+      if (!CENTRA_FORCED) centra_store(force + i, stride, gain);
+      u = centra_add(u, gain);
+    }
+    if (blend) { /* as an increment: weights of 1/3 and 2/3 would not sum to exactly 1 */
+      CentraState start = centra_load(base + i, stride);
+      u = centra_axpy(start, weight, centra_subtract(u, start));
+    }
+    centra_store(out + i, stride, u);
+    if (check) fault[i] += centra_fault(centra_at_x(on_row, x[i]), u);
+  }
+}
+
+CENTRA_PASS centra_report_force(const CentraStrip *strip, int j, CentraBalance balance) {
+  const CentraView report = strip->sweep->body_force;
+  const double ratio[2] = {strip->sweep->ratio[0], strip->sweep->ratio[1]};
+  const CentraRow *const faces[2] = {balance.along_x, balance.bottom};
+  const int count = strip->width;
+  double *out = centra_cell(report, strip->first, j);
+  CENTRA_ALONG(i, count) {
+    CentraState sum = centra_get(balance.inner_gain, i);
+    CENTRA_UNROLLED(axis, CENTRA_DIM) {
+      sum = centra_axpy(
+          sum, ratio[axis],
+          centra_subtract(centra_get(faces[axis] + CENTRA_FORCED, i), centra_get(faces[axis], i)));
+    }
+    CENTRA_UNROLLED(k, CENTRA_EVOLVED) {
+      if (CENTRA_PRODUCTS || (k > 0 && k <= CENTRA_DIM)) out[i + k * report.var_stride] = sum.c[k];
+    }
+  }
+}
+
+CENTRA_PASS centra_close_balance(const CentraStrip *strip, int j, CentraBalance balance) {
+  centra_cross_sides(strip, 0, j, balance.along_x, 1 + CENTRA_FORCED, true);
+  if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j, balance.bottom, 1 + CENTRA_FORCED, true);
+  if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j + 1, balance.top, 1 + CENTRA_FORCED, true);
+  if (CENTRA_FORCED && strip->sweep->body_force.origin) centra_report_force(strip, j, balance);
+}
+
+CENTRA_PASS centra_update(CentraStrip *restrict strip, int j, CentraBalance balance) {
+  if (strip->sweep->weight != 1) {
+    centra_update_as(true, !CENTRA_SOLENOIDAL, CENTRA_NOTHING, strip, j, balance);
+  } else if (strip->sweep->check && !CENTRA_SOLENOIDAL) {
+    centra_update_as(false, true, CENTRA_NOTHING, strip, j, balance);
+  } else {
+    centra_update_as(false, false, CENTRA_NOTHING, strip, j, balance);
+  }
+}
+
+CENTRA_PASS centra_update_under_gravity(CentraStrip *restrict strip, int j, CentraBalance balance) {
+  if (CENTRA_PRESSURE) centra_update_as(true, true, CENTRA_WEIGHT, strip, j, balance);
+}
+
+#ifdef CENTRA_FRICTION
+CENTRA_PASS centra_update_with_friction(CentraStrip *restrict strip, int j, CentraBalance balance) {
+  if (strip->sweep->predict) {
+    centra_update_as(false, true, CENTRA_FRICTION_OF_STEP, strip, j, balance);
+  } else {
+    centra_update_as(true, true, CENTRA_FRICTION_OF_STAGE, strip, j, balance);
+  }
+}
+#endif
+
+static inline void centra_settle(CentraStrip *strip, int j, CentraBalance balance) {
+  centra_close_balance(strip, j, balance);
+#ifdef CENTRA_FRICTION
+  centra_update_with_friction(strip, j, balance);
+#else
+  const bool pulled = centra_has_gravity(strip->sweep, 0) || centra_has_gravity(strip->sweep, 1);
+  (pulled ? centra_update_under_gravity : centra_update)(strip, j, balance);
+#endif
+}
+
+#endif
