@@ -10,6 +10,8 @@ enum { FIRST_DEPTH = 6, DEEPEST = 90, MOST_BOXES = 100000 };
 static const double QUIET = 0.1;
 /* Of the integral: an error that is beyond doubt even where a long, thin feature has used up all boxes. */
 static const double GROSS = 0.6;
+/* Of the background: detail that is only the noise of terms which cancel. */
+static const double ROUND_OFF = 1e-13;
 
 /* One part of a formula, integrated on boxes that halve wherever it varies much. */
 typedef struct {
@@ -113,10 +115,10 @@ static void judge(Study *study, double tolerance, Detail *detail) {
     const double background =
         sums.fine - sums.seen.lower < sums.seen.upper - sums.fine ? sums.seen.lower : sums.seen.upper;
     const double allowed = tolerance * fabs(sums.fine - background), error = fabs(sums.sampled - sums.fine);
-    if (error + sums.doubt <= allowed) return;
+    if (error + sums.doubt <= allowed + ROUND_OFF * fabs(background)) return;
     const bool certain = sums.doubt <= 0.25 * allowed;
     if (!certain && study->boxes < MOST_BOXES) continue;
-    if (allowed > 0 && error > (certain ? allowed : GROSS * allowed / tolerance))
+    if (allowed > ROUND_OFF * fabs(background) && error > (certain ? allowed : GROSS * allowed / tolerance))
       *detail = (Detail){
           true, (sums.sampled - background) / (sums.fine - background), {sums.place[0], sums.place[1]}};
     return;

@@ -126,14 +126,40 @@ static bool is_steep_along(Program *program, const Region *region, int axis, dou
   return false;
 }
 
+/* A switch that lies outside the cells' centres, as one that closes a side does, parts no two cells. */
+static CentraStatus find_switch(const Graph *graph, const Formula *roots, int count, Region region,
+                                bool *found) {
+  Graph own = {0};
+  Formula copies[CENTRA_MAX_VARS];
+  Interval *values = NULL;
+  Box box = {.range[INPUT_T] = {0, INFINITY}};
+  for (int axis = 0; axis < 2; axis++) {
+    const double margin = 0.5 * interval_width(region.extent[axis]) / region.cells[axis];
+    box.range[axis] = (Interval){region.extent[axis].lower + margin, region.extent[axis].upper - margin};
+  }
+  CentraStatus status = graph_substitute(graph, roots, count, (PerInput){0}, &own, copies);
+  if (status == CENTRA_OK) status = ALLOCATE(values, (size_t)own.count);
+  if (status == CENTRA_OK) interval_evaluate(&own, own.count, box, values);
+  for (int n = 0; n < own.count && status == CENTRA_OK && !*found; n++) {
+    Dependence place;
+    if (!operation_is_step(own.nodes[n].operation) || values[n].lower == values[n].upper) continue;
+    status = graph_dependence(&own, &n, 1, INPUT_X, 2, &place);
+    *found = place.depends;
+  }
+  free(values);
+  graph_free(&own);
+  return status;
+}
+
 CentraStatus graph_is_rough(const Graph *graph, const Formula *roots, int count, Region region, bool *rough) {
   Formula coefficients[MOST_COEFFICIENTS];
   Dependence place;
   Program *program = NULL;
   int total = 0;
   TRY(graph_dependence(graph, roots, count, INPUT_X, 2, &place));
-  *rough = place.jumps;
-  if (place.jumps || !place.depends) return CENTRA_OK;
+  *rough = false;
+  if (place.jumps) TRY(find_switch(graph, roots, count, region, rough));
+  if (*rough || !place.depends) return CENTRA_OK;
   TRY(list_coefficients(graph, roots, count, coefficients, &total));
   const CentraStatus status = total ? program_create(graph, coefficients, total, &program) : CENTRA_OK;
   for (int n = 0; n < 2 * LINES && total && status == CENTRA_OK && !*rough; n++) {

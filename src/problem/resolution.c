@@ -79,16 +79,30 @@ static CentraStatus look_at_side(const Problem *problem, int axis, int end) {
   return status;
 }
 
+/* A flux is taken at the faces, so what closes a side within its last cell is not lost. */
+static Region without_rim(Region region) {
+  for (int axis = 0; axis < 2; axis++) {
+    if (region.cells[axis] < 8) continue;
+    const double spacing = interval_width(region.extent[axis]) / region.cells[axis];
+    region.extent[axis] =
+        (Interval){region.extent[axis].lower + spacing, region.extent[axis].upper - spacing};
+    region.cells[axis] -= 2;
+  }
+  return region;
+}
+
 static CentraStatus look_at_equation(const Problem *problem) {
   static const char *const names[] = {[GROUP_FLUX_X] = "flux.x",
                                       [GROUP_FLUX_Y] = "flux.y",
                                       [GROUP_SOURCE] = "source",
                                       [GROUP_DIFFUSION_X] = "diffusion.x",
                                       [GROUP_DIFFUSION_Y] = "diffusion.y"};
-  Formulas formulas = {.region = region_of(&problem->grid.shape, -1, 0)};
+  const Region domain = region_of(&problem->grid.shape, -1, 0);
+  Formulas formulas = {0};
   CentraStatus status = program_to_graph(problem->model.formulas, &formulas.graph, formulas.roots);
   for (int group = 0; group < COUNT_OF(names); group++) {
     bool warned = false;
+    formulas.region = group == GROUP_SOURCE ? domain : without_rim(domain);
     formulas.points = group == GROUP_SOURCE && problem->scheme.order < 3 ? 1 : 2;
     formulas.tolerance = group == GROUP_SOURCE ? SOURCE_TOLERANCE : TOLERANCE;
     for (int k = 0; k < physics_evolved(&problem->physics) && status == CENTRA_OK; k++)

@@ -144,7 +144,6 @@ static CentraStatus read_conserved(Problem *problem, Scope *scope) {
 CentraStatus read_variable_sets(Problem *problem) {
   if (!case_next(problem->spec, "primitive", NULL) && !case_next(problem->spec, "conserved", NULL))
     return CENTRA_OK;
-  problem->physics.two_sets = true;
   for (int back = 0; back < 2; back++) {
     Scope scope = {.spec = problem->spec,
                    .dim = case_dim(problem->spec),
@@ -154,6 +153,7 @@ CentraStatus read_variable_sets(Problem *problem) {
     scope_free(&scope);
     TRY(status);
   }
+  problem->physics.two_sets = true;
   return CENTRA_OK;
 }
 

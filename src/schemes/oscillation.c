@@ -39,6 +39,16 @@ static double mean_of(const Field *state, int k, bool wiggles) {
   return exact_sum_value(&sum) / grid->shape.cells[0] / grid->shape.cells[1];
 }
 
+/* In thin layers the conserved variables wiggle by right, and the primitive ones tell. */
+static bool is_wiggly(Solver *solver, int k, double variation) {
+  if (!solver->physics->layered) return mean_of(&solver->state, k, true) > WIGGLY * variation;
+  Field *fields = solver->work;
+  field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time),
+            &solver->state, fields);
+  solver_extend(solver, fields, solver->clock.time);
+  return mean_of(fields, k, true) > WIGGLY * mean_of(fields, k, false);
+}
+
 static void warn(Solver *solver, int k, double growth) {
   if (!solver_warns_first(solver, WARNED_OF_OSCILLATION)) return;
   parallel_warn(
@@ -58,7 +68,7 @@ void oscillation_watch(Solver *solver) {
                  reference = *calm + NEGLIGIBLE * size;
     const bool level = *calm < NEGLIGIBLE * size;
     if (solver->watching && variation <= GROWTH * reference) continue;
-    if (solver->watching && mean_of(state, k, true) > WIGGLY * variation) {
+    if (solver->watching && is_wiggly(solver, k, variation)) {
       if (reference > 0 && !(level && variation < TRUNCATION * size)) warn(solver, k, variation / reference);
       if (reference == 0)
         *calm = variation / NEGLIGIBLE; /* with nothing to measure by, this may be round-off */

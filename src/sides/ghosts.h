@@ -61,6 +61,8 @@ void rest_to_side(const Filling *filling, const Ghosts *ghosts, const Field *fie
 void rest_from_side(const Filling *filling, const Ghosts *ghosts, const Field *field, bool over_bed,
                     Piece values);
 
+/* given.c: adds what the last cells have gained since the origin. */
+void given_add_change(const Filling *filling, const Ghosts *ghosts, Piece values);
 /* given.c and open.c: states. */
 void given_states(const Filling *filling, const Ghosts *ghosts, Piece values);
 void open_states(const Filling *filling, const Ghosts *ghosts, Piece values);

@@ -1,5 +1,6 @@
 /* Sides on which the case gives fields, a temperature or fluxes. */
 #include <centra/kernels/scalar.h>
+#include <string.h>
 
 #include "sides/ghosts.h"
 
@@ -23,16 +24,17 @@ static void sample_on_side(const Filling *filling, const Ghosts *ghosts, Piece v
 }
 
 /* A ghost cell that the change would make inadmissible is on the other side of a front, and goes without. */
-static void sample_from_origin(const Filling *filling, const Ghosts *ghosts, Piece values) {
-  Piece earlier, unchanged;
-  ghosts_load(filling->field, ghosts_inside(filling, ghosts, 0), values);
+void given_add_change(const Filling *filling, const Ghosts *ghosts, Piece values) {
+  Piece changed, earlier;
+  ghosts_load(filling->field, ghosts_inside(filling, ghosts, 0), changed);
   ghosts_load(filling->origin, ghosts_inside(filling, ghosts, 0), earlier);
-  sample_beyond(filling, ghosts, filling->origin, unchanged);
   for (int k = 0; k < filling->field->vars; k++) {
     for (int i = 0; i < ghosts->cells.count; i++)
-      values[k][i] = unchanged[k][i] + (values[k][i] - earlier[k][i]);
+      changed[k][i] = values[k][i] + (changed[k][i] - earlier[k][i]);
   }
-  ghosts_replace_faulty(filling, ghosts->cells, values, unchanged);
+  ghosts_replace_faulty(filling, ghosts->cells, changed, values);
+  for (int k = 0; k < filling->field->vars; k++)
+    memcpy(values[k], changed[k], (size_t)ghosts->cells.count * sizeof(double));
 }
 
 /* Replaces fields by those that are given on the side itself. */
@@ -72,7 +74,8 @@ static void carry_mass_flux(const Filling *filling, const Ghosts *ghosts, Piece 
 void given_states(const Filling *filling, const Ghosts *ghosts, Piece values) {
   const bool continues = ghosts_side(filling, ghosts)->continues;
   if (continues && filling->origin) {
-    sample_from_origin(filling, ghosts, values);
+    sample_beyond(filling, ghosts, filling->origin, values);
+    given_add_change(filling, ghosts, values);
   } else if (continues) {
     sample_beyond(filling, ghosts, filling->field, values);
   } else {

@@ -20,6 +20,7 @@ static void take_given_values(const Filling *filling, const Ghosts *ghosts, Piec
   const Side *side = ghosts_side(filling, ghosts);
   if (side->continues) {
     ghosts_overlay(filling, ghosts->cells, &side->values, filling->time, far);
+    if (filling->origin) given_add_change(filling, ghosts, far);
     return;
   }
   find_initial_state(filling, ghosts, far);

@@ -53,7 +53,7 @@ def test_too_many_ranks(ranks):
     ("initial.v=0", "set grid.ny"),
     ("initial.u=y", "no 'y' in a 1D problem"),
     ("initial.u=gama", "did you mean 'gamma'?"),
-    ("initial.u=sqrt(x-0.5)", "u is nan in cell 0"),
+    ("initial.u=sqrt(x-0.5)", "from sqrt(-0.499472), in cell 0"),
     ("initial.rho=0", "density rho is 0"),
     ("define.a=b define.b=2*a initial.u=a", "circular definition: a -> b -> a"),
     ("define.mach=3", "no formula uses this name"),

@@ -57,6 +57,10 @@ def test_the_stegoton():
     assert stress.max() == pytest.approx(0.482, rel=0.01) and relative_error(stress, fine) < 0.01
 
 
+def test_thin_layers_are_no_oscillation():
+    assert not run("stegoton", "grid.nx=600").warnings
+
+
 def test_the_checkerboard():
     stress, fine = run(*CHECKERBOARD)["s"], run(*CHECKERBOARD, *square(300))["s"]
     assert stress.max() == pytest.approx(1.45, rel=0.06) and relative_error(stress, fine) < 0.1

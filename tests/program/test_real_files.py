@@ -92,7 +92,7 @@ def test_a_table_gives_the_same_run_in_every_form(form):
     ("9.81", "9,81", 9, "decimals with a point"),
     ("h = m\n", "h = m\nh = 2*m\n", 12, "already set on line 11"),
     ("g = 9.81", "g = 9.81; f = 1", 9, "line of its own"),
-    ("+ g*h^2/2", "\n  + g*h^2/2", 13, "stays on one line"),
+    ("+ g*h^2/2", "\ng*h^2/2", 13, "indented further"),
 ])
 def test_an_ambiguous_case_is_refused_with_its_cause(old, new, line, cause):
     message = refusal("run", write_case(CUSTOM.replace(old, new)))

@@ -294,7 +294,7 @@ def test_bits_survive_other_ranks_and_a_restart(case):
         (["flux.x.m="], "flux.x.m is missing"),
         (["grid.ny=8"], "flux.y.h is missing"),
         (["flux.x.n=1"], "flux.x.n: unknown key"),
-        (["flux.x.h=m_x"], "only [diffusion.x]"),
+        (["flux.x.h=m_x"], "only [source], [diffusion.x]"),
         (["define.g=-1"], "not hyperbolic"),
         (["initial.h=0"], "the flux of m along x is"),
         (["model.positive=h", "initial.h=x - 0.5"], "h is -0.495"),
