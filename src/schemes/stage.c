@@ -90,6 +90,7 @@ static void sweep(Solver *solver, const Stage *stage, const Field *marks, bool c
   whole->check = check;
   whole->axis = stage->axis;
   whole->body_force = solver->body_force.view;
+  whole->forced = solver->physics->uneven_bed || solver->physics->products;
   if (scheme->staggered && solver->physics->fed) solver_extend(solver, stage->in, stage->time);
   findings->rate = fmax(findings->rate, side_faces_describe(&solver->sides, solver->boundary, stage->in,
                                                             ghost_time(stage), false, whole));

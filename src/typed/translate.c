@@ -85,14 +85,16 @@ static void emit_medium(Text *code, const Equation *equation) {
 
 static CentraStatus emit_maps(Text *code, Equation *equation) {
   const int vars = equation->vars;
-  Formula inputs[CENTRA_MAX_VARS], primitive[CENTRA_MAX_VARS];
+  Formula inputs[CENTRA_MAX_VARS], primitive[CENTRA_MAX_VARS], conserved[CENTRA_MAX_VARS];
   for (int k = 0; k < vars; k++) inputs[k] = graph_input(equation->graph, equation_input(equation, 0, k));
   TRY(graph_substitute(equation->graph, equation->primitive, vars,
                        (PerInput){equation_input(equation, CONSERVED_ORDER, 0), vars, inputs},
                        equation->graph, primitive));
   TRY(graph_share_reciprocals(equation->graph, primitive, vars));
   TRY(emit_function(code, equation, "typed_primitive", primitive, NULL, vars));
-  TRY(emit_function(code, equation, "typed_conserved", equation->conserved, NULL, vars));
+  for (int k = 0; k < vars; k++) conserved[k] = equation->conserved[k];
+  TRY(graph_share_reciprocals(equation->graph, conserved, vars));
+  TRY(emit_function(code, equation, "typed_conserved", conserved, NULL, vars));
   text_append(code,
               "CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState w) {\n"
               "  const int axis = 0; IN_MEDIUM(typed_primitive, w, w, w); RETURN_STATE;\n}\n"

@@ -98,7 +98,7 @@ static inline void centra_faces_along(int axis, CentraOneAxis *rows, int j, cons
 
 static inline void centra_fluxes_along(int axis, CentraStrip *strip, int j, CentraRow *below,
                                        CentraRow *above, CentraRow *flux) {
-  static const double level[CENTRA_ROW_LENGTH]; /* one axis at a time, shocks stay plane by themselves */
+  const double *level = centra_zeros(); /* one axis at a time, shocks stay plane by themselves */
   centra_mirror_walls(strip, axis, j, below, above);
   (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above,
                                              (CentraFlanks){{{level, level}, {level, level}}}, flux);

@@ -49,6 +49,11 @@ typedef struct {
 /* Whole vectors are quicker than a scalar remainder loop; the excess lands in padding. */
 CENTRA_INLINE int centra_padded(int count) { return (count + CENTRA_VECTOR - 1) & -CENTRA_VECTOR; }
 
+CENTRA_INLINE const double *centra_zeros(void) {
+  static const double row[CENTRA_ROW_LENGTH];
+  return row;
+}
+
 /* Hides a constant from GCC, which turns a minimum with a known one into a slower compare and blend. */
 CENTRA_INLINE double centra_opaque(double value) {
   volatile double hidden = value;

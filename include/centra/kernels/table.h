@@ -77,6 +77,7 @@ typedef struct {
   double lower[2], upper[2]; /* the domain */
   bool periodic[2];
   double gravity[2]; /* of a gas, for the semi-discrete schemes */
+  bool forced;       /* an uneven bed or a product has a force to report */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */

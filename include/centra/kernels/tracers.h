@@ -65,8 +65,8 @@ CENTRA_INLINE CentraState centra_bound_tracers(const double *cell, CentraView in
 
 /* Nonzero on the cells of row j that have fallen back. */
 CENTRA_INLINE const double *centra_troubled_row(const CentraStrip *strip, int j) {
-  static const double none[CENTRA_ROW_LENGTH];
-  return strip->sweep->troubled.origin ? centra_cell(strip->sweep->troubled, strip->first, j) : none;
+  return strip->sweep->troubled.origin ? centra_cell(strip->sweep->troubled, strip->first, j)
+                                       : centra_zeros();
 }
 
 #endif

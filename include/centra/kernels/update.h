@@ -74,6 +74,8 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body
   const CentraPoint on_row = centra_on_row(sweep, j);
   double *out = centra_cell(sweep->out, first, j), *fault = strip->fault,
          *force = body ? centra_cell(sweep->body_force, first, j) : NULL;
+  const double *reported = sweep->forced ? force : centra_zeros();
+  const ptrdiff_t step = sweep->forced ? stride : 0;
   const CentraPull pull = {{sweep->dt * sweep->gravity[0], sweep->dt * sweep->gravity[1]},
                            sweep->predict ? 0.5 : 0};
   CENTRA_ALONG(i, count) {
@@ -90,7 +92,8 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body
     if (body) { /* friction acts on the discharge, and joins the force of the bed in its report */
       const CentraState gain =
           centra_force_on(body, centra_at_x(on_row, x[i]), dt, pull, centra_load(in + i, stride), u);
-      CENTRA_UNROLLED(n, CENTRA_FORCED ? CENTRA_DIM : 0) force[i + (1 + n) * stride] += gain.c[1 + n];
+      CENTRA_UNROLLED(n, CENTRA_FORCED ? CENTRA_DIM : 0)
+        force[i + (1 + n) * stride] = reported[i + (1 + n) * step] + gain.c[1 + n];
       if (!CENTRA_FORCED) centra_store(force + i, stride, gain);
       u = centra_add(u, gain);
     }
@@ -126,7 +129,7 @@ CENTRA_PASS centra_close_balance(const CentraStrip *strip, int j, CentraBalance 
   centra_cross_sides(strip, 0, j, balance.along_x, 1 + CENTRA_FORCED, true);
   if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j, balance.bottom, 1 + CENTRA_FORCED, true);
   if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j + 1, balance.top, 1 + CENTRA_FORCED, true);
-  if (CENTRA_FORCED && strip->sweep->body_force.origin) centra_report_force(strip, j, balance);
+  if (CENTRA_FORCED && strip->sweep->forced) centra_report_force(strip, j, balance);
 }
 
 CENTRA_PASS centra_update(CentraStrip *restrict strip, int j, CentraBalance balance) {
