@@ -34,6 +34,8 @@ foreach(source IN LISTS program_tests)
   add_test(NAME program/${name} COMMAND ${CENTRA_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider "${source}")
   set_tests_properties(program/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "CENTRA_BUILD=${PROJECT_BINARY_DIR}")
 endforeach()
+# The longest start first, so that no core is left waiting at the end.
+set_tests_properties(program/test_parallel program/test_typed program/test_diffusion PROPERTIES COST 1000)
 
 # Built here too, so that the warnings and the linter reach it.
 add_executable(library_example ../examples/library/peak_pressure.c)

@@ -1,6 +1,6 @@
 """Draws problems that combine features, and holds each to a manufactured solution and to the budget.
 
-test_combinations.py runs a few dozen. For more, or to see one case:
+test_combinations.py runs the first few. For more, or to see one case:
 
     python3 tests/program/combinations.py FIRST_SEED COUNT
     python3 tests/program/combinations.py SEED

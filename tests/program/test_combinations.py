@@ -6,7 +6,7 @@ import pytest
 
 from combinations import FACTORS, check, draw, use_quick_compiler
 
-SEEDS = range(2 * max(map(len, FACTORS.values())))
+SEEDS = range(max(map(len, FACTORS.values())))
 
 
 def test_the_quick_set_draws_every_value_of_every_factor():

@@ -29,14 +29,15 @@ static void assert_partials_match_differences(Formula formula, double u, double 
               (value_at(formula, u, v + h) - value_at(formula, u, v - h)) / (2 * h), 1e-7);
 }
 
-/* The arguments lie in (0, 1), and swap their order between the two points. */
+/* The arguments lie in (0, 1), but for acosh's, and swap their order between the two points. */
 TEST(every_operation_has_the_derivative_that_differences_show) {
   const Formula a = parse("u*u + v/4"), b = parse("v*v + u/5");
   for (Operation operation = OP_INPUT + 1; operation < OP_COUNT; operation++) {
     const int arity = operations[operation].arity;
-    const Formula formula = arity == 1   ? graph_unary(&graph, operation, a)
-                            : arity == 2 ? graph_binary(&graph, operation, a, b)
-                                         : graph_select(&graph, parse("u < v"), a, b);
+    const Formula formula =
+        arity == 1   ? graph_unary(&graph, operation, operation == OP_ACOSH ? parse("1 + u*u + v/4") : a)
+        : arity == 2 ? graph_binary(&graph, operation, a, b)
+                     : graph_select(&graph, parse("u < v"), a, b);
     assert_partials_match_differences(formula, 0.3, 0.8);
     assert_partials_match_differences(formula, 0.8, 0.3);
   }
