@@ -124,7 +124,7 @@ Path sampler_find_origin(const Sampler *sampler, Segment segment, int i, double 
 }
 
 void sampler_fill(const Sampler *sampler, double time, Field *field) {
-  Piece primitive, conserved;
+  Piece primitive = {{0}}, conserved;
   EACH_SEGMENT(segment, field) {
     double *cells = field_cell(field, segment.cell);
     size_t bytes = (size_t)segment.count * sizeof(double);

@@ -54,8 +54,8 @@ static void solve(Graph *graph, int size, Matrix matrix, Formula *vector) {
 CentraStatus media_tilt(Equation *equation, Formula *tilt) {
   Graph *graph = equation->graph;
   const int vars = equation->vars;
-  Matrix sides[2], sum;
-  Formula solution[CENTRA_MAX_VARS];
+  Matrix sides[2] = {0}, sum = {0};
+  Formula solution[CENTRA_MAX_VARS] = {0};
   for (int k = 0; k < vars; k++) solution[k] = input(equation, TILT_RESIDUAL, k);
   for (int side = 0; side < 2; side++) TRY(weigh_capacities(equation, side, sides[side]));
   for (int n = 0; n < vars * vars; n++)

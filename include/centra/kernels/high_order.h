@@ -212,7 +212,7 @@ static inline CentraFlanks centra_high_order_flanks(CentraHighOrder *rows, int a
   const double *a = around.pressure[0][0], *b = around.pressure[0][1], *c = around.pressure[1][0],
                *d = around.pressure[1][1];
   const bool needed =
-      CENTRA_DIM == 2 && CENTRA_PRESSURE && CENTRA_FLUX_OF(rows->strip.sweep) == CENTRA_FLUX_LDCU;
+      CENTRA_DIM == 2 && CENTRA_PRESSURE != 0 && CENTRA_FLUX_OF(rows->strip.sweep) == CENTRA_FLUX_LDCU;
   const int count = needed ? centra_padded(rows->strip.width + 1) : 0;
   double *lowest = rows->pressure[0], *highest = rows->pressure[1];
   CENTRA_ALONG(i, count) {

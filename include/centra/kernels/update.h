@@ -88,7 +88,7 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body
           centra_subtract(centra_get(balance.top, i), centra_get(balance.bottom + CENTRA_FORCED, i)));
     if (CENTRA_FORCED) loss = centra_subtract(loss, centra_get(balance.inner_gain, i));
     CentraState u = centra_subtract(centra_load(in + i, stride), loss);
-    if (CENTRA_TRACERS) u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
+    u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
     if (body) { /* friction acts on the discharge, and joins the force of the bed in its report */
       const CentraState gain =
           centra_force_on(body, centra_at_x(on_row, x[i]), dt, pull, centra_load(in + i, stride), u);
