@@ -34,6 +34,7 @@ typedef struct {
   bool fed;             /* a side has a given flux */
   bool timed_flux;      /* it is known to vary with time */
   bool two_sets;        /* a typed model has primitive variables beside its conserved ones */
+  bool maps_vary;       /* with place, between those two sets */
   bool layered;         /* its coefficients jump, and are constant in each cell */
   bool two_media;       /* its faces take the flux of kernels/two_media.h */
   bool products;        /* it has non-conservative products */

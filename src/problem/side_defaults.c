@@ -15,7 +15,8 @@ static const double HELD = 0.3;
 typedef struct {
   double depth, bed_rise;
   double force[CENTRA_MAX_VARS], unheld[CENTRA_MAX_VARS]; /* a source, and what the flux leaves of it */
-  double field, normal_field;                             /* magnetic: in all, and where it enters the side */
+  double graded;              /* 1 where waves go both ways in a medium that varies across the side */
+  double field, normal_field; /* magnetic: in all, and where it enters the side */
 } Edge;
 
 static void raise_to(double *most, double value) { *most = fmax(*most, fabs(value)); }
@@ -39,6 +40,22 @@ static void look_at_forces(const Filling *filling, const Ghosts *ghosts, Piece c
   }
 }
 
+/* A copied state has another flux in the ghost cell, and the difference drives waves in. */
+static void look_at_medium(const Filling *filling, const Ghosts *ghosts, Piece last, Edge *edge) {
+  const Physics *physics = filling->boundary->physics;
+  const CentraKernels *kernels = physics->kernels;
+  if (!physics->flux_varies || physics->two_sets || physics->layered || !kernels->signed_speeds[0]) return;
+  Piece flux[2];
+  double speeds[2][PIECE];
+  for (int n = 0; n < 2; n++)
+    ghosts_map(filling, ghosts_inside(filling, ghosts, n), kernels->flux[ghosts->axis], last, flux[n]);
+  ghosts_map(filling, ghosts_inside(filling, ghosts, 0), kernels->signed_speeds[ghosts->axis], last, speeds);
+  for (int i = 0; i < ghosts->cells.count; i++) {
+    for (int k = 0; speeds[0][i] < 0 && speeds[1][i] > 0 && k < kernels->vars; k++)
+      raise_to(&edge->graded, fabs(flux[0][k][i] - flux[1][k][i]) > LEVEL * fabs(flux[0][k][i]));
+  }
+}
+
 /* A normal field that falls to zero at the side has less than half its last value left when extrapolated. */
 static void look_at_cells(const Filling *filling, const Ghosts *ghosts, Edge *edge) {
   const CentraKernels *kernels = filling->boundary->physics->kernels;
@@ -46,6 +63,7 @@ static void look_at_cells(const Filling *filling, const Ghosts *ghosts, Edge *ed
   Piece cells[2];
   for (int n = 0; n < 2; n++) ghosts_load(filling->field, ghosts_inside(filling, ghosts, n), cells[n]);
   look_at_forces(filling, ghosts, cells, edge);
+  look_at_medium(filling, ghosts, cells[0], edge);
   for (int i = 0; i < ghosts->cells.count; i++) {
     if (kernels->has_bed)
       raise_to(&edge->depth, cells[0][0][i]), raise_to(&edge->bed_rise, cells[0][bed][i] - cells[1][bed][i]);
@@ -74,6 +92,7 @@ static const char *threat_to_outflow(const Problem *problem, const Edge *edge, i
   const Physics *physics = &problem->physics;
   const CentraModelInfo *info = physics->kernels->info;
   if (edge->bed_rise > LEVEL * edge->depth) return "the bed slopes";
+  if (edge->graded > 0) return "the medium varies across it";
   if (physics->gravity[axis] != 0 && problem->boundary.sides[axis][!end].present != 1U << BOUNDARY_OUTFLOW)
     return "gravity pulls across it";
   for (int k = 0; k < physics_evolved(physics); k++) {

@@ -192,5 +192,6 @@ int scheme_registers(const Scheme *scheme, const Physics *physics) {
  * So it does where the coefficients are those of the centre. */
 int scheme_sample_points(const Scheme *scheme, const Physics *physics) {
   if (scheme->basis || physics->hamilton_jacobi || physics->uneven_bed || physics->layered) return 1;
+  if (physics->maps_vary && scheme->order < 3) return 1;
   return scheme->order == 5 ? 3 : 2;
 }

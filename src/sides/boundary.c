@@ -42,6 +42,7 @@ bool boundary_continues(const Boundary *boundary) {
 static void copy_last(const Filling *filling, const Ghosts *ghosts, Piece values) {
   const Field *field = filling->field;
   ghosts_load(field, ghosts_inside(filling, ghosts, 0), values);
+  rest_keep_fields(filling, ghosts, 0, values);
   if (filling->content != OF_STATE || !filling->boundary->physics->hamilton_jacobi ||
       field_count(field, ghosts->axis) < 2)
     return;
@@ -55,6 +56,7 @@ static void mirror(const Filling *filling, const Ghosts *ghosts, Piece values) {
   const int depth = ghosts->layer - !filling->field->staggered;
   ghosts_load(filling->field, ghosts_inside(filling, ghosts, depth), values);
   if (filling->content == OF_MARKS) return;
+  rest_keep_fields(filling, ghosts, depth, values);
   const bool *odd = boundary_odd(filling->boundary, ghosts->axis, ghosts->end);
   for (int k = 0; k < filling->field->vars; k++) {
     for (int i = 0; odd[k] && i < ghosts->cells.count; i++) values[k][i] = -values[k][i];

@@ -54,6 +54,8 @@ void ghosts_replace_faulty(const Filling *filling, Segment cells, Piece values, 
  */
 void rest_stratify(const Filling *filling, const Ghosts *ghosts, const Field *field, int from, int to,
                    Piece values);
+/* For values from the cells at `depth`. */
+void rest_keep_fields(const Filling *filling, const Ghosts *ghosts, int depth, Piece values);
 /* Sets the values to the field's last cells, carried into the ghost cells. */
 void rest_continue(const Filling *filling, const Ghosts *ghosts, const Field *field, Piece values);
 /* From the last cells to the side, and from there into the ghost cells. */

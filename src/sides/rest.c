@@ -53,16 +53,27 @@ static void move_to_bed(const Filling *filling, const Ghosts *ghosts, const Fiel
   ghosts_map(filling, ghosts->cells, boundary->physics->kernels->move_to_bed, values, values);
 }
 
+/* Where the capacities vary, it is the primitive variables that go on. A layered medium is mirrored instead.
+ */
+void rest_keep_fields(const Filling *filling, const Ghosts *ghosts, int depth, Piece values) {
+  const Physics *physics = filling->boundary->physics;
+  if (filling->content != OF_STATE || !physics->maps_vary || physics->layered) return;
+  ghosts_map(filling, ghosts_inside(filling, ghosts, depth), physics->kernels->to_fields, values, values);
+  ghosts_map(filling, ghosts->cells, physics->kernels->from_fields, values, values);
+}
+
 /* The last staggered cell lies on the side itself. */
 static int side_place(const Filling *filling) { return !filling->field->staggered; }
 
 void rest_continue(const Filling *filling, const Ghosts *ghosts, const Field *field, Piece values) {
   ghosts_load(field, ghosts_inside(filling, ghosts, 0), values);
+  rest_keep_fields(filling, ghosts, 0, values);
   rest_stratify(filling, ghosts, field, 0, 2 * ghosts->layer, values);
   move_to_bed(filling, ghosts, field, false, values);
 }
 
 void rest_to_side(const Filling *filling, const Ghosts *ghosts, const Field *field, Piece values) {
+  rest_keep_fields(filling, ghosts, 0, values);
   rest_stratify(filling, ghosts, field, 0, side_place(filling), values);
   move_to_bed(filling, ghosts, field, true, values);
 }

@@ -251,7 +251,7 @@ CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Pro
   physics->timed_flux = time.depends;
   TRY(graph_dependence(equation->graph, roots + GROUP_PRODUCTS_X * vars, 2 * vars, INPUT_T, 1, &time));
   TRY(graph_dependence(equation->graph, equation->conserved, vars, INPUT_X, 2, &place));
-  physics->flux_varies |= place.depends;
+  physics->flux_varies |= physics->maps_vary = place.depends;
   physics->timed_flux |= time.depends;
   return program_create(equation->graph, roots, 1 + COUNT_OF(groups) * vars, formulas);
 }

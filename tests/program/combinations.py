@@ -289,8 +289,9 @@ class Problem:
 
     def expected_order(self):
         """Outflow and open sides start from a copy of the last cell, which is of first order. So is the end
-        cell if a given flux goes with the diffusion, and the stepper takes that apart from the waves."""
-        apart = re.search("hancock|split|jt", self.factors["stepping"]) and self.diffuses()
+        cell if a given flux goes with the diffusion, and the stepper takes that apart from the waves, or
+        if it is staggered."""
+        apart = re.search("hancock|split|jt" if self.diffuses() else "jt", self.factors["stepping"])
         copies = "outflow" in self.sides or "open" in self.sides or ("flux" in self.sides and apart)
         return 1 if self.factors["stepping"] in ("lxf", "knp-1") or copies else 2
 

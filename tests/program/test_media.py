@@ -75,6 +75,18 @@ def test_layers_under_an_even_stress_stay_at_rest(more):
     assert np.abs(result["s"] - 1).max() < 1e-14 and np.abs(result["v"]).max() < 1e-14
 
 
+@pytest.mark.parametrize("side", ["outflow", "open", "wall"])
+def test_a_smooth_medium_stays_at_rest_up_to_its_sides(side):
+    case = [CASES / "typed-layers-at-rest.ini", *declare(["s=K*e", "v=m/K"], ["e=s/K", "m=K*v"])]
+    smooth = ["define.K=1 + x/2", "grid.nx=100", "model.odd_x=m", "initial.s=1"]
+    assert np.abs(run(*case, *smooth, f"boundary.all={side}")["s"] - 1).max() < 1e-13
+
+
+def test_a_smooth_medium_without_the_declaration_gets_open_sides():
+    result = run(CASES / "typed-layers-at-rest.ini", "define.K=1 + x/2", "grid.nx=200", "boundary.all=")
+    assert np.abs(result["e"] * (1 + result["x"] / 2) - 1).max() < 0.01
+
+
 def assert_reflects(result, impedance, tolerance=0.03):
     left, right = result["p"][result["x"] < 0], result["p"][result["x"] > 0]
     assert left[np.abs(left).argmax()] == pytest.approx((impedance - 1) / (impedance + 1), rel=tolerance)
