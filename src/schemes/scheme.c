@@ -41,13 +41,14 @@ static const char *default_cfl(const Settings *settings) {
   return settings->stepper == STEPPER_SPLIT ? "0.9" : "0.475";
 }
 
-/* Where the flux is not convex, sharper schemes can converge to a solution that violates entropy. */
+/* Where the flux is not convex, sharper schemes can converge to a solution that violates entropy. In layers,
+ * slopes differ from cell to cell by right, and need more room. */
 static CentraStatus add_defaults(Case *spec, const Physics *physics, Settings *settings) {
   const bool cautious = physics->kernels->nonconvex, named = case_find(spec, "scheme", "name");
   TRY(case_add_default(spec, "scheme", "name", physics->kernels->resolves_contacts ? "ldcu" : "knp"));
   TRY(settings_read(spec, settings));
   TRY(case_add_default(spec, "scheme", "stepper", default_stepper(physics, settings, named)));
-  TRY(case_add_default(spec, "scheme", "theta", cautious ? "1" : "1.5"));
+  TRY(case_add_default(spec, "scheme", "theta", cautious ? "1" : physics->layered ? "1.8" : "1.5"));
   TRY(settings_read(spec, settings));
   if (settings->dt == 0) TRY(case_add_default(spec, "time", "cfl", default_cfl(settings)));
   return settings_read(spec, settings);
