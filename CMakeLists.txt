@@ -26,8 +26,9 @@ include(cmake/Embed.cmake)
 include(cmake/Models.cmake)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
-     src/base/*.c src/formula/*.c src/case/*.c src/grid/*.c src/sides/*.c src/spectral/*.c src/implicit/*.c src/typed/*.c
-     src/schemes/*.c src/io/*.c src/problem/*.c src/run/*.c)
+     src/base/*.c src/formula/*.c src/case/*.c src/spectral/*.c src/mesh/*.c src/io/*.c src/state/*.c
+     src/sides/*.c src/implicit/*.c src/typed/*.c src/schemes/*.c src/terms/*.c src/stepping/*.c
+     src/problem/*.c src/run/*.c)
 add_library(centra_objects STATIC ${library_sources} src/models/physics.c src/models/eos_table.c
             src/models/statement.c)
 centra_add_models(centra_objects euler euler_tabulated navier_stokes mhd shallow_water euler_poisson

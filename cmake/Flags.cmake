@@ -28,3 +28,6 @@ endif()
 if(CENTRA_WERROR)
   add_compile_options(-Werror)
 endif()
+if(CENTRA_TESTS)
+  add_compile_options(-UNDEBUG) # assertions end the process, so only test builds have them
+endif()

@@ -39,6 +39,31 @@
 #include "kernels/one_axis.h"
 #endif
 
+/* The rows of all these sweeps, which never run at the same time. */
+typedef union {
+  CentraStrip strip;
+#ifdef CENTRA_WITH_STAGGERED
+  CentraStaggered staggered;
+#endif
+#ifdef CENTRA_WITH_STAGGERED_THIRD
+  CentraStaggeredThird staggered_third;
+#endif
+#if defined(CENTRA_WITH_SEMI_DISCRETE) && defined(CENTRA_HAS_HAMILTONIAN)
+  CentraGradients gradients;
+#elif defined(CENTRA_WITH_SEMI_DISCRETE)
+  CentraLinear linear;
+#endif
+#ifdef CENTRA_WITH_HIGH_ORDER
+  CentraHighOrder high_order;
+#endif
+#ifdef CENTRA_WITH_ONE_AXIS
+  CentraOneAxis one_axis;
+#endif
+#ifdef CENTRA_ANY_DIFFUSION
+  CentraDiffusive diffusive;
+#endif
+} CentraScratch;
+
 /* The symbol that the library looks up in a plugin; built-in models each get their own. */
 #ifndef CENTRA_SYMBOL
 #define CENTRA_SYMBOL centra_kernels
@@ -64,8 +89,15 @@ const CentraKernels CENTRA_SYMBOL = {
     .pressure = CENTRA_PRESSURE,
     .gravity = CENTRA_GRAVITY,
 #endif
-#if CENTRA_MAGNETIC
-    .odd_if_tied = model_odd_if_tied,
+    .scratch_bytes = sizeof(CentraScratch),
+#ifdef CENTRA_HAS_HAMILTONIAN
+    .extrapolate = centra_extrapolate,
+#endif
+#ifdef CENTRA_TABULATED
+    .tabulated = true,
+#endif
+#ifdef CENTRA_HAS_VELOCITY
+    .velocity = model_is_velocity,
 #endif
 #ifdef CENTRA_HAS_BED
     .move_to_bed = centra_move_to_bed,

@@ -33,7 +33,8 @@ typedef struct {
   const char *positive[CENTRA_MAX_POSITIVE]; /* names of what model_positive() returns */
   CentraParameter parameters[CENTRA_MAX_PARAMETERS];
   bool has_walls;
-  bool odd[2][CENTRA_MAX_VARS];         /* [axis][k]: variable k changes sign at a wall across that axis */
+  /* [axis][k]: variable k changes sign at a wall across that axis. A no-slip wall holds all of these at 0. */
+  bool odd[2][CENTRA_MAX_VARS];
   const char *initial[CENTRA_MAX_VARS]; /* formulas for the fields that [initial] may leave out */
   bool mild_source;                     /* the source is never stiff, so that need not be watched */
   bool diffuses[CENTRA_MAX_VARS];       /* the equations that model_diffusion() acts on */

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-enum { LIMB_BITS = 32, LOWEST_EXPONENT = -1074, LANES = 8, BLOCK = 512, BLOCK_BITS = 9 };
+enum { LIMB_BITS = 32, LOWEST_EXPONENT = -1074, LANES = EXACT_SUM_LANES, BLOCK = 512, BLOCK_BITS = 9 };
 static const int64_t LIMB_MASK = 0xFFFFFFFF;
 
 void exact_sum_add_one(ExactSum *sum, double value) {
@@ -74,6 +74,30 @@ void exact_sum_add(ExactSum *sum, const double *values, int count) {
     add_block(sum, values + first, count - first < BLOCK ? count - first : BLOCK);
   }
   carry(sum);
+}
+
+/* Cuts each value into two parts with their digits in fixed places, so that plain sums of them are exact. */
+double exact_sum_add_rounded(ExactSum *sum, double *values, int count, double size) {
+  const double coarse = 0x1p12 * size, fine = 0x1p-16 * size;
+  double high[LANES] = {0}, low[LANES] = {0}, most[LANES] = {0};
+  memset(values + count, 0, LANES * sizeof *values);
+  for (int i = 0; i < count; i += LANES) {
+#pragma GCC unroll 1
+    for (int l = 0; l < LANES; l++) {
+      const double magnitude = fabs(values[i + l]), value = magnitude <= size ? values[i + l] : 0,
+                   leading = (value + coarse) - coarse;
+      high[l] += leading;
+      low[l] += ((value - leading) + fine) - fine;
+      most[l] = magnitude > most[l] ? magnitude : most[l];
+    }
+  }
+  for (int l = 1; l < LANES; l++) high[0] += high[l], low[0] += low[l], most[0] = most[l] > most[0] ? most[l] : most[0];
+  exact_sum_add_one(sum, high[0]);
+  exact_sum_add_one(sum, low[0]);
+  if (most[0] <= size) return most[0];
+  for (int i = 0; i < count; i++) values[i] = fabs(values[i]) <= size ? 0 : values[i];
+  exact_sum_add(sum, values, count);
+  return most[0];
 }
 
 void exact_sum_merge(ExactSum *sum, const ExactSum *other) {

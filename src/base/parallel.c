@@ -17,23 +17,16 @@ int parallel_size(MPI_Comm comm) {
 }
 
 CentraStatus parallel_agree(MPI_Comm comm, CentraStatus status) {
-  return parallel_agree_ordered(comm, status, 0);
-}
-
-CentraStatus parallel_agree_ordered(MPI_Comm comm, CentraStatus status, long order) {
-  struct {
-    long order;
-    int rank;
-  } first = {status == CENTRA_OK ? LONG_MAX : order, parallel_rank(comm)};
-  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_LONG_INT, MPI_MINLOC, comm);
-  if (first.order == LONG_MAX) return status;
+  int first = status == CENTRA_OK ? INT_MAX : parallel_rank(comm);
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);
+  if (first == INT_MAX) return status;
 
   struct {
     CentraStatus status;
     char message[ERROR_CAPACITY];
   } failure = {.status = status};
   snprintf(failure.message, sizeof failure.message, "%s", error_message());
-  MPI_Bcast(&failure, sizeof failure, MPI_BYTE, first.rank, comm);
+  MPI_Bcast(&failure, sizeof failure, MPI_BYTE, first, comm);
   error_record("%s", failure.message);
   return failure.status;
 }

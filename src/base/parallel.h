@@ -13,9 +13,6 @@ int parallel_size(MPI_Comm comm);
 /* Collective. If any rank failed, all return the status and message of the lowest that did. */
 CentraStatus parallel_agree(MPI_Comm comm, CentraStatus status);
 
-/* Collective. The failure with the least `order` wins, which can be made independent of the partition. */
-CentraStatus parallel_agree_ordered(MPI_Comm comm, CentraStatus status, long order);
-
 /* Collective. Evaluates `call` on rank 0 alone and shares the outcome. */
 #define ON_ROOT(comm, call) parallel_agree(comm, parallel_rank(comm) == 0 ? (call) : CENTRA_OK)
 

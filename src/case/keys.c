@@ -1,5 +1,6 @@
 #include "case/keys.h"
 
+#include <centra/kernels/schemes.h>
 #include <string.h>
 
 #define AT(member) offsetof(Settings, member)
@@ -45,28 +46,13 @@ const Section sections[] = {
     {0},
 };
 
-static const Choice schemes[] = {
-    [SCHEME_JT] = {"jt", "staggered Jiang-Tadmor; Nessyahu-Tadmor in 1D"},
-    [SCHEME_NT] = {"nt", "another name for jt"},
-    [SCHEME_LXF] = {"lxf", "staggered Lax-Friedrichs: jt at order 1"},
-    [SCHEME_KT] = {"kt", "semi-discrete Kurganov-Tadmor"},
-    [SCHEME_KNP] = {"knp", "semi-discrete central-upwind Kurganov-Noelle-Petrova"},
-    [SCHEME_LDCU] = {"ldcu", "central-upwind with anti-diffusion; for a gas, it resolves contacts"},
-    [SCHEME_FOURIER] = {"fourier-sv", "Fourier spectral viscosity, for periodic problems"},
-    [SCHEME_LEGENDRE] = {"legendre-sv", "Legendre spectral viscosity, in 1D"},
-    [SCHEME_CHEBYSHEV] = {"chebyshev-sv", "Chebyshev spectral viscosity, in 1D"},
-    {0},
-};
+static Choice schemes(int n) { return (Choice){centra_schemes[n].name, centra_schemes[n].help}; }
+static Choice steppers(int n) { return (Choice){centra_steppers[n].name, centra_steppers[n].help}; }
 
-static const Choice steppers[] = {
-    [STEPPER_SSPRK2] = {"ssprk2", "two-stage strong-stability-preserving Runge-Kutta"},
-    [STEPPER_SSPRK3] = {"ssprk3", "three-stage strong-stability-preserving Runge-Kutta"},
-    [STEPPER_HANCOCK] = {"hancock", "one stage, from face values moved half a step on"},
-    [STEPPER_SPLIT] = {"split", "hancock along one axis at a time, with steps twice as long"},
-    {0},
-};
-
-static const Choice methods[] = {{.name = "implicit"}, {.name = "explicit"}, {.name = "auto"}, {0}};
+static Choice methods(int n) {
+  static const char *const names[] = {[METHOD_IMPLICIT] = "implicit", [METHOD_EXPLICIT] = "explicit", [METHOD_AUTO] = "auto", NULL};
+  return (Choice){names[n]};
+}
 
 const Key keys[] = {
     {"model", "name", KEY_ELSEWHERE, .help = "the equations to solve", .required = true},
@@ -96,26 +82,27 @@ const Key keys[] = {
     {"grid", "xmax", KEY_NUMBER, AT(upper[0]), "right edge", .preset = "1"},
     {"grid", "ymin", KEY_NUMBER, AT(lower[1]), "bottom edge", .preset = "0"},
     {"grid", "ymax", KEY_NUMBER, AT(upper[1]), "top edge", .preset = "1"},
+    {"grid", "patch", KEY_INTEGER, AT(patch), "cut the block of each rank into patches of this width", .least = 1, .most = 1e9, .resumable = true},
 
     {"initial", "file", KEY_ELSEWHERE, .help = "a snapshot, or any HDF5 file with an array for each field"},
 
     {"boundary", "all", KEY_ELSEWHERE,
-     .help = "outflow | open | periodic | wall | noslip | given, for sides not named", .preset = "outflow"},
+     .help = "the kind of the sides that are not named; see 'centra list sides'", .preset = "outflow"},
     {"boundary", "left", KEY_ELSEWHERE,
      .help = "the side at xmin; a choice such as 'y < 0.5 ? given : wall' splits it"},
     {"boundary", "right", KEY_ELSEWHERE, .help = "the side at xmax"},
     {"boundary", "bottom", KEY_ELSEWHERE, .help = "the side at ymin"},
     {"boundary", "top", KEY_ELSEWHERE, .help = "the side at ymax"},
 
-    /* The defaults of these, and of time.cfl, depend on the model and on each other: see schemes/scheme.c. */
+    /* The defaults of these, and of time.cfl, depend on the model and on each other: see problem/scheme_choice.c. */
     {"scheme", "name", KEY_CHOICE, AT(scheme), "the scheme; ldcu for a gas, and knp for the rest",
-     .choices = schemes},
+     .choice = schemes},
     {"scheme", "order", KEY_INTEGER, AT(order), "order in space: 1, 2, 3 or 5", "2", .least = 1, .most = 5},
     {"scheme", "theta", KEY_NUMBER, AT(theta), "generalised minmod: 1 is the most diffusive", .least = 1,
      .most = 2},
-    {"scheme", "stepper", KEY_CHOICE, AT(stepper), "time stepping, unless staggered", .choices = steppers},
+    {"scheme", "stepper", KEY_CHOICE, AT(stepper), "time stepping, unless staggered", .choice = steppers},
     {"scheme", "source", KEY_CHOICE, AT(source_method), "for a source that may be stiff", "auto",
-     .choices = methods},
+     .choice = methods},
     {"scheme", "viscosity", KEY_NUMBER, AT(viscosity), "strength of the spectral viscosity", "1",
      .most = 100},
     {"scheme", "viscosity_order", KEY_INTEGER, AT(viscosity_order), "s of the spectral viscosity k^(2s)", "1",
@@ -133,7 +120,7 @@ const Key keys[] = {
      "stop with a checkpoint before [D-]HH:MM:SS have passed"},
 
     {"diffusion", "method", KEY_CHOICE, AT(diffusion_method), "how diffusion is stepped", "implicit",
-     .choices = methods},
+     .choice = methods},
 
     {"output", "dir", KEY_TEXT, AT(folder), "folder for results, relative to the working folder",
      .preset = "out"},

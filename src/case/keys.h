@@ -5,25 +5,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum {
-  SCHEME_JT,
-  SCHEME_NT,
-  SCHEME_LXF,
-  SCHEME_KT,
-  SCHEME_KNP,
-  SCHEME_LDCU,
-  SCHEME_FOURIER,
-  SCHEME_LEGENDRE,
-  SCHEME_CHEBYSHEV
-} SchemeName;
-typedef enum { STEPPER_SSPRK2, STEPPER_SSPRK3, STEPPER_HANCOCK, STEPPER_SPLIT } StepperName;
 typedef enum { METHOD_IMPLICIT, METHOD_EXPLICIT, METHOD_AUTO } Method;
 
 /* Keys without a default read as zero when they are not set. Choices are held as int. */
 typedef struct {
-  int cells[2];
+  int cells[2], patch;
   double lower[2], upper[2];
-  int scheme, order, stepper;
+  int scheme, stepper; /* rows of the tables in centra/kernels/schemes.h */
+  int order;
   double theta, viscosity;
   int viscosity_order, nonconvex;
   double end, cfl, dt, tolerance, max_dt, walltime;
@@ -59,7 +48,8 @@ typedef struct {
   bool required;
   bool positive;         /* numbers: above zero */
   double least, most;    /* numbers: inclusive bounds, unless both are zero */
-  const Choice *choices; /* in the order of their enumeration, up to a NULL name */
+  Choice (*choice)(int n); /* those of KEY_CHOICE in turn, up to a NULL name */
+  bool resumable; /* it may change when a run is resumed, though its section may not */
 } Key;
 
 typedef struct {

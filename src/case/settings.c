@@ -72,11 +72,11 @@ static CentraStatus read_number(Case *spec, const Key *key, Entry *entry, double
   return CENTRA_OK;
 }
 
-static CentraStatus read_choice(const Choice *choices, const Entry *entry, int *index) {
+static CentraStatus read_choice(Choice (*choice)(int), const Entry *entry, int *index) {
   Nearest nearest = {.word = entry->value};
-  for (*index = 0; choices[*index].name; ++*index) {
-    if (same_word(choices[*index].name, entry->value)) return CENTRA_OK;
-    nearest_offer(&nearest, choices[*index].name);
+  for (*index = 0; choice(*index).name; ++*index) {
+    if (same_word(choice(*index).name, entry->value)) return CENTRA_OK;
+    nearest_offer(&nearest, choice(*index).name);
   }
   return REFUSE_ENTRY(entry, "unknown value '%.200s'; did you mean '%s'? The choices are %s", entry->value,
                       nearest.best, nearest.offered);
@@ -119,7 +119,7 @@ static CentraStatus read_value(Case *spec, const Key *key, Entry *entry, void *m
   double number;
   switch (key->type) {
     case KEY_NUMBER: return read_number(spec, key, entry, member);
-    case KEY_CHOICE: return read_choice(key->choices, entry, member);
+    case KEY_CHOICE: return read_choice(key->choice, entry, member);
     case KEY_SWITCH: return settings_read_switch(entry, member);
     case KEY_INTEGER:
       TRY(read_number(spec, key, entry, &number));

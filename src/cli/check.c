@@ -5,12 +5,11 @@
 #include "case/ini.h"
 #include "cli/command.h"
 #include "run/run.h"
-#include "schemes/step.h"
+#include "stepping/step.h"
 
 /* As comments, so that the whole output is a case file. */
 static void print_needs(const Run *run, const unsigned long bytes[2]) {
-  const Grid *grid = &run->problem.grid;
-  const int *cells = grid->shape.cells, *parts = grid->parts;
+  const int *cells = run->problem.domain.cells, *parts = run->problem.mesh.partition.parts;
   printf("\n# ranks: %d, as %d x %d blocks of at most %d x %d cells\n", parts[0] * parts[1], parts[0],
          parts[1], (cells[0] + parts[0] - 1) / parts[0], (cells[1] + parts[1] - 1) / parts[1]);
   printf("# memory for the fields: %.1f MB in all, at most %.1f MB on a rank\n", (double)bytes[0] / 1e6,
@@ -26,7 +25,7 @@ static void print_needs(const Run *run, const unsigned long bytes[2]) {
 static CentraStatus print_report(const Run *run) {
   const Problem *problem = &run->problem;
   unsigned long own =
-                    field_bytes(&problem->grid, solver_doubles_per_cell(&problem->scheme, &problem->physics)),
+                    field_bytes(&problem->mesh, solver_doubles_per_cell(&problem->scheme, &problem->physics)),
                 bytes[2];
   MPI_Reduce(&own, &bytes[0], 1, MPI_UNSIGNED_LONG, MPI_SUM, 0, problem->comm);
   MPI_Reduce(&own, &bytes[1], 1, MPI_UNSIGNED_LONG, MPI_MAX, 0, problem->comm);

@@ -4,6 +4,7 @@
 #include "case/keys.h"
 #include "cli/command.h"
 #include "models/builtin.h"
+#include "sides/kinds.h"
 
 /* A case's first line is a comment that describes it. */
 static void list_cases(void) {
@@ -17,7 +18,7 @@ static void list_models(void) {
   for (const BuiltinModel *model = builtin_models; model->file; model++) {
     const CentraKernels *kernels = model->kernels[1];
     const CentraModelInfo *info = kernels->info;
-    if (!info->help) continue;
+    if (kernels->tabulated) continue;
     printf("  %-22s %s; fields", info->name, info->help);
     for (int k = 0; k < kernels->vars; k++) printf(" %s", info->fields[k]);
     putchar('\n');
@@ -33,16 +34,18 @@ static void list_models(void) {
 }
 
 static void list_schemes(void) {
-  for (const Choice *choice = key_find("scheme", "name")->choices; choice->name; choice++)
-    printf("  %-22s %s\n", choice->name, choice->help);
-  for (const Choice *choice = key_find("scheme", "stepper")->choices; choice->name; choice++)
-    printf("    stepper %-12s %s\n", choice->name, choice->help);
+  for (const CentraSchemeTraits *scheme = centra_schemes; scheme->name; scheme++) printf("  %-22s %s\n", scheme->name, scheme->help);
+  for (const CentraStepperTraits *stepper = centra_steppers; stepper->name; stepper++)
+    printf("    stepper %-12s %s\n", stepper->name, stepper->help);
+}
+
+static void list_sides(void) {
+  for (const SideKind *const *kind = side_kinds; *kind; kind++) printf("  %-22s %s\n", (*kind)->name, (*kind)->help);
 }
 
 static void print_key(const Key *key) {
   printf("  %-22s %s", path_format("%s.%s", key->section, key->name).text, key->help);
-  for (const Choice *choice = key->choices; choice && choice->name; choice++)
-    printf("%s%s", choice == key->choices ? ": " : " | ", choice->name);
+  for (int n = 0; key->choice && key->choice(n).name; n++) printf("%s%s", n ? " | " : ": ", key->choice(n).name);
   if (key->most > 0 && key->most < 1e9) printf(", %g to %g", key->least, key->most);
   if (key->required) printf(" (required)");
   if (key->preset) printf(" (default %s)", key->preset);
@@ -64,7 +67,7 @@ static CentraStatus execute(Arguments arguments) {
     const char *name;
     void (*print)(void);
   } topics[] = {
-      {"cases", list_cases}, {"models", list_models}, {"schemes", list_schemes}, {"keys", list_keys}};
+      {"cases", list_cases}, {"models", list_models}, {"schemes", list_schemes}, {"sides", list_sides}, {"keys", list_keys}};
   int printed = 0;
   for (int n = 0; n < COUNT_OF(topics) && arguments.count <= 1; n++) {
     if (arguments.count && !same_word(arguments.words[0], topics[n].name)) continue;
@@ -76,9 +79,9 @@ static CentraStatus execute(Arguments arguments) {
 
 const Command list_command = {
     .name = "list",
-    .usage = "[cases|models|schemes|keys]",
-    .summary = "show the bundled cases, models, schemes and keys",
+    .usage = "[cases|models|schemes|sides|keys]",
+    .summary = "show the bundled cases, models, schemes, sides and keys",
     .details =
-        "Shows the bundled cases, the models, the schemes and the keys of a case file, or one of these.",
+        "Shows the bundled cases, the models, the schemes, the kinds of side and the keys of a case\nfile, or one of these.",
     .execute = execute,
 };

@@ -1,33 +1,55 @@
-/* Checkpoints: all that a run needs to go on. docs/formats.md describes the file. */
+/* The file of a checkpoint: named values and fields, each covered by a checksum. docs/formats.md describes it, and run/restart.c says what a run keeps in it. */
 #ifndef CENTRA_IO_CHECKPOINT_H
 #define CENTRA_IO_CHECKPOINT_H
 
-#include "schemes/solver.h"
+#include "base/text.h"
+#include "io/field_file.h"
 
-enum { CHECKPOINT_FORMAT = 1 };
+enum { CHECKPOINT_FORMAT = 1, MOST_RECORDS = 64 };
 
-/* Collective, after budget_gather(). `snapshot_times` is an array of doubles. */
-CentraStatus checkpoint_write(const char *path, const Solver *solver, const Case *spec,
-                              const Text *snapshot_times);
+typedef enum {
+  RECORD_REAL,  /* an attribute: a double, */
+  RECORD_COUNT, /* a long, */
+  RECORD_BITS,  /* or an unsigned long */
+  RECORD_BYTES, /* a dataset of bytes, from and to `size` bytes of memory */
+  RECORD_TEXT   /* likewise, from and to a Text */
+} RecordType;
 
-/* All of a checkpoint but its fields. */
+/* The records of format 1 are all there, in their order, for good. Others can join them, as they have a checksum of their
+ * own, which covers those that a file has. */
+typedef enum {
+  RECORD_REQUIRED,
+  RECORD_IF_NOT_EMPTY, /* a text of format 1 */
+  RECORD_ADDED
+} RecordRule;
+
 typedef struct {
-  Path path;
-  Case *spec; /* with the content of the files that it names */
-  Text snapshot_times;
-  struct CheckpointNumbers {
-    Clock clock;
-    long staggered;
-    unsigned long checksum; /* of the fields */
-    bool has_extras;        /* the budget, and what controls the step */
-  } numbers;
-} Checkpoint;
+  char name[48];
+  RecordType type;
+  RecordRule rule;
+  void *value;
+  size_t size;
+  bool found; /* after reading; the value of one that the file lacks is left as it was */
+} Record;
 
-/* Collective. Refuses a file that is foreign, damaged or newer. Call checkpoint_free() whatever it returns.
- */
-CentraStatus checkpoint_open(MPI_Comm comm, const char *path, Checkpoint *checkpoint);
-/* Collective. Sets the solver's clock and fields, on any partition; refuses damaged fields. */
-CentraStatus checkpoint_restore(const Checkpoint *checkpoint, Solver *solver);
-void checkpoint_free(Checkpoint *checkpoint);
+typedef struct {
+  Record list[MOST_RECORDS];
+  int count;
+} Records;
+
+void records_add(Records *records, const char *name, RecordType type, RecordRule rule, void *value, size_t size);
+
+/* Collective, like all below. A sum of one hash for each value and its place, which no partition can change. */
+unsigned long checkpoint_checksum(const FieldFile *fields);
+
+/* `fields` has its path and its datasets. */
+CentraStatus checkpoint_write(FieldFile *fields, const Records *records);
+
+/* Refuses a file that is foreign, damaged or newer. */
+CentraStatus checkpoint_read_records(MPI_Comm comm, const char *path, Records *records);
+
+/* On any partition. The datasets from number `required` on are those that later versions have added: any that the file
+ * lacks is taken off the list. Refuses fields that do not match the checksum. */
+CentraStatus checkpoint_read_fields(FieldFile *fields, int required, unsigned long checksum);
 
 #endif

@@ -6,27 +6,37 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "base/parallel.h"
+#include "io/h5.h"
 
 enum { METADATA_BYTES = 1 << 15 };
 
 static H5Shape global_shape(const Field *field) {
-  const Grid *grid = field->grid;
-  return (H5Shape){
-      grid->shape.dim,
-      {grid_global_count(grid, 0, field->staggered), grid_global_count(grid, 1, field->staggered)}};
+  const Domain *domain = field->mesh->domain;
+  return (H5Shape){domain->dim, {domain_count(domain, 0, field->staggered), domain_count(domain, 1, field->staggered)}};
 }
 
-static H5Block own_block(const Dataset *dataset) {
+/* Ranks hold different numbers of patches, and a collective transfer takes one rectangle from each. So several patches go
+ * through a packed copy of the block, for which this makes room. Call free() on *packed whatever it returns. */
+static CentraStatus locate_block(const Dataset *dataset, H5Block *block, double **packed) {
   const Field *field = dataset->field;
-  return (H5Block){{field->grid->first[0], field->grid->first[1]},
-                   {field_count(field, 0), field_count(field, 1)},
-                   field->view.origin + dataset->k * field->view.var_stride,
-                   field->view.row_stride};
+  const Mesh *mesh = field->mesh;
+  *block = (H5Block){.data = field_cell(field, mesh->patches, 0, 0, dataset->k), .row_stride = field_view(field, mesh->patches).row_stride};
+  *packed = NULL;
+  for (int axis = 0; axis < 2; axis++) {
+    block->first[axis] = mesh->partition.first[axis];
+    block->count[axis] = partition_count(&mesh->partition, mesh->domain, axis, field->staggered);
+  }
+  if (mesh->patch_count == 1) return CENTRA_OK;
+  TRY(ALLOCATE(*packed, (size_t)(block->count[0] * block->count[1])));
+  block->data = *packed;
+  block->row_stride = block->count[0];
+  return CENTRA_OK;
 }
 
 /* Returns an errno value. Where the file system cannot reserve, it is asked for its free space:
@@ -73,26 +83,34 @@ static CentraStatus lay_out(const FieldFile *layout) {
   return reserve(layout->path, 0);
 }
 
+static CentraStatus write_dataset(const H5File *file, const Dataset *dataset, MPI_Comm comm) {
+  H5Block block;
+  double *packed;
+  CentraStatus status = parallel_agree(comm, locate_block(dataset, &block, &packed));
+  if (status == CENTRA_OK && packed) field_pack(dataset->field, dataset->k, packed);
+  if (status == CENTRA_OK) status = parallel_agree(comm, (parallel_size(comm) > 1 ? h5_transfer : h5_write_in_bands)(file, dataset->name, block));
+  free(packed);
+  return status;
+}
+
 static CentraStatus write_data(const FieldFile *layout, MPI_Comm comm) {
   H5File file;
   CentraStatus status = parallel_agree(comm, h5_open(layout->path, H5_UPDATE, comm, &file));
-  for (int n = 0; n < layout->count && status == CENTRA_OK; n++) {
-    status = parallel_agree(comm, (parallel_size(comm) > 1 ? h5_transfer : h5_write_in_bands)(
-                                      &file, layout->datasets[n].name, own_block(&layout->datasets[n])));
-  }
+  for (int n = 0; n < layout->count && status == CENTRA_OK; n++) status = write_dataset(&file, &layout->datasets[n], comm);
   /* Each node flushes its own cache. */
   if (status == CENTRA_OK) status = h5_check(&file, H5Fflush(file.id, H5F_SCOPE_GLOBAL), NULL);
   return parallel_agree(comm, h5_close(&file, status));
 }
 
 void field_file_add(FieldFile *layout, const char *name, const Field *field, int k) {
+  assert(layout->count < COUNT_OF(layout->datasets));
   Dataset *dataset = &layout->datasets[layout->count++];
   *dataset = (Dataset){.field = field, .k = k};
   snprintf(dataset->name, sizeof dataset->name, "%.79s", name);
 }
 
 CentraStatus field_file_write(const FieldFile *layout) {
-  MPI_Comm comm = layout->datasets[0].field->grid->comm;
+  MPI_Comm comm = layout->datasets[0].field->mesh->comm;
   CentraStatus status = ON_ROOT(comm, lay_out(layout));
   if (status == CENTRA_OK) status = write_data(layout, comm);
   return ON_ROOT(comm, file_publish(layout->path, status));
@@ -110,5 +128,11 @@ CentraStatus field_file_read(const H5File *file, const Dataset *dataset) {
   REQUIRE(found.dim == wanted.dim && found.count[0] == wanted.count[0] && found.count[1] == wanted.count[1],
           "'%s' in %s has the shape %s, but the grid needs %s = %s", name, file->name.text,
           shape_text(found).text, wanted.dim == 1 ? "(nx)" : "(ny, nx)", shape_text(wanted).text);
-  return h5_transfer(file, name, own_block(dataset));
+  H5Block block;
+  double *packed;
+  CentraStatus status = locate_block(dataset, &block, &packed);
+  if (status == CENTRA_OK) status = h5_transfer(file, name, block);
+  if (status == CENTRA_OK && packed) field_unpack(dataset->field, dataset->k, packed);
+  free(packed);
+  return status;
 }

@@ -2,8 +2,9 @@
 #ifndef CENTRA_IO_FIELD_FILE_H
 #define CENTRA_IO_FIELD_FILE_H
 
-#include "grid/field.h"
-#include "io/h5.h"
+#include "mesh/field.h"
+
+struct H5File;
 
 /* Variable k of a field. */
 typedef struct {
@@ -17,7 +18,7 @@ typedef struct FieldFile {
   Dataset datasets[3 * CENTRA_MAX_VARS];
   int count;
   /* Adds all but the field's data. Runs on rank 0 alone, once the datasets exist. */
-  CentraStatus (*describe)(const H5File *file, const struct FieldFile *layout);
+  CentraStatus (*describe)(const struct H5File *file, const struct FieldFile *layout);
   const void *context;
   size_t described_bytes; /* roughly what `describe` adds */
 } FieldFile;
@@ -27,7 +28,7 @@ void field_file_add(FieldFile *layout, const char *name, const Field *field, int
 /* Collective. The file appears under its name complete and flushed, or not at all. */
 CentraStatus field_file_write(const FieldFile *layout);
 
-/* Fills this rank's block from the dataset, whose shape must be the grid's. */
-CentraStatus field_file_read(const H5File *file, const Dataset *dataset);
+/* Fills this rank's patches from the dataset, whose shape must be the grid's. */
+CentraStatus field_file_read(const struct H5File *file, const Dataset *dataset);
 
 #endif

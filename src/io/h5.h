@@ -8,7 +8,7 @@
 
 typedef enum { H5_READ, H5_CREATE, H5_UPDATE } H5Mode;
 
-typedef struct {
+typedef struct H5File {
   hid_t id, transfer;
   Path name; /* for messages */
   bool writing;

@@ -17,23 +17,15 @@ static CentraStatus end_row(History *history) {
   return flush(history);
 }
 
-static CentraStatus start_file(const char *path, const Physics *physics, History *history) {
-  history->physics = physics;
+static CentraStatus start_file(const char *path, const char *header, History *history) {
   TRY(file_open(path, "w", &history->file));
-  fputs("step,time,dt", history->file);
-  for (int k = 0; k < physics_evolved(physics); k++)
-    fprintf(history->file, ",total_%s", physics_total_name(physics, k));
-  for (int k = 0; k < physics->kernels->vars; k++) {
-    const char *field = physics->kernels->info->fields[k];
-    fprintf(history->file, ",min_%s,max_%s", field, field);
-  }
-  if (physics->kernels->magnetic) fputs(",max_div_B", history->file);
+  fputs(header, history->file);
   return end_row(history);
 }
 
-CentraStatus history_start(const char *folder, const Physics *physics, History *history) {
+CentraStatus history_start(const char *folder, const char *header, History *history) {
   *history = (History){.path = path_join(folder, HISTORY_FILE)};
-  return start_file(history->path.text, physics, history);
+  return start_file(history->path.text, header, history);
 }
 
 /* A killed run may have left half a row. */
@@ -46,10 +38,10 @@ static void copy_rows(FILE *from, long last_step, FILE *to) {
   free(row);
 }
 
-CentraStatus history_resume(const char *folder, const char *origin, long step, const Physics *physics,
+CentraStatus history_resume(const char *folder, const char *origin, long step, const char *header,
                             History *history) {
   *history = (History){.path = path_join(folder, HISTORY_FILE)};
-  CentraStatus status = start_file(path_partial(history->path.text).text, physics, history);
+  CentraStatus status = start_file(path_partial(history->path.text).text, header, history);
   Path earlier_path = path_join(origin, HISTORY_FILE);
   FILE *earlier = status == CENTRA_OK ? fopen(earlier_path.text, "r") : NULL;
   if (status == CENTRA_OK && !earlier && errno != ENOENT) status = FAIL_ON_FILE("read", earlier_path.text);
@@ -66,13 +58,9 @@ CentraStatus history_sync(const History *history) {
                                                               : FAIL_ON_FILE("flush", history->path.text);
 }
 
-CentraStatus history_append(History *history, const Clock *clock, const Statistics *statistics) {
-  fprintf(history->file, "%ld,%s,%s", clock->step, EXACT(clock->time), EXACT(clock->dt));
-  for (int k = 0; k < physics_evolved(history->physics); k++)
-    fprintf(history->file, ",%s", EXACT(statistics->total[k]));
-  for (int k = 0; k < history->physics->kernels->vars; k++)
-    fprintf(history->file, ",%s,%s", EXACT(statistics->least[k]), EXACT(statistics->most[k]));
-  if (history->physics->kernels->magnetic) fprintf(history->file, ",%s", EXACT(statistics->divergence));
+CentraStatus history_append(History *history, long step, const double *values, int count) {
+  fprintf(history->file, "%ld", step);
+  for (int n = 0; n < count; n++) fprintf(history->file, ",%s", EXACT(values[n]));
   return end_row(history);
 }
 

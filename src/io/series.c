@@ -11,12 +11,11 @@ static const char FOOTER[] = "</Grid>\n</Domain>\n</Xdmf>\n";
 #define DOUBLES "NumberType=\"Float\" Precision=\"8\""
 
 /* A 1D grid is shown as a band, a tenth as high as it is long. */
-static void print_nodes(FILE *file, const Grid *grid, int axis) {
-  const GridShape *shape = &grid->shape;
-  fprintf(file, "    <DataItem Dimensions=\"%d\" " DOUBLES " Format=\"XML\">", shape->cells[axis] + 1);
-  for (int i = 0; i <= shape->cells[axis]; i++) {
-    double node = axis < shape->dim ? grid_coordinate(grid, axis, i - grid->first[axis], -0.5)
-                                    : i * (shape->upper[0] - shape->lower[0]) / 10;
+static void print_nodes(FILE *file, const Domain *domain, int axis) {
+  fprintf(file, "    <DataItem Dimensions=\"%d\" " DOUBLES " Format=\"XML\">", domain->cells[axis] + 1);
+  for (int i = 0; i <= domain->cells[axis]; i++) {
+    double node = axis < domain->dim ? domain_coordinate(domain, axis, i, -0.5)
+                                    : i * (domain->upper[0] - domain->lower[0]) / 10;
     fprintf(file, "%s%s", i % 16 ? " " : "\n", number_rounded(node, 15).text);
   }
   fputs("</DataItem>\n", file);
@@ -24,20 +23,19 @@ static void print_nodes(FILE *file, const Grid *grid, int axis) {
 
 /* 2DRectMesh, because ParaView puts a 2DCoRectMesh in the y-z plane. */
 static void print_snapshot(FILE *file, const Series *series, int number, double time) {
-  const GridShape *shape = &series->grid->shape;
+  const Domain *domain = series->domain;
   Path name = numbered_name(SNAPSHOT_FILES, number);
   /* Two extents in 1D too: given one, ParaView's XDMF 2 reader takes only the first cell. */
-  Path cells = path_format("%d %d", shape->cells[1], shape->cells[0]);
+  Path cells = path_format("%d %d", domain->cells[1], domain->cells[0]);
   fprintf(file, "<Grid Name=\"grid\" GridType=\"Uniform\">\n  <Time Value=\"%s\"/>\n", EXACT(time));
-  fprintf(file, "  <Topology TopologyType=\"2DRectMesh\" Dimensions=\"%d %d\"/>\n", shape->cells[1] + 1,
-          shape->cells[0] + 1);
+  fprintf(file, "  <Topology TopologyType=\"2DRectMesh\" Dimensions=\"%d %d\"/>\n", domain->cells[1] + 1,
+          domain->cells[0] + 1);
   fputs("  <Geometry GeometryType=\"VXVY\">\n", file);
-  print_nodes(file, series->grid, 0);
-  print_nodes(file, series->grid, 1);
+  print_nodes(file, domain, 0);
+  print_nodes(file, domain, 1);
   fputs("  </Geometry>\n", file);
-  const char *names[2 * CENTRA_MAX_VARS];
-  for (int k = 0, count = physics_list_variables(series->physics, names); k < count; k++) {
-    const char *field = names[k];
+  for (int k = 0; k < series->count; k++) {
+    const char *field = series->names[k];
     fprintf(file, "  <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">\n", field);
     fprintf(file, "    <DataItem Dimensions=\"%s\" " DOUBLES " Format=\"HDF\">%s:/%s</DataItem>\n",
             cells.text, name.text, field);

@@ -2,13 +2,13 @@
 #ifndef CENTRA_IO_SERIES_H
 #define CENTRA_IO_SERIES_H
 
-#include "grid/grid.h"
-#include "models/physics.h"
+#include "mesh/domain.h"
 
 typedef struct {
   const char *folder;
-  const Grid *grid;
-  const Physics *physics;
+  const Domain *domain;
+  const char *const *names; /* of the fields */
+  int count;
 } Series;
 
 /* Lists those of the first `count` snapshots that are in the folder. */

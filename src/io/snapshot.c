@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/field_file.h"
+#include "io/h5.h"
 
 static const char axis_names[2][2] = {"x", "y"};
 static const char *const edge_names[2][2] = {{"xmin", "xmax"}, {"ymin", "ymax"}};
@@ -15,18 +15,18 @@ struct SnapshotFile {
 };
 
 /* In pieces, as in 1D the coordinates are as large as a whole field. */
-static CentraStatus write_coordinates(const H5File *file, const Grid *grid, int axis) {
+static CentraStatus write_coordinates(const H5File *file, const Domain *domain, int axis) {
   double centres[1 << 14];
-  int cells = grid->shape.cells[axis];
+  int cells = domain->cells[axis];
   TRY(h5_create_dataset(file, axis_names[axis], (H5Shape){1, {cells, 1}}));
   for (int first = 0; first < cells; first += COUNT_OF(centres)) {
     int count = cells - first < COUNT_OF(centres) ? cells - first : COUNT_OF(centres);
     for (int i = 0; i < count; i++)
-      centres[i] = grid_coordinate(grid, axis, first + i - grid->first[axis], 0);
+      centres[i] = domain_coordinate(domain, axis, first + i, 0);
     TRY(h5_transfer(file, axis_names[axis], (H5Block){{first, 0}, {count, 1}, centres, 0}));
   }
-  TRY(h5_put_scalar(file, edge_names[axis][0], H5T_NATIVE_DOUBLE, &grid->shape.lower[axis]));
-  return h5_put_scalar(file, edge_names[axis][1], H5T_NATIVE_DOUBLE, &grid->shape.upper[axis]);
+  TRY(h5_put_scalar(file, edge_names[axis][0], H5T_NATIVE_DOUBLE, &domain->lower[axis]));
+  return h5_put_scalar(file, edge_names[axis][1], H5T_NATIVE_DOUBLE, &domain->upper[axis]);
 }
 
 static CentraStatus attach_scale(const H5File *file, const FieldFile *layout, int axis, int dim) {
@@ -44,30 +44,25 @@ static CentraStatus attach_scale(const H5File *file, const FieldFile *layout, in
 
 static CentraStatus describe(const H5File *file, const FieldFile *layout) {
   const SnapshotLabel *label = layout->context;
-  const Grid *grid = layout->datasets[0].field->grid;
+  const Domain *domain = layout->datasets[0].field->mesh->domain;
   TRY(h5_put_scalar(file, "format_version", H5T_NATIVE_INT, &(int){SNAPSHOT_FORMAT}));
   TRY(h5_put_scalar(file, "time", H5T_NATIVE_DOUBLE, &label->time));
   TRY(h5_put_scalar(file, "step", H5T_NATIVE_LONG, &label->step));
   TRY(h5_put_string(file, "case", label->case_text));
-  if (grid->shape.basis) TRY(h5_put_string(file, "basis", grid_basis_names[grid->shape.basis]));
-  for (int axis = 0; axis < 2 && axis < grid->shape.dim; axis++) {
-    TRY(write_coordinates(file, grid, axis));
-    TRY(attach_scale(file, layout, axis, grid->shape.dim));
+  if (domain->basis) TRY(h5_put_string(file, "basis", domain_basis_names[domain->basis]));
+  for (int axis = 0; axis < 2 && axis < domain->dim; axis++) {
+    TRY(write_coordinates(file, domain, axis));
+    TRY(attach_scale(file, layout, axis, domain->dim));
   }
   return CENTRA_OK;
 }
 
-CentraStatus snapshot_write(const char *path, const Field *fields, const SnapshotLabel *label) {
-  const int *cells = fields->grid->shape.cells;
-  FieldFile layout = {
-      path, .describe = describe, .context = label,
-      .described_bytes = strlen(label->case_text) + sizeof(double) * ((size_t)cells[0] + (size_t)cells[1])};
-  for (int k = 0; k < fields->vars; k++) field_file_add(&layout, label->names[k], fields, k);
-  for (int k = 0; label->conserved && k < fields->vars; k++) {
-    if (physics_has_second_name(label->physics, k))
-      field_file_add(&layout, physics_total_name(label->physics, k), label->conserved, k);
-  }
-  return field_file_write(&layout);
+CentraStatus snapshot_write(FieldFile *layout, const SnapshotLabel *label) {
+  const int *cells = layout->datasets[0].field->mesh->domain->cells;
+  layout->describe = describe;
+  layout->context = label;
+  layout->described_bytes = strlen(label->case_text) + sizeof(double) * ((size_t)cells[0] + (size_t)cells[1]);
+  return field_file_write(layout);
 }
 
 static CentraStatus add_field(Snapshot *snapshot, const char *name) {

@@ -3,7 +3,7 @@
 #define CENTRA_IO_SNAPSHOT_H
 
 #include "base/text.h"
-#include "grid/field.h"
+#include "io/field_file.h"
 
 enum { SNAPSHOT_FORMAT = 1 };
 
@@ -11,13 +11,10 @@ typedef struct {
   double time;
   long step;
   const char *case_text;
-  const char *const *names; /* of the fields */
-  const Field *conserved; /* optional: the state, of which the variables are added that have a second name */
-  const Physics *physics;
 } SnapshotLabel;
 
-/* Collective. */
-CentraStatus snapshot_write(const char *path, const Field *fields, const SnapshotLabel *label);
+/* Collective. `layout` has its path and its datasets. */
+CentraStatus snapshot_write(FieldFile *layout, const SnapshotLabel *label);
 
 /* What one process sees of a snapshot, or of any HDF5 file with arrays of one shape in its root. */
 typedef struct {
@@ -34,7 +31,7 @@ typedef struct {
 CentraStatus snapshot_open(const char *path, Snapshot *snapshot);
 void snapshot_close(Snapshot *snapshot);
 bool snapshot_has_field(const Snapshot *snapshot, const char *name);
-/* Fills this rank's block of variable k. */
+/* Fills this rank's part of variable k. */
 CentraStatus snapshot_read_block(const Snapshot *snapshot, const char *name, Field *field, int k);
 /* Reads `count` cells of one row. */
 CentraStatus snapshot_read(const Snapshot *snapshot, const char *field, long row, long first, long count,

@@ -9,8 +9,7 @@ typedef struct {
   const CentraKernels *kernels[2]; /* [dim - 1] */
 } BuiltinModel;
 
-/* Up to a NULL file; cmake/Models.cmake writes the definition. Of two with one name, the first is the
- * model, and the second has no help and is its form with a table. */
+/* Up to a NULL file; cmake/Models.cmake writes the definition. A tabulated one follows its namesake, and takes its place if the case has a table. */
 extern const BuiltinModel builtin_models[];
 
 #endif

@@ -10,6 +10,7 @@
 #define CENTRA_HAS_POSITIVE
 #define CENTRA_HAS_SOURCE
 #define CENTRA_HAS_DIFFUSION
+#define CENTRA_HAS_VELOCITY
 #include <centra/model.h>
 
 enum {
@@ -57,7 +58,13 @@ static const CentraModelInfo model_info = {
     .diffuses = {[ENERGY] = true},
 };
 
-CENTRA_INLINE double mass(CentraPoint at) { return 5.68563 * at.parameter[MASS]; }
+static const bool model_is_velocity[CENTRA_VARS] = {[FLOW] = true, CENTRA_DIM == 2};
+
+/* In these units: see "Units of the semiconductor model" in docs/models.md. */
+#define ELECTRON_MASS 5.68563
+#define CHARGE_OVER_VACUUM_PERMITTIVITY 180.955
+
+CENTRA_INLINE double mass(CentraPoint at) { return ELECTRON_MASS * at.parameter[MASS]; }
 
 CENTRA_INLINE double kinetic_energy(CentraPoint at, CentraState w) {
   double square = w.c[FLOW] * w.c[FLOW] + (CENTRA_DIM == 2 ? w.c[FLOW + 1] * w.c[FLOW + 1] : 0);
@@ -126,7 +133,7 @@ CENTRA_INLINE CentraState model_diffusion(CentraPoint at, int axis, CentraState 
 }
 
 CENTRA_INLINE double model_charge(CentraPoint at, CentraState u) {
-  return 180.955 / at.parameter[PERMITTIVITY] * (u.c[DENSITY] - u.c[DOPING]);
+  return CHARGE_OVER_VACUUM_PERMITTIVITY / at.parameter[PERMITTIVITY] * (u.c[DENSITY] - u.c[DOPING]);
 }
 
 CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w) {

@@ -1,4 +1,5 @@
 /* The Euler equations with the equation of state of model.table, which CentraPoint.data points at. */
+#define CENTRA_TABULATED
 enum { GRAVITY };
 #include "eos_table.h"
 #include "gas.h"

@@ -11,6 +11,7 @@
 #define CENTRA_HAS_QUASILINEAR
 #define CENTRA_HAS_ANTIDIFFUSION
 #define CENTRA_HAS_MASS_FLUX
+#define CENTRA_HAS_VELOCITY
 #define CENTRA_GRAVITY GRAVITY
 #define CENTRA_PRESSURE (CENTRA_DIM + 1)
 #include <centra/model.h>
@@ -18,6 +19,8 @@
 #include "tracers.h"
 
 enum { DENSITY, VELOCITY, PRESSURE = CENTRA_DIM + 1, MOMENTUM = VELOCITY, ENERGY = PRESSURE };
+
+static const bool model_is_velocity[CENTRA_VARS] = {[VELOCITY] = true, CENTRA_DIM == 2};
 
 /* Energies are per volume, and the bulk modulus is the density times the squared speed of sound. */
 CENTRA_INLINE double pressure_of(CentraPoint at, double density, double internal_energy);

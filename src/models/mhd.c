@@ -6,6 +6,7 @@
 #define CENTRA_HAS_QUASILINEAR
 #define CENTRA_HAS_FACE
 #define CENTRA_HAS_REPAIR
+#define CENTRA_HAS_VELOCITY
 #define CENTRA_MAGNETIC 5
 #include <centra/model.h>
 
@@ -26,8 +27,7 @@ static const CentraModelInfo model_info = {
     .odd = {{[MOMENTUM] = true, [FIELD] = true}, {[MOMENTUM + 1] = true, [FIELD + 1] = true}},
 };
 
-/* A conductor that the field enters holds the field lines, and so the plasma on them. */
-static const bool model_odd_if_tied[CENTRA_VARS] = {[MOMENTUM] = true, true, true};
+static const bool model_is_velocity[CENTRA_VARS] = {[VELOCITY] = true, true, true};
 
 CENTRA_INLINE double dot(CentraState a, int in_a, CentraState b, int in_b) {
   return (a.c[in_a] * b.c[in_b] + a.c[in_a + 1] * b.c[in_b + 1]) + a.c[in_a + 2] * b.c[in_b + 2];

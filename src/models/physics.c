@@ -1,10 +1,10 @@
 #include "models/physics.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/number.h"
-#include "models/eos_table.h"
 
 const char *physics_total_name(const Physics *physics, int k) {
   const CentraModelInfo *info = physics->kernels->info;
@@ -38,21 +38,24 @@ int physics_list_variables(const Physics *physics, const char **names) {
   return count;
 }
 
+double physics_parameter(const Physics *physics, const char *name) {
+  const CentraParameter *parameters = physics->kernels->info->parameters;
+  int n = 0;
+  while (parameters[n].name && strcmp(parameters[n].name, name) != 0) n++;
+  assert(parameters[n].name);
+  return physics->at.parameter[n];
+}
+
 typedef struct {
   Piece fields, flux[2];
   double positive[CENTRA_MAX_POSITIVE][PIECE], speed[2][PIECE];
 } Derived;
 
-static bool report(const char *name, double value) {
+/* The name of a positive quantity may end with that of a field, as "pressure p" does. */
+static bool report(const Physics *physics, const char *name, double value, Fault *fault) {
+  const char *space = strrchr(name, ' ');
+  *fault = (Fault){physics_find_field(physics, space ? space + 1 : name), !isfinite(value)};
   error_record("%s is %s", name, BRIEF(value));
-  return true;
-}
-
-static bool report_off_table(const EosTable *table, double density, double pressure) {
-  error_record("rho = %s, p = %s (e = %s) is off model.table, which spans rho = %s to %s and e = %s to %s,",
-               BRIEF(density), BRIEF(pressure), BRIEF(eos_energy(table, density, pressure)),
-               BRIEF(table->density[0]), BRIEF(table->density[table->densities - 1]), BRIEF(table->energy[0]),
-               BRIEF(table->energy[table->energies - 1]));
   return true;
 }
 
@@ -73,27 +76,31 @@ static bool has_no_waves(const Physics *physics, const Derived *derived, int i) 
 }
 
 /* In the order of likely causes: a negative density makes much else NaN, not the other way round. */
-static bool is_faulty(const Physics *physics, const Derived *derived, int i) {
+static bool is_faulty(const Physics *physics, const Derived *derived, int i, Fault *fault) {
   const CentraModelInfo *info = physics->kernels->info;
   const int vars = physics->kernels->vars;
   int positives = 0;
   while (positives < CENTRA_MAX_POSITIVE && info->positive[positives]) positives++;
-  if (physics->at.data && derived->positive[0][i] <= 0)
-    return report_off_table(physics->at.data, derived->fields[0][i],
-                            derived->fields[physics->kernels->pressure][i]);
+  if (physics->explain_margin && derived->positive[0][i] <= 0) {
+    physics->explain_margin(physics->at.data, derived->fields[0][i], derived->fields[physics->kernels->pressure][i]);
+    *fault = (Fault){-1};
+    return true;
+  }
   for (int k = 0; k < positives; k++) {
-    if (derived->positive[k][i] <= 0) return report(info->positive[k], derived->positive[k][i]);
+    if (derived->positive[k][i] <= 0) return report(physics, info->positive[k], derived->positive[k][i], fault);
   }
   for (int k = 0; k < vars; k++) {
-    if (!isfinite(derived->fields[k][i])) return report(info->fields[k], derived->fields[k][i]);
+    if (!isfinite(derived->fields[k][i])) return report(physics, info->fields[k], derived->fields[k][i], fault);
   }
   for (int k = 0; k < positives; k++) {
-    if (isnan(derived->positive[k][i])) return report(info->positive[k], NAN);
+    if (isnan(derived->positive[k][i])) return report(physics, info->positive[k], NAN, fault);
   }
-  return has_no_waves(physics, derived, i);
+  if (!has_no_waves(physics, derived, i)) return false;
+  *fault = (Fault){-1, true};
+  return true;
 }
 
-int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride) {
+int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride, Fault *fault) {
   const CentraKernels *kernels = physics->kernels;
   Derived derived;
   physics_map(kernels->to_fields, line, states, stride, derived.fields[0], PIECE);
@@ -102,7 +109,7 @@ int physics_find_fault(const Physics *physics, CentraLine line, const double *st
   for (int axis = 0; axis < kernels->dim; axis++)
     physics_map(kernels->flux[axis], line, states, stride, derived.flux[axis][0], PIECE);
   for (int i = 0; i < line.count; i++) {
-    if (is_faulty(physics, &derived, i)) return i;
+    if (is_faulty(physics, &derived, i, fault)) return i;
   }
   return -1;
 }

@@ -4,6 +4,7 @@
 
 #include <centra/kernels/table.h>
 
+#include "base/piece.h"
 #include "formula/program.h"
 
 /* The terms beside the flux that are switched on, and what decides how they are solved. */
@@ -40,6 +41,9 @@ typedef struct {
   bool products;        /* it has non-conservative products */
   bool friction;        /* the sweeps take Manning's */
   int tracers;          /* the last of the variables that evolve */
+  bool velocity[CENTRA_MAX_VARS]; /* by field: it is zero on a wall that the fluid sticks to */
+  /* Optional: records why a state is outside the model's data, which its first positive quantity measures. */
+  void (*explain_margin)(const void *data, double density, double pressure);
   Suspects suspects[2]; /* by the variables that they take */
 } Physics;
 
@@ -55,16 +59,10 @@ static inline bool physics_has_terms(const Physics *physics) {
   return physics->terms.source || physics->terms.diffusion;
 }
 
-/* Whether a side that the fluid sticks to reverses variable k. */
-static inline bool physics_is_velocity(const Physics *physics, int k) {
-  if (physics->kernels->odd_if_tied) return physics->kernels->odd_if_tied[k];
-  return physics->kernels->info->odd[0][k] ||
-         (physics->kernels->dim == 2 && physics->kernels->info->odd[1][k]);
+/* Whether it has a magnetic field whose divergence a scheme must keep. In 1D, that is so by itself. */
+static inline bool physics_is_solenoidal(const Physics *physics) {
+  return physics->kernels->magnetic && physics->kernels->dim == 2;
 }
-
-/* Pointwise work goes in pieces of at most this many cells, so that its buffers fit on the stack. */
-enum { PIECE = 256 };
-typedef double Piece[CENTRA_MAX_VARS][PIECE];
 
 static inline CentraPoint physics_at(const Physics *physics, double time) {
   CentraPoint at = physics->at;
@@ -89,8 +87,17 @@ int physics_find_second_name(const Physics *physics, const char *name);
 /* The fields, and then those. Returns how many they are. */
 int physics_list_variables(const Physics *physics, const char **names);
 
-/* The first of at most PIECE conserved states that is not admissible, or -1. The error message
- * then says what is wrong with it, as in "pressure p is -0.1". */
-int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride);
+/* The value of the parameter of this name, which the model must have. */
+double physics_parameter(const Physics *physics, const char *name);
+
+/* What makes a state inadmissible. */
+typedef struct {
+  int field;      /* that is to blame, or -1 */
+  bool undefined; /* something is NaN or infinite, and not merely out of range */
+} Fault;
+
+/* The first of at most PIECE conserved states that is not admissible, or -1. *fault and the error message
+ * then say what is wrong with it, as in "pressure p is -0.1". */
+int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride, Fault *fault);
 
 #endif

@@ -10,6 +10,7 @@
 #define CENTRA_HAS_FACE
 #define CENTRA_HAS_BED
 #define CENTRA_HAS_MASS_FLUX
+#define CENTRA_HAS_VELOCITY
 #include <centra/model.h>
 #include <float.h>
 
@@ -38,6 +39,8 @@ static const CentraModelInfo model_info = {
     .has_walls = true,
     .odd = {{[VELOCITY] = true}, {[VELOCITY + 1] = true}},
 };
+
+static const bool model_is_velocity[CENTRA_VARS] = {[VELOCITY] = true, CENTRA_DIM == 2};
 
 CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState u) {
   double depth = centra_max(at.parameter[DRY], u.c[DEPTH]), inverse = u.c[DEPTH] / (depth * depth);
@@ -95,6 +98,15 @@ CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState 
   double rise = (to.c[SURFACE] - from.c[SURFACE]) - (to.c[DEPTH] - from.c[DEPTH]);
   force.c[DISCHARGE + axis] = -0.5 * at.parameter[GRAVITY] * (from.c[DEPTH] + to.c[DEPTH]) * rise;
   return force;
+}
+
+/* Of the middle one of five cells in a line: whether it lies where the depth falls steeply, or in a film thinner than the
+ * bed's rise over two cells. There, a ratio of polynomials would give wild velocities. */
+CENTRA_INLINE bool model_is_shore(const CentraState w[5]) {
+  const double least = centra_min(centra_min(centra_min(w[0].c[DEPTH], w[1].c[DEPTH]), centra_min(w[3].c[DEPTH], w[4].c[DEPTH])), w[2].c[DEPTH]),
+    most = centra_max(centra_max(centra_max(w[0].c[DEPTH], w[1].c[DEPTH]), centra_max(w[3].c[DEPTH], w[4].c[DEPTH])), w[2].c[DEPTH]),
+    rise = (w[3].c[SURFACE] - w[3].c[DEPTH]) - (w[1].c[SURFACE] - w[1].c[DEPTH]);
+  return !(least > 0.25 * most && least > fabs(rise));
 }
 
 /* Dry ground stays dry, though the bed beyond it may be lower. */

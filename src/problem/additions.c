@@ -52,13 +52,11 @@ CentraStatus read_additions(Problem *problem) {
 }
 
 static CentraStatus check_roughness(const Problem *problem, const Entry *entry, Program *program) {
-  const Settings *settings = &problem->settings;
+  REQUIRE_OF(entry, !program_uses(program, INPUT_T), "it may depend on x and y, but not on t");
   for (int n = 0; n < SAMPLES * SAMPLES; n++) {
-    const int index[2] = {n % SAMPLES, n / SAMPLES};
+    const int row = n / SAMPLES;
     double inputs[INPUT_FIRST_VARIABLE] = {0}, value;
-    for (int axis = 0; axis < 2; axis++)
-      inputs[axis] = settings->lower[axis] +
-                     (index[axis] + 0.5) / SAMPLES * (settings->upper[axis] - settings->lower[axis]);
+    domain_point(&problem->domain, (double[]){(n % SAMPLES + 0.5) / SAMPLES, (row + 0.5) / SAMPLES}, inputs);
     program_evaluate_point(program, inputs, &value);
     REQUIRE_OF(entry, value >= 0 && isfinite(value), "%s is out of range; it must not be below 0",
                BRIEF(value));
@@ -66,14 +64,17 @@ static CentraStatus check_roughness(const Problem *problem, const Entry *entry, 
   return CENTRA_OK;
 }
 
-CentraStatus read_manning(Problem *problem, Program **program) {
+/* In a scope of its own, which has no fields. */
+CentraStatus read_manning(Problem *problem, Graph *graph, Formula *manning) {
   Entry *entry = case_find(problem->spec, "model", "manning");
   Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec)};
+  Program *program = NULL;
   Formula formula;
   CentraStatus status = scope_formula(&scope, entry, &formula);
-  if (status == CENTRA_OK) status = program_create(&scope.graph, &formula, 1, program);
+  if (status == CENTRA_OK) status = program_create(&scope.graph, &formula, 1, &program);
+  if (status == CENTRA_OK) status = check_roughness(problem, entry, program);
+  if (status == CENTRA_OK) status = program_to_graph(program, graph, manning);
+  program_destroy(program);
   scope_free(&scope);
-  TRY(status);
-  REQUIRE_OF(entry, !program_uses(*program, INPUT_T), "it may depend on x and y, but not on t");
-  return check_roughness(problem, entry, *program);
+  return status;
 }

@@ -76,18 +76,18 @@ CentraStatus describe_custom_model(Problem *problem) {
 
 static CentraStatus check_cell(void *context, const Field *state, Segment cell) {
   const Problem *problem = context;
-  const CentraPoint at = grid_line(state->grid, cell, (CentraPoint){0}).at;
+  const CentraPoint at = segment_line(cell, (CentraPoint){0}).at;
   double inputs[INPUT_FIRST_VARIABLE + CENTRA_MAX_VARS] = {at.x, at.y},
                                        jacobian[CENTRA_MAX_VARS * CENTRA_MAX_VARS];
   for (int k = 0; k < state->vars; k++)
-    inputs[INPUT_FIRST_VARIABLE + k] = field_cell(state, cell.cell)[k * state->view.var_stride];
+    inputs[INPUT_FIRST_VARIABLE + k] = *field_values(state, cell, k);
   if (problem->physics.two_sets)
     program_evaluate_point(problem->model.to_primitive, inputs, inputs + INPUT_FIRST_VARIABLE);
-  for (int axis = 0; axis < state->grid->shape.dim; axis++) {
+  for (int axis = 0; axis < problem->domain.dim; axis++) {
     program_evaluate_point(problem->model.jacobians[axis], inputs, jacobian);
     REQUIRE(!matrix_has_complex_eigenvalue(state->vars, jacobian),
             "the system is not hyperbolic: the Jacobian of its flux along %c has complex eigenvalues in %s",
-            "xy"[axis], grid_place(state->grid, cell, 0).text);
+            "xy"[axis], segment_place(cell, 0).text);
   }
   return CENTRA_OK;
 }
@@ -97,21 +97,26 @@ CentraStatus check_hyperbolic(const Problem *problem, const Field *state) {
   return problem->model.jacobians[0] ? check_some_cells(state, check_cell, (void *)problem) : CENTRA_OK;
 }
 
-CentraStatus check_some_cells(const Field *state,
-                              CentraStatus (*check)(void *context, const Field *state, Segment cell),
-                              void *context) {
-  const Grid *grid = state->grid;
-  const int samples = grid->shape.dim == 1 ? 256 : 16,
-            gap[2] = {(grid->shape.cells[0] + samples - 1) / samples,
-                      (grid->shape.cells[1] + samples - 1) / samples};
-  Segment cell = {.count = 1};
-  for (cell.cell[1] = 0; cell.cell[1] < grid->count[1]; cell.cell[1]++) {
-    for (cell.cell[0] = 0;
-         (grid->first[1] + cell.cell[1]) % gap[1] == gap[1] / 2 && cell.cell[0] < grid->count[0];
-         cell.cell[0]++) {
-      if ((grid->first[0] + cell.cell[0]) % gap[0] == gap[0] / 2 && check(context, state, cell) != CENTRA_OK)
-        return parallel_agree_ordered(grid->comm, CENTRA_BAD_INPUT, grid_order(grid, cell, 0));
-    }
+typedef struct {
+  CentraStatus (*check)(void *context, const Field *state, Segment cell);
+  void *context;
+} CellCheck;
+
+static bool is_on_lattice(Segment cell, int axis) {
+  const Domain *domain = cell.patch->domain;
+  const int samples = domain->dim == 1 ? 256 : 16, gap = (domain->cells[axis] + samples - 1) / samples;
+  return segment_index(cell, axis) % gap == gap / 2;
+}
+
+static bool fails_on_lattice(void *context, const Field *state, Segment segment) {
+  const CellCheck *check = context;
+  for (int i = 0; is_on_lattice(segment, 1) && i < segment.count; i++) {
+    const Segment cell = segment_cell(segment, i);
+    if (is_on_lattice(cell, 0) && check->check(check->context, state, cell) != CENTRA_OK) return true;
   }
-  return parallel_agree(grid->comm, CENTRA_OK);
+  return false;
+}
+
+CentraStatus check_some_cells(const Field *state, CentraStatus (*check)(void *context, const Field *state, Segment cell), void *context) {
+  return field_find_failure(state, fails_on_lattice, &(CellCheck){check, context}, NULL) == CENTRA_OK ? CENTRA_OK : CENTRA_BAD_INPUT;
 }

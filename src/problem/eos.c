@@ -74,3 +74,11 @@ CentraStatus read_eos_table(const Entry *entry, EosTable *table) {
   table_free(&rows);
   return status;
 }
+
+void explain_eos_margin(const void *data, double density, double pressure) {
+  const EosTable *table = data;
+  error_record("rho = %s, p = %s (e = %s) is off model.table, which spans rho = %s to %s and e = %s to %s,",
+               BRIEF(density), BRIEF(pressure), BRIEF(eos_energy(table, density, pressure)),
+               BRIEF(table->density[0]), BRIEF(table->density[table->densities - 1]), BRIEF(table->energy[0]),
+               BRIEF(table->energy[table->energies - 1]));
+}

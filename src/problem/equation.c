@@ -83,7 +83,7 @@ static CentraStatus read_section(Reading *reading, const char *section, bool tak
   const char *names[CENTRA_MAX_VARS];
   const int count = physics_evolved(physics);
   for (int k = 0; k < count; k++) names[k] = physics_total_name(physics, k);
-  TRY(adopt_names(reading->problem->spec, section, "", names, count));
+  TRY(respell_names(reading->problem->spec, section, "", names, count));
   EACH_ENTRY(entry, reading->problem->spec, section) {
     Nearest nearest = {.word = entry->key};
     int k = 0;
@@ -232,14 +232,12 @@ static CentraStatus read_friction(Reading *reading) {
   Problem *problem = reading->problem;
   Equation *equation = &reading->equation;
   Graph *graph = equation->graph;
-  enum { GRAVITY, DRY };
-  const double *parameters = problem->physics.at.parameter;
+  const double gravity = physics_parameter(&problem->physics, "g"), dry = physics_parameter(&problem->physics, "dry");
   Formula n;
   bool pushed = false;
-  TRY(read_manning(problem, &problem->model.manning));
-  TRY(program_to_graph(problem->model.manning, graph, &n));
+  TRY(read_manning(problem, graph, &n));
   const Formula factor =
-      graph_product(graph, graph_constant(graph, parameters[GRAVITY]), graph_product(graph, n, n));
+      graph_product(graph, graph_constant(graph, gravity), graph_product(graph, n, n));
   if (graph_is_zero(graph, factor)) return CENTRA_OK;
   for (int k = 1; k <= equation->dim; k++)
     pushed |= !graph_is_zero(graph, equation->source[k]) ||
@@ -247,7 +245,7 @@ static CentraStatus read_friction(Reading *reading) {
               !graph_is_zero(graph, equation->diffusion[1][k]);
   for (int axis = 0; pushed && axis < equation->dim; axis++)
     equation->source[1 + axis] = graph_sum(graph, equation->source[1 + axis],
-                                           equation_friction(equation, factor, parameters[DRY], axis));
+                                           equation_friction(equation, factor, dry, axis));
   equation->has_source |= pushed;
   problem->physics.friction = !pushed;
   if (!pushed) equation->friction = factor;

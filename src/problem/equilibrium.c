@@ -7,6 +7,7 @@
 #include "base/parallel.h"
 #include "formula/calculus.h"
 #include "problem/parts.h"
+#include "state/admissible.h"
 
 enum { SAMPLES = 41 }; /* along an axis */
 /* Of the size of an equation's terms: a residual that is worth a word, and one that is no equilibrium. */
@@ -54,22 +55,14 @@ CentraStatus read_equilibrium(Problem *problem) {
   return state_formulas_read(problem, "equilibrium", &problem->equilibrium);
 }
 
-static void sample_place(const Problem *problem, const double fraction[2],
-                         double inputs[INPUT_FIRST_VARIABLE]) {
-  const GridShape *shape = &problem->grid.shape;
-  for (int axis = 0; axis < 2; axis++)
-    inputs[axis] = shape->lower[axis] + fraction[axis] * (shape->upper[axis] - shape->lower[axis]);
-  inputs[INPUT_T] = 0;
-}
-
 /* The program gives each residual, and then how much that changes with the fields. */
 CentraStatus check_steady(const Problem *problem) {
   const int count = physics_evolved(&problem->physics);
-  double inputs[INPUT_FIRST_VARIABLE], values[2 * CENTRA_MAX_VARS], most[2 * CENTRA_MAX_VARS] = {0};
+  double inputs[INPUT_FIRST_VARIABLE] = {0}, values[2 * CENTRA_MAX_VARS], most[2 * CENTRA_MAX_VARS] = {0};
   if (!problem->model.unsteadiness) return CENTRA_OK;
   for (int n = 0; n < SAMPLES * SAMPLES; n++) {
     const int row = n / SAMPLES;
-    sample_place(problem,
+    domain_point(&problem->domain,
                  (double[]){(n + 0.4) / SAMPLES / SAMPLES, (n % SAMPLES + (row + 0.4) / SAMPLES) / SAMPLES},
                  inputs);
     program_evaluate_point(problem->model.unsteadiness, inputs, values);
@@ -97,7 +90,7 @@ static bool agrees_on_side(const Problem *problem, int axis, int end, int root) 
                                                         *steady = inputs + INPUT_FIRST_VARIABLE;
     fraction[0] = fraction[1] = (n % SAMPLES + 0.4) / SAMPLES;
     if (n < SAMPLES) fraction[axis] = end;
-    sample_place(problem, fraction, inputs);
+    domain_point(&problem->domain, fraction, inputs);
     program_evaluate_point(state_formulas_whole(&problem->equilibrium).program, inputs, steady);
     program_evaluate_point(problem->boundary.sides[axis][end].values.program, inputs, given);
     if (root == vars) steady[vars] = steady[problem->model.kernels.pressure] / steady[0];
@@ -147,7 +140,7 @@ CentraStatus problem_fill_equilibrium(Problem *problem, Field *field) {
   TRY(parallel_agree(problem->comm, make_steady_sides(problem)));
   field_fill(field, 0);
   TRY(state_formulas_fill(problem, &problem->equilibrium, field));
-  REQUIRE(field_check(field, &problem->physics, 0) == CENTRA_OK, "%s: [equilibrium] is not admissible: %s",
+  REQUIRE(state_check(field, &problem->physics, 0, &(Fault){0}) == CENTRA_OK, "%s: [equilibrium] is not admissible: %s",
           problem->spec->name.text, error_message());
   return CENTRA_OK;
 }

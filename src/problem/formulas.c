@@ -21,7 +21,7 @@ Entry *find_field_entry(const Problem *problem, const char *section, const char 
   return other && (!entry || other->origin > entry->origin) ? other : entry;
 }
 
-CentraStatus adopt_names(Case *spec, const char *section, const char *prefix, const char *const *names,
+CentraStatus respell_names(Case *spec, const char *section, const char *prefix, const char *const *names,
                          int count) {
   for (int k = 0; k < count; k++) {
     int alike = 0;
@@ -31,9 +31,9 @@ CentraStatus adopt_names(Case *spec, const char *section, const char *prefix, co
   return CENTRA_OK;
 }
 
-CentraStatus adopt_field_keys(Problem *problem, const char *section, const char *prefix) {
+CentraStatus respell_field_keys(Problem *problem, const char *section, const char *prefix) {
   const char *names[2 * CENTRA_MAX_VARS];
-  return adopt_names(problem->spec, section, prefix, names, physics_list_variables(&problem->physics, names));
+  return respell_names(problem->spec, section, prefix, names, physics_list_variables(&problem->physics, names));
 }
 
 static CentraStatus read_roots(Scope *scope, const char *const *names, int count, Formula *roots) {
@@ -80,8 +80,7 @@ static CentraStatus add_conserved(const Problem *problem, Scope *scope, Formula 
 static CentraStatus read_formulas(Problem *problem, Scope scope, const char *const *names, int count,
                                   bool either_set, Sampler *sampler) {
   Formula roots[CENTRA_MAX_VARS];
-  *sampler = (Sampler){.grid = &problem->grid,
-                       .physics = &problem->physics,
+  *sampler = (Sampler){.physics = &problem->physics,
                        .points = scheme_sample_points(&problem->scheme, &problem->physics)};
   scope.spec = problem->spec, scope.dim = case_dim(problem->spec);
   CentraStatus status = read_roots(&scope, names, count, roots);
@@ -130,7 +129,7 @@ bool field_is_computed(const Problem *problem, int k) {
 
 CentraStatus check_field_keys(Problem *problem, const char *section) {
   const CentraKernels *kernels = problem->physics.kernels;
-  TRY(adopt_field_keys(problem, section, ""));
+  TRY(respell_field_keys(problem, section, ""));
   if (takes_potential(problem, section)) TRY(case_respell(problem->spec, section, "Az"));
   EACH_ENTRY(entry, problem->spec, section) {
     if (physics_find_field(&problem->physics, entry->key) >= 0 ||

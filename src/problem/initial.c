@@ -7,7 +7,8 @@
 #include "case/scope.h"
 #include "io/snapshot.h"
 #include "problem/parts.h"
-#include "schemes/tracing.h"
+#include "state/admissible.h"
+#include "state/tracing.h"
 
 static CentraStatus complete_field(Problem *problem, const Entry *file, int k) {
   Case *spec = problem->spec;
@@ -60,19 +61,19 @@ CentraStatus read_initial(Problem *problem) {
 
 CentraStatus make_room_for_far_state(Problem *problem) {
   if (problem->boundary.stored || !case_find(problem->spec, "initial", "file") ||
-      !boundary_has(&problem->boundary, BOUNDARY_OPEN))
+      !boundary_has(&problem->boundary, SIDE_OPEN))
     return CENTRA_OK;
   problem->boundary.stored = &problem->stored;
   return parallel_agree(problem->comm,
-                        field_create(&problem->grid, problem->model.kernels.vars, &problem->stored));
+                        field_create(&problem->mesh, problem->model.kernels.vars, &problem->stored));
 }
 
 static void warn_of_another_domain(const Problem *problem, const Snapshot *snapshot, const char *path) {
-  const GridShape *shape = &problem->grid.shape;
-  for (int axis = 0; axis < shape->dim; axis++) {
+  const Domain *domain = &problem->domain;
+  for (int axis = 0; axis < domain->dim; axis++) {
     double mismatch =
-        fabs(snapshot->lower[axis] - shape->lower[axis]) + fabs(snapshot->upper[axis] - shape->upper[axis]);
-    if (mismatch > 1e-9 * (shape->upper[axis] - shape->lower[axis]))
+        fabs(snapshot->lower[axis] - domain->lower[axis]) + fabs(snapshot->upper[axis] - domain->upper[axis]);
+    if (mismatch > 1e-9 * (domain->upper[axis] - domain->lower[axis]))
       parallel_warn(problem->comm, "%c spans %s to %s in %s; its values are moved onto the case's domain",
                     "xy"[axis], BRIEF(snapshot->lower[axis]), BRIEF(snapshot->upper[axis]), path);
   }
@@ -93,7 +94,7 @@ static CentraStatus read_arrays(const Problem *problem, const Snapshot *snapshot
     TRY(snapshot_read_block(snapshot, name, fields, k));
   }
   if (conserved) field_map(physics->kernels->to_fields, physics->at, fields, fields);
-  const char *basis = grid_basis_names[problem->scheme.basis];
+  const char *basis = domain_basis_names[problem->domain.basis];
   REQUIRE(!snapshot->basis.length || strcmp(snapshot->basis.data, basis) == 0,
           "%s holds values at %s nodes, and this scheme has another grid", path, snapshot->basis.data);
   warn_of_another_domain(problem, snapshot, path);
@@ -109,38 +110,36 @@ static CentraStatus read_file(const Problem *problem, const Entry *entry, Field 
   return status == CENTRA_OK ? status : REFUSE_ENTRY(entry, "%s", error_message());
 }
 
-/* Messages about a state open with the field, as in "pressure p is -1"; find that field's entry. */
-static const Entry *blame_field(const Problem *problem) {
-  const char *message = error_message(), *verb = strstr(message, " is ");
-  for (int k = 0; k < problem->model.kernels.vars; k++) {
-    const Entry *entry = find_field_entry(problem, "initial", "", k);
-    const char *field = problem->model.info.fields[k], *name = verb ? verb - strlen(field) : NULL;
-    if (entry && name && name >= message && (name == message || name[-1] == ' ') &&
-        starts_with_word(name, field))
-      return entry;
+typedef struct {
+  const Sampler *sampler;
+  int field; /* whose formula is not finite */
+} FormulaSearch;
+
+static bool has_undefined_formula(void *context, const Field *state, Segment segment) {
+  FormulaSearch *search = context;
+  for (int n = 0; n < segment.count * state->vars; n++) {
+    const int i = n / state->vars;
+    if (isfinite(field_values(state, segment, n % state->vars)[i])) continue;
+    const Path origin = sampler_find_origin(search->sampler, segment, i, 0, &search->field);
+    if (!origin.text[0]) continue;
+    error_record("%s in %s", origin.text, segment_place(segment, i).text);
+    return true;
   }
-  return case_find(problem->spec, "initial", "file");
+  return false;
 }
 
-static CentraStatus check_formulas(const Problem *problem, const Field *state) {
-  const Grid *grid = state->grid;
-  EACH_SEGMENT(segment, state) {
-    for (int n = 0; n < segment.count * state->vars; n++) {
-      const int i = n / state->vars;
-      if (isfinite(field_values(state, segment, n % state->vars)[i])) continue;
-      const Path origin = sampler_find_origin(&problem->initial.cells, segment, i, 0);
-      if (!origin.text[0]) continue;
-      error_record("%s in %s", origin.text, grid_place(grid, segment, i).text);
-      return parallel_agree_ordered(grid->comm, CENTRA_FAILED, grid_order(grid, segment, i));
-    }
-  }
-  return parallel_agree(grid->comm, CENTRA_OK);
-}
-
-static CentraStatus check_admissible(const Problem *problem, const Field *state) {
+/* On failure, *field is the one to blame, or -1. */
+static CentraStatus check_admissible(const Problem *problem, const Field *state, int *field) {
+  FormulaSearch search = {&problem->initial.cells};
+  bool here;
+  const CentraStatus status = field_find_failure(state, has_undefined_formula, &search, &here);
+  *field = here ? search.field : -1;
+  MPI_Allreduce(MPI_IN_PLACE, field, 1, MPI_INT, MPI_MAX, problem->comm);
+  TRY(status);
+  Fault fault;
   Path found = {""};
-  TRY(check_formulas(problem, state));
-  if (field_check(state, &problem->physics, 0) == CENTRA_OK) return check_hyperbolic(problem, state);
+  if (state_check(state, &problem->physics, 0, &fault) == CENTRA_OK) return check_hyperbolic(problem, state);
+  *field = fault.field;
   trace_formulas(&problem->physics, state, 0, &found);
   return FAIL("%s%s%s", error_message(), found.text[0] ? "; " : "", found.text);
 }
@@ -151,8 +150,10 @@ CentraStatus problem_fill_initial(Problem *problem, Field *state) {
   if (file) TRY(parallel_agree(problem->comm, read_file(problem, file, state)));
   TRY(state_formulas_fill(problem, &problem->initial, state));
   TRY(check_inverse_maps(problem, state));
-  if (check_admissible(problem, state) != CENTRA_OK) {
-    const Entry *entry = blame_field(problem);
+  int field;
+  if (check_admissible(problem, state, &field) != CENTRA_OK) {
+    const Entry *entry = field < 0 ? NULL : find_field_entry(problem, "initial", "", field);
+    if (!entry) entry = file;
     return REFUSE("%s: the initial data are not admissible: %s",
                   (entry ? entry_place(entry) : problem->spec->name).text, error_message());
   }

@@ -37,8 +37,8 @@ static CentraStatus check_state(Trial *trial, const double *inputs, Place place)
 static CentraStatus check_cell(void *context, const Field *state, Segment cell) {
   Trial *trial = context;
   const Model *model = &trial->problem->model;
-  const CentraPoint at = grid_line(state->grid, cell, (CentraPoint){0}).at;
-  const Place place = grid_place(state->grid, cell, 0);
+  const CentraPoint at = segment_line(cell, (CentraPoint){0}).at;
+  const Place place = segment_place(cell, 0);
   double inputs[INPUT_FIRST_VARIABLE + CENTRA_MAX_VARS] = {at.x, at.y},
                                        *variables = inputs + INPUT_FIRST_VARIABLE;
   for (int k = 0; k < state->vars; k++) variables[k] = *field_values(state, cell, k);
@@ -67,8 +67,7 @@ CentraStatus check_inverse_maps(Problem *problem, const Field *state) {
   Trial trial = {problem};
   EACH_SEGMENT(segment, state) {
     Piece fields;
-    physics_map(problem->model.kernels.to_fields, grid_line(state->grid, segment, problem->physics.at),
-                field_cell(state, segment.cell), state->view.var_stride, fields[0], PIECE);
+    field_apply(problem->model.kernels.to_fields, problem->physics.at, state, segment, fields[0], PIECE);
     for (int n = 0; n < state->vars * segment.count; n++) {
       const int k = n / segment.count, i = n % segment.count;
       trial.sizes[OF_PRIMITIVE][k] = fmax(trial.sizes[OF_PRIMITIVE][k], fabs(fields[k][i]));

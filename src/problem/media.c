@@ -1,17 +1,7 @@
 /* Decides whether a custom model is in layered media, and warns if it lacks what that needs. */
 #include "base/parallel.h"
-#include "case/settings.h"
 #include "formula/structure.h"
 #include "problem/parts.h"
-
-static Region domain_of(const Problem *problem) {
-  const Settings *settings = &problem->settings;
-  GridShape shape = {.dim = case_dim(problem->spec)};
-  for (int axis = 0; axis < 2; axis++)
-    shape.cells[axis] = settings->cells[axis], shape.lower[axis] = settings->lower[axis],
-    shape.upper[axis] = settings->upper[axis];
-  return region_of(&shape, -1, 0);
-}
 
 static void warn_of_missing_primitives(const Problem *problem, const Entry *entry, const char *what) {
   parallel_warn(
@@ -30,7 +20,7 @@ static CentraStatus check_flux(const Problem *problem, const Equation *equation,
     TRY(graph_dependence(equation->graph, flux, 1, equation_input(equation, 0, k + 1), equation->vars - k - 1,
                          &after));
     if (before.depends || after.depends)
-      TRY(graph_is_rough(equation->graph, flux, 1, domain_of(problem), warned));
+      TRY(graph_is_rough(equation->graph, flux, 1, domain_region(&problem->domain), warned));
     if (*warned)
       warn_of_missing_primitives(
           problem,
@@ -73,14 +63,14 @@ CentraStatus study_media(Problem *problem, Equation *equation) {
   bool warned = false;
   for (int n = 0; n < (equation->two_sets || physics->products ? COUNT_OF(groups) : 0) && !physics->layered;
        n++)
-    TRY(graph_is_rough(equation->graph, groups[n], equation->vars, domain_of(problem), &physics->layered));
+    TRY(graph_is_rough(equation->graph, groups[n], equation->vars, domain_region(&problem->domain), &physics->layered));
   for (int axis = 0; axis < equation->dim && !equation->two_sets; axis++)
     TRY(check_flux(problem, equation, axis, &warned));
   physics->two_media = physics->layered || physics->products;
   TRY(find_static_variables(problem, equation));
   equation->layered = physics->layered;
   equation->two_media = physics->two_media;
-  equation->domain = domain_of(problem);
+  equation->domain = domain_region(&problem->domain);
   return CENTRA_OK;
 }
 

@@ -27,11 +27,11 @@ static CentraStatus read_named_files(const Problem *problem) {
   return CENTRA_OK;
 }
 
-/* The names stay those in model->info. */
-static void adopt_kernels(Model *model, const CentraKernels *kernels) {
+/* A library of an earlier version has a shorter table. The names stay those in model->info. */
+static void copy_kernels(Model *model, const CentraKernels *kernels) {
+  static const size_t sizes[CENTRA_TABLE_VERSION + 1] = {[1] = offsetof(CentraKernels, pressure), offsetof(CentraKernels, scratch_bytes), sizeof(CentraKernels)};
   model->kernels = (CentraKernels){0};
-  memcpy(&model->kernels, kernels,
-         kernels->table_version > 1 ? sizeof *kernels : offsetof(CentraKernels, pressure));
+  memcpy(&model->kernels, kernels, sizes[kernels->table_version]);
   model->kernels.info = &model->info;
 }
 
@@ -41,11 +41,11 @@ static CentraStatus find_builtin(Problem *problem, const Entry *name) {
   Nearest nearest = {.word = name->value};
   for (const BuiltinModel *builtin = builtin_models; builtin->file; builtin++) {
     const CentraKernels *kernels = builtin->kernels[case_dim(problem->spec) - 1];
-    if (kernels->info->help) nearest_offer(&nearest, kernels->info->name);
-    if (!same_word(kernels->info->name, name->value) || (!kernels->info->help && !table)) continue;
+    if (!kernels->tabulated) nearest_offer(&nearest, kernels->info->name);
+    if (!same_word(kernels->info->name, name->value) || (kernels->tabulated && !table)) continue;
     model->builtin_file = builtin->file;
     model->info = *kernels->info;
-    adopt_kernels(model, kernels);
+    copy_kernels(model, kernels);
   }
   const char *const others[] = {"custom", "hamilton-jacobi", "plugin"};
   for (int n = 0; n < COUNT_OF(others); n++) nearest_offer(&nearest, others[n]);
@@ -54,9 +54,10 @@ static CentraStatus find_builtin(Problem *problem, const Entry *name) {
   REQUIRE_OF(name, !model->kernels.stream_function || model->kernels.dim == 2,
              "%s is a 2D model; set grid.ny", name->value);
   TRY(read_additions(problem));
-  if (!table || model->info.help) return CENTRA_OK;
+  if (!model->kernels.tabulated) return CENTRA_OK;
   table->used = true;
   problem->physics.at.data = &model->table;
+  problem->physics.explain_margin = explain_eos_margin;
   case_drop_unused(problem->spec, case_find(problem->spec, "model", "gamma"),
                    "model.table gives the equation of state");
   return read_eos_table(table, &model->table);
@@ -81,11 +82,11 @@ static CentraStatus write_unit(Problem *problem, int dim, const Scheme *scheme) 
   Text *unit = &model->sources.unit;
   text_resize(unit, 0);
   text_append(unit, "#define CENTRA_DIM %d\n#define CENTRA_CHOSEN_FAMILIES\n", dim);
-  if (scheme && !scheme->basis)
+  if (scheme && !scheme->traits->basis)
     text_append(unit, "#define CENTRA_WITH_%s\n#define CENTRA_ONLY_FLUX %d\n", families[scheme->family],
-                scheme->flux);
-  if (scheme && scheme->staggered)
-    text_append(unit, "#define CENTRA_WITH_STAGGERED\n"); /* see solver_fields() */
+                scheme->traits->flux);
+  if (scheme && scheme->traits->staggered)
+    text_append(unit, "#define CENTRA_WITH_STAGGERED\n"); /* see convection_unstagger() */
   if (problem->physics.tracers) text_append(unit, "#define CENTRA_TRACERS %d\n", problem->physics.tracers);
   if (model->sources.terms.length) text_append(unit, "#define CENTRA_TYPED_TERMS <terms.h>\n");
   if (model->table.pressure) text_append(unit, "#include \"models/eos_table.c\"\n");
@@ -121,7 +122,7 @@ static CentraStatus load_plugin(Problem *problem, const Text *content) {
   problem->physics.flux_varies = true;
   model->info = *model->plugin.kernels->info;
   if (!model->info.name) model->info.name = "plugin";
-  adopt_kernels(model, model->plugin.kernels);
+  copy_kernels(model, model->plugin.kernels);
   return check_plugin(&model->kernels, dim);
 }
 
@@ -141,16 +142,24 @@ CentraStatus find_model(Problem *problem) {
   return status;
 }
 
+/* Where a model does not name its velocity, the contract takes that to be what its walls reverse. */
+static void find_velocity(Physics *physics) {
+  const CentraKernels *kernels = physics->kernels;
+  for (int k = 0; k < kernels->vars; k++)
+    physics->velocity[k] = kernels->velocity ? kernels->velocity[k] : kernels->info->odd[0][k] || (kernels->dim == 2 && kernels->info->odd[1][k]);
+}
+
 CentraStatus compile_model(Problem *problem) {
   Model *model = &problem->model;
   const Scheme *scheme = &problem->scheme;
   if (model->sources.model.length || model->sources.terms.length || problem->physics.tracers) {
     TRY(parallel_agree(problem->comm, write_unit(problem, model->kernels.dim, scheme)));
     TRY(loader_compile(problem->comm, &model->sources, &model->compiled));
-    adopt_kernels(model, model->compiled.kernels);
+    copy_kernels(model, model->compiled.kernels);
   }
+  find_velocity(&problem->physics);
   REQUIRE_OF(case_find(problem->spec, "scheme", "name"),
-             scheme->basis || model->kernels.sweeps[scheme->family],
+             scheme->traits->basis || model->kernels.sweeps[scheme->family],
              "the plugin was compiled without this scheme");
   return CENTRA_OK;
 }
@@ -163,7 +172,6 @@ void model_free(Model *model) {
   text_free(&model->sources.terms);
   program_destroy(model->to_primitive);
   program_destroy(model->to_conserved);
-  program_destroy(model->manning);
   program_destroy(model->formulas);
   program_destroy(model->unsteadiness);
   free(model->table.density);

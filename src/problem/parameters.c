@@ -97,7 +97,7 @@ CentraStatus read_parameters(Problem *problem) {
 /* The semi-discrete schemes balance it against the pressure in their sweeps; to the others it is a source. */
 void place_gravity(Problem *problem) {
   Physics *physics = &problem->physics;
-  const bool swept = !problem->scheme.staggered && !problem->scheme.basis;
+  const bool swept = scheme_is_semi_discrete(problem->scheme.traits);
   for (int axis = 0; physics->kernels->pressure && axis < physics->kernels->dim; axis++) {
     double *parameter = &physics->at.parameter[physics->kernels->gravity + axis];
     physics->gravity[axis] = *parameter;

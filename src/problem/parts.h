@@ -35,7 +35,7 @@ CentraStatus map_variables(const Program *map, Graph *graph, const Formula *from
 CentraStatus study_media(Problem *problem, Equation *equation);
 CentraStatus check_carried_coefficients(const Problem *problem);
 CentraStatus read_additions(Problem *problem);
-CentraStatus read_manning(Problem *problem, Program **program);
+CentraStatus read_manning(Problem *problem, Graph *graph, Formula *manning);
 /* Separated by spaces or commas. `list` points into `names`. */
 CentraStatus read_names(Entry *entry, int most, char (*names)[64], const char **list, int *count);
 /* Refuses a name that formulas or files could not use, or that is among the first `count` of `others`. */
@@ -43,6 +43,9 @@ CentraStatus check_variable_name(const char *name, const char *const *others, in
 CentraStatus check_model_keys(const Problem *problem); /* last: those that nothing has used */
 CentraStatus read_equation(Problem *problem);
 CentraStatus read_eos_table(const Entry *entry, EosTable *table);
+void explain_eos_margin(const void *data, double density, double pressure);
+/* Adds the defaults that suit the model to the case, and drops the keys that the scheme has no use for. */
+CentraStatus choose_scheme(Problem *problem);
 CentraStatus read_initial(Problem *problem);
 CentraStatus read_equilibrium(Problem *problem);
 CentraStatus check_steady(const Problem *problem);
@@ -57,9 +60,9 @@ CentraStatus warn_of_fine_detail(const Problem *problem);
 
 /* Gives keys of the form <prefix><name> the spelling of the name, where letter case alone tells no two apart.
  */
-CentraStatus adopt_names(Case *spec, const char *section, const char *prefix, const char *const *names,
+CentraStatus respell_names(Case *spec, const char *section, const char *prefix, const char *const *names,
                          int count);
-CentraStatus adopt_field_keys(Problem *problem, const char *section, const char *prefix);
+CentraStatus respell_field_keys(Problem *problem, const char *section, const char *prefix);
 
 /* The entry <prefix><field k>, or with two sets of variables that of the conserved one in its place; or NULL.
  */

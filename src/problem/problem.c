@@ -8,18 +8,15 @@
 #include "case/scope.h"
 #include "case/settings.h"
 #include "problem/parts.h"
-#include "schemes/solver.h"
+#include "stepping/solver.h"
 
 enum { MOST_SNAPSHOTS = 100000 };
 
-static CentraStatus read_shape(const Problem *problem, GridShape *shape) {
+static CentraStatus read_domain(Problem *problem) {
   const Settings *settings = &problem->settings;
-  *shape = (GridShape){.basis = problem->scheme.basis,
-                       .dim = case_dim(problem->spec),
-                       .cells = {1, 1},
-                       .ghost = problem->scheme.ghost,
-                       .upper = {1, 1}};
-  for (int axis = 0; axis < shape->dim; axis++) {
+  Domain *domain = &problem->domain;
+  *domain = (Domain){.dim = case_dim(problem->spec), .cells = {1, 1}, .upper = {1, 1}};
+  for (int axis = 0; axis < domain->dim; axis++) {
     const Entry *lower = case_find(problem->spec, "grid", axis ? "ymin" : "xmin");
     const Entry *upper = case_find(problem->spec, "grid", axis ? "ymax" : "xmax");
     const Entry *culprit = lower->origin > upper->origin ? lower : upper;
@@ -31,15 +28,23 @@ static CentraStatus read_shape(const Problem *problem, GridShape *shape) {
                    (to - from) / settings->cells[axis] > 1e-14 * fabs(to),
                "doubles cannot tell the cells between %s and %s apart; shift or scale the domain",
                EXACT(from), EXACT(to));
-    shape->cells[axis] = settings->cells[axis];
-    shape->lower[axis] = from;
-    shape->upper[axis] = to;
-    shape->periodic[axis] = problem->boundary.sides[axis][0].kind == BOUNDARY_PERIODIC;
-    REQUIRE_OF(
-        case_find(problem->spec, "scheme", "name"), shape->basis != BASIS_FOURIER || shape->periodic[axis],
-        "fourier-sv needs periodic sides; set boundary.all = periodic, or use legendre-sv or chebyshev-sv");
+    domain->cells[axis] = settings->cells[axis];
+    domain->lower[axis] = from;
+    domain->upper[axis] = to;
   }
   return CENTRA_OK;
+}
+
+static CentraStatus complete_domain(Problem *problem) {
+  Domain *domain = &problem->domain;
+  domain->basis = problem->scheme.traits->basis;
+  for (int axis = 0; axis < domain->dim; axis++) {
+    domain->periodic[axis] = side_has(&problem->boundary.sides[axis][0], SIDE_PERIODIC);
+    REQUIRE_OF(
+        case_find(problem->spec, "scheme", "name"), domain->basis != CENTRA_FOURIER_NODES || domain->periodic[axis],
+        "fourier-sv needs periodic sides; set boundary.all = periodic, or use legendre-sv or chebyshev-sv");
+  }
+  return domain_complete(domain);
 }
 
 static CentraStatus check_times(const Problem *problem) {
@@ -64,16 +69,17 @@ static CentraStatus read_keys(Problem *problem) {
 }
 
 /* No communication here, so that a rank can fail at any point. */
-static CentraStatus read_case(Problem *problem, GridShape *shape) {
+static CentraStatus read_case(Problem *problem) {
   Case *spec = problem->spec;
   TRY(read_parameters(problem));
   TRY(settings_read(spec, &problem->settings));
+  TRY(read_domain(problem));
   if (spec->manufactured) TRY(complete_manufactured_solution(problem));
   TRY(check_field_keys(problem, "exact"));
   if (case_next(spec, "exact", NULL)) TRY(read_field_formulas(problem, "exact", "", &problem->exact));
   TRY(read_equilibrium(problem));
   TRY(read_equation(problem));
-  TRY(scheme_choose(spec, &problem->physics, &problem->settings, &problem->scheme));
+  TRY(choose_scheme(problem));
   place_gravity(problem);
   problem->scheme.balanced = problem->equilibrium.cells.program;
   if (spec->manufactured) TRY(impose_manufactured_solution(problem));
@@ -82,22 +88,31 @@ static CentraStatus read_case(Problem *problem, GridShape *shape) {
       problem->initial.cells.points; /* which the scheme and the bed decide */
   TRY(read_boundaries(problem));
   TRY(check_times(problem));
-  TRY(read_shape(problem, shape));
-  TRY(forcing_create(problem->model.formulas, &problem->boundary, shape, problem->settings.end,
+  TRY(complete_domain(problem));
+  TRY(forcing_create(problem->model.formulas, &problem->boundary, &problem->domain, problem->settings.end,
                      &problem->forcing));
   if (problem->forcing.count || physics_has_terms(&problem->physics)) scheme_pair_steps(&problem->scheme);
   TRY(check_model_keys(problem));
   return spec->manufactured ? CENTRA_OK : definitions_check_unused(spec);
 }
 
+/* Roughly: a row of a patch is padded too. */
+static double cells_with_ghosts(const Problem *problem) {
+  const Domain *domain = &problem->domain;
+  const double size = problem->settings.patch ? (double)problem->settings.patch : HUGE_VAL,
+               rim = 2.0 * problem->scheme.ghost;
+  return (domain->cells[0] + fmax(1, domain->cells[0] / size) * (rim + 2 * CENTRA_LANES)) * domain->cells[1] *
+         (domain->dim == 2 ? 1 + rim / size : 1);
+}
+
 /* Collective. The system would hand out the addresses, and kill the run when it touched them. */
-static CentraStatus check_memory(const Problem *problem, const GridShape *shape) {
+static CentraStatus check_memory(const Problem *problem) {
   MPI_Comm node;
   MPI_Comm_split_type(problem->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   double share = (double)parallel_size(node) / parallel_size(problem->comm);
   MPI_Comm_free(&node);
   double per_cell = (double)sizeof(double) * solver_doubles_per_cell(&problem->scheme, &problem->physics);
-  double needed = share * per_cell * (shape->cells[0] + 3.0 * CENTRA_LANES) * shape->cells[1];
+  double needed = share * per_cell * cells_with_ghosts(problem);
   double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
   REQUIRE_OF(case_find(problem->spec, "grid", "nx"), needed < installed,
              "the grid needs %s GB of memory on a node that has %s GB; use more nodes or a smaller grid",
@@ -108,13 +123,13 @@ static CentraStatus check_memory(const Problem *problem, const GridShape *shape)
 CentraStatus problem_create(const Case *spec, Problem *problem) {
   *problem = (Problem){.comm = MPI_COMM_NULL};
   MPI_Comm_dup(spec->comm, &problem->comm); /* our messages must not meet the caller's */
-  GridShape shape = {0};
   TRY(parallel_agree(problem->comm, case_copy(spec, &problem->spec)));
   TRY(parallel_agree(problem->comm, read_keys(problem)));
   TRY(find_model(problem));
-  TRY(parallel_agree(problem->comm, read_case(problem, &shape)));
-  TRY(parallel_agree(problem->comm, check_memory(problem, &shape)));
-  TRY(parallel_agree(problem->comm, grid_create(&shape, problem->comm, &problem->grid)));
+  TRY(parallel_agree(problem->comm, read_case(problem)));
+  TRY(parallel_agree(problem->comm, check_memory(problem)));
+  TRY(parallel_agree(problem->comm, mesh_create(&problem->domain, problem->scheme.ghost,
+                                                problem->settings.patch, problem->comm, &problem->mesh)));
   TRY(make_room_for_far_state(problem));
   return compile_model(problem);
 }
@@ -127,7 +142,8 @@ void problem_free(Problem *problem) {
   program_destroy(problem->exact.program);
   forcing_free(&problem->forcing);
   boundary_free(&problem->boundary);
-  grid_free(&problem->grid);
+  mesh_free(&problem->mesh);
+  domain_free(&problem->domain);
   for (int n = 0; n < 2; n++) program_destroy(problem->physics.suspects[n].program);
   model_free(&problem->model);
   case_destroy(problem->spec);

@@ -1,11 +1,12 @@
-/* A case turned into what a run needs: model, scheme, grid, boundaries and initial formulas. */
+/* A case turned into what a run needs: model, scheme, mesh, boundaries and initial formulas. */
 #ifndef CENTRA_PROBLEM_PROBLEM_H
 #define CENTRA_PROBLEM_PROBLEM_H
 
+#include "case/case.h"
 #include "models/eos_table.h"
-#include "schemes/forcing.h"
 #include "schemes/scheme.h"
 #include "sides/boundary.h"
+#include "stepping/forcing.h"
 #include "typed/loader.h"
 
 /* What the physics of a problem points at. */
@@ -18,7 +19,6 @@ typedef struct {
             [64]; /* of typed variables or tracers, and positive quantities */
   char primitive_names[CENTRA_MAX_VARS][64];
   Program *to_primitive, *to_conserved; /* with two sets of variables */
-  Program *manning;
   bool is_coefficient[CENTRA_MAX_VARS]; /* a variable that waves feel, and do not change */
   Sources sources;                      /* to compile; all empty if nothing is typed */
   Loaded plugin, compiled;
@@ -43,7 +43,8 @@ typedef struct {
   Model model;
   Physics physics;
   Scheme scheme;
-  Grid grid;
+  Domain domain; /* whether it is periodic, and its basis, are known only once the case has been read */
+  Mesh mesh;
   Boundary boundary;
   Forcing forcing;
   Boundary steady_sides; /* of the equilibrium; it owns only the programs of its values */

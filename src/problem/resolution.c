@@ -24,7 +24,7 @@ static CentraStatus look_at(const Problem *problem, const Formulas *formulas, in
   TRY(detail_find(&formulas->graph, formulas->roots[root], formulas->region, formulas->points,
                   formulas->tolerance, &detail));
   *warned = detail.misjudged;
-  const Path place = path_format(problem->grid.shape.dim == 1 ? "x = %s" : "x = %s, y = %s",
+  const Path place = path_format(problem->domain.dim == 1 ? "x = %s" : "x = %s, y = %s",
                                  BRIEF(detail.place[0]), BRIEF(detail.place[1]));
   if (detail.misjudged)
     parallel_warn(
@@ -52,7 +52,7 @@ static CentraStatus look_at_fluxes(const Problem *problem, int axis, int end) {
   const Program *program = problem->boundary.sides[axis][end].fluxes;
   if (!program) return CENTRA_OK;
   Formulas formulas = {
-      .region = region_of(&problem->grid.shape, axis, end), .points = 1, .tolerance = SOURCE_TOLERANCE};
+      .region = domain_side_region(&problem->domain, axis, end), .points = 1, .tolerance = SOURCE_TOLERANCE};
   bool warned = false;
   CentraStatus status = program_to_graph(program, &formulas.graph, formulas.roots);
   for (int k = 0; k < physics_evolved(&problem->physics) && status == CENTRA_OK; k++) {
@@ -67,12 +67,12 @@ static CentraStatus look_at_fluxes(const Problem *problem, int axis, int end) {
 static CentraStatus look_at_side(const Problem *problem, int axis, int end) {
   const Side *side = &problem->boundary.sides[axis][end];
   Formulas kinds = {
-      .region = region_of(&problem->grid.shape, axis, end), .points = 1, .tolerance = TOLERANCE};
+      .region = domain_side_region(&problem->domain, axis, end), .points = 1, .tolerance = TOLERANCE};
   TRY(look_at_fields(problem, &side->values, "boundary", path_format("%s.", side_names[axis][end]).text,
                      kinds.region));
   TRY(look_at_fluxes(problem, axis, end));
-  if (!side->kinds) return CENTRA_OK;
-  CentraStatus status = program_to_graph(side->kinds, &kinds.graph, kinds.roots);
+  if (!side->split) return CENTRA_OK;
+  CentraStatus status = program_to_graph(side->split, &kinds.graph, kinds.roots);
   if (status == CENTRA_OK)
     status = look_at(problem, &kinds, 0, side_kind_entry(problem->spec, axis, end), &(bool){false});
   graph_free(&kinds.graph);
@@ -97,7 +97,7 @@ static CentraStatus look_at_equation(const Problem *problem) {
                                       [GROUP_SOURCE] = "source",
                                       [GROUP_DIFFUSION_X] = "diffusion.x",
                                       [GROUP_DIFFUSION_Y] = "diffusion.y"};
-  const Region domain = region_of(&problem->grid.shape, -1, 0);
+  const Region domain = domain_region(&problem->domain);
   Formulas formulas = {0};
   CentraStatus status = program_to_graph(problem->model.formulas, &formulas.graph, formulas.roots);
   for (int group = 0; group < COUNT_OF(names); group++) {
@@ -115,10 +115,10 @@ static CentraStatus look_at_equation(const Problem *problem) {
 }
 
 CentraStatus warn_of_fine_detail(const Problem *problem) {
-  if (problem->scheme.basis) return CENTRA_OK; /* it has nodes, and no cells */
+  if (problem->domain.basis) return CENTRA_OK; /* it has nodes, and no cells */
   TRY(look_at_equation(problem));
   TRY(look_at_fields(problem, &problem->initial.cells, "initial", "",
-                     region_of(&problem->grid.shape, -1, 0)));
-  for (int n = 0; n < 2 * problem->grid.shape.dim; n++) TRY(look_at_side(problem, n / 2, n % 2));
+                     domain_region(&problem->domain)));
+  for (int n = 0; n < 2 * problem->domain.dim; n++) TRY(look_at_side(problem, n / 2, n % 2));
   return CENTRA_OK;
 }

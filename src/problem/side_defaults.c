@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "problem/parts.h"
 #include "sides/ghosts.h"
+#include "sides/kinds.h"
 
 /* Relative to the depth or to the field: less is round-off. */
 static const double LEVEL = 1e-9;
@@ -33,7 +34,7 @@ static void look_at_forces(const Filling *filling, const Ghosts *ghosts, Piece c
     if (physics->swept_gravity) source[1 + axis][i] += physics->gravity[axis] * cells[0][0][i];
     for (int k = 0; k < physics_evolved(physics); k++) {
       const double slope =
-          (ghosts->end ? 1 : -1) * (flux[0][k][i] - flux[1][k][i]) / filling->field->grid->spacing[axis];
+          (ghosts->end ? 1 : -1) * (flux[0][k][i] - flux[1][k][i]) / filling->patch->domain->spacing[axis];
       raise_to(&edge->force[k], source[k][i]);
       raise_to(&edge->unheld[k], source[k][i] - slope);
     }
@@ -75,12 +76,14 @@ static void look_at_cells(const Filling *filling, const Ghosts *ghosts, Edge *ed
 }
 
 static void look_along(const Problem *problem, const Field *state, int axis, int end, Edge *edge) {
-  const Filling filling = {&problem->boundary, state, 0, OF_STATE};
-  Ghosts ghosts = {axis, end, 1};
-  const int count = boundary_is_outer(state->grid, axis, end) ? field_count(state, 1 - axis) : 0;
-  for (int first = 0; first < count; first += PIECE) {
-    ghosts_aim(&filling, &ghosts, first, count - first);
-    look_at_cells(&filling, &ghosts, edge);
+  EACH_PATCH(patch, state->mesh) {
+    const Filling filling = {&problem->boundary, state, patch, OF_STATE};
+    Ghosts ghosts = {axis, end, 1};
+    const int count = patch->outer[axis][end] ? patch->count[1 - axis] : 0;
+    for (int first = 0; first < count; first += PIECE) {
+      ghosts_aim(&filling, &ghosts, first, count - first);
+      look_at_cells(&filling, &ghosts, edge);
+    }
   }
 }
 
@@ -93,7 +96,7 @@ static const char *threat_to_outflow(const Problem *problem, const Edge *edge, i
   const CentraModelInfo *info = physics->kernels->info;
   if (edge->bed_rise > LEVEL * edge->depth) return "the bed slopes";
   if (edge->graded > 0) return "the medium varies across it";
-  if (physics->gravity[axis] != 0 && problem->boundary.sides[axis][!end].present != 1U << BOUNDARY_OUTFLOW)
+  if (physics->gravity[axis] != 0 && problem->boundary.sides[axis][!end].traits != SIDE_COPIED)
     return "gravity pulls across it";
   for (int k = 0; k < physics_evolved(physics); k++) {
     const bool momentum = info->has_walls ? info->odd[axis][k] : physics_evolved(physics) > 1;
@@ -108,16 +111,16 @@ static CentraStatus settle_side(Problem *problem, const Edge *edge, int axis, in
   const Entry *kind = side_kind_entry(problem->spec, axis, end);
   const Path tied = path_format("%s.tied", name);
   if (edge->normal_field > LEVEL * edge->field &&
-      (side_has(side, BOUNDARY_WALL) || side_has(side, BOUNDARY_NOSLIP)) &&
+      side_has(side, SIDE_CLOSED) &&
       !case_find(problem->spec, "boundary", tied.text)) {
     side->tied = true;
     TRY(case_add_default(problem->spec, "boundary", tied.text, "yes"));
   }
-  if (!threat || !side_has(side, BOUNDARY_OUTFLOW)) return CENTRA_OK;
+  if (!threat || !side_has(side, SIDE_COPIED)) return CENTRA_OK;
   if (kind->origin == FROM_DEFAULT && problem->model.kernels.signed_speeds[0]) {
-    side->kind = BOUNDARY_OPEN;
-    side->present = 1U << BOUNDARY_OPEN;
-    return case_add_default(problem->spec, "boundary", name, "open");
+    side->kind = &side_open;
+    side->traits = side_open.traits;
+    return case_add_default(problem->spec, "boundary", name, side_open.name);
   }
   parallel_warn(
       problem->comm,
@@ -128,15 +131,15 @@ static CentraStatus settle_side(Problem *problem, const Edge *edge, int axis, in
 }
 
 CentraStatus settle_sides(Problem *problem, const Field *state) {
-  const GridShape *shape = &state->grid->shape;
-  for (int axis = 0; axis < shape->dim; axis++) {
-    if (shape->periodic[axis] || shape->basis) continue;
+  const Domain *domain = &problem->domain;
+  for (int axis = 0; axis < domain->dim; axis++) {
+    if (domain->periodic[axis] || domain->basis) continue;
     Edge edges[2] = {0};
     const char *threats[2];
-    for (int end = 0; end < 2 && shape->cells[axis] > 1; end++)
+    for (int end = 0; end < 2 && domain->cells[axis] > 1; end++)
       look_along(problem, state, axis, end, &edges[end]);
     MPI_Allreduce(MPI_IN_PLACE, edges, 2 * sizeof(Edge) / sizeof(double), MPI_DOUBLE, MPI_MAX, problem->comm);
-    if (problem->scheme.staggered && !problem->scheme.balanced && problem->physics.gravity[axis] != 0 &&
+    if (problem->scheme.traits->staggered && !problem->scheme.balanced && problem->physics.gravity[axis] != 0 &&
         (is_held(&edges[0], 1 + axis) || is_held(&edges[1], 1 + axis)))
       parallel_warn(problem->comm,
                     "a staggered scheme does not keep an atmosphere at rest; give that as [equilibrium], or "

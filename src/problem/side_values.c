@@ -38,7 +38,7 @@ CentraStatus check_side_keys(Problem *problem) {
   Names list;
   list_names(&problem->physics, &list);
   for (int side = 0; side <= ALL; side++)
-    TRY(adopt_names(problem->spec, "boundary", prefixes[side], list.names, list.count));
+    TRY(respell_names(problem->spec, "boundary", prefixes[side], list.names, list.count));
   EACH_ENTRY(entry, problem->spec, "boundary") {
     Nearest nearest = {.word = entry->key};
     bool known = key_find("boundary", entry->key);
@@ -81,14 +81,14 @@ static CentraStatus read_values(Problem *problem, int number, const Names *list,
              "out of range; T is p/rho, and must be above 0");
   TRY(read_state_formulas(problem, "boundary", prefixes[number], list->names, vars + (pressure > 0),
                           &side->values));
-  side->continues = (side_has(side, BOUNDARY_GIVEN) || side_has(side, BOUNDARY_OPEN)) &&
+  side->continues = side_has(side, SIDE_GIVEN | SIDE_OPEN) &&
                     program_uses(side->values.program, number / 2);
   return CENTRA_OK;
 }
 
 static CentraStatus check_flux(const Problem *problem, const Entry *entry, int k) {
   const CentraKernels *kernels = &problem->model.kernels;
-  REQUIRE_OF(entry, !problem->scheme.basis,
+  REQUIRE_OF(entry, !problem->scheme.traits->basis,
              "a spectral scheme takes no flux on a side; use a finite-volume one");
   REQUIRE_OF(entry, !problem->physics.hamilton_jacobi, "hamilton-jacobi has no flux; give phi");
   REQUIRE_OF(entry, !kernels->magnetic || k < kernels->magnetic || k >= kernels->magnetic + kernels->dim,
@@ -145,12 +145,12 @@ CentraStatus read_side_values(Problem *problem, int axis, int end) {
   Side *side = &problem->boundary.sides[axis][end];
   const Entry *kind = side_kind_entry(problem->spec, axis, end);
   const int number = 2 * axis + end;
-  const bool given = side_has(side, BOUNDARY_GIVEN), sticks = side_has(side, BOUNDARY_NOSLIP),
-             closed = sticks || side_has(side, BOUNDARY_WALL),
+  const bool given = side_has(side, SIDE_GIVEN), sticks = side_has(side, SIDE_STICKS),
+             closed = side_has(side, SIDE_CLOSED),
              inherits = given || strcmp(kind->key, "all") == 0;
   Names list;
   list_names(&problem->physics, &list);
-  if (given || sticks || side_has(side, BOUNDARY_OPEN)) {
+  if (given || sticks || side_has(side, SIDE_OPEN)) {
     const int first = sticks && !given ? problem->model.kernels.vars : 0; /* walls do not all move alike */
     if (inherits) TRY(inherit(problem, number, list.names + first, list.values - first));
     TRY(read_values(problem, number, &list, side));

@@ -5,20 +5,16 @@
 #include "case/scope.h"
 #include "case/settings.h"
 #include "problem/parts.h"
+#include "sides/kinds.h"
 
-enum { KIND_COUNT = BOUNDARY_PERIODIC + 1 };
-
-static const char *const kind_names[] = {[BOUNDARY_GIVEN] = "given",   [BOUNDARY_OUTFLOW] = "outflow",
-                                         [BOUNDARY_WALL] = "wall",     [BOUNDARY_PERIODIC] = "periodic",
-                                         [BOUNDARY_NOSLIP] = "noslip", [BOUNDARY_OPEN] = "open",
-                                         [KIND_COUNT] = NULL};
+enum { MOST_KINDS = 31 }; /* each has a bit, as has what is no kind */
 
 Entry *side_kind_entry(const Case *spec, int axis, int end) {
   Entry *entry = case_find(spec, "boundary", side_names[axis][end]);
   return entry ? entry : case_find(spec, "boundary", "all");
 }
 
-/* Sets a bit for each kind that a formula can yield; it must be a kind or a choice between such. */
+/* Sets bit n for each kind n that a formula can yield; it must be a kind or a choice between such. */
 static CentraStatus collect_kinds(const Graph *graph, Formula root, unsigned *kinds) {
   bool *yields;
   TRY(ALLOCATE(yields, (size_t)root + 1));
@@ -31,7 +27,7 @@ static CentraStatus collect_kinds(const Graph *graph, Formula root, unsigned *ki
       continue;
     }
     int kind = 0;
-    while (kind < KIND_COUNT && (node->operation != OP_CONSTANT || node->value != KEYWORD_BASE + kind))
+    while (side_kinds[kind] && (node->operation != OP_CONSTANT || node->value != KEYWORD_BASE + kind))
       kind++;
     *kinds |= 1U << kind;
   }
@@ -39,12 +35,9 @@ static CentraStatus collect_kinds(const Graph *graph, Formula root, unsigned *ki
   return CENTRA_OK;
 }
 
-static CentraStatus check_kinds(const Problem *problem, const Entry *entry, int axis, unsigned kinds) {
+static CentraStatus check_traits(const Problem *problem, const Entry *entry, int axis, const Side *side) {
   const CentraModelInfo *info = problem->physics.kernels->info;
-  REQUIRE_OF(
-      entry, !(kinds >> KIND_COUNT),
-      "expected outflow, open, periodic, wall, noslip or given, or a choice such as 'x < 1 ? given : wall'");
-  const bool sticks = kinds & 1U << BOUNDARY_NOSLIP, reflects = sticks || kinds & 1U << BOUNDARY_WALL;
+  const bool sticks = side_has(side, SIDE_STICKS), reflects = side_has(side, SIDE_CLOSED);
   const char *odd = axis ? "odd_y" : "odd_x";
   REQUIRE_OF(entry, !sticks || problem->physics.terms.diffusion,
              "noslip needs viscosity, which %s has not; use wall", info->name);
@@ -55,31 +48,33 @@ static CentraStatus check_kinds(const Problem *problem, const Entry *entry, int 
              "a wall needs model.%s: the variables that change sign at it, or none", odd);
   REQUIRE_OF(entry, !reflects || info->has_walls, "the model %s does not say how a wall reflects it",
              info->name);
-  REQUIRE_OF(entry, !(kinds & 1U << BOUNDARY_OPEN) || problem->model.kernels.table_version != 1,
+  REQUIRE_OF(entry, !side_has(side, SIDE_OPEN) || problem->model.kernels.table_version != 1,
              "the plugin's library is too old for this; compile it again");
-  REQUIRE_OF(entry, !(kinds & 1U << BOUNDARY_PERIODIC) || kinds == 1U << BOUNDARY_PERIODIC,
+  REQUIRE_OF(entry, !side_has(side, SIDE_PERIODIC) || side->kind,
              "only a whole side can be periodic");
   return CENTRA_OK;
 }
 
-static CentraStatus read_kind(Problem *problem, Scope *scope, Entry *entry, Side *side, unsigned *kinds) {
+/* Finds the side's traits, and its kind if it has but one. */
+static CentraStatus read_kind(const Case *spec, Scope *scope, Entry *entry, Side *side) {
   Formula root;
   Nearest nearest = {.word = entry->value};
-  for (int kind = 0; kind < KIND_COUNT; kind++) nearest_offer(&nearest, kind_names[kind]);
+  unsigned kinds = 0;
+  for (int n = 0; side_kinds[n]; n++) nearest_offer(&nearest, side_kinds[n]->name);
   CentraStatus status = scope_formula(scope, entry, &root);
-  REQUIRE_OF(
-      entry,
-      status == CENTRA_OK || !is_identifier(entry->value) || case_find(problem->spec, "define", entry->value),
-      "unknown kind '%.200s'; did you mean '%s'? The kinds are %s", entry->value, nearest.best,
-      nearest.offered);
+  REQUIRE_OF(entry, status == CENTRA_OK || !is_identifier(entry->value) || case_find(spec, "define", entry->value),
+      "unknown kind '%.200s'; did you mean '%s'? The kinds are %s", entry->value, nearest.best, nearest.offered);
   TRY(status);
-  TRY(collect_kinds(&scope->graph, root, kinds));
-  TRY(check_kinds(problem, entry, side >= problem->boundary.sides[1], *kinds));
+  TRY(collect_kinds(&scope->graph, root, &kinds));
+  for (int n = 0; kinds >> n; n++) {
+    REQUIRE_OF(entry, side_kinds[n], "expected one of %s, or a choice such as 'x < 1 ? given : wall'", nearest.offered);
+    if (kinds & 1U << n) side->traits |= side_kinds[n]->traits;
+  }
   root = graph_binary(&scope->graph, OP_SUBTRACT, root, graph_constant(&scope->graph, KEYWORD_BASE));
-  double kind;
-  if (!graph_is_constant(&scope->graph, root, &kind))
-    return program_create(&scope->graph, &root, 1, &side->kinds);
-  side->kind = (BoundaryKind)kind;
+  double number;
+  side->choices = side_kinds;
+  if (!graph_is_constant(&scope->graph, root, &number)) return program_create(&scope->graph, &root, 1, &side->split);
+  side->kind = side_kinds[(int)number];
   return CENTRA_OK;
 }
 
@@ -87,20 +82,24 @@ static CentraStatus read_kind(Problem *problem, Scope *scope, Entry *entry, Side
 static CentraStatus read_side(Problem *problem, int axis, int end) {
   Side *side = &problem->boundary.sides[axis][end];
   Entry *entry = side_kind_entry(problem->spec, axis, end);
-  const char *keywords[KIND_COUNT + 1];
-  memcpy(keywords, kind_names, sizeof keywords);
-  if (case_find(problem->spec, "define", "open") && !same_word(entry->value, "open"))
-    keywords[BOUNDARY_OPEN] = "";
+  const char *keywords[MOST_KINDS + 1] = {0};
+  for (int n = 0; side_kinds[n]; n++) {
+    const char *name = side_kinds[n]->name;
+    assert(n < MOST_KINDS);
+    keywords[n] = side_kinds[n]->yields_name && case_find(problem->spec, "define", name) && !same_word(entry->value, name) ? "" : name;
+  }
   Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .keywords = keywords};
-  CentraStatus status = read_kind(problem, &scope, entry, side, &side->present);
+  const CentraStatus status = read_kind(problem->spec, &scope, entry, side);
   scope_free(&scope);
-  return status == CENTRA_OK ? read_side_values(problem, axis, end) : status;
+  TRY(status);
+  TRY(check_traits(problem, entry, axis, side));
+  return read_side_values(problem, axis, end);
 }
 
 static CentraStatus check_periodic_pair(const Problem *problem, int axis) {
   const Side *sides = problem->boundary.sides[axis];
-  int end = sides[1].kind == BOUNDARY_PERIODIC;
-  REQUIRE_OF(side_kind_entry(problem->spec, axis, end), (sides[0].kind == BOUNDARY_PERIODIC) == end,
+  int end = side_has(&sides[1], SIDE_PERIODIC);
+  REQUIRE_OF(side_kind_entry(problem->spec, axis, end), side_has(&sides[0], SIDE_PERIODIC) == end,
              "the %s side is periodic but the %s side is not; make both periodic, or neither",
              side_names[axis][end], side_names[axis][!end]);
   return CENTRA_OK;

@@ -4,7 +4,7 @@
 #include "case/settings.h"
 #include "formula/calculus.h"
 #include "problem/parts.h"
-#include "schemes/curl.h"
+#include "schemes/constrained_transport.h"
 
 static CentraStatus compile_potential(Problem *problem, Entry *entry, Scope *scope, StateFormulas *state) {
   const int first = problem->model.kernels.magnetic, vars = problem->model.kernels.vars;
@@ -43,7 +43,7 @@ CentraStatus state_formulas_fill(const Problem *problem, const StateFormulas *st
   if (!state->potential) return CENTRA_OK;
   field_map(kernels->to_fields, physics_at(&problem->physics, 0), field, field);
   TRY(parallel_agree(problem->comm,
-                     curl_add_potential(state->potential, &problem->scheme, kernels->magnetic, field)));
+                     transport_add_potential(state->potential, &problem->scheme, kernels->magnetic, field)));
   field_map(kernels->from_fields, physics_at(&problem->physics, 0), field, field);
   return CENTRA_OK;
 }

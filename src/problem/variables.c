@@ -109,7 +109,7 @@ static CentraStatus read_primitives(Problem *problem, Scope *scope) {
   const int vars = model->kernels.vars;
   Primitives list = {0};
   Formula roots[CENTRA_MAX_VARS];
-  TRY(adopt_field_keys(problem, "conserved", ""));
+  TRY(respell_field_keys(problem, "conserved", ""));
   EACH_ENTRY(entry, problem->spec, "primitive") TRY(read_primitive(problem, scope, entry, &list));
   TRY(check_ways_back(problem, &list));
   for (int k = 0; k < CENTRA_MAX_VARS; k++) list.holder[k] = -1;

@@ -79,8 +79,8 @@ CentraStatus centra_run_advance(CentraRun *run, double until) {
 double centra_run_time(const CentraRun *run) { return run->solver.clock.time; }
 
 void centra_run_block(const CentraRun *run, int first[2], int count[2]) {
-  memcpy(first, run->problem.grid.first, 2 * sizeof *first);
-  memcpy(count, run->problem.grid.count, 2 * sizeof *count);
+  memcpy(first, run->problem.mesh.partition.first, 2 * sizeof *first);
+  memcpy(count, run->problem.mesh.partition.count, 2 * sizeof *count);
 }
 
 static CentraStatus refuse_field(const Physics *physics, const char *field) {
@@ -92,18 +92,16 @@ static CentraStatus refuse_field(const Physics *physics, const char *field) {
 }
 
 CentraStatus centra_run_read(CentraRun *run, const char *field, double *values) {
-  const Grid *grid = &run->problem.grid;
+  const Domain *domain = &run->problem.domain;
+  const Partition *block = &run->problem.mesh.partition;
   const Field *state = &run->solver.state;
   const int total = state->staggered ? -1 : physics_find_second_name(&run->problem.physics, field),
             k = total >= 0 ? total : physics_find_field(&run->problem.physics, field);
-  int axis = strcmp(field, "x") == 0 ? 0 : strcmp(field, "y") == 0 && grid->shape.dim == 2 ? 1 : -1;
+  int axis = strcmp(field, "x") == 0 ? 0 : strcmp(field, "y") == 0 && domain->dim == 2 ? 1 : -1;
   if (k < 0 && axis < 0) return refuse_field(&run->problem.physics, field);
-  const Field *shown = k < 0 ? NULL : total >= 0 ? state : solver_fields(&run->solver);
-  for (int j = 0; j < grid->count[1]; j++) {
-    for (int i = 0; i < grid->count[0]; i++) {
-      *values++ = shown ? field_cell(shown, (int[]){i, j})[k * shown->view.var_stride]
-                        : grid->centres[axis == 1][axis ? j : i];
-    }
+  if (k >= 0) field_pack(total >= 0 ? state : solver_fields(&run->solver), k, values);
+  for (int j = 0; k < 0 && j < block->count[1]; j++) {
+    for (int i = 0; i < block->count[0]; i++) *values++ = domain_coordinate(domain, axis, block->first[axis] + (axis ? j : i), 0);
   }
   return CENTRA_OK;
 }

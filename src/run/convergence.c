@@ -9,7 +9,7 @@
 #include "io/compare.h"
 #include "problem/parts.h"
 #include "run/run.h"
-#include "schemes/step.h"
+#include "stepping/step.h"
 
 /* A step that is a formula in dx shrinks by itself; any other is halved with the cells. */
 static CentraStatus halve(Case *spec, const char *key, double coarsest, int number) {
@@ -40,7 +40,7 @@ static CentraStatus solve(const Case *spec, int number, const Level *before, Run
   case_destroy(refined);
   TRY(status);
   const Problem *problem = &(*run)->problem;
-  REQUIRE(problem->exact.program || !problem->scheme.basis,
+  REQUIRE(problem->exact.program || !problem->domain.basis,
           "%s: the nodes of a spectral scheme do not nest, so it needs an [exact] section", spec->name.text);
   while ((*run)->solver.clock.time < problem->settings.end)
     TRY(step_towards(&(*run)->solver, problem->settings.end, &(int){0}));
@@ -67,13 +67,10 @@ static CentraStatus compare_with_exact(Run *run, const char *scratch, Level *lev
   const Problem *problem = &run->problem;
   const Path computed = path_join(scratch, "computed.h5"), exact = path_join(scratch, "exact.h5");
   Field *state = &run->solver.state;
-  const SnapshotLabel label = {
-      .case_text = "", .names = problem->model.info.fields, .conserved = state, .physics = &problem->physics};
-  const Field *fields = solver_fields(&run->solver);
-  TRY(snapshot_write(computed.text, fields, &label));
-  field_copy(fields, state);
+  TRY(results_write_state(&run->solver, computed.text, ""));
+  field_copy(solver_fields(&run->solver), state);
   sampler_fill(&problem->exact, problem->settings.end, state);
-  TRY(snapshot_write(exact.text, solver_fields(&run->solver), &label));
+  TRY(results_write_state(&run->solver, exact.text, ""));
   for (int k = 0; k < state->vars; k++) {
     const Entry *entry = find_field_entry(problem, "exact", "", k);
     if (entry) add_name(level, entry->key);
@@ -85,12 +82,11 @@ static CentraStatus compare_with_exact(Run *run, const char *scratch, Level *lev
 static CentraStatus compare_with_coarser(Run *run, const char *scratch, int number, Level *level) {
   const Physics *physics = &run->problem.physics;
   const Path paths[2] = {path_join(scratch, "even.h5"), path_join(scratch, "odd.h5")};
-  const char *names[CENTRA_MAX_VARS];
-  for (int k = 0; k < physics->kernels->vars; k++) names[k] = physics_total_name(physics, k);
-  TRY(snapshot_write(paths[number % 2].text, &run->solver.state,
-                     &(SnapshotLabel){.case_text = "", .names = names}));
+  FieldFile layout = {paths[number % 2].text};
+  for (int k = 0; k < physics->kernels->vars; k++) field_file_add(&layout, physics_total_name(physics, k), &run->solver.state, k);
+  TRY(snapshot_write(&layout, &(SnapshotLabel){.case_text = ""}));
   if (!number) return CENTRA_OK;
-  for (int k = 0; k < physics_evolved(physics); k++) add_name(level, names[k]);
+  for (int k = 0; k < physics_evolved(physics); k++) add_name(level, physics_total_name(physics, k));
   return ON_ROOT(run->problem.comm, compare_files(paths[0].text, paths[1].text, level));
 }
 
@@ -98,9 +94,9 @@ CentraStatus convergence_level(const Case *spec, const char *scratch, int number
   Run *run = NULL;
   CentraStatus status = solve(spec, number, level, &run);
   if (status == CENTRA_OK) {
-    const GridShape *shape = &run->problem.grid.shape;
-    *level = (Level){{shape->cells[0], shape->cells[1]},
-                     shape->dim,
+    const Domain *domain = &run->problem.domain;
+    *level = (Level){{domain->cells[0], domain->cells[1]},
+                     domain->dim,
                      run->problem.exact.program,
                      .imbalance = run->solver.clock.budget.imbalance,
                      .coarsest = number ? level->coarsest : run->problem.settings};

@@ -2,7 +2,7 @@
 #ifndef CENTRA_RUN_PROGRESS_H
 #define CENTRA_RUN_PROGRESS_H
 
-#include "schemes/solver.h"
+#include "stepping/clock.h"
 
 typedef struct {
   bool enabled, on_terminal, line_open;

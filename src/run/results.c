@@ -8,9 +8,10 @@
 #include "io/folder.h"
 #include "io/series.h"
 #include "io/snapshot.h"
-#include "io/summary.h"
-#include "schemes/budget.h"
-#include "schemes/curl.h"
+#include "run/summary.h"
+#include "stepping/budget.h"
+#include "schemes/constrained_transport.h"
+#include "state/statistics.h"
 
 static double rounded(double value, int digits) {
   number_scan(number_rounded(value, digits).text, &value);
@@ -26,16 +27,42 @@ double next_snapshot_time(const Settings *settings, double time) {
 }
 
 static Series series_of(const Results *results) {
-  return (Series){results->folder, &results->problem->grid, &results->problem->physics};
+  return (Series){results->folder, &results->problem->domain, results->names, results->name_count};
 }
 
 static int snapshot_count(const Results *results) {
   return (int)(results->snapshot_times.length / sizeof(double));
 }
 
+/* The columns of history.csv; append_history() has their values. */
+static CentraStatus name_columns(const Physics *physics, Text *header) {
+  text_append(header, "step,time,dt");
+  for (int k = 0; k < physics_evolved(physics); k++) text_append(header, ",total_%s", physics_total_name(physics, k));
+  for (int k = 0; k < physics->kernels->vars; k++) {
+    const char *field = physics->kernels->info->fields[k];
+    text_append(header, ",min_%s,max_%s", field, field);
+  }
+  if (physics->kernels->magnetic) text_append(header, ",max_div_B");
+  return text_status(header);
+}
+
+static CentraStatus append_history(Results *results, Solver *solver) {
+  const Physics *physics = solver->physics;
+  const Clock *clock = &solver->clock;
+  const Statistics statistics = statistics_of(&solver->state, physics, clock->time);
+  double row[3 * CENTRA_MAX_VARS + 3] = {clock->time, clock->dt};
+  int count = 2;
+  for (int k = 0; k < physics_evolved(physics); k++) row[count++] = statistics.total[k];
+  for (int k = 0; k < physics->kernels->vars; k++) row[count++] = statistics.least[k], row[count++] = statistics.most[k];
+  if (physics->kernels->magnetic) row[count++] = transport_greatest_divergence(&solver->space, &solver->state, clock->time);
+  return ON_ROOT(results->problem->comm, history_append(&results->history, clock->step, row, count));
+}
+
 static CentraStatus claim(Results *results, const Problem *problem) {
   *results = (Results){problem, problem->settings.folder, .checkpointed_step = -1};
   TRY(parallel_agree(problem->comm, ini_print(problem->spec, &results->case_text)));
+  results->name_count = physics_list_variables(&problem->physics, results->names);
+  TRY(parallel_agree(problem->comm, name_columns(&problem->physics, &results->columns)));
   TRY(ON_ROOT(problem->comm, folder_claim(results->folder, &results->lock)));
   results->locked = parallel_rank(problem->comm) == 0;
   return CENTRA_OK;
@@ -45,7 +72,7 @@ static CentraStatus start_files(Results *results) {
   TRY(folder_clear(results->folder, results->problem->settings.overwrite));
   Series series = series_of(results);
   TRY(series_rewrite(&series, NULL, 0));
-  return history_start(results->folder, &results->problem->physics, &results->history);
+  return history_start(results->folder, results->columns.data, &results->history);
 }
 
 CentraStatus results_start(Results *results, const Problem *problem) {
@@ -62,32 +89,33 @@ static CentraStatus resume_files(Results *results, const char *origin, long step
     parallel_warn(MPI_COMM_SELF, "what was written after the checkpoint is now in %s", aside.text);
   Series series = series_of(results);
   TRY(series_rewrite(&series, (const double *)results->snapshot_times.data, snapshot_count(results)));
-  return history_resume(results->folder, origin, step, &results->problem->physics, &results->history);
+  return history_resume(results->folder, origin, step, results->columns.data, &results->history);
 }
 
-CentraStatus results_resume(Results *results, const Problem *problem, const Checkpoint *checkpoint) {
+CentraStatus results_resume(Results *results, const Problem *problem, const Restart *restart) {
   TRY(claim(results, problem));
-  text_append_bytes(&results->snapshot_times, checkpoint->snapshot_times.data,
-                    checkpoint->snapshot_times.length);
+  text_append_bytes(&results->snapshot_times, restart->snapshot_times.data,
+                    restart->snapshot_times.length);
   TRY(parallel_agree(problem->comm, text_status(&results->snapshot_times)));
-  return ON_ROOT(problem->comm, resume_files(results, path_folder(checkpoint->path.text).text,
-                                             checkpoint->numbers.clock.step));
+  return ON_ROOT(problem->comm, resume_files(results, path_folder(restart->path.text).text,
+                                             restart->clock.step));
 }
 
-static CentraStatus write_state(const Results *results, Solver *solver, const char *path) {
-  SnapshotLabel label = {solver->clock.time,
-                         solver->clock.step,
-                         results->case_text.data,
-                         solver->physics->kernels->info->fields,
-                         solver->state.staggered ? NULL : &solver->state,
-                         solver->physics};
-  return snapshot_write(path, solver_fields(solver), &label);
+CentraStatus results_write_state(Solver *solver, const char *path, const char *case_text) {
+  const Physics *physics = solver->physics;
+  const Field *fields = solver_fields(solver);
+  FieldFile layout = {path};
+  for (int k = 0; k < fields->vars; k++) field_file_add(&layout, physics->kernels->info->fields[k], fields, k);
+  for (int k = 0; !solver->state.staggered && k < fields->vars; k++) {
+    if (physics_has_second_name(physics, k)) field_file_add(&layout, physics_total_name(physics, k), &solver->state, k);
+  }
+  return snapshot_write(&layout, &(SnapshotLabel){solver->clock.time, solver->clock.step, case_text});
 }
 
 static CentraStatus write_snapshot(Results *results, Solver *solver) {
   MPI_Comm comm = results->problem->comm;
   int number = snapshot_count(results);
-  TRY(write_state(results, solver, numbered_path(results->folder, SNAPSHOT_FILES, number).text));
+  TRY(results_write_state(solver, numbered_path(results->folder, SNAPSHOT_FILES, number).text, results->case_text.data));
   text_append_bytes(&results->snapshot_times, &solver->clock.time, sizeof(double));
   TRY(parallel_agree(comm, text_status(&results->snapshot_times)));
   Series series = series_of(results);
@@ -97,9 +125,7 @@ static CentraStatus write_snapshot(Results *results, Solver *solver) {
 CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due) {
   if (!snapshot_due && !solver_passes_multiple(solver, results->problem->settings.history_steps))
     return CENTRA_OK;
-  Statistics statistics = statistics_of(&solver->state, solver->physics, solver->clock.time);
-  if (solver->physics->kernels->magnetic) statistics.divergence = curl_greatest_divergence(solver);
-  TRY(ON_ROOT(results->problem->comm, history_append(&results->history, &solver->clock, &statistics)));
+  TRY(append_history(results, solver));
   return snapshot_due ? write_snapshot(results, solver) : CENTRA_OK;
 }
 
@@ -108,25 +134,25 @@ CentraStatus results_checkpoint(Results *results, Solver *solver) {
   if (results->checkpointed_step == solver->clock.step) return CENTRA_OK;
   TRY(ON_ROOT(problem->comm, history_sync(&results->history))); /* a resumed run builds on these rows */
   budget_gather(solver);
-  TRY(checkpoint_write(numbered_path(results->folder, CHECKPOINT_FILES, solver->clock.step).text, solver,
+  TRY(restart_write(numbered_path(results->folder, CHECKPOINT_FILES, solver->clock.step).text, solver,
                        problem->spec, &results->snapshot_times));
   results->checkpointed_step = solver->clock.step;
   return ON_ROOT(problem->comm, folder_prune(results->folder, problem->settings.checkpoints_kept));
 }
 
 CentraStatus results_save_last_good(Results *results, Solver *solver) {
-  return write_state(results, solver, path_join(results->folder, LAST_GOOD_FILE).text);
+  return results_write_state(solver, path_join(results->folder, LAST_GOOD_FILE).text, results->case_text.data);
 }
 
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,
                                const char *message) {
-  return ON_ROOT(results->problem->comm,
-                 summary_write(results->folder, solver->grid, &solver->clock, outcome, message));
+  return summary_write(results->folder, solver->mesh, &solver->clock, outcome, message);
 }
 
 void results_free(Results *results) {
   history_close(&results->history);
   if (results->locked) folder_release(results->folder, results->lock);
   text_free(&results->case_text);
+  text_free(&results->columns);
   text_free(&results->snapshot_times);
 }

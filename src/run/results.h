@@ -2,7 +2,7 @@
 #ifndef CENTRA_RUN_RESULTS_H
 #define CENTRA_RUN_RESULTS_H
 
-#include "io/checkpoint.h"
+#include "run/restart.h"
 #include "io/history.h"
 #include "problem/problem.h"
 
@@ -13,6 +13,9 @@ typedef struct {
   int lock;
   Text case_text;
   Text snapshot_times; /* an array of doubles */
+  const char *names[2 * CENTRA_MAX_VARS]; /* of the datasets in a snapshot */
+  int name_count;
+  Text columns; /* the header of the history */
   History history;
   long checkpointed_step; /* -1 before the first checkpoint */
 } Results;
@@ -23,11 +26,13 @@ double next_snapshot_time(const Settings *settings, double time);
 /* Takes the folder for a new run. */
 CentraStatus results_start(Results *results, const Problem *problem);
 /* Takes the folder for a run that goes on from a checkpoint: its own, or one without results. */
-CentraStatus results_resume(Results *results, const Problem *problem, const Checkpoint *checkpoint);
+CentraStatus results_resume(Results *results, const Problem *problem, const Restart *restart);
 /* Writes what is due at the solver's step and time. */
 CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due);
 /* Writes a checkpoint, unless this step has one, and only then removes older ones. */
 CentraStatus results_checkpoint(Results *results, Solver *solver);
+/* Writes the solver's state as a snapshot, wherever it is wanted. */
+CentraStatus results_write_state(Solver *solver, const char *path, const char *case_text);
 /* Writes the state of a failed run under a name of its own, as it is not at a time that was asked for. */
 CentraStatus results_save_last_good(Results *results, Solver *solver);
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,

@@ -11,7 +11,8 @@
 static bool is_resumable(const Entry *entry) {
   const Section *section = sections;
   while (strcmp(section->name, entry->section) != 0) section++;
-  return section->resumable;
+  const Key *key = key_find(entry->section, entry->key);
+  return section->resumable || (key && key->resumable);
 }
 
 /* The first entry of `spec` that defines the problem and that `other` does not hold too. */
@@ -28,8 +29,8 @@ static CentraStatus check_overrides(const Case *saved, Case *spec) {
   const Entry *changed = first_difference(spec, saved);
   if (!changed) changed = first_difference(saved, spec);
   REQUIRE(!changed,
-          "%s.%s cannot change when a run is resumed; only [time], [scheme], [diffusion], [output] and "
-          "[checkpoint] can. To change the problem, start a new case from a snapshot, with initial.file",
+          "%s.%s cannot change when a run is resumed; only [time], [scheme], [diffusion], [output], "
+          "[checkpoint] and grid.patch can. To change the problem, start a new case from a snapshot, with initial.file",
           changed->section, changed->key);
   for (Entry *entry = spec->entries; entry; entry = entry->next) {
     if (is_resumable(entry) || entry->origin != FROM_OVERRIDE) continue;
@@ -41,55 +42,55 @@ static CentraStatus check_overrides(const Case *saved, Case *spec) {
   return CENTRA_OK;
 }
 
-static CentraStatus amend_case(const Checkpoint *checkpoint, const char *const *overrides, Case **spec) {
-  TRY(case_copy(checkpoint->spec, spec));
+static CentraStatus amend_case(const Restart *restart, const char *const *overrides, Case **spec) {
+  TRY(case_copy(restart->spec, spec));
   /* The folder may have moved, and leave to overwrite was for the first run's folder alone. */
-  Path folder = path_folder(checkpoint->path.text);
+  Path folder = path_folder(restart->path.text);
   TRY(case_add(*spec, (Entry){"output", "dir", folder.text, FROM_OVERRIDE}));
   TRY(ini_override(*spec, "output.overwrite=no"));
   for (; overrides && *overrides; overrides++) TRY(ini_override(*spec, *overrides));
-  return check_overrides(checkpoint->spec, *spec);
+  return check_overrides(restart->spec, *spec);
 }
 
-static CentraStatus check_fit(const Checkpoint *checkpoint, const Problem *problem) {
-  const double time = checkpoint->numbers.clock.time, end = problem->settings.end;
-  const Text *times = &checkpoint->snapshot_times;
-  bool has_snapshot = time == ((const double *)(times->data + times->length))[-1];
-  REQUIRE_OF(case_find(problem->spec, "time", "end"), end > time || (end == time && has_snapshot),
+/* A stored case names its scheme. One that this version lacks gives the row that ends the table. */
+static const CentraSchemeTraits *scheme_named(const Case *spec) {
+  const CentraSchemeTraits *traits = centra_schemes;
+  while (traits->name && !same_word(traits->name, case_find(spec, "scheme", "name")->value)) traits++;
+  return traits;
+}
+
+static CentraStatus check_fit(const Restart *restart, const Problem *problem) {
+  const double time = restart->clock.time, end = problem->settings.end;
+  const CentraSchemeTraits *traits = problem->scheme.traits, *earlier = scheme_named(restart->spec);
+  const Entry *name = case_find(problem->spec, "scheme", "name");
+  REQUIRE_OF(case_find(problem->spec, "time", "end"), end > time || (end == time && time == restart_last_snapshot_time(restart)),
              "%s is out of range; the checkpoint is at t = %s", EXACT(end), EXACT(time));
-  REQUIRE_OF(case_find(problem->spec, "scheme", "name"),
-             problem->scheme.staggered || !checkpoint->numbers.staggered,
-             "the checkpoint is on the staggered grid, which only a staggered scheme can leave");
-  const Entry *name = case_find(problem->spec, "scheme", "name"),
-              *earlier = case_find(checkpoint->spec, "scheme", "name");
-  REQUIRE_OF(
-      name,
-      same_word(name->value, earlier->value) || (!problem->scheme.basis && !strchr(earlier->value, '-')),
-      "the checkpoint is of %s, whose grid differs from that of %s", earlier->value, name->value);
+  REQUIRE_OF(name, traits->staggered || !restart->staggered, "the checkpoint is on the staggered grid, which only a staggered scheme can leave");
+  REQUIRE_OF(name, traits->basis == earlier->basis, "the checkpoint is of %s, whose grid differs from that of %s", earlier->name, traits->name);
   return CENTRA_OK;
 }
 
-static CentraStatus rebuild(const Checkpoint *checkpoint, const char *const *overrides, Run **run) {
+static CentraStatus rebuild(const Restart *restart, const char *const *overrides, Run **run) {
   Case *spec = NULL;
-  CentraStatus status = parallel_agree(checkpoint->spec->comm, amend_case(checkpoint, overrides, &spec));
+  CentraStatus status = parallel_agree(restart->spec->comm, amend_case(restart, overrides, &spec));
   if (status == CENTRA_OK) status = run_allocate(spec, run);
   case_destroy(spec);
-  return status == CENTRA_OK ? check_fit(checkpoint, &(*run)->problem) : status;
+  return status == CENTRA_OK ? check_fit(restart, &(*run)->problem) : status;
 }
 
 /* *unusable says whether it was the file that was at fault, so that an older one may do. */
 static CentraStatus resume_file(MPI_Comm comm, const char *path, const char *const *overrides, Run **run,
                                 bool *unusable) {
-  Checkpoint checkpoint;
-  CentraStatus status = checkpoint_open(comm, path, &checkpoint);
+  Restart restart;
+  CentraStatus status = restart_open(comm, path, &restart);
   *unusable = status == CENTRA_BAD_INPUT;
-  if (status == CENTRA_OK) status = rebuild(&checkpoint, overrides, run);
+  if (status == CENTRA_OK) status = rebuild(&restart, overrides, run);
   if (status == CENTRA_OK) {
-    status = checkpoint_restore(&checkpoint, &(*run)->solver);
+    status = restart_restore(&restart, &(*run)->solver);
     *unusable = status == CENTRA_BAD_INPUT;
   }
-  if (status == CENTRA_OK) status = run_go_on(*run, &checkpoint);
-  checkpoint_free(&checkpoint);
+  if (status == CENTRA_OK) status = run_go_on(*run, &restart);
+  restart_free(&restart);
   return status;
 }
 

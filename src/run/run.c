@@ -6,9 +6,9 @@
 #include "base/number.h"
 #include "base/parallel.h"
 #include "io/folder.h"
-#include "io/summary.h"
-#include "schemes/budget.h"
-#include "schemes/step.h"
+#include "run/summary.h"
+#include "stepping/budget.h"
+#include "stepping/step.h"
 
 CentraStatus run_allocate(const Case *spec, Run **run) {
   if (parallel_agree(spec->comm, ALLOCATE(*run, 1)) != CENTRA_OK || !*run) {
@@ -19,15 +19,14 @@ CentraStatus run_allocate(const Case *spec, Run **run) {
   Problem *problem = &(*run)->problem;
   (*run)->watch = watch_start(&problem->settings, parallel_rank(spec->comm) == 0);
   TRY(problem_create(spec, problem));
-  (*run)->solver = (Solver){&problem->grid,    &problem->physics,      &problem->boundary,
-                            &problem->forcing, &problem->steady_sides, .scheme = problem->scheme};
+  (*run)->solver = (Solver){&problem->mesh, &problem->physics, &problem->boundary, &problem->steady_sides, &problem->forcing, &problem->scheme};
   return solver_allocate(&(*run)->solver);
 }
 
 CentraStatus run_create(const Case *spec, Run **run) {
   TRY(run_allocate(spec, run));
   TRY(problem_fill_initial(&(*run)->problem, &(*run)->solver.state));
-  TRY(problem_fill_equilibrium(&(*run)->problem, &(*run)->solver.equilibrium));
+  TRY(problem_fill_equilibrium(&(*run)->problem, &(*run)->solver.equilibrium.state));
   REQUIRE(step_prepare(&(*run)->solver) == CENTRA_OK, "%s: %s", spec->name.text, error_message());
   return CENTRA_OK;
 }
@@ -42,7 +41,7 @@ void run_destroy(Run *run) {
 
 static void count_output(Run *run, double start, bool checkpoint) {
   double seconds = MPI_Wtime() - start;
-  run->solver.clock.seconds[PHASE_OUTPUT] += seconds;
+  run->solver.clock.costs.seconds[PHASE_OUTPUT] += seconds;
   watch_written(&run->watch, seconds, checkpoint);
 }
 
@@ -67,7 +66,7 @@ static void report_finish(Run *run) {
   const Clock *clock = &run->solver.clock;
   progress_say(&run->progress, "finished at t = %s: %ld steps in %s s, %s million cell updates per second",
                BRIEF(clock->time), clock->step, number_rounded(loop_seconds(clock), 3).text,
-               number_rounded(cell_updates_per_second(&run->problem.grid, clock) / 1e6, 3).text);
+               number_rounded(cell_updates_per_second(&run->problem.domain, clock) / 1e6, 3).text);
   if (clock->fallback_cells)
     progress_say(&run->progress, "%ld cell updates fell back to first order to stay admissible",
                  clock->fallback_cells);
@@ -93,11 +92,11 @@ static CentraStatus conclude(Run *run, CentraStatus outcome) {
 
 static void announce(Run *run) {
   const Problem *problem = &run->problem;
-  const GridShape *shape = &problem->grid.shape;
+  const Domain *domain = &problem->domain;
   int ranks = parallel_size(problem->comm);
   run->progress = progress_start(problem->settings.progress && parallel_rank(problem->comm) == 0,
                                  run->solver.clock.time, problem->settings.end);
-  Path cells = path_format(shape->dim == 1 ? "%d" : "%d x %d", shape->cells[0], shape->cells[1]);
+  Path cells = path_format(domain->dim == 1 ? "%d" : "%d x %d", domain->cells[0], domain->cells[1]);
   progress_say(&run->progress, "%s with %s on %s cells, %d rank%s, from t = %s to %s",
                problem->physics.kernels->info->name, case_find(problem->spec, "scheme", "name")->value,
                cells.text, ranks, ranks > 1 ? "s" : "", BRIEF(run->solver.clock.time),
@@ -118,16 +117,15 @@ CentraStatus run_start(Run *run) {
   return status == CENTRA_OK ? status : conclude(run, status);
 }
 
-CentraStatus run_go_on(Run *run, const Checkpoint *checkpoint) {
-  TRY(results_resume(&run->results, &run->problem, checkpoint));
-  TRY(problem_fill_equilibrium(&run->problem, &run->solver.equilibrium));
-  TRY(step_resume(&run->solver, checkpoint->numbers.has_extras));
+CentraStatus run_go_on(Run *run, const Restart *restart) {
+  TRY(results_resume(&run->results, &run->problem, restart));
+  TRY(problem_fill_equilibrium(&run->problem, &run->solver.equilibrium.state));
+  TRY(step_resume(&run->solver, restart->has_control));
   announce(run);
-  progress_say(&run->progress, "resuming from %s", checkpoint->path.text);
+  progress_say(&run->progress, "resuming from %s", restart->path.text);
   /* From the last snapshot, so that one that is due within round-off of now is not passed over. */
   const Settings *settings = &run->problem.settings;
-  const Text *times = &checkpoint->snapshot_times;
-  double time = run->solver.clock.time, last = ((const double *)(times->data + times->length))[-1];
+  double time = run->solver.clock.time, last = restart_last_snapshot_time(restart);
   run->next_snapshot = next_snapshot_time(settings, last);
   if (run->next_snapshot <= time) run->next_snapshot = next_snapshot_time(settings, time);
   return CENTRA_OK;

@@ -23,7 +23,7 @@ CentraStatus run_create(const Case *spec, Run **run);
 /* Takes the output folder and writes the first results. */
 CentraStatus run_start(Run *run);
 /* In place of run_start(), for a run whose solver has been restored from the checkpoint. */
-CentraStatus run_go_on(Run *run, const Checkpoint *checkpoint);
+CentraStatus run_go_on(Run *run, const Restart *restart);
 /* Steps to `until`, at most time.end. The summary is written when the run ends, in whatever way. */
 CentraStatus run_advance(Run *run, double until);
 void run_destroy(Run *run);

@@ -3,12 +3,26 @@
 #ifndef CENTRA_SCHEMES_COLLOCATION_H
 #define CENTRA_SCHEMES_COLLOCATION_H
 
+#include "mesh/lines.h"
+#include "schemes/space.h"
 #include "schemes/stage.h"
+#include "spectral/viscosity.h"
 
-CentraStatus collocation_create(Solver *solver);
-void collocation_free(Solver *solver);
+enum { COLLOCATION_COPIES = 4 }; /* of the state, about, that it works in */
 
-/* stage->in has its ghost cells. Returns this rank's rate, such that dt = cfl / rate is stable. */
-double collocation_stage(Solver *solver, const Stage *stage);
+/* Starts as {0}. */
+typedef struct {
+  Space *space;
+  Lines lines[2];
+  LineOperator *along[2];
+  double *whole; /* the lines of the flux, the state and the rate */
+  Field rate[2];
+} Collocation;
+
+CentraStatus collocation_create(Space *space, Collocation *self);
+void collocation_free(Collocation *self);
+
+/* Leaves out the stage's increment and its check. */
+StageReport collocation_stage(Collocation *self, const Stage *stage);
 
 #endif

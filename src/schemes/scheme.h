@@ -1,50 +1,39 @@
-/* A scheme as the stepper needs it: which kernel to call, how, and how often per step. */
+/* A scheme as a run uses it: which kernel to call, how, and how often in a step. */
 #ifndef CENTRA_SCHEMES_SCHEME_H
 #define CENTRA_SCHEMES_SCHEME_H
 
-#include "case/case.h"
+#include <centra/kernels/schemes.h>
+
 #include "case/keys.h"
-#include "grid/grid.h"
 #include "models/physics.h"
 
-/* A step uses the speeds of the one before, and is redone only if they have grown by more than this. */
-#define CFL_SLACK (1 / 0.95)
-
-/* In Shu-Osher form: next = start + weight * (current + dt * rate(current, t + time * dt) - start). */
 typedef struct {
-  double time, weight;
-} StageRule;
-
-typedef struct {
+  const CentraSchemeTraits *traits;
   int stage_count;
-  StageRule stages[3];
-  bool predict; /* Hancock's stepper; with two stages, they are the two axes */
-  bool staggered;
+  CentraStageRule stages[3];
+  bool predicts; /* face values half a step on: Hancock's predictor */
   bool balanced; /* against an equilibrium that the case gives */
   int substeps;  /* 2 where staggered steps go in pairs, as its two stages; else 1 */
   CentraFamily family;
-  CentraFluxKind flux;
   int order;
   double theta; /* 0 at first order */
   int ghost;
-  int margin;           /* cells round the block that a sweep computes too, for a magnetic field */
+  int margin;           /* cells round a patch that a sweep computes too, for constrained transport */
   double cfl, fixed_dt; /* one of them is zero */
   double stable_cfl;
   double tolerance, max_dt;
   Method source_method, diffusion_method;
-  Basis basis; /* of a spectral scheme, which uses no sweep */
-  double viscosity;
+  double viscosity; /* with the next: of a spectral scheme, which uses no sweep */
   int viscosity_order;
 } Scheme;
 
-/* Whether its stages are those of a Runge-Kutta method, which other terms can join. */
-static inline bool scheme_is_runge_kutta(const Scheme *scheme) {
-  return !scheme->predict && !scheme->staggered;
-}
+/* `stepper` is ignored by a staggered scheme. The members that the case sets directly are left zero. */
+Scheme scheme_assemble(const CentraSchemeTraits *traits, const CentraStepperTraits *stepper, int order, const Physics *physics);
 
-/* Reads the settings, with the defaults that suit the model added to the case and the keys that the
- * scheme has no use for dropped. Refuses a scheme that cannot serve the model. */
-CentraStatus scheme_choose(Case *spec, const Physics *physics, Settings *settings, Scheme *scheme);
+/* Whether its stages are those of a Runge-Kutta method, which other terms can join. */
+static inline bool scheme_is_runge_kutta(const Scheme *scheme) { return !scheme->predicts && !scheme->traits->staggered; }
+
+static inline bool scheme_is_semi_discrete(const CentraSchemeTraits *traits) { return !traits->staggered && !traits->basis; }
 
 /* Has a staggered scheme take its steps in pairs, so that terms and given data meet only the plain grid. */
 void scheme_pair_steps(Scheme *scheme);

@@ -1,26 +1,28 @@
-/* One explicit stage: ghost cells and a sweep. */
+/* One explicit stage of the fluxes, and what it finds. */
 #ifndef CENTRA_SCHEMES_STAGE_H
 #define CENTRA_SCHEMES_STAGE_H
 
-#include "schemes/solver.h"
+#include "sides/boundary.h"
 
-/* out = base + weight * (in + dt * rate(in, time) + push - base) */
+/* out = base + weight * (in + dt * rate(in, time) + increment - base) */
 typedef struct {
-  Field *in, *base, *out;
+  Field *in, *base, *out; /* `out` is neither of the others */
   double time, dt, weight;
-  int axis;          /* for a scheme that takes one at a time */
-  const Field *push; /* optional */
-  double lead;       /* with the next, which is optional: see GhostTime */
+  int axis;               /* for a scheme that takes one at a time */
+  const Field *increment; /* optional: what the source and the diffusion add */
+  double lead;            /* with the next, which is optional: see GhostTime */
   const Field *origin;
-  bool check; /* that `out` is admissible */
-  bool sound; /* `in` is known to be admissible */
+  const Field *troubled; /* optional: nonzero on the cells to take at first order */
+  bool check;            /* that `out` is admissible */
 } Stage;
 
-/* Collective. Adds to this rank's findings. `marks`, unless NULL, flags the cells to take at first order. */
-void stage_compute(Solver *solver, const Stage *stage, const Field *marks, Findings *findings);
+/* On this rank. */
+typedef struct {
+  double wave_rate; /* such that dt = cfl / wave_rate is stable */
+  bool inadmissible;
+  bool bad_side; /* given values are not admissible, and the error message says which */
+} StageReport;
 
-/* Books what the stage that was last computed took through the sides and from a bed or gravity, times its
- * share in the step. */
-void stage_book(Solver *solver, const Stage *stage, double share, Ledger *ledger);
+static inline GhostTime stage_ghost_time(const Stage *stage) { return (GhostTime){stage->time, stage->lead, stage->origin}; }
 
 #endif

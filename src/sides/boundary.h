@@ -1,23 +1,45 @@
-/* The sides of the domain, and the ghost cells that no other rank fills. */
+/* The sides of the domain: the kind of each, and what the case gives on it. */
 #ifndef CENTRA_SIDES_BOUNDARY_H
 #define CENTRA_SIDES_BOUNDARY_H
 
-#include "grid/sampler.h"
+#include "state/sampler.h"
 
-/* Where two sides meet, the later kind fills the corner: a wall must stay a mirror to conserve. */
+/* The traits of a kind of side, which are all that other code may ask of it. */
+enum {
+  SIDE_GIVEN = 1 << 0,    /* the case must give it values or fluxes */
+  SIDE_OPEN = 1 << 1,     /* it has a far state, which is the initial one unless the case gives values */
+  SIDE_COPIED = 1 << 2,   /* nothing outside holds the level of the solution */
+  SIDE_CLOSED = 1 << 3,   /* it reverses the odd variables, and lets no other through but by a given flux */
+  SIDE_STICKS = 1 << 4,   /* the fluid has its velocity */
+  SIDE_PERIODIC = 1 << 5, /* it is joined to the opposite side */
+};
+
+/* What ghost cells are filled with. */
 typedef enum {
-  BOUNDARY_GIVEN,
-  BOUNDARY_OPEN,
-  BOUNDARY_OUTFLOW,
-  BOUNDARY_WALL,
-  BOUNDARY_NOSLIP,
-  BOUNDARY_PERIODIC
-} BoundaryKind;
+  OF_STATE,  /* the conserved variables */
+  OF_COPIES, /* anything, with no given value and no change of sign */
+  OF_FIELDS, /* the fields, for differences */
+  CONTENT_COUNT
+} GhostContent;
+
+struct Filling;
+struct Ghosts;
+
+/* Each kind is one of these in a file of its own, and kinds.c lists them. */
+typedef struct SideKind {
+  const char *name, *help;
+  unsigned traits;
+  int precedence; /* where two sides meet, the kind with the greater fills the corner */
+  void (*fill)(const struct Filling *filling, const struct Ghosts *ghosts, Piece values);
+  const struct SideKind *acts_as[CONTENT_COUNT]; /* optional: the kind that fills such content in its place */
+  bool yields_name; /* to a definition: any kind that a release did not have, as its cases may use the name */
+} SideKind;
 
 typedef struct {
-  BoundaryKind kind;
-  Program *kinds;   /* for a side that is split: the kind at each place, in place of `kind` */
-  unsigned present; /* a bit for each kind that it may have */
+  const SideKind *kind;           /* NULL for a side that is split, */
+  Program *split;                 /* which has at each place the kind of this number */
+  const SideKind *const *choices; /* in this list, which ends with NULL */
+  unsigned traits;                /* of all the kinds that it may have */
   Sampler values;   /* has a program if the case sets a field, or the temperature, on it */
   bool continues;   /* the values vary along the normal, and so continue the solution beyond the side */
   /* Optional. For each variable its flux into the domain, in the fields; then that flux's derivative by the
@@ -36,12 +58,12 @@ typedef struct {
 
 extern const char *const side_names[2][2];
 
-static inline bool side_has(const Side *side, BoundaryKind kind) { return side->present & 1U << kind; }
+/* Whether some part of the side has one of the traits. */
+static inline bool side_has(const Side *side, unsigned traits) { return side->traits & traits; }
+bool boundary_has(const Boundary *boundary, unsigned traits);
+bool boundary_continues(const Boundary *boundary);
 /* By variable: whether a wall on this side reverses it. */
 const bool *boundary_odd(const Boundary *boundary, int axis, int end);
-bool boundary_is_outer(const Grid *grid, int axis, int end);
-bool boundary_has(const Boundary *boundary, BoundaryKind kind);
-bool boundary_continues(const Boundary *boundary);
 
 /* Frees the programs of the sides, and that of the bed. */
 void boundary_free(Boundary *boundary);
@@ -54,24 +76,5 @@ typedef struct {
   const Field *origin; /* optional, with its ghost cells: values that continue the solution change from this
                           field to the state as the nearest cell does */
 } GhostTime;
-
-/* After the halo exchange. Not collective: it fails where given values are not admissible. */
-CentraStatus boundary_fill(const Boundary *boundary, Field *state, GhostTime when);
-
-/* Before the halo has arrived, on a block that spans the grid's width: the left and right of its own rows. */
-void boundary_fill_beside(const Boundary *boundary, Field *state, GhostTime when);
-
-/* For a field of marks on cells: walls mirror it without a change of sign, and other sides copy. */
-void boundary_fill_marks(const Boundary *boundary, Field *marks, double time);
-
-/* For taking differences of the fields, not of the conserved state: one layer, such that the mean
- * of a ghost cell and its neighbour is the value on the boundary. */
-void boundary_fill_fields(const Boundary *boundary, Field *fields, double time);
-
-/* Calls `visit` with the states that the case sets next to this block: variable k of point i is
- * states[k * PIECE + i]. */
-typedef void GivenVisitor(void *context, CentraLine line, const double *states);
-void boundary_visit_given(const Boundary *boundary, const Field *state, double time, GivenVisitor *visit,
-                          void *context);
 
 #endif

@@ -2,20 +2,20 @@
 
 #include <stdlib.h>
 
-#include "sides/ghosts.h"
+#include "sides/given.h"
 
 /* Each array has room for one cell or half cell before the side's first. */
-static CentraStatus make_room(const Boundary *boundary, const Grid *grid, int axis, int end,
+static CentraStatus make_room(const Boundary *boundary, const Patch *patch, int axis, int end,
                               SideFaces *faces) {
   const Side *side = &boundary->sides[axis][end];
   struct SideRoom *room = &faces->room[axis][end];
-  const int count = grid->count[1 - axis];
+  const int count = patch->count[1 - axis];
   const size_t stride = 2 * (size_t)count + 2, vars = (size_t)boundary->physics->kernels->vars;
   TRY(ALLOCATE(room->flux, vars * stride));
-  if (side_has(side, BOUNDARY_WALL) || side_has(side, BOUNDARY_NOSLIP)) TRY(ALLOCATE(room->wall, stride));
+  if (side_has(side, SIDE_CLOSED)) TRY(ALLOCATE(room->wall, stride));
   if (side->fluxes) TRY(ALLOCATE(room->imposed, vars * stride));
   if (side->fluxes) TRY(ALLOCATE(room->fed, stride));
-  faces->of[axis][end] = (CentraSide){.face = end * grid->count[axis],
+  faces->of[axis][end] = (CentraSide){.face = end * patch->count[axis],
                                       .count = count,
                                       .wall = room->wall ? room->wall + 1 : NULL,
                                       .fed = room->fed ? room->fed + 1 : NULL,
@@ -26,10 +26,10 @@ static CentraStatus make_room(const Boundary *boundary, const Grid *grid, int ax
   return CENTRA_OK;
 }
 
-CentraStatus side_faces_create(const Boundary *boundary, const Grid *grid, SideFaces *faces) {
-  for (int n = 0; n < 2 * grid->shape.dim; n++) {
-    if (!grid->shape.periodic[n / 2] && boundary_is_outer(grid, n / 2, n % 2))
-      TRY(make_room(boundary, grid, n / 2, n % 2, faces));
+CentraStatus side_faces_create(const Boundary *boundary, const Patch *patch, SideFaces *faces) {
+  for (int n = 0; n < 2 * patch->domain->dim; n++) {
+    if (!patch->domain->periodic[n / 2] && patch->outer[n / 2][n % 2])
+      TRY(make_room(boundary, patch, n / 2, n % 2, faces));
   }
   return CENTRA_OK;
 }
@@ -55,7 +55,7 @@ static double impose_fluxes(const Filling *filling, const Ghosts *ghosts, struct
   double fluxes[2 * CENTRA_MAX_VARS][PIECE], speed = 0;
   given_fluxes(filling, ghosts, fluxes);
   for (int i = 0; i < ghosts->cells.count; i++)
-    room->fed[first + i] = ghosts->kinds[i] == BOUNDARY_GIVEN || !side_has(side, BOUNDARY_GIVEN);
+    room->fed[first + i] = ghosts->kinds[i]->traits & SIDE_GIVEN || !side_has(side, SIDE_GIVEN);
   for (int k = 0; k < vars; k++) {
     room->imposes[k] = program_sets(side->fluxes, k);
     const bool carried = (physics->terms.diffusion && physics->terms.diffuses[k]) == diffusive;
@@ -63,12 +63,12 @@ static double impose_fluxes(const Filling *filling, const Ghosts *ghosts, struct
       room->imposed[k * stride + first + i] = !carried                   ? 0
                                               : ghosts->end == diffusive ? fluxes[k][i]
                                                                          : -fluxes[k][i];
-      const bool own = first + i > 0 && first + i <= field_count(filling->field, 1 - ghosts->axis);
+      const bool own = first + i > 0 && first + i <= filling_count(filling, 1 - ghosts->axis);
       if (carried && own && room->fed[first + i] && program_sets(side->fluxes, vars + k))
         speed = fmax(speed, fabs(fluxes[vars + k][i]));
     }
   }
-  return speed / filling->field->grid->spacing[ghosts->axis];
+  return speed / filling->patch->domain->spacing[ghosts->axis];
 }
 
 /* Formulas say nothing beyond the side's ends. */
@@ -80,9 +80,9 @@ static void repeat_end(struct SideRoom *room, int vars, ptrdiff_t stride, int to
 }
 
 static double describe_side(const Filling *filling, int axis, int end, SideFaces *faces) {
-  const Grid *grid = filling->field->grid;
+  const Patch *patch = filling->patch;
   struct SideRoom *room = &faces->room[axis][end];
-  const int count = grid->count[1 - axis], reach = grid->shape.dim - 1;
+  const int count = patch->count[1 - axis], reach = patch->domain->dim - 1;
   const ptrdiff_t stride = faces->of[axis][end].stride;
   Ghosts ghosts = {axis, end, 1};
   double rate = 0;
@@ -90,20 +90,20 @@ static double describe_side(const Filling *filling, int axis, int end, SideFaces
     ghosts_aim(filling, &ghosts, first, count + reach - first);
     ghosts_find_kinds(filling, &ghosts);
     for (int i = 0; room->wall && i < ghosts.cells.count; i++)
-      room->wall[1 + first + i] = ghosts.kinds[i] == BOUNDARY_WALL;
+      room->wall[1 + first + i] = (ghosts.kinds[i]->traits & (SIDE_CLOSED | SIDE_STICKS)) == SIDE_CLOSED;
     if (room->fed) rate = fmax(rate, impose_fluxes(filling, &ghosts, room, stride));
   }
-  if (grid->shape.periodic[1 - axis] || filling->field->staggered) return rate;
-  if (boundary_is_outer(grid, 1 - axis, 0)) repeat_end(room, filling->field->vars, stride, 0, 1);
-  if (boundary_is_outer(grid, 1 - axis, 1)) repeat_end(room, filling->field->vars, stride, count + 1, count);
+  if (patch->domain->periodic[1 - axis] || filling->field->staggered) return rate;
+  if (patch->outer[1 - axis][0]) repeat_end(room, filling->field->vars, stride, 0, 1);
+  if (patch->outer[1 - axis][1]) repeat_end(room, filling->field->vars, stride, count + 1, count);
   return rate;
 }
 
-double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Field *field, GhostTime when,
+double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Field *field, const Patch *patch, GhostTime when,
                            bool for_diffusion, CentraSweep *sweep) {
-  const Filling filling = {boundary, field, when.time, for_diffusion ? OF_FIELDS : OF_STATE, when.lead};
+  const Filling filling = {boundary, field, patch, for_diffusion ? OF_FIELDS : OF_STATE, when.time, when.lead};
   double rate = 0;
-  for (int n = 0; n < 4; n++) {
+  for (int n = 0; n < 4 && patch_is_on_side(patch); n++) {
     CentraSide *side = &faces->of[n / 2][n % 2];
     side->odd = boundary_odd(boundary, n / 2, n % 2);
     sweep->sides[n / 2][n % 2] = *side;

@@ -4,7 +4,7 @@
 
 #include "sides/boundary.h"
 
-/* Starts as {0}. */
+/* Of one patch. Starts as {0}. */
 typedef struct {
   CentraSide of[2][2];
   struct SideRoom {
@@ -13,12 +13,12 @@ typedef struct {
   } room[2][2];
 } SideFaces;
 
-CentraStatus side_faces_create(const Boundary *boundary, const Grid *grid, SideFaces *faces);
+CentraStatus side_faces_create(const Boundary *boundary, const Patch *patch, SideFaces *faces);
 void side_faces_free(SideFaces *faces);
 
 /* For a sweep over a state, or with `for_diffusion` over its fields. A staggered scheme needs the ghost cells
  * along a side with a given flux. Returns the rate at which those fluxes answer to the cells beside them. */
-double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Field *field, GhostTime when,
+double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Field *field, const Patch *patch, GhostTime when,
                            bool for_diffusion, CentraSweep *sweep);
 
 #endif

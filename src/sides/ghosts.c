@@ -2,55 +2,51 @@
 
 void ghosts_aim(const Filling *filling, Ghosts *ghosts, int first, int count) {
   int axis = ghosts->axis;
-  ghosts->cells = (Segment){
-      .axis = 1 - axis, .count = count < PIECE ? count : PIECE, .staggered = filling->field->staggered};
+  ghosts->cells = (Segment){filling->patch, .axis = 1 - axis, .count = count < PIECE ? count : PIECE, .staggered = filling->field->staggered};
   ghosts->cells.cell[1 - axis] = first;
-  ghosts->cells.cell[axis] = index_at_depth(filling->field, axis, ghosts->end, -ghosts->layer);
+  ghosts->cells.cell[axis] = index_at_depth(filling, axis, ghosts->end, -ghosts->layer);
 }
 
-/* Only diffusion feels that a wall is no-slip, and only waves that a side is open. */
-static BoundaryKind kind_in_effect(const Filling *filling, BoundaryKind kind) {
-  if (kind == BOUNDARY_NOSLIP && filling->content != OF_FIELDS) return BOUNDARY_WALL;
-  if (kind == BOUNDARY_OPEN && filling->content != OF_STATE) return BOUNDARY_OUTFLOW;
-  return kind == BOUNDARY_GIVEN && filling->content == OF_MARKS ? BOUNDARY_OUTFLOW : kind;
+static const SideKind *kind_in_effect(const Filling *filling, const SideKind *kind) {
+  return kind->acts_as[filling->content] ? kind->acts_as[filling->content] : kind;
 }
 
 unsigned ghosts_find_kinds(const Filling *filling, Ghosts *ghosts) {
   const Side *side = ghosts_side(filling, ghosts);
-  double chosen[PIECE];
-  if (!side->kinds) {
-    const BoundaryKind kind = kind_in_effect(filling, side->kind);
+  if (side->kind) {
+    const SideKind *kind = kind_in_effect(filling, side->kind);
     for (int i = 0; i < ghosts->cells.count; i++) ghosts->kinds[i] = kind;
-    return 1U << kind;
+    return kind->traits;
   }
-  program_evaluate(side->kinds, ghosts_side_line(filling, ghosts), chosen, PIECE);
-  unsigned present = 0;
+  double chosen[PIECE];
+  unsigned traits = 0;
+  program_evaluate(side->split, ghosts_side_line(filling, ghosts), chosen, PIECE);
   for (int i = 0; i < ghosts->cells.count; i++) {
-    ghosts->kinds[i] = kind_in_effect(filling, (BoundaryKind)chosen[i]);
-    present |= 1U << ghosts->kinds[i];
+    ghosts->kinds[i] = kind_in_effect(filling, side->choices[(int)chosen[i]]);
+    traits |= ghosts->kinds[i]->traits;
   }
-  return present;
+  return traits;
 }
 
 Segment ghosts_inside(const Filling *filling, const Ghosts *ghosts, int depth) {
   Segment cells = ghosts->cells;
-  cells.cell[ghosts->axis] = index_at_depth(filling->field, ghosts->axis, ghosts->end, depth);
+  cells.cell[ghosts->axis] = index_at_depth(filling, ghosts->axis, ghosts->end, depth);
   return cells;
 }
 
 CentraLine ghosts_line(const Filling *filling, Segment cells) {
-  return grid_line(filling->field->grid, cells, physics_at(filling->boundary->physics, filling->time));
+  return segment_line(cells, physics_at(filling->boundary->physics, filling->time));
 }
 
 CentraLine ghosts_side_line(const Filling *filling, const Ghosts *ghosts) {
-  const GridShape *shape = &filling->field->grid->shape;
+  const Domain *domain = filling->patch->domain;
   CentraLine line = ghosts_line(filling, ghosts->cells);
-  *(ghosts->axis ? &line.at.y : &line.at.x) = (ghosts->end ? shape->upper : shape->lower)[ghosts->axis];
+  *(ghosts->axis ? &line.at.y : &line.at.x) = (ghosts->end ? domain->upper : domain->lower)[ghosts->axis];
   return line;
 }
 
 void ghosts_load(const Field *field, Segment cells, Piece values) {
-  const ptrdiff_t step = cells.axis ? field->view.row_stride : 1;
+  const ptrdiff_t step = field_step(field, cells.patch, cells.axis);
   for (int k = 0; k < field->vars; k++) {
     const double *first = field_values(field, cells, k);
     for (int i = 0; i < cells.count; i++) values[k][i] = first[i * step];

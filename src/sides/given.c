@@ -1,8 +1,11 @@
 /* Sides on which the case gives fields, a temperature or fluxes. */
+#include "sides/given.h"
+
 #include <centra/kernels/scalar.h>
 #include <string.h>
 
-#include "sides/ghosts.h"
+#include "sides/kinds.h"
+#include "sides/rest.h"
 
 /* Values that continue the solution, in the ghost cells. A field without a formula continues that of `field`.
  */
@@ -71,7 +74,7 @@ static void carry_mass_flux(const Filling *filling, const Ghosts *ghosts, Piece 
   }
 }
 
-void given_states(const Filling *filling, const Ghosts *ghosts, Piece values) {
+static void given_states(const Filling *filling, const Ghosts *ghosts, Piece values) {
   const bool continues = ghosts_side(filling, ghosts)->continues;
   if (continues && filling->origin) {
     sample_beyond(filling, ghosts, filling->origin, values);
@@ -96,13 +99,13 @@ void given_fields(const Filling *filling, const Ghosts *ghosts, Piece values) {
   ghosts_load(filling->field, ghosts_inside(filling, ghosts, 0), on_side);
   if (given) set_on_side(filling, ghosts, on_side);
   for (int i = 0; i < ghosts->cells.count; i++) {
-    const bool sticks = ghosts->kinds[i] == BOUNDARY_NOSLIP, apart = sticks && side_has(side, BOUNDARY_GIVEN);
+    const bool sticks = ghosts->kinds[i]->traits & SIDE_STICKS, apart = sticks && side_has(side, SIDE_GIVEN);
     for (int k = 0; k < vars; k++) {
       if (apart)
         on_side[k][i] = k == pressure && sampler_has_temperature(&side->values)
                             ? values[0][i] * on_side[vars][i]
                             : values[k][i];
-      if (sticks && physics_is_velocity(physics, k) && (apart || !given || !program_sets(given, k)))
+      if (sticks && physics->velocity[k] && (apart || !given || !program_sets(given, k)))
         on_side[k][i] = 0;
     }
     for (int k = 0; k < vars; k++) values[k][i] = 2 * on_side[k][i] - values[k][i];
@@ -116,7 +119,7 @@ static void extrapolate_fields(const Filling *filling, const Ghosts *ghosts, Pie
   Piece next;
   for (int n = 0; n < 2; n++) {
     const Segment cells =
-        ghosts_inside(filling, ghosts, n && !field->staggered && field_count(field, ghosts->axis) > 1);
+        ghosts_inside(filling, ghosts, n && !field->staggered && filling_count(filling, ghosts->axis) > 1);
     ghosts_load(field, cells, n ? next : fields);
     if (filling->content == OF_STATE)
       ghosts_map(filling, cells, filling->boundary->physics->kernels->to_fields, n ? next : fields,
@@ -140,3 +143,9 @@ void given_fluxes(const Filling *filling, const Ghosts *ghosts, double (*fluxes)
   line.at.t += filling->lead;
   program_evaluate_states(side->fluxes, line, fields[0], fluxes[0], PIECE);
 }
+
+static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
+  (filling->content == OF_FIELDS ? given_fields : given_states)(filling, ghosts, values);
+}
+
+const SideKind side_given = {"given", "the case sets fields or fluxes", SIDE_GIVEN, .precedence = 0, fill, .acts_as = {[OF_COPIES] = &side_outflow}};

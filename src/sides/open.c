@@ -3,7 +3,9 @@
  */
 #include <centra/kernels/scalar.h>
 
-#include "sides/ghosts.h"
+#include "sides/given.h"
+#include "sides/kinds.h"
+#include "sides/rest.h"
 
 static const Field *initial_field(const Filling *filling) {
   return filling->boundary->stored ? filling->boundary->stored : filling->field;
@@ -72,7 +74,7 @@ static void take_far_concentrations(const Physics *physics, int count, Piece far
   }
 }
 
-void open_states(const Filling *filling, const Ghosts *ghosts, Piece values) {
+static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
   const Side *side = ghosts_side(filling, ghosts);
   Piece far;
   Waves inside, outside;
@@ -105,3 +107,6 @@ void open_states(const Filling *filling, const Ghosts *ghosts, Piece values) {
   take_far_concentrations(filling->boundary->physics, ghosts->cells.count, far, values);
   ghosts_replace_faulty(filling, ghosts->cells, values, far);
 }
+
+/* Only waves feel that a side is open. */
+const SideKind side_open = {"open", "waves leave, towards a far state", SIDE_OPEN, .precedence = 1, fill, .acts_as = {[OF_COPIES] = &side_outflow, [OF_FIELDS] = &side_outflow}, .yields_name = true};

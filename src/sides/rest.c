@@ -1,10 +1,9 @@
-/* A copied ghost cell would put a kink into an atmosphere or a bed, and set what is at rest in motion. */
+#include "sides/rest.h"
+
 #include <centra/kernels/scalar.h>
 
-#include "sides/ghosts.h"
-
 static int next_depth(const Filling *filling, const Ghosts *ghosts) {
-  return field_count(filling->field, ghosts->axis) > 1;
+  return filling_count(filling, ghosts->axis) > 1;
 }
 
 /* Half cell 2n is the centre of the cell n outwards from the last one, and an odd one is a face. */
@@ -12,8 +11,8 @@ void rest_stratify(const Filling *filling, const Ghosts *ghosts, const Field *fi
                    Piece values) {
   const Physics *physics = filling->boundary->physics;
   const double pull =
-      (ghosts->end ? 1 : -1) * physics->gravity[ghosts->axis] * field->grid->spacing[ghosts->axis];
-  if (pull == 0 || field->grid->shape.basis) return;
+      (ghosts->end ? 1 : -1) * physics->gravity[ghosts->axis] * filling->patch->domain->spacing[ghosts->axis];
+  if (pull == 0 || filling->patch->domain->basis) return;
   Piece fields[2];
   for (int n = 0; n < 2; n++) {
     const Segment cells = ghosts_inside(filling, ghosts, n * next_depth(filling, ghosts));

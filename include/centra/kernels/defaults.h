@@ -6,15 +6,16 @@
  *   CENTRA_TRACERS n           as many variables before those are tracers: see tracers.h
  *   CENTRA_FRICTION            typed_friction(at) is g n^2: see friction.h
  *   CENTRA_TWO_MEDIA           see two_media.h; with CENTRA_PRODUCTS 1, there are non-conservative products
- *   CENTRA_MAGNETIC k          variables k and k + 1 are a vector whose divergence must not change;
- *                              and model_odd_if_tied[]
+ *   CENTRA_MAGNETIC k          variables k and k + 1 are a vector whose divergence must not change
+ *   CENTRA_HAS_VELOCITY        model_is_velocity[]: the fields that are its components
+ *   CENTRA_TABULATED           CentraPoint.data is a table of the equation of state
  *   CENTRA_POTENTIAL k         Lap(variable k) = model_charge(at, u); the rest are minus its gradient,
  *   CENTRA_STREAM_FUNCTION     or with this, its curl
  *   CENTRA_HAS_FIELDS          model_fields(at, w), model_from_fields(at, fields): what users see
  *   CENTRA_HAS_QUASILINEAR     model_quasilinear(at, axis, w, dw): A(w) dw, for w_t + A w_x = 0
  *   CENTRA_HAS_FACE            model_face(at, axis, &left, &right): adjusts the two states at a face
  *   CENTRA_HAS_BED             model_bed_force(at, axis, from, to): a source, integrated between states;
- *                              and model_move_to_bed(at, u, bed)
+ *                              model_move_to_bed(at, u, bed); and model_is_shore(line): see high_order.h
  *   CENTRA_HAS_ANTIDIFFUSION   model_antidiffusion(...): see face_flux.h
  *   CENTRA_PRESSURE k          primitive variable k is the pressure of a gas, after its density and velocity;
  *   CENTRA_GRAVITY n           with it, parameter n starts its gravity, and model_weight() is its pull

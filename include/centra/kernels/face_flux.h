@@ -30,34 +30,50 @@ CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, Centra
 }
 #endif
 
-/* Raises *speed to the fastest wave at the face. `sharpen` is false where it must go without anti-diffusion.
- */
+/* The two sides of a face, and the fastest waves that leave it downwards and upwards; both speeds are positive. */
+typedef struct {
+  CentraState u_left, u_right, f_left, f_right;
+  double down, up;
+} CentraFan;
+
+/* Kurganov and Tadmor (2000), which is Rusanov's flux. 0 * up keeps a NaN that the maximum drops. */
+CENTRA_INLINE CentraState centra_kt_flux(CentraFan fan) {
+  return centra_scale(0.5, centra_axpy(centra_add(fan.f_left, fan.f_right), 0 * fan.up - centra_max(fan.up, fan.down),
+                                       centra_subtract(fan.u_right, fan.u_left)));
+}
+
+/* Kurganov, Noelle and Petrova (2001), which is the HLL flux. */
+CENTRA_INLINE CentraState centra_knp_flux(CentraFan fan) {
+  const double scale = 1 / (fan.up + fan.down);
+  return centra_subtract(centra_axpy(centra_scale(fan.up * scale, fan.f_left), fan.down * scale, fan.f_right),
+                         centra_scale(fan.up * fan.down * scale, centra_subtract(fan.u_right, fan.u_left)));
+}
+
+/* That, with the model's anti-diffusion. `rise` is the jump of the primitive variables. */
+CENTRA_INLINE CentraState centra_ldcu_flux(CentraFan fan, int axis, CentraState rise, bool sharpen, double zero) {
+  const double scale = 1 / (fan.up + fan.down);
+  const CentraState star = centra_axpy(centra_axpy(centra_scale(fan.down * scale, fan.u_left), fan.up * scale, fan.u_right), scale,
+                                 centra_subtract(fan.f_left, fan.f_right)),
+    sharper = model_antidiffusion(axis, fan.u_left, star, fan.u_right, rise, fan.down, fan.up, scale, zero);
+  CentraState flux = centra_knp_flux(fan);
+  CENTRA_EACH(k) flux.c[k] += sharpen ? sharper.c[k] : 0;
+  return flux;
+}
+
+/* Raises *speed to the fastest wave at the face. `sharpen` is false where it must go without anti-diffusion. */
 CENTRA_INLINE CentraState centra_face_flux(CentraFluxKind kind, CentraPoint at, int axis, CentraState left,
                                            CentraState right, CentraFluxConstants constants, bool sharpen,
                                            double *speed) {
-  CentraSpeeds fan = model_speeds_between(at, axis, left, right);
-  double up = centra_max(constants.narrowest, fan.fastest),
-         down = centra_max(constants.narrowest, -fan.slowest);
-  double fastest = centra_max(up, down);
-  *speed = centra_max(fastest, *speed);
-
-  CentraState f_left = model_flux(at, axis, left), f_right = model_flux(at, axis, right);
-  CentraState u_left = model_conserved(at, left), u_right = model_conserved(at, right);
-  CentraState jump = centra_subtract(u_right, u_left);
-  if (kind == CENTRA_FLUX_KT) { /* Kurganov and Tadmor (2000); 0 * up keeps a NaN that the maximum drops */
-    return centra_scale(0.5, centra_axpy(centra_add(f_left, f_right), 0 * up - fastest, jump));
+  const CentraSpeeds speeds = model_speeds_between(at, axis, left, right);
+  const CentraFan fan = {model_conserved(at, left), model_conserved(at, right), model_flux(at, axis, left), model_flux(at, axis, right),
+    centra_max(constants.narrowest, -speeds.slowest), centra_max(constants.narrowest, speeds.fastest)};
+  *speed = centra_max(centra_max(fan.up, fan.down), *speed);
+  switch (kind) {
+    case CENTRA_FLUX_KT: return centra_kt_flux(fan);
+    case CENTRA_FLUX_KNP: return centra_knp_flux(fan);
+    case CENTRA_FLUX_LDCU: return centra_ldcu_flux(fan, axis, centra_subtract(right, left), sharpen, constants.zero);
   }
-  /* Kurganov, Noelle and Petrova (2001) */
-  double scale = 1 / (up + down);
-  CentraState mean = centra_axpy(centra_scale(up * scale, f_left), down * scale, f_right);
-  CentraState flux = centra_subtract(mean, centra_scale(up * down * scale, jump));
-  if (kind == CENTRA_FLUX_KNP) return flux;
-  CentraState star = centra_axpy(centra_axpy(centra_scale(down * scale, u_left), up * scale, u_right), scale,
-                                 centra_subtract(f_left, f_right));
-  CentraState sharper = model_antidiffusion(axis, u_left, star, u_right, centra_subtract(right, left), down,
-                                            up, scale, constants.zero);
-  CENTRA_EACH(k) flux.c[k] += sharpen ? sharper.c[k] : 0;
-  return flux;
+  __builtin_unreachable();
 }
 
 #endif

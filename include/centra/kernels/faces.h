@@ -155,15 +155,9 @@ CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const Cent
 #ifdef CENTRA_TWO_MEDIA
   centra_media_fluxes(CENTRA_FLUX_OF(strip->sweep), axis, strip, j, below, above, fluxes);
 #else
-  switch (CENTRA_FLUX_OF(strip->sweep)) {
-    case CENTRA_FLUX_KT:
-      centra_fluxes_as(CENTRA_FLUX_KT, axis, strip, j, below, above, flanks, fluxes);
-      break;
-    case CENTRA_FLUX_KNP:
-      centra_fluxes_as(CENTRA_FLUX_KNP, axis, strip, j, below, above, flanks, fluxes);
-      break;
-    default: centra_fluxes_as(CENTRA_FLUX_LDCU, axis, strip, j, below, above, flanks, fluxes); break;
-  }
+#define CENTRA_FLUX_CASE(kind) \
+  case kind: centra_fluxes_as(kind, axis, strip, j, below, above, flanks, fluxes); break;
+  switch (CENTRA_FLUX_OF(strip->sweep)) { CENTRA_EACH_FLUX(CENTRA_FLUX_CASE) } /* each gets a loop of its own */
   centra_carry_tracers(strip, axis, j, below, above, fluxes);
 #endif
 }

@@ -27,6 +27,7 @@ CENTRA_PASS centra_one_sided(CentraGradients *rows, int axis, int j) {
     double a = v[-step] - v[-2 * step], b = v[0] - v[-step], c = v[step] - v[0], d = v[2 * step] - v[step];
     rows->behind[axis][i] = scale * (b + centra_limit(limiter, a, b, c));
     rows->ahead[axis][i] = scale * (c - centra_limit(limiter, b, c, d));
+    if (CENTRA_DIM == 1) rows->behind[1][i] = rows->ahead[1][i] = 0;
     rows->down[axis][i] = rows->up[axis][i] = CENTRA_NARROWEST_FAN;
   }
 }
@@ -106,14 +107,14 @@ CENTRA_PASS centra_advance_points(CentraGradients *rows, int j) {
 }
 
 static void centra_semi_discrete(const CentraSweep *sweep, CentraSweepResult *result) {
-  CentraGradients rows = {.strip.sweep = sweep};
-  while (centra_next_strip(&rows.strip)) {
+  CentraGradients *rows = (CentraGradients *)centra_begin_sweep(sweep);
+  while (centra_next_strip(&rows->strip)) {
     for (int j = sweep->from[1]; j < sweep->to[1]; j++) {
-      for (int axis = 0; axis < CENTRA_DIM; axis++) centra_one_sided(&rows, axis, j);
-      centra_fans(&rows, j);
-      centra_advance_points(&rows, j);
+      for (int axis = 0; axis < CENTRA_DIM; axis++) centra_one_sided(rows, axis, j);
+      centra_fans(rows, j);
+      centra_advance_points(rows, j);
     }
-    centra_collect(&rows.strip, (int[]){rows.strip.width, rows.strip.width}, result);
+    centra_collect(&rows->strip, (int[]){rows->strip.width, rows->strip.width}, result);
   }
 }
 

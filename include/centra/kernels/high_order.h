@@ -72,23 +72,21 @@ CENTRA_PASS centra_hold_in_bounds(double theta, int count, const CentraRow *cons
   }
 }
 
-/* Over a bed, the first variable is a depth and the last a surface. Near a shore, or in a film thinner
- * than the bed's rise over a cell, a ratio of polynomials gives wild velocities; those cells get slopes. */
-CENTRA_PASS centra_slope_shore(int count, const CentraRow *const line[5], CentraRow *restrict lower,
-                               CentraRow *restrict upper) {
+/* Cells that the model takes for a shore get the slopes of second order: see "Beds and shores". */
+CENTRA_PASS centra_slope_shore(int count, const CentraRow *const line[5], CentraRow *restrict lower, CentraRow *restrict upper) {
+#ifdef CENTRA_HAS_BED
   const CentraLimiter limiter = centra_limiter(1.5, 0.5);
-  const double *a = line[0]->c[0], *b = line[1]->c[0], *c = line[2]->c[0], *d = line[3]->c[0],
-               *e = line[4]->c[0];
   for (int i = 0; i < count; i++) {
-    double least = centra_min(centra_min(centra_min(a[i], b[i]), centra_min(d[i], e[i])), c[i]);
-    double most = centra_max(centra_max(centra_max(a[i], b[i]), centra_max(d[i], e[i])), c[i]);
-    double rise = (line[3]->c[CENTRA_VARS - 1][i] - d[i]) - (line[1]->c[CENTRA_VARS - 1][i] - b[i]);
-    if (least > 0.25 * most && least > fabs(rise)) continue;
-    CentraState w = centra_get(line[2], i),
-                half = centra_slope(limiter, centra_get(line[1], i), w, centra_get(line[3], i));
-    centra_put(lower, i, centra_subtract(w, half));
-    centra_put(upper, i, centra_add(w, half));
+    CentraState w[5];
+    CENTRA_UNROLLED(n, 5) w[n] = centra_get(line[n], i);
+    if (!model_is_shore(w)) continue;
+    const CentraState half = centra_slope(limiter, w[1], w[2], w[3]);
+    centra_put(lower, i, centra_subtract(w[2], half));
+    centra_put(upper, i, centra_add(w[2], half));
   }
+#else
+  (void)count, (void)line, (void)lower, (void)upper;
+#endif
 }
 
 /* Along x, a cell before and after the strip; along y, the two that its faces' quadrature reads. */
@@ -265,15 +263,15 @@ static inline void centra_high_order_update(CentraHighOrder *rows, int j) {
 }
 
 static void centra_high_order(const CentraSweep *sweep, CentraSweepResult *result) {
-  CentraHighOrder rows = {.strip.sweep = sweep};
+  CentraHighOrder *rows = (CentraHighOrder *)centra_begin_sweep(sweep);
   const int from = sweep->from[1], to = sweep->to[1], lag = 2 * (CENTRA_DIM - 1);
-  while (centra_next_strip(&rows.strip)) {
+  while (centra_next_strip(&rows->strip)) {
     for (int j = from - 5 * lag / 2; j < to + lag; j++) {
-      if (j <= to) centra_load_primitives(&rows.strip, j + lag, 3, CENTRA_IN_RING(rows.primitive, j + lag));
-      if (j >= from - lag) centra_high_order_row(&rows, j);
-      if (j >= from + lag) centra_high_order_update(&rows, j - lag);
+      if (j <= to) centra_load_primitives(&rows->strip, j + lag, 3, CENTRA_IN_RING(rows->primitive, j + lag));
+      if (j >= from - lag) centra_high_order_row(rows, j);
+      if (j >= from + lag) centra_high_order_update(rows, j - lag);
     }
-    centra_collect(&rows.strip, (int[]){rows.strip.width + 1, rows.strip.width}, result);
+    centra_collect(&rows->strip, (int[]){rows->strip.width + 1, rows->strip.width}, result);
   }
 }
 

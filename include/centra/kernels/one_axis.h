@@ -135,11 +135,11 @@ static inline void centra_row_along_y(CentraOneAxis *rows, int j) {
 }
 
 static void centra_one_axis(const CentraSweep *sweep, CentraSweepResult *result) {
-  CentraOneAxis rows = {.strip.sweep = sweep};
-  while (centra_next_strip(&rows.strip)) {
-    for (int j = sweep->from[1]; sweep->axis == 0 && j < sweep->to[1]; j++) centra_row_along_x(&rows, j);
-    for (int j = sweep->from[1] - 3; sweep->axis == 1 && j <= sweep->to[1]; j++) centra_row_along_y(&rows, j);
-    centra_collect(&rows.strip, (int[]){rows.strip.width + 1, rows.strip.width}, result);
+  CentraOneAxis *rows = (CentraOneAxis *)centra_begin_sweep(sweep);
+  while (centra_next_strip(&rows->strip)) {
+    for (int j = sweep->from[1]; sweep->axis == 0 && j < sweep->to[1]; j++) centra_row_along_x(rows, j);
+    for (int j = sweep->from[1] - 3; sweep->axis == 1 && j <= sweep->to[1]; j++) centra_row_along_y(rows, j);
+    centra_collect(&rows->strip, (int[]){rows->strip.width + 1, rows->strip.width}, result);
   }
 }
 

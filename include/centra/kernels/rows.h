@@ -1,4 +1,4 @@
-/* States, the rolling rows that hold them in cache, and the strips that a sweep is cut into. */
+/* States, the rolling rows that hold them in cache, and the strips that a sweep is cut into. See "Rolling rows" in docs/methods.md. */
 #ifndef CENTRA_KERNELS_ROWS_H
 #define CENTRA_KERNELS_ROWS_H
 
@@ -18,6 +18,7 @@
 /* One loop of a sweep. Kept out of line, each has all the registers to itself. */
 #define CENTRA_PASS static __attribute__((noinline, unused)) void
 
+/* The most cells in a strip: so many that its rows fill about 200 kB of cache, and an odd number of lines. */
 #ifndef CENTRA_STRIP
 #define CENTRA_STRIP (CENTRA_VARS <= 4 ? 408 : CENTRA_VARS <= 8 ? 200 : 88)
 #endif
@@ -84,7 +85,7 @@ CENTRA_INLINE double *centra_cell(CentraView view, int i, int j) {
   return view.origin + j * view.row_stride + i;
 }
 
-/* Where row j lives in a ring of up to 5 rows; j may be a ghost row. */
+/* Where row j lives in a ring of up to 5 rows. 60 is a multiple of each size, and lifts ghost rows above 0. */
 CENTRA_INLINE int centra_ring(int j, int size) { return (j + 60) % size; }
 #define CENTRA_IN_RING(rows, j) (&(rows)[centra_ring(j, (int)(sizeof(rows) / sizeof *(rows)))])
 
@@ -126,6 +127,14 @@ CENTRA_INLINE CentraPoint centra_on_row(const CentraSweep *sweep, int j) {
   return centra_at_y(sweep->at, sweep->centres[1][j]);
 }
 
+/* Before the first strip. It starts the sweep's scratch, and the kernel's rows follow it. */
+static inline CentraStrip *centra_begin_sweep(const CentraSweep *sweep) {
+  CentraStrip *strip = sweep->scratch;
+  strip->sweep = sweep;
+  strip->width = 0;
+  return strip;
+}
+
 /* Moves to the next of the equal strips that cover the sweep; returns false after the last. */
 static inline bool centra_next_strip(CentraStrip *strip) {
   int first = strip->width ? strip->first + strip->width : strip->sweep->from[0];
@@ -133,7 +142,9 @@ static inline bool centra_next_strip(CentraStrip *strip) {
   if (left <= 0) return false;
   int strips = (left + CENTRA_STRIP - 1) / CENTRA_STRIP;
   int width = centra_padded((left + strips - 1) / strips);
-  *strip = (CentraStrip){.sweep = strip->sweep, .first = first, .width = width < left ? width : left};
+  strip->first = first;
+  strip->width = width < left ? width : left;
+  for (int i = 0; i < width + 2 * CENTRA_LANES; i++) strip->speed[0][i] = strip->speed[1][i] = strip->fault[i] = 0;
   return true;
 }
 

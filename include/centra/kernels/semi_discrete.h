@@ -130,10 +130,10 @@ static inline void centra_linear_strip(CentraLinear *rows) {
 }
 
 static void centra_semi_discrete(const CentraSweep *sweep, CentraSweepResult *result) {
-  CentraLinear rows = {.strip.sweep = sweep};
-  while (centra_next_strip(&rows.strip)) {
-    centra_linear_strip(&rows);
-    centra_collect(&rows.strip, (int[]){rows.strip.width + 1, rows.strip.width}, result);
+  CentraLinear *rows = (CentraLinear *)centra_begin_sweep(sweep);
+  while (centra_next_strip(&rows->strip)) {
+    centra_linear_strip(rows);
+    centra_collect(&rows->strip, (int[]){rows->strip.width + 1, rows->strip.width}, result);
   }
 }
 

@@ -81,18 +81,18 @@ CENTRA_PASS centra_share_out(CentraStaggered *rows, int j) {
 }
 
 static void centra_staggered(const CentraSweep *sweep, CentraSweepResult *result) {
-  CentraStaggered rows = {.shares.strip.sweep = sweep};
-  CentraStrip *strip = &rows.shares.strip;
+  CentraStaggered *rows = (CentraStaggered *)centra_begin_sweep(sweep);
+  CentraStrip *strip = &rows->shares.strip;
   int from, to, lag = CENTRA_DIM - 1;
   centra_old_rows(sweep, &from, &to);
   while (centra_next_strip(strip)) {
     for (int j = from - 2 * lag; j <= to; j++) {
-      centra_cell_fluxes(&rows, j + lag);
+      centra_cell_fluxes(rows, j + lag);
       if (j < from) continue;
-      centra_predict(&rows, j, &rows.predicted);
-      centra_cell_slopes(&rows, j);
-      centra_share_out(&rows, j);
-      centra_hand_out(&rows.shares, j, from);
+      centra_predict(rows, j, &rows->predicted);
+      centra_cell_slopes(rows, j);
+      centra_share_out(rows, j);
+      centra_hand_out(&rows->shares, j, from);
     }
     centra_collect(strip, (int[]){strip->width + 3, strip->width + 3}, result);
   }

@@ -145,19 +145,19 @@ CENTRA_PASS centra_share_out_third(CentraStaggeredThird *rows, int j) {
 }
 
 static void centra_staggered_third(const CentraSweep *sweep, CentraSweepResult *result) {
-  CentraStaggeredThird rows = {.shares.strip.sweep = sweep};
-  CentraStrip *strip = &rows.shares.strip;
+  CentraStaggeredThird *rows = (CentraStaggeredThird *)centra_begin_sweep(sweep);
+  CentraStrip *strip = &rows->shares.strip;
   int from, to, lag = CENTRA_DIM - 1;
   centra_old_rows(sweep, &from, &to);
   while (centra_next_strip(strip)) {
     for (int j = from - 3 * lag; j <= to + 3 * lag; j++) {
-      centra_weigh(&rows, j);
-      centra_centre_values(&rows, j);
-      if (j >= from - lag) centra_advance_centres(&rows, 1, j - lag);
-      if (j >= from + lag) centra_advance_centres(&rows, 2, j - 2 * lag);
+      centra_weigh(rows, j);
+      centra_centre_values(rows, j);
+      if (j >= from - lag) centra_advance_centres(rows, 1, j - lag);
+      if (j >= from + lag) centra_advance_centres(rows, 2, j - 2 * lag);
       if (j < from + 3 * lag) continue;
-      centra_share_out_third(&rows, j - 3 * lag);
-      centra_hand_out(&rows.shares, j - 3 * lag, from);
+      centra_share_out_third(rows, j - 3 * lag);
+      centra_hand_out(&rows->shares, j - 3 * lag, from);
     }
     const int columns = strip->width + 1 + 2 * CENTRA_THIRD_REACH;
     centra_collect(strip, (int[]){columns, columns}, result);

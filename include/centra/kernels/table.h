@@ -7,9 +7,10 @@
 #include <stddef.h>
 
 #include "../model_info.h"
+#include "schemes.h"
 
 enum {
-  CENTRA_TABLE_VERSION = 2, /* version 1 knows nothing of CentraSide */
+  CENTRA_TABLE_VERSION = 3, /* version 1 knows nothing of CentraSide, and 2 nothing of scratch */
   CENTRA_LANES = 8          /* kernels may read this many cells past the last ghost cell of a row */
 };
 
@@ -18,8 +19,6 @@ typedef struct {
   double *origin;
   ptrdiff_t var_stride, row_stride;
 } CentraView;
-
-typedef enum { CENTRA_FLUX_KT, CENTRA_FLUX_KNP, CENTRA_FLUX_LDCU } CentraFluxKind;
 
 typedef enum {
   CENTRA_STAGGERED,
@@ -30,7 +29,7 @@ typedef enum {
   CENTRA_FAMILY_COUNT
 } CentraFamily;
 
-/* A side of the domain that is not periodic, as far as it bounds this block.
+/* A side of the domain that is not periodic, as far as it bounds this patch.
  */
 typedef struct {
   int face, count; /* on the plain grid: its index among the lower faces, and the cells along it */
@@ -45,7 +44,7 @@ typedef struct {
   ptrdiff_t stride;
 } CentraSide;
 
-/* One pass over a block of cells. `in` has its ghost cells filled and is distinct from `out`. */
+/* One pass over cells of a patch. `in` has its ghost cells filled and is distinct from `out`. */
 typedef struct {
   CentraView in, out;
   CentraView troubled;                 /* optional: nonzero on the cells of `out` to compute at first order */
@@ -78,6 +77,7 @@ typedef struct {
   bool periodic[2];
   double gravity[2]; /* of a gas, for the semi-discrete schemes */
   bool forced;       /* an uneven bed or a product has a force to report */
+  void *scratch; /* CentraKernels.scratch_bytes, on a cache line; what it holds does not matter */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */
@@ -127,12 +127,17 @@ typedef struct {
   /* From version 2 on. Some maps take further numbers in the rows after the state's. */
   int pressure;                       /* the field that is the pressure of a gas; 0 if none */
   int gravity;                        /* for a gas, the first of the parameters that are its gravity */
-  const bool *odd_if_tied;            /* with a magnetic field: what a wall reverses that the field enters */
+  const bool *velocity; /* optional, by field: whether it is a component of the velocity */
   CentraLineKernel *signed_speeds[2]; /* conserved state to its slowest and fastest wave speed */
   CentraLineKernel *move_to_bed;      /* a state and a bed to the state there, with the same surface */
   CentraLineKernel *carry_mass[2];    /* optional: a state, a mass flux and whether the density is fixed, to a
                                          state with that flux */
   CentraLineKernel *repair; /* optional: a state at fault and the one before it, to one with more energy */
+
+  /* From version 3 on. */
+  size_t scratch_bytes;          /* for the rolling rows of any of the sweeps */
+  CentraLineKernel *extrapolate; /* optional: the last state, the next and a distance, to the state at an outflow */
+  bool tabulated;                /* CentraPoint.data must point at its equation of state */
 } CentraKernels;
 
 #endif

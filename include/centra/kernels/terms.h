@@ -178,19 +178,21 @@ CENTRA_PASS centra_add_divergence(const CentraStrip *strip, int j, const CentraR
   }
 }
 
+typedef struct {
+  CentraStrip strip;
+  CentraRow x, y[2];
+} CentraDiffusive;
+
 static void centra_add_diffusion(const CentraSweep *sweep, CentraSweepResult *result) {
   (void)result;
-  struct {
-    CentraStrip strip;
-    CentraRow x, y[2];
-  } fluxes = {.strip.sweep = sweep};
-  while (centra_next_strip(&fluxes.strip)) {
+  CentraDiffusive *fluxes = (CentraDiffusive *)centra_begin_sweep(sweep);
+  while (centra_next_strip(&fluxes->strip)) {
     for (int j = sweep->from[1] - (CENTRA_DIM == 2); j < sweep->to[1]; j++) {
-      if (CENTRA_DIM == 2) centra_diffusive_fluxes(1, &fluxes.strip, j + 1, CENTRA_IN_RING(fluxes.y, j + 1));
+      if (CENTRA_DIM == 2) centra_diffusive_fluxes(1, &fluxes->strip, j + 1, CENTRA_IN_RING(fluxes->y, j + 1));
       if (j < sweep->from[1]) continue;
-      centra_diffusive_fluxes(0, &fluxes.strip, j, &fluxes.x);
-      centra_add_divergence(&fluxes.strip, j, &fluxes.x, CENTRA_IN_RING(fluxes.y, j),
-                            CENTRA_IN_RING(fluxes.y, j + 1));
+      centra_diffusive_fluxes(0, &fluxes->strip, j, &fluxes->x);
+      centra_add_divergence(&fluxes->strip, j, &fluxes->x, CENTRA_IN_RING(fluxes->y, j),
+                            CENTRA_IN_RING(fluxes->y, j + 1));
     }
   }
 }

@@ -1,0 +1,99 @@
+#include "mesh/field.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/parallel.h"
+
+/* With one line for the first ghost cells, and two that kernels may read past the last. */
+size_t field_bytes(const Mesh *mesh, int vars) {
+  return ((size_t)vars * mesh->room + (size_t)(3 * CENTRA_LANES)) * sizeof(double);
+}
+
+CentraStatus field_create(const Mesh *mesh, int vars, Field *field) {
+  const size_t bytes = field_bytes(mesh, vars);
+  *field = (Field){mesh, vars};
+  if (!vars) return CENTRA_OK;
+  field->memory = aligned_alloc(CENTRA_LANES * sizeof(double), bytes);
+  if (!field->memory)
+    return FAIL("out of memory: could not get %zu MB; use more nodes or a smaller grid", bytes / 1000000);
+  field_fill(field, NAN);
+  return CENTRA_OK;
+}
+
+void field_free(Field *field) { free(field->memory); }
+
+void field_fill(Field *field, double value) {
+  const size_t size = field_bytes(field->mesh, field->vars) / sizeof(double);
+  for (size_t i = 0; i < size; i++) field->memory[i] = value;
+}
+
+bool field_next_segment(const Field *field, Segment *segment) {
+  const Mesh *mesh = field->mesh;
+  if (!segment->patch) *segment = (Segment){mesh->patches, .staggered = field->staggered};
+  segment->cell[0] += segment->count;
+  if (segment->cell[0] == patch_count(segment->patch, 0, field->staggered)) segment->cell[0] = 0, segment->cell[1]++;
+  if (segment->cell[1] == patch_count(segment->patch, 1, field->staggered)) segment->cell[1] = 0, segment->patch++;
+  if (segment->patch == mesh->patches + mesh->patch_count) return false;
+  const int left = patch_count(segment->patch, 0, field->staggered) - segment->cell[0];
+  segment->count = left < PIECE ? left : PIECE;
+  return true;
+}
+
+void field_map(CentraLineKernel *kernel, CentraPoint at, const Field *in, Field *out) {
+  out->staggered = in->staggered;
+  EACH_SEGMENT(segment, in) field_apply(kernel, at, in, segment, field_values(out, segment, 0), segment.patch->stride);
+}
+
+void field_copy(const Field *in, Field *out) {
+  out->staggered = in->staggered;
+  EACH_SEGMENT(segment, in) {
+    for (int k = 0; k < in->vars; k++)
+      memmove(field_values(out, segment, k), field_values(in, segment, k), (size_t)segment.count * sizeof(double));
+  }
+}
+
+void field_sum(Field *out, double a_factor, const Field *a, double b_factor, const Field *b) {
+  assert(a->staggered == b->staggered);
+  out->staggered = a->staggered;
+  EACH_SEGMENT(segment, a) {
+    const double *first = field_values(a, segment, 0), *second = field_values(b, segment, 0);
+    double *sum = field_values(out, segment, 0);
+    for (ptrdiff_t run = 0; run < out->vars * segment.patch->stride; run += segment.patch->stride) {
+      for (int i = 0; i < segment.count; i++) sum[run + i] = a_factor * first[run + i] + b_factor * second[run + i];
+    }
+  }
+}
+
+size_t field_block_index(const Field *field, Segment segment) {
+  const Partition *block = &field->mesh->partition;
+  return (size_t)(segment_index(segment, 1) - block->first[1]) *
+             (size_t)partition_count(block, field->mesh->domain, 0, field->staggered) +
+         (size_t)(segment_index(segment, 0) - block->first[0]);
+}
+
+void field_pack(const Field *field, int k, double *values) {
+  EACH_SEGMENT(segment, field)
+    memcpy(values + field_block_index(field, segment), field_values(field, segment, k),
+           (size_t)segment.count * sizeof *values);
+}
+
+void field_unpack(const Field *field, int k, const double *values) {
+  EACH_SEGMENT(segment, field)
+    memcpy(field_values(field, segment, k), values + field_block_index(field, segment),
+           (size_t)segment.count * sizeof *values);
+}
+
+/* Segments do not overlap, so the first cell to fail lies in the first segment that does. */
+CentraStatus field_find_failure(const Field *field, SegmentTest *test, void *context, bool *here) {
+  long own = LONG_MAX, first;
+  EACH_SEGMENT(segment, field) {
+    if (segment_order(segment) < own && test(context, field, segment)) own = segment_order(segment);
+  }
+  MPI_Allreduce(&own, &first, 1, MPI_LONG, MPI_MIN, field->mesh->comm);
+  const bool fails_here = own == first && own != LONG_MAX;
+  if (here) *here = fails_here;
+  return first == LONG_MAX ? CENTRA_OK : parallel_agree(field->mesh->comm, fails_here ? CENTRA_FAILED : CENTRA_OK);
+}

@@ -1,0 +1,34 @@
+/* This rank's patches, which tile its block of the domain. An ordinary run has one. */
+#ifndef CENTRA_MESH_MESH_H
+#define CENTRA_MESH_MESH_H
+
+#include "mesh/partition.h"
+#include "mesh/patch.h"
+
+typedef struct {
+  const Domain *domain;
+  MPI_Comm comm;
+  Partition partition;
+  Patch *patches; /* row by row */
+  int patch_count, along[2];
+  size_t room;         /* the doubles that one variable of a field takes */
+  double *coordinates; /* what the patches' tables point into */
+} Mesh;
+
+/* With a `size` other than 0, the block is cut at every multiple of it, unless that leaves a patch thinner than
+ * its `ghost` layers. The domain must outlive the mesh. Call mesh_free() whatever it returns. */
+CentraStatus mesh_create(const Domain *domain, int ghost, int size, MPI_Comm comm, Mesh *mesh);
+void mesh_free(Mesh *mesh);
+
+#define EACH_PATCH(patch, mesh) \
+  for (const Patch *patch = (mesh)->patches; (patch) < (mesh)->patches + (mesh)->patch_count; (patch)++)
+
+/* The patch one `step` along each axis from another. */
+typedef struct {
+  int rank;           /* MPI_PROC_NULL if there is none */
+  const Patch *patch; /* if it is this rank's */
+} Neighbour;
+
+Neighbour mesh_neighbour(const Mesh *mesh, const Patch *patch, const int step[2]);
+
+#endif

@@ -1,0 +1,156 @@
+#include "run/restart.h"
+
+#include "base/parallel.h"
+#include "case/ini.h"
+#include "io/checkpoint.h"
+
+#define AT(member) offsetof(Restart, member)
+
+/* Those of format 1, which stay as they are. */
+static const struct {
+  const char *name;
+  size_t offset;
+  RecordType type;
+} attributes[] = {
+    {"time", AT(clock.time), RECORD_REAL},
+    {"step", AT(clock.step), RECORD_COUNT},
+    {"dt", AT(clock.dt), RECORD_REAL},
+    {"rate", AT(clock.scales.wave_rate), RECORD_REAL},
+    {"staggered", AT(staggered), RECORD_COUNT},
+    {"checksum", AT(checksum), RECORD_BITS},
+    {"redone_steps", AT(clock.redone_steps), RECORD_COUNT},
+    {"fallback_cells", AT(clock.fallback_cells), RECORD_COUNT},
+    {"stiffness", AT(clock.scales.source.stiffness), RECORD_REAL},
+    {"diffusion", AT(clock.scales.diffusion_rate), RECORD_REAL},
+    {"matrix_time", AT(clock.matrix.time), RECORD_REAL},
+    {"matrix_step", AT(clock.matrix.step), RECORD_REAL},
+    {"linear_solves", AT(clock.costs.linear_solves), RECORD_COUNT},
+    {"linear_iterations", AT(clock.costs.linear_iterations), RECORD_COUNT},
+    {"linearisations", AT(clock.costs.linearisations), RECORD_COUNT},
+    {"compute_seconds", AT(clock.costs.seconds[PHASE_COMPUTE]), RECORD_REAL},
+    {"halo_seconds", AT(clock.costs.seconds[PHASE_HALO]), RECORD_REAL},
+    {"reduction_seconds", AT(clock.costs.seconds[PHASE_REDUCTION]), RECORD_REAL},
+    {"solver_seconds", AT(clock.costs.seconds[PHASE_SOLVER]), RECORD_REAL},
+    {"output_seconds", AT(clock.costs.seconds[PHASE_OUTPUT]), RECORD_REAL},
+};
+
+/* What has been added since, as bytes. One that a file lacks reads as zeros. */
+static const struct {
+  const char *name;
+  size_t offset, size;
+  bool by_variable; /* then the size is that of one */
+} additions[] = {
+    {"control.proposal", AT(clock.proposal), sizeof(double)},
+    {"control.growth", AT(clock.scales.source.growth), sizeof(double)},
+    {"control.undamped", AT(clock.scales.source.undamped), sizeof(double)},
+    {"control.lower", AT(clock.scales.lower), sizeof(double), true},
+    {"control.upper", AT(clock.scales.upper), sizeof(double), true},
+    {"control.flux", AT(clock.scales.flux), sizeof(double), true},
+    {"control.onset_rate", AT(clock.onset.rate), sizeof(double), true},
+    {"control.onset_until", AT(clock.onset.until), sizeof(double), true},
+    {"budget.gained", AT(clock.budget.ledger.gained), sizeof(ExactSum), true},
+    {"budget.repairs", AT(clock.budget.ledger.repairs), sizeof(ExactSum)},
+    {"budget.repaired_cells", AT(clock.repaired_cells), sizeof(long)},
+    {"budget.largest", AT(clock.budget.ledger.largest), sizeof(double), true},
+    {"budget.initial", AT(clock.budget.initial), sizeof(double), true},
+    {"budget.magnitude", AT(clock.budget.magnitude), sizeof(double), true},
+    {"budget.imbalance", AT(clock.budget.imbalance), sizeof(double)},
+    {"budget.calm_variation", AT(clock.calm_variation), sizeof(double), true},
+    {"matrix.scale", AT(clock.matrix.scale), sizeof(double), true},
+    {"matrix.with_source", AT(clock.matrix.with_source), sizeof(long)},
+};
+
+enum { MOST_FILES = 4 };
+
+/* The case as it is stored. `files` follows the keys of type KEY_FILE, and is empty for those not set. */
+typedef struct {
+  Text text, files[MOST_FILES];
+} StoredCase;
+
+/* The nth key that names a file, or NULL. */
+static const Key *file_key(int n) {
+  const Key *key = keys;
+  while (key->name && (key->type != KEY_FILE || n--)) key++;
+  return key->name ? key : NULL;
+}
+
+static Entry *file_entry(const Case *spec, int n) { return case_find(spec, file_key(n)->section, file_key(n)->name); }
+
+static void list_records(Restart *restart, StoredCase *stored, int vars, Records *records) {
+  for (int n = 0; n < COUNT_OF(attributes); n++)
+    records_add(records, attributes[n].name, attributes[n].type, RECORD_REQUIRED, (char *)restart + attributes[n].offset, 0);
+  records_add(records, "case", RECORD_TEXT, RECORD_REQUIRED, &stored->text, 0);
+  records_add(records, "snapshot_times", RECORD_TEXT, RECORD_REQUIRED, &restart->snapshot_times, 0);
+  for (int n = 0; n < MOST_FILES && file_key(n); n++)
+    records_add(records, path_format("%s.%s", file_key(n)->section, file_key(n)->name).text, RECORD_TEXT, RECORD_IF_NOT_EMPTY, &stored->files[n], 0);
+  for (int n = 0; n < COUNT_OF(additions); n++)
+    records_add(records, additions[n].name, RECORD_BYTES, RECORD_ADDED, (char *)restart + additions[n].offset,
+                additions[n].size * (additions[n].by_variable ? (size_t)vars : 1));
+}
+
+static void add_field(const Physics *physics, const char *prefix, const Field *field, FieldFile *layout) {
+  for (int k = 0; k < field->vars; k++) field_file_add(layout, path_format("%s.%s", prefix, physics_total_name(physics, k)).text, field, k);
+}
+
+static void list_fields(const Solver *solver, FieldFile *layout) {
+  add_field(solver->physics, "state", &solver->state, layout);
+  if (solver->clock.matrix.step > 0) add_field(solver->physics, "linearised", &solver->terms.implicit.linearised, layout);
+  if (solver->boundary->stored) add_field(solver->physics, "initial", solver->boundary->stored, layout);
+}
+
+CentraStatus restart_write(const char *path, const Solver *solver, const Case *spec, const Text *snapshot_times) {
+  Restart restart = {.snapshot_times = *snapshot_times, solver->clock, solver->state.staggered};
+  StoredCase stored = {0};
+  FieldFile layout = {path};
+  Records records = {0};
+  list_fields(solver, &layout);
+  list_records(&restart, &stored, solver->state.vars, &records);
+  restart.checksum = checkpoint_checksum(&layout);
+  for (int n = 0; n < MOST_FILES && file_key(n); n++) {
+    if (file_entry(spec, n)) stored.files[n] = file_entry(spec, n)->content;
+  }
+  CentraStatus status = ON_ROOT(solver->mesh->comm, ini_print(spec, &stored.text));
+  if (status == CENTRA_OK) status = checkpoint_write(&layout, &records);
+  text_free(&stored.text);
+  return status;
+}
+
+static CentraStatus parse_case(MPI_Comm comm, StoredCase *stored, Restart *restart) {
+  TRY(case_create(comm, restart->path.text, &restart->spec));
+  TRY(ini_parse(restart->spec, stored->text.data));
+  for (int n = 0; n < MOST_FILES && file_key(n); n++) {
+    Entry *entry = file_entry(restart->spec, n);
+    if (!entry) continue;
+    entry->content = stored->files[n];
+    stored->files[n] = (Text){0};
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus restart_open(MPI_Comm comm, const char *path, Restart *restart) {
+  *restart = (Restart){.path = path_format("%s", path)};
+  StoredCase stored = {0};
+  Records records = {0};
+  list_records(restart, &stored, CENTRA_MAX_VARS, &records);
+  CentraStatus status = checkpoint_read_records(comm, path, &records);
+  for (int n = 0; n < records.count; n++) restart->has_control |= records.list[n].rule == RECORD_ADDED && records.list[n].found;
+  if (status == CENTRA_OK) status = parallel_agree(comm, parse_case(comm, &stored, restart));
+  text_free(&stored.text);
+  for (int n = 0; n < MOST_FILES; n++) text_free(&stored.files[n]);
+  return status;
+}
+
+CentraStatus restart_restore(const Restart *restart, Solver *solver) {
+  FieldFile layout = {restart->path.text};
+  solver->clock = restart->clock;
+  solver->state.staggered = restart->staggered;
+  list_fields(solver, &layout);
+  TRY(checkpoint_read_fields(&layout, layout.count, restart->checksum));
+  if (!restart->has_control) solver->clock.matrix.step = 0; /* its matrix had no scales */
+  return CENTRA_OK;
+}
+
+void restart_free(Restart *restart) {
+  case_destroy(restart->spec);
+  text_free(&restart->snapshot_times);
+}

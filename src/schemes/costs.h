@@ -1,0 +1,13 @@
+/* Where a run's time and work have gone. */
+#ifndef CENTRA_SCHEMES_COSTS_H
+#define CENTRA_SCHEMES_COSTS_H
+
+typedef enum { PHASE_COMPUTE, PHASE_HALO, PHASE_REDUCTION, PHASE_SOLVER, PHASE_OUTPUT, PHASE_COUNT } Phase;
+
+typedef struct {
+  double seconds[PHASE_COUNT];
+  long linear_solves, linear_iterations, linearisations;
+  long overlapped_cells; /* that this rank has swept while its messages were under way */
+} Costs;
+
+#endif

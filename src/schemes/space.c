@@ -1,0 +1,129 @@
+#include "schemes/space.h"
+
+#include <stdlib.h>
+
+#include "sides/fill.h"
+
+/* It starts as NaN, so that a kernel which reads what it has not written cannot pass unnoticed. */
+static CentraStatus allocate_scratch(Space *space) {
+  const size_t line = CENTRA_LANES * sizeof(double), bytes = (space->physics->kernels->scratch_bytes / line + 1) * line;
+  double *scratch = space->scratch = aligned_alloc(line, bytes);
+  if (!scratch) return FAIL("out of memory");
+  for (size_t n = 0; n < bytes / sizeof *scratch; n++) scratch[n] = NAN;
+  return CENTRA_OK;
+}
+
+CentraStatus space_allocate(Space *space) {
+  TRY(allocate_scratch(space));
+  TRY(ALLOCATE(space->faces, (size_t)space->mesh->patch_count));
+  EACH_PATCH(patch, space->mesh) TRY(side_faces_create(space->boundary, patch, &space->faces[patch->index]));
+  return halo_create(space->mesh, space->physics->kernels->vars, &space->halo);
+}
+
+void space_free(Space *space) {
+  for (int n = 0; space->faces && n < space->mesh->patch_count; n++) side_faces_free(&space->faces[n]);
+  free(space->faces);
+  free(space->scratch);
+  halo_free(&space->halo);
+}
+
+CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in, Field *out, double time, double dt) {
+  const Domain *domain = patch->domain;
+  const Scheme *scheme = space->scheme;
+  assert(in != out && in->vars == out->vars); /* kernels take the two to have the same strides */
+  CentraSweep sweep = {
+      .in = field_view(in, patch),
+      .out = field_view(out, patch),
+      .at = physics_at(space->physics, time),
+      .dt = dt,
+      .order = scheme->order,
+      .theta = scheme->theta,
+      .shift = out->staggered,
+      .flux = scheme->traits->flux,
+      .predict = scheme->predicts,
+      .along_faces = !space->physics->uneven_bed, /* which would upset the balance with the bed */
+      .across_jumps = space->physics->terms.diffusion_jumps,
+      .scratch = space->scratch,
+  };
+  for (int axis = 0; axis < 2; axis++) {
+    sweep.to[axis] = patch_count(patch, axis, out->staggered);
+    sweep.centres[axis] = patch_centres(patch, axis, in->staggered);
+    sweep.faces[axis] = patch_faces(patch, axis, in->staggered);
+    sweep.spacing[axis] = domain->spacing[axis];
+    sweep.ratio[axis] = dt / domain->spacing[axis];
+    sweep.lower[axis] = domain->lower[axis];
+    sweep.upper[axis] = domain->upper[axis];
+    sweep.gravity[axis] = space->physics->swept_gravity ? space->physics->gravity[axis] : 0;
+    sweep.periodic[axis] = domain->periodic[axis];
+  }
+  return sweep;
+}
+
+void space_exchange(Space *space, Field *field) {
+  const double start = MPI_Wtime();
+  halo_exchange(&space->halo, field);
+  space->costs->seconds[PHASE_HALO] += MPI_Wtime() - start;
+}
+
+void space_fill_ghosts(Space *space, Field *field, GhostContent content, double time) {
+  space_exchange(space, field);
+  sides_fill(space->boundary, field, content, time);
+}
+
+void space_maximise(const Space *space, double *values, int count) {
+  const double start = MPI_Wtime();
+  MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, space->mesh->comm);
+  space->costs->seconds[PHASE_REDUCTION] += MPI_Wtime() - start;
+}
+
+void space_raise_wave_rate(const Space *space, CentraLine line, const double *states, ptrdiff_t stride, double *rate) {
+  const Domain *domain = space->mesh->domain;
+  double speed[2][PIECE];
+  physics_map(space->physics->kernels->speed, line, states, stride, speed[0], PIECE);
+  for (int axis = 0; axis < domain->dim; axis++) {
+    double fastest = 0;
+    for (int i = 0; i < line.count; i++) fastest = speed[axis][i] > fastest ? speed[axis][i] : fastest;
+    *rate = fmax(*rate, fastest / domain->spacing[axis]);
+  }
+}
+
+/* Entries [from, to) of a patch's two sides across an axis. */
+static void book_entries(const Space *space, const Patch *patch, int axis, int from, int to, double factor, Ledger *ledger) {
+  for (int end = 0; end < 2; end++) {
+    const CentraSide *side = &space->faces[patch->index].of[axis][end];
+    for (int k = 0; patch->outer[axis][end] && side->flux && k < physics_evolved(space->physics); k++) {
+      for (int first = from; first < to; first += PIECE) {
+        const int count = to - first < PIECE ? to - first : PIECE;
+        double amounts[PIECE];
+        for (int i = 0; i < count; i++) amounts[i] = (end ? -factor : factor) * side->flux[k * side->stride + first + i];
+        ledger_book(ledger, k, amounts, count, patch->domain->cells[1 - axis]);
+      }
+    }
+  }
+}
+
+void space_book_fluxes(const Space *space, int axis, double duration, Ledger *ledger) {
+  const double factor = duration / space->mesh->domain->spacing[axis];
+  EACH_PATCH(patch, space->mesh) book_entries(space, patch, axis, 0, patch->count[1 - axis], factor, ledger);
+}
+
+/* A share is a quarter of a cell, and half of the difference crosses. Cells on the staggered grid's rim count half,
+ * so on average over the two grids the half cells in and beyond a corner count 3/4 and 1/4. */
+static void book_quarter_shares(const Space *space, const Patch *patch, int axis, double weight, Ledger *ledger) {
+  int range[2] = {0, 2 * patch->count[1 - axis]};
+  for (int end = 0; end < 2; end++) {
+    if (patch->domain->periodic[1 - axis] || !patch->outer[1 - axis][end]) continue;
+    const int inside = range[end] - end, beyond = end ? inside + 1 : inside - 1;
+    book_entries(space, patch, axis, inside, inside + 1, weight * 3 / 32, ledger);
+    book_entries(space, patch, axis, beyond, beyond + 1, weight / 32, ledger);
+    range[end] += end ? -1 : 1;
+  }
+  book_entries(space, patch, axis, range[0], range[1], weight / 8, ledger);
+}
+
+void space_book_shares(const Space *space, int axis, double weight, Ledger *ledger) {
+  EACH_PATCH(patch, space->mesh) {
+    if (patch->domain->dim == 1) book_entries(space, patch, axis, 0, 1, weight / 4, ledger); /* shares are halves */
+    if (patch->domain->dim == 2) book_quarter_shares(space, patch, axis, weight, ledger);
+  }
+}

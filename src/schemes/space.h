@@ -1,0 +1,47 @@
+/* A model on a mesh with its sides, as every operator in space needs it: ghost cells, reductions, and the description of a patch to a kernel. It knows nothing of time steps. */
+#ifndef CENTRA_SCHEMES_SPACE_H
+#define CENTRA_SCHEMES_SPACE_H
+
+#include "mesh/halo.h"
+#include "schemes/costs.h"
+#include "schemes/scheme.h"
+#include "sides/faces.h"
+#include "state/ledger.h"
+
+typedef struct {
+  const Mesh *mesh;
+  const Physics *physics;
+  const Boundary *boundary;
+  const Scheme *scheme;
+  const Scales *scales;
+  Costs *costs;
+  /* From space_allocate(): */
+  Halo halo;
+  SideFaces *faces; /* by patch */
+  void *scratch;    /* the rolling rows of whichever kernel runs */
+} Space;
+
+/* The caller sets the first six members. Call space_free() whatever it returns. */
+CentraStatus space_allocate(Space *space);
+void space_free(Space *space);
+
+/* A sweep over the whole of a patch. */
+CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in, Field *out, double time, double dt);
+
+/* Collective. Fills the ghost cells that lie in other patches. */
+void space_exchange(Space *space, Field *field);
+/* Collective. Fills all ghost cells. */
+void space_fill_ghosts(Space *space, Field *field, GhostContent content, double time);
+
+/* Collective. Replaces each value by its maximum over the ranks. */
+void space_maximise(const Space *space, double *values, int count);
+
+/* Raises *rate to the wave speeds of some states over the spacing. */
+void space_raise_wave_rate(const Space *space, CentraLine line, const double *states, ptrdiff_t stride, double *rate);
+
+/* Books the fluxes that the last sweep reported on the sides across an axis, times a duration. */
+void space_book_fluxes(const Space *space, int axis, double duration, Ledger *ledger);
+/* Likewise, the shares of a staggered sweep. */
+void space_book_shares(const Space *space, int axis, double weight, Ledger *ledger);
+
+#endif

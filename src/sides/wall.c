@@ -1,0 +1,20 @@
+/* A slip wall: its ghost cells are the mirror image of the cells inside. */
+#include "sides/kinds.h"
+#include "sides/rest.h"
+
+/* A staggered end cell lies on the wall and is its own image. */
+static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
+  const int depth = ghosts->layer - !filling->field->staggered;
+  ghosts_load(filling->field, ghosts_inside(filling, ghosts, depth), values);
+  if (filling->content == OF_COPIES) return;
+  rest_keep_fields(filling, ghosts, depth, values);
+  const bool *odd = boundary_odd(filling->boundary, ghosts->axis, ghosts->end);
+  for (int k = 0; k < filling->field->vars; k++) {
+    for (int i = 0; odd[k] && i < ghosts->cells.count; i++) values[k][i] = -values[k][i];
+  }
+  if (filling->content == OF_STATE)
+    rest_stratify(filling, ghosts, filling->field, 0, 2 * (depth + ghosts->layer), values);
+}
+
+/* It must stay a mirror in the corners to conserve, so it comes before the kinds that let things through. */
+const SideKind side_wall = {"wall", "a mirror, along which the fluid slips", SIDE_CLOSED, .precedence = 3, fill};

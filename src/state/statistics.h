@@ -1,0 +1,19 @@
+/* Totals and extremes over the whole grid, the same to the bit on any partition. */
+#ifndef CENTRA_STATE_STATISTICS_H
+#define CENTRA_STATE_STATISTICS_H
+
+#include "mesh/field.h"
+#include "models/physics.h"
+
+typedef struct {
+  double total[CENTRA_MAX_VARS];                        /* integrals of the conserved variables */
+  double least[CENTRA_MAX_VARS], most[CENTRA_MAX_VARS]; /* of the fields */
+} Statistics;
+
+/* Collective. */
+Statistics statistics_of(const Field *state, const Physics *physics, double time);
+
+/* Collective. The sums of the cells' values, or of their magnitudes, in units of a cell's volume. */
+void statistics_sums(const Field *state, bool magnitudes, double *totals);
+
+#endif

@@ -1,0 +1,79 @@
+#include "stepping/oscillation.h"
+
+#include <centra/kernels/scalar.h>
+
+#include "base/number.h"
+#include "base/parallel.h"
+
+/* Of the variation: how many times it must have grown, and the share of it that must be wiggles. */
+static const double GROWTH = 10, WIGGLY = 0.1;
+/* Relative to a variable's size, the mean difference between cells that counts as none. Truncation errors
+ * wiggle too, where the variable should be level, and may reach the second. */
+static const double NEGLIGIBLE = 1e-4, TRUNCATION = 2e-2;
+
+/* Over five cells: the variation, less the most that one crest or one trough could account for. A quarter of
+ * it, as four cells count each difference. */
+static inline double wiggle(const double *v, ptrdiff_t step) {
+  const double a = v[-2 * step], b = v[-step], c = v[0], d = v[step], e = v[2 * step];
+  const double most = centra_max(centra_max(centra_max(a, b), centra_max(d, e)), c),
+               least = centra_min(centra_min(centra_min(a, b), centra_min(d, e)), c);
+  const double variation = (fabs(b - a) + fabs(e - d)) + (fabs(c - b) + fabs(d - c));
+  return 0.25 * (variation - centra_max((most - a) + (most - e), (a - least) + (e - least)));
+}
+
+/* Collective. The mean over the cells, of the wiggles or of the differences between neighbours. */
+static double mean_of(const Field *state, int k, bool wiggles) {
+  const Mesh *mesh = state->mesh;
+  ExactSum sum = {0};
+  EACH_SEGMENT(segment, state) {
+    const double *v = field_values(state, segment, k);
+    const ptrdiff_t up = field_step(state, segment.patch, 1);
+    double values[PIECE];
+    for (int i = 0; wiggles && i < segment.count; i++) values[i] = wiggle(v + i, 1) + wiggle(v + i, up);
+    for (int i = 0; !wiggles && i < segment.count; i++)
+      values[i] = fabs(v[i] - v[i - 1]) + fabs(v[i] - v[i - up]);
+    exact_sum_add(&sum, values, segment.count);
+  }
+  exact_sum_reduce(&sum, 1, mesh->comm);
+  return exact_sum_value(&sum) / mesh->domain->cells[0] / mesh->domain->cells[1];
+}
+
+/* In thin layers the conserved variables wiggle by right, and the primitive ones tell. */
+static bool is_wiggly(Solver *solver, int k, double variation) {
+  if (!solver->physics->layered) return mean_of(&solver->state, k, true) > WIGGLY * variation;
+  Field *fields = solver_spare(solver, NULL, NULL, NULL);
+  field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time),
+            &solver->state, fields);
+  space_fill_ghosts(&solver->space, fields, OF_COPIES, solver->clock.time);
+  return mean_of(fields, k, true) > WIGGLY * mean_of(fields, k, false);
+}
+
+static void warn(Solver *solver, int k, double growth) {
+  if (!solver_warns_first(solver, WARNED_OF_OSCILLATION)) return;
+  parallel_warn(
+      solver->mesh->comm,
+      "by t = %s, an oscillation on the scale of the grid has made the variation of %s grow %s times; the "
+      "run is unstable and its result is wrong. Likely causes are too long a step, wave speeds that are "
+      "given too low, a coefficient that jumps, or an ill-posed equation",
+      BRIEF(solver->clock.time), physics_total_name(solver->physics, k), number_rounded(growth, 2).text);
+}
+
+void oscillation_watch(Solver *solver) {
+  Field *state = &solver->state;
+  space_fill_ghosts(&solver->space, state, OF_COPIES, solver->clock.time);
+  for (int k = 0; k < physics_evolved(solver->physics); k++) {
+    double *calm = &solver->clock.calm_variation[k];
+    const double variation = mean_of(state, k, false), size = scales_size(&solver->clock.scales, k, solver->clock.time),
+                 reference = *calm + NEGLIGIBLE * size;
+    const bool level = *calm < NEGLIGIBLE * size;
+    if (solver->watching && variation <= GROWTH * reference) continue;
+    if (solver->watching && is_wiggly(solver, k, variation)) {
+      if (reference > 0 && !(level && variation < TRUNCATION * size)) warn(solver, k, variation / reference);
+      if (reference == 0)
+        *calm = variation / NEGLIGIBLE; /* with nothing to measure by, this may be round-off */
+    } else {
+      *calm = variation;
+    }
+  }
+  solver->watching = true;
+}

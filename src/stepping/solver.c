@@ -1,0 +1,80 @@
+#include "stepping/solver.h"
+
+#include "base/parallel.h"
+
+typedef struct {
+  Field *field;
+  int vars; /* 0 for one that the problem has no use for */
+} Need;
+
+enum { NEED_COUNT = 9 + MOST_REGISTERS };
+
+static void list_needs(Solver *solver, Need needs[NEED_COUNT]) {
+  const Physics *physics = solver->physics;
+  const int vars = physics->kernels->vars, with_terms = vars * physics_has_terms(physics), balanced = solver->scheme->balanced;
+  const Need fixed[NEED_COUNT - MOST_REGISTERS] = {
+      {&solver->state, vars},
+      {&solver->increment, with_terms},
+      {&solver->implicit_increment, physics->terms.diffusion || physics->terms.stiff_source ? vars : 0},
+      {&solver->effects.gain, with_terms},
+      {&solver->effects.error, with_terms},
+      {&solver->equilibrium.state, balanced * vars},
+      {&solver->equilibrium.result, balanced * vars},
+      {&solver->equilibrium.effects.gain, balanced * with_terms},
+      {&solver->equilibrium.effects.error, balanced * with_terms}};
+  for (int n = 0; n < COUNT_OF(fixed); n++) *needs++ = fixed[n];
+  for (int n = 0; n < MOST_REGISTERS; n++)
+    *needs++ = (Need){&solver->registers.fields[n], n < scheme_registers(solver->scheme, physics) ? vars : 0};
+}
+
+static CentraStatus allocate_fields(Solver *solver) {
+  Need needs[NEED_COUNT];
+  list_needs(solver, needs);
+  for (int n = 0; n < NEED_COUNT; n++) TRY(field_create(solver->mesh, needs[n].vars, needs[n].field));
+  return space_allocate(&solver->space);
+}
+
+CentraStatus solver_allocate(Solver *solver) {
+  solver->space = (Space){solver->mesh, solver->physics, solver->boundary, solver->scheme, &solver->clock.scales, &solver->clock.costs};
+  TRY(parallel_agree(solver->mesh->comm, allocate_fields(solver)));
+  TRY(convection_create(&solver->space, &solver->convection));
+  if (solver->physics->kernels->potential) TRY(poisson_create(&solver->space, &solver->poisson));
+  return terms_create(&solver->space, &solver->clock.matrix, &solver->terms);
+}
+
+void solver_free(Solver *solver) {
+  if (!solver->physics) return;
+  Need needs[NEED_COUNT];
+  list_needs(solver, needs);
+  for (int n = 0; n < NEED_COUNT; n++) field_free(needs[n].field);
+  field_free(&solver->troubled);
+  terms_free(&solver->terms);
+  poisson_free(&solver->poisson);
+  convection_free(&solver->convection);
+  space_free(&solver->space);
+}
+
+int solver_doubles_per_cell(const Scheme *scheme, const Physics *physics) {
+  Need needs[NEED_COUNT];
+  list_needs(&(Solver){.physics = physics, .scheme = scheme}, needs);
+  int doubles = convection_doubles_per_cell(scheme, physics) + terms_doubles_per_cell(physics) +
+                (physics->kernels->potential ? physics->kernels->vars : 0);
+  for (int n = 0; n < NEED_COUNT; n++) doubles += needs[n].vars;
+  return doubles;
+}
+
+bool solver_warns_first(Solver *solver, Warning warning) {
+  const bool first = !(solver->warned & warning);
+  solver->warned |= warning;
+  return first;
+}
+
+const Field *solver_fields(Solver *solver) {
+  Field *plain = &solver->state, *result = solver_spare(solver, NULL, NULL, NULL);
+  if (plain->staggered) {
+    convection_unstagger(&solver->convection, plain, solver->clock.time, result);
+    plain = result;
+  }
+  field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time), plain, result);
+  return result;
+}
