@@ -90,7 +90,7 @@ CENTRA_INLINE CentraState model_quasilinear(CentraPoint at, int axis, CentraStat
 
 /* What `pull`, which is gravity times dt, gives a cell that the fluxes take from `before` to `after`. It acts
  * on the state `late` of the way. At one half, that is a half kick before the fluxes and one after, whose
- * work is exactly their gain in kinetic energy.
+ * work is exactly their gain in kinetic energy. See "Gravity" in docs/methods.md.
  */
 CENTRA_INLINE CentraState model_weight(const double pull[2], double late, CentraState before,
                                        CentraState after) {
@@ -121,7 +121,8 @@ CENTRA_INLINE CentraState model_source(CentraPoint at, CentraState w) {
 }
 
 /* Kurganov and Xin's low-dissipation flux: a jump in density and shear inside the fan, at the speed
- * of the flow. It moves an isolated contact exactly as an upwind flux does. */
+ * of the flow. It moves an isolated contact exactly as an upwind flux does. See "Anti-diffusion for a gas" in
+ * docs/methods.md. */
 CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, CentraState star, CentraState right,
                                               CentraState rise, double down, double up, double scale,
                                               double zero) {
@@ -131,6 +132,7 @@ CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, Centra
   double mass =
       centra_minmod(behind * (density - left.c[DENSITY]), ahead * (right.c[DENSITY] - density), zero);
   /* Sound carries density too. Taking a shock's jump for a contact's would pile gas up where shocks are born.
+   * The fan is 2c wide, so 4 scale^2 stands for 1/c^2.
    */
   double entropy_jump = rise.c[DENSITY] - 4 * scale * scale * rise.c[PRESSURE];
   mass = centra_minmod(mass, behind * ahead * scale * entropy_jump, zero);

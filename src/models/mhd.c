@@ -1,4 +1,7 @@
-/* Ideal magnetohydrodynamics, in units in which the magnetic pressure is B^2/2. */
+/* Ideal magnetohydrodynamics, in units in which the magnetic pressure is B^2/2.
+ *
+ * See "Wave speeds", "Constrained transport" and "Fallback" in docs/methods.md.
+ */
 #define CENTRA_CONTRACT 1
 #define CENTRA_VARS (8 + CENTRA_TRACERS)
 #define CENTRA_HAS_PRIMITIVE

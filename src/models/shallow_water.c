@@ -1,5 +1,8 @@
 /* Shallow water over a bed, balanced by the hydrostatic reconstruction of Audusse et al. (2004).
- * The primitive variables hold the surface h + b in place of the bed, so a level lake has no slopes. */
+ * The primitive variables hold the surface h + b in place of the bed, so a level lake has no slopes.
+ *
+ * See "Beds and shores" in docs/methods.md.
+ */
 #define CENTRA_CONTRACT 1
 #define CENTRA_VARS (CENTRA_DIM + 2 + CENTRA_TRACERS)
 #define CENTRA_AUXILIARY 1
@@ -100,12 +103,16 @@ CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState 
   return force;
 }
 
-/* Of the middle one of five cells in a line: whether it lies where the depth falls steeply, or in a film thinner than the
- * bed's rise over two cells. There, a ratio of polynomials would give wild velocities. */
+/* Of the middle one of five cells in a line: whether it lies where the depth falls steeply, or in a film
+ * thinner than the bed's rise over two cells. There, a ratio of polynomials would give wild velocities. */
 CENTRA_INLINE bool model_is_shore(const CentraState w[5]) {
-  const double least = centra_min(centra_min(centra_min(w[0].c[DEPTH], w[1].c[DEPTH]), centra_min(w[3].c[DEPTH], w[4].c[DEPTH])), w[2].c[DEPTH]),
-    most = centra_max(centra_max(centra_max(w[0].c[DEPTH], w[1].c[DEPTH]), centra_max(w[3].c[DEPTH], w[4].c[DEPTH])), w[2].c[DEPTH]),
-    rise = (w[3].c[SURFACE] - w[3].c[DEPTH]) - (w[1].c[SURFACE] - w[1].c[DEPTH]);
+  const double least = centra_min(centra_min(centra_min(w[0].c[DEPTH], w[1].c[DEPTH]),
+                                             centra_min(w[3].c[DEPTH], w[4].c[DEPTH])),
+                                  w[2].c[DEPTH]),
+               most = centra_max(centra_max(centra_max(w[0].c[DEPTH], w[1].c[DEPTH]),
+                                            centra_max(w[3].c[DEPTH], w[4].c[DEPTH])),
+                                 w[2].c[DEPTH]),
+               rise = (w[3].c[SURFACE] - w[3].c[DEPTH]) - (w[1].c[SURFACE] - w[1].c[DEPTH]);
   return !(least > 0.25 * most && least > fabs(rise));
 }
 

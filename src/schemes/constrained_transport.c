@@ -5,7 +5,7 @@
 #include "base/number.h"
 #include "base/parallel.h"
 
-/* Between v[-step] and v[0]: the mean over that interval of the polynomial through the points v. */
+/* Between v[-step] and v[0]: the mean over that interval of the line or the quintic through the points v. */
 static inline double interval_mean(bool high, const double *v, ptrdiff_t step) {
   double inner = v[-step] + v[0];
   if (!high) return 0.5 * inner;
@@ -20,9 +20,9 @@ static inline double corner_value(bool high, const double *v, ptrdiff_t step) {
   if (!high) return 0.5 * inner;
   CentraVariation lower = centra_variation(v[-3 * step], v[-2 * step], v[-step], v[0], v[step]);
   CentraVariation upper = centra_variation(v[-2 * step], v[-step], v[0], v[step], v[2 * step]);
-  double trust =
-      centra_trust((CentraVariation){lower.first + upper.first, lower.third + upper.third}, fabs(inner));
-  return 0.5 * inner + trust *
+  double smoothness =
+      centra_smoothness((CentraVariation){lower.first + upper.first, lower.third + upper.third}, fabs(inner));
+  return 0.5 * inner + smoothness *
                            (8 * (inner - (v[-2 * step] + v[step])) - (inner - (v[-3 * step] + v[2 * step]))) *
                            (1.0 / 60);
 }
@@ -61,7 +61,8 @@ CENTRA_INLINE void update_row(bool high, const Transport *transport, int j) {
   for (int axis = 0; axis < 2; axis++) {
     const int k = transport->space->physics->kernels->magnetic + axis;
     const ptrdiff_t along = axis ? up : 1, across = axis ? 1 : up;
-    const double *in = field_cell(stage->in, patch, 0, j, k), *base = weight == 1 ? in : field_cell(stage->base, patch, 0, j, k);
+    const double *in = field_cell(stage->in, patch, 0, j, k),
+                 *base = weight == 1 ? in : field_cell(stage->base, patch, 0, j, k);
     const double ratio = (axis ? -stage->dt : stage->dt) / patch->domain->spacing[1 - axis];
     double *restrict out = field_cell(stage->out, patch, 0, j, k);
     for (int i = 0; i < count; i++) {
@@ -82,7 +83,8 @@ static void ground_corners(const Transport *transport, int reach, int j) {
     const CentraSide *faces = &space->faces[transport->patch->index].of[axis][n % 2];
     if (!side->tied || !faces->wall || (axis && j != faces->face)) continue;
     for (int i = axis ? -reach : j; i <= (axis ? faces->count + reach : j); i++) {
-      if (!side->split || (!reach && faces->wall[i - 1] && faces->wall[i])) corner[axis ? i : faces->face] = 0;
+      if (!side->split || (!reach && faces->wall[i - 1] && faces->wall[i]))
+        corner[axis ? i : faces->face] = 0;
     }
   }
 }
@@ -105,7 +107,8 @@ static void report_sides(const Transport *transport, bool high) {
     const ptrdiff_t along = field_step(transport->induction, patch, 1 - axis);
     const double *corner = corner_row(transport, axis * side->face) + !axis * side->face;
     for (int i = 0; side->flux && i < side->count; i++)
-      side->flux[k * side->stride + i] = (axis ? -1 : 1) * interval_mean(high, corner + (i + 1) * along, along);
+      side->flux[k * side->stride + i] =
+          (axis ? -1 : 1) * interval_mean(high, corner + (i + 1) * along, along);
   }
 }
 
@@ -133,7 +136,8 @@ static double divergence_at(const Space *space, const Field *state, Segment cell
 
 /* Whether the corners with this index are at least `reach` cells from the sides across an axis. */
 static bool is_inner(const Domain *domain, int axis, int index, int reach) {
-  return axis >= domain->dim || domain->periodic[axis] || (index >= reach && index <= domain->cells[axis] - reach);
+  return axis >= domain->dim || domain->periodic[axis] ||
+         (index >= reach && index <= domain->cells[axis] - reach);
 }
 
 double transport_greatest_divergence(Space *space, Field *state, double time) {
@@ -156,12 +160,14 @@ void transport_warn_of_divergence(Space *space, Field *state) {
   if (!first) return;
   double divergence = transport_greatest_divergence(space, state, 0), largest = 0;
   EACH_SEGMENT(segment, state) {
-    const double *along_x = field_values(state, segment, first), *along_y = field_values(state, segment, first + 1);
+    const double *along_x = field_values(state, segment, first),
+                 *along_y = field_values(state, segment, first + 1);
     for (int i = 0; i < segment.count; i++) largest = fmax(largest, fabs(along_x[i]) + fabs(along_y[i]));
   }
   space_maximise(space, &largest, 1);
   if (divergence * space->mesh->domain->spacing[0] > 1e-3 * largest)
-    parallel_warn(space->mesh->comm, "the initial data have |div B| up to %s, which the scheme keeps and does not remove",
+    parallel_warn(space->mesh->comm,
+                  "the initial data have |div B| up to %s, which the scheme keeps and does not remove",
                   BRIEF(divergence));
 }
 
@@ -171,7 +177,8 @@ static void sample_corners(Program *potential, int reach, const Patch *patch, Fi
   for (int j = domain->dim == 2 ? -reach : 0; j <= rows; j++) {
     for (int first = -reach; first <= patch->count[0] + reach; first += PIECE) {
       double x[PIECE];
-      CentraLine line = {.at.y = domain_unwrapped_coordinate(domain, 1, patch->first[1] + j, -0.5), .along = x};
+      CentraLine line = {.at.y = domain_unwrapped_coordinate(domain, 1, patch->first[1] + j, -0.5),
+                         .along = x};
       for (; line.count < PIECE && first + line.count <= patch->count[0] + reach; line.count++)
         x[line.count] = domain_unwrapped_coordinate(domain, 0, patch->first[0] + first + line.count, -0.5);
       program_evaluate(potential, line, field_cell(corners, patch, first, j, 0), 0);
@@ -188,10 +195,14 @@ CentraStatus transport_add_potential(Program *potential, const Scheme *scheme, i
   EACH_SEGMENT(segment, fields) {
     const double *corner = field_values(&corners, segment, 0);
     const ptrdiff_t up = field_step(&corners, segment.patch, 1);
-    double *along_x = field_values(fields, segment, first), *along_y = field_values(fields, segment, first + 1);
+    double *along_x = field_values(fields, segment, first),
+           *along_y = field_values(fields, segment, first + 1);
     for (int i = 0; i < segment.count; i++) {
-      along_x[i] += (interval_mean(high, corner + i + 1 + up, 1) - interval_mean(high, corner + i + 1, 1)) / domain->spacing[1];
-      along_y[i] -= (interval_mean(high, corner + i + 1 + up, up) - interval_mean(high, corner + i + up, up)) / domain->spacing[0];
+      along_x[i] += (interval_mean(high, corner + i + 1 + up, 1) - interval_mean(high, corner + i + 1, 1)) /
+                    domain->spacing[1];
+      along_y[i] -=
+          (interval_mean(high, corner + i + 1 + up, up) - interval_mean(high, corner + i + up, up)) /
+          domain->spacing[0];
     }
   }
   field_free(&corners);

@@ -6,7 +6,8 @@
 
 /* It starts as NaN, so that a kernel which reads what it has not written cannot pass unnoticed. */
 static CentraStatus allocate_scratch(Space *space) {
-  const size_t line = CENTRA_LANES * sizeof(double), bytes = (space->physics->kernels->scratch_bytes / line + 1) * line;
+  const size_t line = CENTRA_LANES * sizeof(double),
+               bytes = (space->physics->kernels->scratch_bytes / line + 1) * line;
   double *scratch = space->scratch = aligned_alloc(line, bytes);
   if (!scratch) return FAIL("out of memory");
   for (size_t n = 0; n < bytes / sizeof *scratch; n++) scratch[n] = NAN;
@@ -27,7 +28,8 @@ void space_free(Space *space) {
   halo_free(&space->halo);
 }
 
-CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in, Field *out, double time, double dt) {
+CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in, Field *out, double time,
+                        double dt) {
   const Domain *domain = patch->domain;
   const Scheme *scheme = space->scheme;
   assert(in != out && in->vars == out->vars); /* kernels take the two to have the same strides */
@@ -76,7 +78,8 @@ void space_maximise(const Space *space, double *values, int count) {
   space->costs->seconds[PHASE_REDUCTION] += MPI_Wtime() - start;
 }
 
-void space_raise_wave_rate(const Space *space, CentraLine line, const double *states, ptrdiff_t stride, double *rate) {
+void space_raise_wave_rate(const Space *space, CentraLine line, const double *states, ptrdiff_t stride,
+                           double *rate) {
   const Domain *domain = space->mesh->domain;
   double speed[2][PIECE];
   physics_map(space->physics->kernels->speed, line, states, stride, speed[0], PIECE);
@@ -88,14 +91,16 @@ void space_raise_wave_rate(const Space *space, CentraLine line, const double *st
 }
 
 /* Entries [from, to) of a patch's two sides across an axis. */
-static void book_entries(const Space *space, const Patch *patch, int axis, int from, int to, double factor, Ledger *ledger) {
+static void book_entries(const Space *space, const Patch *patch, int axis, int from, int to, double factor,
+                         Ledger *ledger) {
   for (int end = 0; end < 2; end++) {
     const CentraSide *side = &space->faces[patch->index].of[axis][end];
     for (int k = 0; patch->outer[axis][end] && side->flux && k < physics_evolved(space->physics); k++) {
       for (int first = from; first < to; first += PIECE) {
         const int count = to - first < PIECE ? to - first : PIECE;
         double amounts[PIECE];
-        for (int i = 0; i < count; i++) amounts[i] = (end ? -factor : factor) * side->flux[k * side->stride + first + i];
+        for (int i = 0; i < count; i++)
+          amounts[i] = (end ? -factor : factor) * side->flux[k * side->stride + first + i];
         ledger_book(ledger, k, amounts, count, patch->domain->cells[1 - axis]);
       }
     }
@@ -107,9 +112,11 @@ void space_book_fluxes(const Space *space, int axis, double duration, Ledger *le
   EACH_PATCH(patch, space->mesh) book_entries(space, patch, axis, 0, patch->count[1 - axis], factor, ledger);
 }
 
-/* A share is a quarter of a cell, and half of the difference crosses. Cells on the staggered grid's rim count half,
- * so on average over the two grids the half cells in and beyond a corner count 3/4 and 1/4. */
-static void book_quarter_shares(const Space *space, const Patch *patch, int axis, double weight, Ledger *ledger) {
+/* A share is a quarter of a cell, and half of the difference crosses. Cells on the staggered grid's rim count
+ * half, so on average over the two grids the half cells in and beyond a corner count 3/4 and 1/4. See "Sides"
+ * in docs/methods.md. */
+static void book_quarter_shares(const Space *space, const Patch *patch, int axis, double weight,
+                                Ledger *ledger) {
   int range[2] = {0, 2 * patch->count[1 - axis]};
   for (int end = 0; end < 2; end++) {
     if (patch->domain->periodic[1 - axis] || !patch->outer[1 - axis][end]) continue;
@@ -123,7 +130,8 @@ static void book_quarter_shares(const Space *space, const Patch *patch, int axis
 
 void space_book_shares(const Space *space, int axis, double weight, Ledger *ledger) {
   EACH_PATCH(patch, space->mesh) {
-    if (patch->domain->dim == 1) book_entries(space, patch, axis, 0, 1, weight / 4, ledger); /* shares are halves */
+    if (patch->domain->dim == 1)
+      book_entries(space, patch, axis, 0, 1, weight / 4, ledger); /* shares are halves */
     if (patch->domain->dim == 2) book_quarter_shares(space, patch, axis, weight, ledger);
   }
 }

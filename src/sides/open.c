@@ -1,5 +1,7 @@
 /* An open side. Its ghost cells hold the middle state of the fan between the cells inside and the far state:
  * that has the outgoing waves of the one and the incoming waves of the other, and needs no eigenvectors.
+ *
+ * See "Sides" in docs/methods.md.
  */
 #include <centra/kernels/scalar.h>
 
@@ -109,4 +111,10 @@ static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
 }
 
 /* Only waves feel that a side is open. */
-const SideKind side_open = {"open", "waves leave, towards a far state", SIDE_OPEN, .precedence = 1, fill, .acts_as = {[OF_COPIES] = &side_outflow, [OF_FIELDS] = &side_outflow}, .yields_name = true};
+const SideKind side_open = {"open",
+                            "waves leave, towards a far state",
+                            SIDE_OPEN,
+                            .precedence = 1,
+                            fill,
+                            .acts_as = {[OF_COPIES] = &side_outflow, [OF_FIELDS] = &side_outflow},
+                            .yields_name = true};

@@ -82,7 +82,7 @@ CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w) {
 
 #ifndef CENTRA_HAS_SPEEDS_BETWEEN
 /* The order of the arguments lets a NaN through from either side, so that a face value with no real
- * wave speed spoils its flux and is caught, not passed over. */
+ * wave speed spoils its flux and is caught, not passed over. See "Wave speeds" in docs/methods.md. */
 CENTRA_INLINE CentraSpeeds model_speeds_between(CentraPoint at, int axis, CentraState left,
                                                 CentraState right) {
   CentraSpeeds l = model_speeds(at, axis, left), r = model_speeds(at, axis, right);

@@ -1,5 +1,7 @@
 /* Numerical fluxes from the primitive values on the two sides of a face. Each is written so that
  * mirrored arguments give exactly the mirrored flux.
+ *
+ * See "Numerical fluxes" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_FACE_FLUX_H
 #define CENTRA_KERNELS_FACE_FLUX_H
@@ -30,7 +32,8 @@ CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, Centra
 }
 #endif
 
-/* The two sides of a face, and the fastest waves that leave it downwards and upwards; both speeds are positive. */
+/* The two sides of a face, and the fastest waves that leave it downwards and upwards; both speeds are
+ * positive. */
 typedef struct {
   CentraState u_left, u_right, f_left, f_right;
   double down, up;
@@ -38,8 +41,9 @@ typedef struct {
 
 /* Kurganov and Tadmor (2000), which is Rusanov's flux. 0 * up keeps a NaN that the maximum drops. */
 CENTRA_INLINE CentraState centra_kt_flux(CentraFan fan) {
-  return centra_scale(0.5, centra_axpy(centra_add(fan.f_left, fan.f_right), 0 * fan.up - centra_max(fan.up, fan.down),
-                                       centra_subtract(fan.u_right, fan.u_left)));
+  return centra_scale(
+      0.5, centra_axpy(centra_add(fan.f_left, fan.f_right), 0 * fan.up - centra_max(fan.up, fan.down),
+                       centra_subtract(fan.u_right, fan.u_left)));
 }
 
 /* Kurganov, Noelle and Petrova (2001), which is the HLL flux. */
@@ -50,28 +54,37 @@ CENTRA_INLINE CentraState centra_knp_flux(CentraFan fan) {
 }
 
 /* That, with the model's anti-diffusion. `rise` is the jump of the primitive variables. */
-CENTRA_INLINE CentraState centra_ldcu_flux(CentraFan fan, int axis, CentraState rise, bool sharpen, double zero) {
+CENTRA_INLINE CentraState centra_ldcu_flux(CentraFan fan, int axis, CentraState rise, bool sharpen,
+                                           double zero) {
   const double scale = 1 / (fan.up + fan.down);
-  const CentraState star = centra_axpy(centra_axpy(centra_scale(fan.down * scale, fan.u_left), fan.up * scale, fan.u_right), scale,
-                                 centra_subtract(fan.f_left, fan.f_right)),
-    sharper = model_antidiffusion(axis, fan.u_left, star, fan.u_right, rise, fan.down, fan.up, scale, zero);
+  const CentraState star = centra_axpy(
+                        centra_axpy(centra_scale(fan.down * scale, fan.u_left), fan.up * scale, fan.u_right),
+                        scale, centra_subtract(fan.f_left, fan.f_right)),
+                    sharper = model_antidiffusion(axis, fan.u_left, star, fan.u_right, rise, fan.down, fan.up,
+                                                  scale, zero);
   CentraState flux = centra_knp_flux(fan);
   CENTRA_EACH(k) flux.c[k] += sharpen ? sharper.c[k] : 0;
   return flux;
 }
 
-/* Raises *speed to the fastest wave at the face. `sharpen` is false where it must go without anti-diffusion. */
+/* Raises *speed to the fastest wave at the face. `sharpen` is false where it must go without anti-diffusion.
+ */
 CENTRA_INLINE CentraState centra_face_flux(CentraFluxKind kind, CentraPoint at, int axis, CentraState left,
                                            CentraState right, CentraFluxConstants constants, bool sharpen,
                                            double *speed) {
   const CentraSpeeds speeds = model_speeds_between(at, axis, left, right);
-  const CentraFan fan = {model_conserved(at, left), model_conserved(at, right), model_flux(at, axis, left), model_flux(at, axis, right),
-    centra_max(constants.narrowest, -speeds.slowest), centra_max(constants.narrowest, speeds.fastest)};
+  const CentraFan fan = {model_conserved(at, left),
+                         model_conserved(at, right),
+                         model_flux(at, axis, left),
+                         model_flux(at, axis, right),
+                         centra_max(constants.narrowest, -speeds.slowest),
+                         centra_max(constants.narrowest, speeds.fastest)};
   *speed = centra_max(centra_max(fan.up, fan.down), *speed);
   switch (kind) {
     case CENTRA_FLUX_KT: return centra_kt_flux(fan);
     case CENTRA_FLUX_KNP: return centra_knp_flux(fan);
-    case CENTRA_FLUX_LDCU: return centra_ldcu_flux(fan, axis, centra_subtract(right, left), sharpen, constants.zero);
+    case CENTRA_FLUX_LDCU:
+      return centra_ldcu_flux(fan, axis, centra_subtract(right, left), sharpen, constants.zero);
   }
   __builtin_unreachable();
 }

@@ -1,5 +1,7 @@
 /* The passes that the semi-discrete schemes of all orders share, from face values to fluxes.
  * Rows are passed from the strip's first column on, unless a pass says otherwise.
+ *
+ * See "Numerical fluxes" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_FACES_H
 #define CENTRA_KERNELS_FACES_H
@@ -11,7 +13,7 @@
 /* The primitive variables on the faces of a row of cells. */
 typedef struct {
   CentraRow *lower[2], *upper[2]; /* by axis */
-} CentraSides;
+} CentraFaceValues;
 
 /* Through the lower faces of a row. Over a bed, or with a product, the two cells of a face feel different
  * forces: [0] leaves the cell below, and [1] enters the one above. */
@@ -29,9 +31,10 @@ CENTRA_PASS centra_load_primitives(const CentraStrip *strip, int j, int reach, C
     centra_put(row, i, model_primitive(centra_at_x(at, x[i]), centra_load(u + i, stride)));
 }
 
-/* A troubled cell and its neighbours lose their slopes, so that all its fluxes are first order. */
+/* A troubled cell and its neighbours lose their slopes, so that all its fluxes are first order. See
+ * "Fallback" in docs/methods.md. */
 CENTRA_PASS centra_flatten_troubled(const CentraStrip *strip, int j, int reach, const CentraRow *primitive,
-                                    CentraSides sides) {
+                                    CentraFaceValues sides) {
   const CentraView troubled = strip->sweep->troubled;
   const double *flag = centra_cell(troubled, strip->first - reach, j);
   const ptrdiff_t up = CENTRA_DIM == 2 ? troubled.row_stride : 0;
@@ -58,7 +61,8 @@ CENTRA_INLINE double *centra_induction(const CentraStrip *strip, int axis, int j
 }
 
 /* The flux of a solenoidal field's tangential component, with its dissipation doubled: a corner takes
- * half from each axis, and must have the whole of it for a plane wave. */
+ * half from each axis, and must have the whole of it for a plane wave. See "Constrained transport" in
+ * docs/methods.md. */
 CENTRA_INLINE void centra_store_induction(CentraPoint at, int axis, CentraState left, CentraState right,
                                           CentraState flux, double *induction) {
   const int k = CENTRA_SOLENOIDAL ? CENTRA_SOLENOIDAL + 1 - axis : 0;
@@ -84,7 +88,8 @@ static inline CentraFlanks centra_flanks(int axis, int j, int reach, const Centr
 }
 
 /* A shock that crosses a face needs the dissipation there of shear and entropy, or it buckles: the
- * carbuncle. This ratio of pressures is that of a shock at about Mach 1.4. */
+ * carbuncle. This ratio of pressures is that of a shock at about Mach 1.4. See "Anti-diffusion for a gas" in
+ * docs/methods.md. */
 #define CENTRA_SHOCK_RATIO 2.0
 
 CENTRA_INLINE bool centra_is_clear_of_shocks(CentraFlanks flanks, int i) {
@@ -155,9 +160,13 @@ CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const Cent
 #ifdef CENTRA_TWO_MEDIA
   centra_media_fluxes(CENTRA_FLUX_OF(strip->sweep), axis, strip, j, below, above, fluxes);
 #else
-#define CENTRA_FLUX_CASE(kind) \
-  case kind: centra_fluxes_as(kind, axis, strip, j, below, above, flanks, fluxes); break;
-  switch (CENTRA_FLUX_OF(strip->sweep)) { CENTRA_EACH_FLUX(CENTRA_FLUX_CASE) } /* each gets a loop of its own */
+#define CENTRA_FLUX_CASE(kind)                                            \
+  case kind:                                                              \
+    centra_fluxes_as(kind, axis, strip, j, below, above, flanks, fluxes); \
+    break;
+  switch (CENTRA_FLUX_OF(strip->sweep)) {
+    CENTRA_EACH_FLUX(CENTRA_FLUX_CASE)
+  } /* each gets a loop of its own */
   centra_carry_tracers(strip, axis, j, below, above, fluxes);
 #endif
 }

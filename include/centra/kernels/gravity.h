@@ -2,7 +2,9 @@
  *
  * The weight of a cell of such an atmosphere is exactly the difference of the pressures on its faces. So each
  * face's density and pressure are scaled by what the reconstruction would miss of the isothermal profile
- * through the cell. That is of the order of its truncation error. docs/models.md has the formulas.
+ * through the cell. That is of the order of its truncation error.
+ *
+ * See "Gravity" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_GRAVITY_H
 #define CENTRA_KERNELS_GRAVITY_H
@@ -28,7 +30,7 @@ CENTRA_INLINE CentraProfile centra_reconstruct_profile(int order, CentraLimiter 
   }
   const double v[5] = {inverse * inverse, inverse, 1, ratio, ratio * ratio};
   const double a = v[1] - v[0], b = 1 - v[1], c = v[3] - 1, d = v[4] - v[3];
-  return centra_hold(
+  return centra_limit_profile(
       v, (CentraProfile){1 - centra_rise(order == 5, d, c, b, a), 1 + centra_rise(order == 5, a, b, c, d)},
       0.5 * theta, limiter.zero);
 }
@@ -82,9 +84,9 @@ CENTRA_PASS centra_kick(int axis, int count, const CentraBalancing *restrict bal
 /* Gravity times dt along each axis, and how far into the step it takes the state that it pulls on. */
 typedef struct {
   double along[2], late;
-} CentraPull;
+} CentraImpulse;
 
-CENTRA_INLINE CentraState centra_weight(CentraPull pull, CentraState before, CentraState after) {
+CENTRA_INLINE CentraState centra_weight(CentraImpulse pull, CentraState before, CentraState after) {
 #if CENTRA_PRESSURE
   return model_weight(pull.along, pull.late, before, after);
 #else

@@ -3,6 +3,8 @@
  *
  * The model defines model_hamiltonian(at, w, p, q), and model_wave_speed(at, axis, w, p, q), its
  * derivative by p or q.
+ *
+ * See "Hamilton-Jacobi equations" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_HAMILTON_JACOBI_H
 #define CENTRA_KERNELS_HAMILTON_JACOBI_H

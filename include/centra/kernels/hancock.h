@@ -1,4 +1,7 @@
-/* Hancock's predictor: half a step from a cell's own slopes, with no numerical flux. */
+/* Hancock's predictor: half a step from a cell's own slopes, with no numerical flux.
+ *
+ * See "Hancock predictor" in docs/methods.md.
+ */
 #ifndef CENTRA_KERNELS_HANCOCK_H
 #define CENTRA_KERNELS_HANCOCK_H
 

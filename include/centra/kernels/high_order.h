@@ -4,6 +4,8 @@
  * primitive variable keeps that value where it is smooth, and is held within the bounds of the
  * generalised minmod where it is not. In 2D, Gauss quadrature along each face then adds what the
  * flux of the mean state misses.
+ *
+ * See "Orders 3 and 5" and "Quadrature along faces" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_HIGH_ORDER_H
 #define CENTRA_KERNELS_HIGH_ORDER_H
@@ -57,23 +59,25 @@ CENTRA_PASS centra_polynomial(const CentraStrip *strip, int axis, int j, int fir
 }
 
 /* `line` holds the cells' values, and those of two neighbours on each side. */
-CENTRA_PASS centra_hold_in_bounds(double theta, int count, const CentraRow *const line[5],
-                                  CentraRow *restrict lower, CentraRow *restrict upper) {
+CENTRA_PASS centra_limit_faces(double theta, int count, const CentraRow *const line[5],
+                               CentraRow *restrict lower, CentraRow *restrict upper) {
   const double reach = 0.5 * theta, zero = centra_opaque(0);
   for (int k = 0; k < CENTRA_SLOPED; k++) {
     const double *a = line[0]->c[k], *b = line[1]->c[k], *c = line[2]->c[k], *d = line[3]->c[k],
                  *e = line[4]->c[k];
     CENTRA_ALONG(i, count) {
-      const CentraProfile held = centra_hold((const double[]){a[i], b[i], c[i], d[i], e[i]},
-                                             (CentraProfile){lower->c[k][i], upper->c[k][i]}, reach, zero);
-      lower->c[k][i] = held.lower;
-      upper->c[k][i] = held.upper;
+      const CentraProfile limited =
+          centra_limit_profile((const double[]){a[i], b[i], c[i], d[i], e[i]},
+                               (CentraProfile){lower->c[k][i], upper->c[k][i]}, reach, zero);
+      lower->c[k][i] = limited.lower;
+      upper->c[k][i] = limited.upper;
     }
   }
 }
 
 /* Cells that the model takes for a shore get the slopes of second order: see "Beds and shores". */
-CENTRA_PASS centra_slope_shore(int count, const CentraRow *const line[5], CentraRow *restrict lower, CentraRow *restrict upper) {
+CENTRA_PASS centra_slope_shore(int count, const CentraRow *const line[5], CentraRow *restrict lower,
+                               CentraRow *restrict upper) {
 #ifdef CENTRA_HAS_BED
   const CentraLimiter limiter = centra_limiter(1.5, 0.5);
   for (int i = 0; i < count; i++) {
@@ -90,7 +94,7 @@ CENTRA_PASS centra_slope_shore(int count, const CentraRow *const line[5], Centra
 }
 
 /* Along x, a cell before and after the strip; along y, the two that its faces' quadrature reads. */
-static inline void centra_high_order_faces(CentraHighOrder *rows, int axis, int j, CentraSides sides) {
+static inline void centra_high_order_faces(CentraHighOrder *rows, int axis, int j, CentraFaceValues sides) {
   const int reach = 1 + axis, count = centra_padded(rows->strip.width + 2 * reach);
   const CentraRow *line[5];
   for (int n = 0; n < 5; n++)
@@ -98,7 +102,7 @@ static inline void centra_high_order_faces(CentraHighOrder *rows, int axis, int 
   CentraRow *lower = centra_from(sides.lower[axis], 2 - reach),
             *upper = centra_from(sides.upper[axis], 2 - reach);
   centra_polynomial(&rows->strip, axis, j, -reach, count, lower, upper);
-  centra_hold_in_bounds(rows->strip.sweep->theta, count, line, lower, upper);
+  centra_limit_faces(rows->strip.sweep->theta, count, line, lower, upper);
   if (CENTRA_BED) centra_slope_shore(count, line, lower, upper);
   if (centra_has_gravity(rows->strip.sweep, axis))
     centra_balance(rows->strip.sweep, axis, count, line + 1, &rows->balancing, lower, upper);
@@ -120,25 +124,29 @@ CENTRA_PASS centra_face_means(const CentraStrip *strip, int axis, int j, int fir
 }
 
 /* The limited slope and second difference at entry i of line[2]. */
-CENTRA_INLINE void centra_shape_along(bool fifth, const CentraRow *const line[5], int i, double zero,
-                                      CentraState *slope, CentraState *bend) {
+CENTRA_INLINE void centra_profile_along(bool fifth, const CentraRow *const line[5], int i, double zero,
+                                        CentraState *slope, CentraState *curvature) {
   CENTRA_EACH(k) {
     double a = line[1]->c[k][i] - line[0]->c[k][i], b = line[2]->c[k][i] - line[1]->c[k][i];
     double c = line[3]->c[k][i] - line[2]->c[k][i], d = line[4]->c[k][i] - line[3]->c[k][i];
+    /* Half of the slope that meets the quartic at the outer Gauss points; or of the central one. */
     double half = fifth ? 71.0 / 240 * (b + c) - 11.0 / 240 * (a + d) : 0.25 * (b + c);
-    double held = centra_minmod(centra_minmod(b, c, zero), half, zero);
+    double limited = centra_minmod(centra_minmod(b, c, zero), half, zero);
     if (fifth) { /* clipping a smooth extremum would cost two orders */
       const double here = line[2]->c[k][i];
-      held += (half - held) * centra_trust(centra_variation(line[0]->c[k][i], line[1]->c[k][i], here,
-                                                            line[3]->c[k][i], line[4]->c[k][i]),
-                                           fabs(here));
+      limited +=
+          (half - limited) * centra_smoothness(centra_variation(line[0]->c[k][i], line[1]->c[k][i], here,
+                                                                line[3]->c[k][i], line[4]->c[k][i]),
+                                               fabs(here));
     }
-    slope->c[k] = 2 * held;
-    bend->c[k] = fifth ? centra_minmod(centra_minmod(b - a, d - c, zero), c - b, zero) : 0;
+    slope->c[k] = 2 * limited;
+    curvature->c[k] = fifth ? centra_minmod(centra_minmod(b - a, d - c, zero), c - b, zero) : 0;
   }
 }
 
-/* The mean of the flux along each face, less the flux of the mean state. */
+/* The mean of the flux along each face, less the flux of the mean state. At order 5, Gauss's outer points
+ * have the weight 5/9 and the middle one 4/9, and a parabola there exceeds its mean by 1/30 and -1/24 of its
+ * second difference. */
 CENTRA_INLINE void centra_correction_as(bool fifth, int axis, const CentraStrip *strip, int j,
                                         const CentraRow *const shared[5], CentraRow *correction) {
   const CentraRow *const line[5] = {shared[0], shared[1], shared[2], shared[3], shared[4]};
@@ -149,17 +157,17 @@ CENTRA_INLINE void centra_correction_as(bool fifth, int axis, const CentraStrip 
   const int count = centra_padded(strip->width + (axis == 0));
   CENTRA_ALONG(i, count) {
     CentraPoint at = centra_at_x(on_row, x[i]);
-    CentraState mean = centra_get(line[2], i), slope, bend;
-    centra_shape_along(fifth, line, i, zero, &slope, &bend);
+    CentraState mean = centra_get(line[2], i), slope, curvature;
+    centra_profile_along(fifth, line, i, zero, &slope, &curvature);
     CentraState plain = centra_flux_of(at, axis, mean),
-                outer = fifth ? centra_axpy(mean, 1.0 / 30, bend) : mean;
+                outer = fifth ? centra_axpy(mean, 1.0 / 30, curvature) : mean;
     CentraState ahead = centra_flux_of(centra_at_y(centra_at_x(at, at.x + dx), at.y + dy), axis,
                                        centra_axpy(outer, point, slope));
     CentraState behind = centra_flux_of(centra_at_y(centra_at_x(at, at.x - dx), at.y - dy), axis,
                                         centra_axpy(outer, -point, slope));
     CentraState excess = centra_subtract(centra_scale(0.5, centra_add(ahead, behind)), plain);
     if (fifth) {
-      CentraState middle = centra_flux_of(at, axis, centra_axpy(mean, -1.0 / 24, bend));
+      CentraState middle = centra_flux_of(at, axis, centra_axpy(mean, -1.0 / 24, curvature));
       excess = centra_axpy(centra_scale(5.0 / 9, excess), 4.0 / 9, centra_subtract(middle, plain));
     }
     centra_put(correction, i, excess);
@@ -235,7 +243,7 @@ static inline void centra_high_order_y_fluxes(CentraHighOrder *rows, int j) {
 static inline void centra_high_order_row(CentraHighOrder *rows, int j) {
   CentraStrip *strip = &rows->strip;
   const CentraSweep *sweep = strip->sweep;
-  const CentraSides sides = {{&rows->west, &rows->south}, {&rows->east, CENTRA_IN_RING(rows->north, j)}};
+  const CentraFaceValues sides = {{&rows->west, &rows->south}, {&rows->east, CENTRA_IN_RING(rows->north, j)}};
   const CentraRow *left = centra_from(&rows->east, 1), *right = centra_from(&rows->west, 2);
   const bool inside = j >= sweep->from[1] && j < sweep->to[1];
   centra_high_order_faces(rows, 0, j, sides);
@@ -257,16 +265,20 @@ static inline void centra_high_order_update(CentraHighOrder *rows, int j) {
   const CentraRow *line[5];
   for (int n = 0; n < 5; n++) line[n] = CENTRA_IN_RING(rows->mean_x, j + n - 2);
   if (CENTRA_DIM == 2 && rows->strip.sweep->along_faces) centra_correct(rows, 0, j, line, flux_x);
-  centra_settle(&rows->strip, j,
-                (CentraBalance){flux_x, *CENTRA_IN_RING(rows->flux_y, j),
-                                *CENTRA_IN_RING(rows->flux_y, j + 1), CENTRA_IN_RING(rows->inner_gain, j)});
+  centra_finish_row(
+      &rows->strip, j,
+      (CentraBalance){flux_x, *CENTRA_IN_RING(rows->flux_y, j), *CENTRA_IN_RING(rows->flux_y, j + 1),
+                      CENTRA_IN_RING(rows->inner_gain, j)});
 }
 
 static void centra_high_order(const CentraSweep *sweep, CentraSweepResult *result) {
   CentraHighOrder *rows = (CentraHighOrder *)centra_begin_sweep(sweep);
   const int from = sweep->from[1], to = sweep->to[1], lag = 2 * (CENTRA_DIM - 1);
+  const int ghosts =
+      3 *
+      (CENTRA_DIM - 1); /* turn j loads row j + lag, from the lowest ghost row on, and updates row j - lag */
   while (centra_next_strip(&rows->strip)) {
-    for (int j = from - 5 * lag / 2; j < to + lag; j++) {
+    for (int j = from - ghosts - lag; j < to + lag; j++) {
       if (j <= to) centra_load_primitives(&rows->strip, j + lag, 3, CENTRA_IN_RING(rows->primitive, j + lag));
       if (j >= from - lag) centra_high_order_row(rows, j);
       if (j >= from + lag) centra_high_order_update(rows, j - lag);

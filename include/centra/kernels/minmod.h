@@ -1,4 +1,7 @@
-/* The generalised minmod limiter: mm(theta D-, (D- + D+)/2, theta D+). */
+/* The generalised minmod limiter: mm(theta D-, (D- + D+)/2, theta D+).
+ *
+ * See "Generalised minmod" in docs/methods.md.
+ */
 #ifndef CENTRA_KERNELS_MINMOD_H
 #define CENTRA_KERNELS_MINMOD_H
 

@@ -1,5 +1,8 @@
 /* A Hancock step along one axis of a 2D grid. Taking the axes in turn is stable up to a Courant number
- * of 1, twice that of the other steppers, but does not keep a diagonal symmetry. */
+ * of 1, twice that of the other steppers, but does not keep a diagonal symmetry.
+ *
+ * See "Splitting by axes" in docs/methods.md.
+ */
 #ifndef CENTRA_KERNELS_ONE_AXIS_H
 #define CENTRA_KERNELS_ONE_AXIS_H
 
@@ -56,7 +59,7 @@ CENTRA_INLINE void centra_update_along_as(bool weigh, CentraStrip *strip, int j,
          *force = weigh ? centra_cell(sweep->body_force, strip->first, j) : NULL;
   const double *troubled = centra_troubled_row(strip, j);
   const CentraView cells = sweep->in;
-  CentraPull pull = {.late = 0.5};
+  CentraImpulse pull = {.late = 0.5};
   pull.along[sweep->axis] = sweep->dt * sweep->gravity[sweep->axis];
   CENTRA_ALONG(i, count) {
     CentraState u = centra_axpy(centra_load(in + i, stride), ratio,
@@ -93,7 +96,7 @@ static inline void centra_faces_along(int axis, CentraOneAxis *rows, int j, cons
     centra_kick(axis, count, &rows->balancing, upper);
   }
   if (strip->sweep->troubled.origin)
-    centra_flatten_troubled(strip, j, !axis, line[1], (CentraSides){{lower, lower}, {upper, upper}});
+    centra_flatten_troubled(strip, j, !axis, line[1], (CentraFaceValues){{lower, lower}, {upper, upper}});
 }
 
 static inline void centra_fluxes_along(int axis, CentraStrip *strip, int j, CentraRow *below,

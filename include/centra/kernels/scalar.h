@@ -23,7 +23,8 @@ typedef struct {
 
 /* The faces of a cell of mean 1 in which the values grow as exp(z x): x coth x -+ x, with x = z / 2, by
  * Lambert's continued fraction. z counts only up to twice the relative `rise` that the pressure has from cell
- * to cell, so that gas which is not held up, however cold, is left as it is. */
+ * to cell, so that gas which is not held up, however cold, is left as it is. See "Gravity" in
+ * docs/methods.md. */
 CENTRA_INLINE CentraProfile centra_isothermal(double z, double rise, double zero) {
   const double x = centra_minmod(0.5 * z, rise, zero), square = x * x;
   const double middle = (945 + square * (420 + 15 * square)) / (945 + square * (105 + square));
@@ -36,17 +37,18 @@ typedef struct {
 } CentraVariation;
 
 CENTRA_INLINE CentraVariation centra_variation(double a, double b, double c, double d, double e) {
-  double far_back = b - a, back = c - b, ahead = d - c, far_ahead = e - d, bend = ahead - back;
+  double far_back = b - a, back = c - b, ahead = d - c, far_ahead = e - d, curvature = ahead - back;
   return (CentraVariation){(fabs(far_back) + fabs(far_ahead)) + (fabs(back) + fabs(ahead)),
-                           fabs(bend - (back - far_back)) + fabs((far_ahead - ahead) - bend)};
+                           fabs(curvature - (back - far_back)) + fabs((far_ahead - ahead) - curvature)};
 }
 
 /* Wiggles smaller than this, relative to the data, are not taken for jumps. */
 #define CENTRA_NOISE 1e-6
 
-/* How far a polynomial of high degree can be trusted: 1 on data that are resolved, as a sine is by
- * 14 cells, and 0 near a jump or a kink. A ratio of differences, so it has no unit. */
-CENTRA_INLINE double centra_trust(CentraVariation variation, double size) {
+/* The weight of a polynomial of high degree: 1 on data that are resolved, as a sine is by 15 cells, and 0
+ * near a jump or a kink. A ratio of differences, so it has no unit. See "Smoothness indicator" in
+ * docs/methods.md. */
+CENTRA_INLINE double centra_smoothness(CentraVariation variation, double size) {
   double roughness = variation.third / (variation.first + (CENTRA_NOISE * size + 1e-300));
   return centra_min(centra_max(2 - 10 * roughness, 0), 1);
 }

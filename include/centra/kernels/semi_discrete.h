@@ -1,4 +1,7 @@
-/* One stage of a semi-discrete central scheme with linear reconstruction, row by row. */
+/* One stage of a semi-discrete central scheme with linear reconstruction, row by row.
+ *
+ * See "Numerical fluxes" and "Rolling rows" in docs/methods.md.
+ */
 #ifndef CENTRA_KERNELS_SEMI_DISCRETE_H
 #define CENTRA_KERNELS_SEMI_DISCRETE_H
 
@@ -56,7 +59,7 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
       if (CENTRA_DIM == 2)
         loss = centra_add(loss, centra_half_loss(at, CENTRA_DIM - 1, w, half[1], ratio[1], spacing[1]));
 #ifdef CENTRA_FRICTION
-      w = centra_rub_half(at, dt, w, centra_after_loss(at, w, loss));
+      w = centra_predict_friction(at, dt, w, centra_after_loss(at, w, loss));
 #else
       w = centra_after_loss(at, w, loss);
 #endif
@@ -77,7 +80,7 @@ CENTRA_PASS centra_reconstruct_predicted(CENTRA_RECONSTRUCTION) {
   centra_reconstruct_as(true, strip, j, below, row, above, west, east, south, north);
 }
 
-static inline void centra_linear_gravity(CentraLinear *rows, int axis, int j, CentraSides sides) {
+static inline void centra_linear_gravity(CentraLinear *rows, int axis, int j, CentraFaceValues sides) {
   const int count = centra_padded(rows->strip.width + 2);
   const CentraRow *line[3];
   for (int n = 0; n < 3; n++)
@@ -89,7 +92,7 @@ static inline void centra_linear_gravity(CentraLinear *rows, int axis, int j, Ce
 }
 
 static inline void centra_linear_faces(CentraLinear *rows, int j) {
-  const CentraSides sides = {{&rows->west, &rows->south}, {&rows->east, CENTRA_IN_RING(rows->north, j)}};
+  const CentraFaceValues sides = {{&rows->west, &rows->south}, {&rows->east, CENTRA_IN_RING(rows->north, j)}};
   (rows->strip.sweep->predict ? centra_reconstruct_predicted : centra_reconstruct)(
       &rows->strip, j, CENTRA_IN_RING(rows->primitive, j - 1), CENTRA_IN_RING(rows->primitive, j),
       CENTRA_IN_RING(rows->primitive, j + 1), sides.lower[0], sides.upper[0], sides.lower[1], sides.upper[1]);
@@ -109,6 +112,7 @@ static inline void centra_linear_fluxes(CentraLinear *rows, int axis, int j, Cen
   if (axis == 1) centra_fluxes_y(&rows->strip, j, below, above, flanks, *CENTRA_IN_RING(rows->flux_y, j));
 }
 
+/* Turn j loads row j + 1, finds the faces and lower fluxes of row j, and updates row j - 1. */
 static inline void centra_linear_strip(CentraLinear *rows) {
   CentraStrip *strip = &rows->strip;
   const int from = strip->sweep->from[1], to = strip->sweep->to[1], lag = CENTRA_DIM - 1;
@@ -122,7 +126,7 @@ static inline void centra_linear_strip(CentraLinear *rows) {
       centra_linear_fluxes(rows, 1, j, centra_from(CENTRA_IN_RING(rows->north, j - 1), 1),
                            centra_from(&rows->south, 1));
     if (j < from + lag) continue;
-    centra_settle(
+    centra_finish_row(
         strip, j - lag,
         (CentraBalance){*CENTRA_IN_RING(rows->flux_x, j - lag), *CENTRA_IN_RING(rows->flux_y, j - 1),
                         *CENTRA_IN_RING(rows->flux_y, j), CENTRA_IN_RING(rows->inner_gain, j - lag)});

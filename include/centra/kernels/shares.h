@@ -1,6 +1,8 @@
 /* What the staggered schemes of all orders share. Each old cell hands a share to the new cells on its
  * corners: the mean of its reconstruction over that quarter, plus what flows there across its centre
  * lines during the step.
+ *
+ * See "Staggered schemes", "Sides" and "Fallback" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_SHARES_H
 #define CENTRA_KERNELS_SHARES_H

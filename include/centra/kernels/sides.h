@@ -3,6 +3,8 @@
  *
  * Mirrored ghost cells close a wall only for a flux with that symmetry, which one that depends on place
  * need not have. So the flux of every even variable is set to zero there.
+ *
+ * See "Sides" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_SIDES_H
 #define CENTRA_KERNELS_SIDES_H

@@ -1,5 +1,7 @@
 /* One step of the staggered scheme of Nessyahu and Tadmor (1990) in 1D, and of Jiang and Tadmor
  * (1998) in 2D. Without slopes it is the staggered Lax-Friedrichs scheme.
+ *
+ * See "Staggered schemes" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_STAGGERED_H
 #define CENTRA_KERNELS_STAGGERED_H

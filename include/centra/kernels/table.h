@@ -68,7 +68,7 @@ typedef struct {
   int axis;             /* of a sweep along one axis */
   CentraView induction; /* for a solenoidal field: see centra_store_induction() */
 
-  /* Diffusion: `in` holds the fields to differentiate, and `base` those to take as the state. */
+  /* Diffusion: `in` holds the fields to differentiate, and `base` those that give the coefficients. */
   bool across_jumps; /* average the diffusion over the states between two cells */
 
   CentraSide sides[2][2];    /* [axis][0 for the lower end, 1 for the upper] */
@@ -77,7 +77,7 @@ typedef struct {
   bool periodic[2];
   double gravity[2]; /* of a gas, for the semi-discrete schemes */
   bool forced;       /* an uneven bed or a product has a force to report */
-  void *scratch; /* CentraKernels.scratch_bytes, on a cache line; what it holds does not matter */
+  void *scratch;     /* CentraKernels.scratch_bytes, on a cache line; what it holds does not matter */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */
@@ -127,7 +127,7 @@ typedef struct {
   /* From version 2 on. Some maps take further numbers in the rows after the state's. */
   int pressure;                       /* the field that is the pressure of a gas; 0 if none */
   int gravity;                        /* for a gas, the first of the parameters that are its gravity */
-  const bool *velocity; /* optional, by field: whether it is a component of the velocity */
+  const bool *velocity;               /* optional, by field: whether it is a component of the velocity */
   CentraLineKernel *signed_speeds[2]; /* conserved state to its slowest and fastest wave speed */
   CentraLineKernel *move_to_bed;      /* a state and a bed to the state there, with the same surface */
   CentraLineKernel *carry_mass[2];    /* optional: a state, a mass flux and whether the density is fixed, to a
@@ -135,9 +135,10 @@ typedef struct {
   CentraLineKernel *repair; /* optional: a state at fault and the one before it, to one with more energy */
 
   /* From version 3 on. */
-  size_t scratch_bytes;          /* for the rolling rows of any of the sweeps */
-  CentraLineKernel *extrapolate; /* optional: the last state, the next and a distance, to the state at an outflow */
-  bool tabulated;                /* CentraPoint.data must point at its equation of state */
+  size_t scratch_bytes; /* for the rolling rows of any of the sweeps */
+  CentraLineKernel
+      *extrapolate; /* optional: the last state, the next and a distance, to the state at an outflow */
+  bool tabulated;   /* CentraPoint.data must point at its equation of state */
 } CentraKernels;
 
 #endif

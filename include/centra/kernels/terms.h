@@ -1,4 +1,7 @@
-/* The source and the diffusion, as passes that add to the result of a sweep. */
+/* The source and the diffusion, as passes that add to the result of a sweep.
+ *
+ * See "Sources" and "Diffusion" in docs/methods.md.
+ */
 #ifndef CENTRA_KERNELS_TERMS_H
 #define CENTRA_KERNELS_TERMS_H
 
@@ -139,11 +142,11 @@ CENTRA_INLINE void centra_diffusive_flux(int axis, const CentraStrip *strip, int
   CENTRA_ALONG(i, count) {
     CentraState gradient[2], face;
     CENTRA_EACH(k) {
-      const double *upper = w + i + k * stride, *lower = upper - back, *held = state + i + k * stride;
+      const double *upper = w + i + k * stride, *lower = upper - back, *frozen = state + i + k * stride;
       gradient[axis].c[k] = across * (*upper - *lower);
       gradient[1 - axis].c[k] =
           CENTRA_DIM == 2 ? along * ((upper[side] - upper[-side]) + (lower[side] - lower[-side])) : 0;
-      face.c[k] = 0.5 * (held[0] + held[-back]) + offset * (held[0] - held[-back]);
+      face.c[k] = 0.5 * (frozen[0] + frozen[-back]) + offset * (frozen[0] - frozen[-back]);
     }
     centra_put(flux, i,
                centra_axpy(centra_get(flux, i), share,
@@ -188,7 +191,8 @@ static void centra_add_diffusion(const CentraSweep *sweep, CentraSweepResult *re
   CentraDiffusive *fluxes = (CentraDiffusive *)centra_begin_sweep(sweep);
   while (centra_next_strip(&fluxes->strip)) {
     for (int j = sweep->from[1] - (CENTRA_DIM == 2); j < sweep->to[1]; j++) {
-      if (CENTRA_DIM == 2) centra_diffusive_fluxes(1, &fluxes->strip, j + 1, CENTRA_IN_RING(fluxes->y, j + 1));
+      if (CENTRA_DIM == 2)
+        centra_diffusive_fluxes(1, &fluxes->strip, j + 1, CENTRA_IN_RING(fluxes->y, j + 1));
       if (j < sweep->from[1]) continue;
       centra_diffusive_fluxes(0, &fluxes->strip, j, &fluxes->x);
       centra_add_divergence(&fluxes->strip, j, &fluxes->x, CENTRA_IN_RING(fluxes->y, j),

@@ -1,6 +1,8 @@
 /* The derived wave speeds of a large typed model: the bounds of src/typed/equation.c, in loops.
  * Written out, they would take code of the square of the model's size. typed_column(axis, in, out) gives A(w)
  * dw.
+ *
+ * See "Wave speeds" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_TRACE_SPEEDS_H
 #define CENTRA_KERNELS_TRACE_SPEEDS_H

@@ -2,6 +2,8 @@
  *
  * They cross a face with the mass, at the concentration upwind of it. A cell stays within the range of its
  * neighbours unless much of its mass leaves at once; then it is made to fall back to first order, which does.
+ *
+ * See "Tracers" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_TRACERS_H
 #define CENTRA_KERNELS_TRACERS_H
@@ -28,8 +30,8 @@ CENTRA_INLINE void centra_carry_tracers(const CentraStrip *strip, int axis, int 
                    from_above = above->c[k][i];
       const bool wet = centra_min(lower[i], upper[i]) > CENTRA_TRACE * centra_max(lower[i], upper[i]);
       const double upwind = mass > 0 ? a : b, face = mass > 0 ? from_below : from_above,
-                   held = centra_max(centra_min(a, b), centra_min(face, centra_max(a, b)));
-      CENTRA_UNROLLED(set, 1 + CENTRA_FORCED) fluxes[set].c[k][i] = mass * (wet ? held : upwind);
+                   limited = centra_max(centra_min(a, b), centra_min(face, centra_max(a, b)));
+      CENTRA_UNROLLED(set, 1 + CENTRA_FORCED) fluxes[set].c[k][i] = mass * (wet ? limited : upwind);
     }
   }
 }
@@ -57,8 +59,8 @@ CENTRA_INLINE CentraState centra_bound_tracers(const double *cell, CentraView in
       least = centra_min(counts ? c : least, least), most = centra_max(counts ? c : most, most);
       amount = centra_max(fabs(c), amount);
     }
-    const double held = centra_max(least * u.c[0], centra_min(most * u.c[0], u.c[k]));
-    u.c[k] = fabs(held - u.c[k]) <= 8 * CENTRA_TRACE * mass * amount + 1e-290 ? held : u.c[k] + excess;
+    const double limited = centra_max(least * u.c[0], centra_min(most * u.c[0], u.c[k]));
+    u.c[k] = fabs(limited - u.c[k]) <= 8 * CENTRA_TRACE * mass * amount + 1e-290 ? limited : u.c[k] + excess;
   }
   return u;
 }

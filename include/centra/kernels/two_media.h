@@ -2,11 +2,12 @@
  *
  * Each side of a face is a medium: the coefficients of its cell, and the variables that never change. The fan
  * has a middle state in each, and the two share their primitive variables w. With capacities J = du/dw, the
- * fan's balance then fixes the flux. In one medium, and with no product, that is knp. docs/layers.md has the
- * formulas.
+ * fan's balance then fixes the flux. In one medium, and with no product, that is knp.
  *
  * The model defines model_is_static[], model_product(at, axis, w, dw), model_row_sizes(at, axis, w) and
  * model_tilt(): see src/typed/media.c.
+ *
+ * See "Two media" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_TWO_MEDIA_H
 #define CENTRA_KERNELS_TWO_MEDIA_H

@@ -1,5 +1,7 @@
 /* The last passes of the semi-discrete schemes of all orders: from fluxes and forces to the new state.
  * Terms in x and in y are summed as (x) + (y), which keeps symmetric data exactly symmetric.
+ *
+ * See "Numerical fluxes" and "Runge-Kutta steps" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_UPDATE_H
 #define CENTRA_KERNELS_UPDATE_H
@@ -15,7 +17,7 @@
 
 /* What the bed or a product gives to each cell between its faces in one step. `sides` start `reach` columns
  * early. */
-CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, CentraSides sides,
+CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, CentraFaceValues sides,
                               CentraRow *restrict gain) {
 #if CENTRA_FORCED
   CentraPoint at = centra_on_row(strip->sweep, j);
@@ -52,10 +54,11 @@ typedef enum {
   CENTRA_FRICTION_OF_STAGE
 } CentraBodyForce;
 
-CENTRA_INLINE CentraState centra_force_on(CentraBodyForce kind, CentraPoint at, double dt, CentraPull pull,
+CENTRA_INLINE CentraState centra_force_on(CentraBodyForce kind, CentraPoint at, double dt, CentraImpulse pull,
                                           CentraState before, CentraState after) {
 #ifdef CENTRA_FRICTION
-  return centra_subtract(centra_rub(kind == CENTRA_FRICTION_OF_STEP, at, dt, before, after), after);
+  return centra_subtract(centra_apply_friction(kind == CENTRA_FRICTION_OF_STEP, at, dt, before, after),
+                         after);
 #else
   return (void)kind, (void)at, (void)dt, centra_weight(pull, before, after);
 #endif
@@ -76,8 +79,8 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body
          *force = body ? centra_cell(sweep->body_force, first, j) : NULL;
   const double *reported = sweep->forced ? force : centra_zeros();
   const ptrdiff_t step = sweep->forced ? stride : 0;
-  const CentraPull pull = {{sweep->dt * sweep->gravity[0], sweep->dt * sweep->gravity[1]},
-                           sweep->predict ? 0.5 : 0};
+  const CentraImpulse pull = {{sweep->dt * sweep->gravity[0], sweep->dt * sweep->gravity[1]},
+                              sweep->predict ? 0.5 : 0};
   CENTRA_ALONG(i, count) {
     CentraState loss = centra_scale(
         ratio[0],
@@ -125,7 +128,7 @@ CENTRA_PASS centra_report_force(const CentraStrip *strip, int j, CentraBalance b
   }
 }
 
-CENTRA_PASS centra_close_balance(const CentraStrip *strip, int j, CentraBalance balance) {
+CENTRA_PASS centra_apply_sides(const CentraStrip *strip, int j, CentraBalance balance) {
   centra_cross_sides(strip, 0, j, balance.along_x, 1 + CENTRA_FORCED, true);
   if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j, balance.bottom, 1 + CENTRA_FORCED, true);
   if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j + 1, balance.top, 1 + CENTRA_FORCED, true);
@@ -156,8 +159,8 @@ CENTRA_PASS centra_update_with_friction(CentraStrip *restrict strip, int j, Cent
 }
 #endif
 
-static inline void centra_settle(CentraStrip *strip, int j, CentraBalance balance) {
-  centra_close_balance(strip, j, balance);
+static inline void centra_finish_row(CentraStrip *strip, int j, CentraBalance balance) {
+  centra_apply_sides(strip, j, balance);
 #ifdef CENTRA_FRICTION
   centra_update_with_friction(strip, j, balance);
 #else
