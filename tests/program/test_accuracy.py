@@ -83,7 +83,7 @@ def test_the_limiters_do_not_depend_on_units(scheme):
 
 
 @pytest.mark.parametrize("case, bound", [("riemann2d-03-fast", 4.63e-3), ("riemann2d-03-sharp", 2.95e-3)])
-def test_the_quick_settings_reach_their_errors(case, bound):
+def test_the_quick_settings_reach_the_errors_of_the_upwind_codes(case, bound):
     reference = configuration_3_density()
     density = run(case)["rho"]
     fine = np.kron(density, np.ones((2000 // len(density),) * 2))

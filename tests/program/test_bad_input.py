@@ -29,7 +29,7 @@ def test_faults_in_a_file_are_located_on_any_number_of_ranks(ranks, old, new, ex
 
 
 @pytest.mark.parametrize("ranks", [5, 9])
-def test_too_many_ranks(ranks):
+def test_more_ranks_than_the_grid_can_feed_are_refused(ranks):
     assert "use 4 ranks" in refusal("run", "riemann2d-03", *square(5), ranks=ranks)
 
 
@@ -72,7 +72,7 @@ def test_too_many_ranks(ranks):
     ("nx=10", "section.key=value"),
     ("--fast", "unknown option"),
 ])
-def test_faults_in_overrides(overrides, expected):
+def test_a_faulty_override_is_refused_with_its_cause(overrides, expected):
     assert expected in refusal("run", "sod", *overrides.split())
 
 
@@ -88,7 +88,7 @@ def test_faults_in_overrides(overrides, expected):
     ("end = 0.2", "end = 0,2", "write decimals with a point"),
     ("# Sod", "\1\2", "not a text file"),
 ])
-def test_faults_of_form(old, new, expected):
+def test_a_malformed_case_file_is_refused_with_its_cause(old, new, expected):
     assert expected in refusal("check", write_case(SOD.replace(old, new)))
 
 
@@ -101,7 +101,7 @@ def test_faults_of_form(old, new, expected):
     (["diff", "a.h5", "b.h5"], "No such file"),
     (["plot", "nowhere"], "no file or folder"),
 ])
-def test_faults_on_the_command_line(words, expected):
+def test_a_faulty_command_line_is_refused_with_its_cause(words, expected):
     assert expected in refusal(*words)
 
 
@@ -149,7 +149,7 @@ def test_boundary_values_that_turn_bad_on_one_rank_end_the_run_on_all(ranks):
     assert Results("out").summary["time"] == pytest.approx(0.1, abs=2e-3)
 
 
-def test_a_fixed_step_past_the_limit_is_not_passed_over():
+def test_a_fixed_step_is_obeyed_and_warned_of_past_the_courant_limit():
     assert "Courant number" in centra("run", "sod", "scheme.name=lxf", "time.dt=6.5e-4",
                                       "time.end=0.01").stderr
     assert run("sod", "time.dt=0.2*dx").summary["steps"] == 400

@@ -289,7 +289,7 @@ def test_ranks_agree_closely_and_a_restart_exactly(case):
     assert_restart_is_exact(case, ranks=(2, 2), interval=3, first_ranks=2)
 
 
-def test_petsc_options_work_as_usual():
+def test_options_after_two_dashes_reach_petsc_and_faulty_ones_are_named():
     shown = centra(
         "run",
         write_case(MODE),

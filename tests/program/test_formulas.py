@@ -38,7 +38,7 @@ def test_values_go_on_over_lines_and_own_names_keep_their_meaning(text):
         ("(1 +\n  * 2)", "at '* 2)'"),
     ],
 )
-def test_what_is_refused_gets_advice(formula, advice):
+def test_a_refused_formula_gets_advice(formula, advice):
     assert advice in refusal("check", write_case(f"{START}[initial]\nu = {formula}"))
 
 
@@ -69,7 +69,7 @@ def test_all_ranks_name_the_same_nan():
     assert message_of(centra("run", *case, status=1, ranks=3)) == message_of(centra("run", *case, status=1))
 
 
-def test_the_new_functions_compile_and_have_their_derivatives():
+def test_the_rarer_functions_compile_and_have_their_derivatives():
     flux = "asinh(u) + acosh(2 + u) + atanh(u/3) - erfc(u) + log10(2 + u) + hypot(u, 2) - sech(u)/9"
     case = typed(["u"], "grid.nx=50", "time.end=0.1", "exact.u=0.5 + sin(x - t)/3", flux=[flux])
     rows = centra("converge", *case, "--manufacture", "--levels", 2).stdout.splitlines()

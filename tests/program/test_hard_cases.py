@@ -84,7 +84,7 @@ def test_a_hard_case_stays_positive_and_conserves(case, setting):
         ("dam-break", "h", ["grid.nx=100"], 0.9),
     ],
 )
-def test_the_other_exact_solutions_are_approached(case, field, cells, least, setting):
+def test_noh_thacker_and_ritter_converge_to_their_exact_solutions(case, field, cells, least, setting):
     assert orders(converge(case, *cells, *setting, field=field)).mean() > least
 
 

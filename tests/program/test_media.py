@@ -52,16 +52,16 @@ def relative_error(coarse, fine):
     return l1(coarse, coarsen(fine, len(fine) // len(coarse))) / np.abs(fine).mean()
 
 
-def test_the_stegoton():
+def test_the_stegoton_has_its_known_peak_and_agrees_with_a_finer_grid():
     stress, fine = run(CASES / "typed-stegoton.ini", *STRESS)["s"], run("stegoton", "grid.nx=14400")["s"]
     assert stress.max() == pytest.approx(0.482, rel=0.01) and relative_error(stress, fine) < 0.01
 
 
-def test_thin_layers_are_no_oscillation():
+def test_thin_layers_get_no_warning_of_an_oscillation():
     assert not run("stegoton", "grid.nx=600").warnings
 
 
-def test_the_checkerboard():
+def test_a_wave_in_a_checkerboard_is_symmetric_and_agrees_with_a_finer_grid():
     stress, fine = run(*CHECKERBOARD)["s"], run(*CHECKERBOARD, *square(300))["s"]
     assert stress.max() == pytest.approx(1.45, rel=0.06) and relative_error(stress, fine) < 0.1
     assert np.array_equal(stress, stress.T)
@@ -82,7 +82,7 @@ def test_a_smooth_medium_stays_at_rest_up_to_its_sides(side):
     assert np.abs(run(*case, *smooth, f"boundary.all={side}")["s"] - 1).max() < 1e-13
 
 
-def test_a_smooth_medium_without_the_declaration_gets_open_sides():
+def test_a_smooth_medium_without_the_declaration_stays_near_rest_at_unnamed_sides():
     result = run(CASES / "typed-layers-at-rest.ini", "define.K=1 + x/2", "grid.nx=200", "boundary.all=")
     assert np.abs(result["e"] * (1 + result["x"] / 2) - 1).max() < 0.01
 
@@ -175,20 +175,15 @@ def test_a_side_takes_either_set(given):
         (["source.m=v_x^2"], ["source.m", "linear"]),
     ],
 )
-def test_what_cannot_work_is_refused_by_name(change, words):
+def test_faulty_maps_and_schemes_unfit_for_layers_are_refused_by_name(change, words):
     message = refusal("check", *IMPEDANCE, *change)
     assert all(word in message for word in words), message
 
 
 def test_maps_that_round_off_or_keep_clear_of_zero_are_taken():
-    centra("check", "stegoton", "initial.s=1e-13*sin(x)")
-    centra(
-        "check",
-        CASES / "typed-dye.ini",
-        "define.u=",
-        "define.hr=1e-12",
-        *declare(["u=m/max(h, 1e-9)"], ["m=h*u"]),
-    )
+    nearly_dry = [CASES / "typed-dye.ini", "define.u=", "define.hr=1e-12"]
+    assert "[primitive]" in centra("check", "stegoton", "initial.s=1e-13*sin(x)").stdout
+    assert "[primitive]" in centra("check", *nearly_dry, *declare(["u=m/max(h, 1e-9)"], ["m=h*u"])).stdout
 
 
 def test_two_layers_stay_at_rest():
@@ -204,7 +199,7 @@ def test_an_exchange_flow_converges_and_keeps_each_layer():
     assert results[1]["q1"].min() < -0.03 and results[1]["q2"].max() > 0.03
 
 
-def test_a_bed_sinks_as_exner_has_it():
+def test_a_moving_bed_converges_to_the_exact_solution_of_exners_equation():
     errors = converge("exner", "grid.nx=50", field="b")
     assert orders(errors).min() > 1.9 and errors[-1] < 2e-5
 
@@ -215,7 +210,7 @@ def test_an_interface_between_two_gases_moves_with_no_ripple():
     assert np.average(result["x"], weights=2.5 - result["G"]) == pytest.approx(0.7, abs=1e-3)
 
 
-def test_traffic_converges_to_its_riemann_solution():
+def test_aw_rascle_traffic_converges_to_its_riemann_solution():
     errors = converge("aw-rascle", "grid.nx=200", field="rho")
     assert orders(errors).min() > 0.6 and errors[-1] < 4e-3  # a contact converges at order 2/3
 

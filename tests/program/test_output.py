@@ -90,7 +90,7 @@ def test_history_and_summary_agree_with_the_snapshots():
     assert not list(result.folder.glob(".*")) and not list(result.folder.glob("*.partial"))
 
 
-def test_odd_folder_names_stay_text():
+def test_an_odd_folder_name_survives_in_the_summary_and_in_a_snapshots_case():
     folder = 'a "b" #1;\\ é'
     centra("run", "sod", "time.dt=0.01", f"output.dir={folder}", ranks=2, status=1)
     assert folder in Results(folder).summary["message"]

@@ -42,7 +42,7 @@ def closed_sides(chance):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_conservation_and_rank_independence(seed):
+def test_a_closed_gas_conserves_and_keeps_its_bits_on_other_ranks(seed):
     chance = random.Random(seed)
     case = case_of(chance, "euler", random_gas(chance), list(SCHEMES)[seed % len(SCHEMES)]) + closed_sides(
         chance
@@ -53,7 +53,7 @@ def test_conservation_and_rank_independence(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_maximum_principle(seed):
+def test_a_scalar_keeps_the_maximum_principle(seed):
     """At the Courant numbers for which it is proved."""
     chance = random.Random(seed)
     scheme = chance.choice([name for name in SCHEMES if name not in HIGH_ORDER and "ldcu" not in name])

@@ -58,7 +58,7 @@ def test_only_finite_volumes_have_a_budget():
     assert run("hj-convex").summary["imbalance"] is None
 
 
-def test_an_oscillation_that_grows_gets_a_warning():
+def test_only_an_oscillation_that_grows_gets_a_warning():
     case = typed(
         "a", "grid.nx=100", "boundary.all=periodic", "time.end=3", flux=["a"], initial=["300 + sin(2*pi*x)"]
     )
@@ -129,7 +129,7 @@ WAVE = "sin(2*x - 3*t + 1)"
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )
-def test_any_formulas_verify_an_equation(case, field):
+def test_a_manufactured_solution_converges_at_second_order(case, field):
     assert orders(converge(*case, "--manufacture", field=field, levels=4))[-1] > 1.8
 
 

@@ -220,7 +220,7 @@ MIXED = [
 
 
 @pytest.mark.parametrize("scheme", ["ldcu", "ldcu-split", "jt", "ldcu-5"])
-def test_these_sides_keep_their_bits_over_ranks_and_restarts(scheme):
+def test_open_sides_and_given_fluxes_keep_their_bits_over_ranks_and_restarts(scheme):
     assert_same_bits(MIXED + SCHEMES[scheme], (6,))
     assert_restart_is_exact(MIXED + SCHEMES[scheme], ranks=(4, 1))
 

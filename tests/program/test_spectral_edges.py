@@ -64,21 +64,21 @@ HARDER = {
 
 
 @pytest.mark.parametrize("name", [*HARD, *HARDER])
-def test_hard_jumps_in_coefficients(name):
+def test_hard_jumps_are_found_in_coefficients(name):
     function = {**HARD, **HARDER}[name]
     place, size = edge_errors(edges(*function.write()), function)
     assert place < 1e-7 and size < 1e-6
 
 
 @pytest.mark.parametrize("name", HARD)
-def test_hard_jumps_in_samples(name):
+def test_hard_jumps_are_found_in_samples(name):
     place, size = edge_errors(edges(write_samples(HARD[name])), HARD[name])
     assert place < 0.501 * CELL and size < 0.01
 
 
 @pytest.mark.parametrize("function, size_error", [(F1, 0.04), (JUMP_AND_KINK, 0.04), (F2, 0.1)])
 @pytest.mark.parametrize("count", [256, 257])
-def test_noise_of_one_per_cent(function, size_error, count):
+def test_jumps_are_found_under_noise_of_one_per_cent(function, size_error, count):
     """The sides of F2 differ in slope, so that its jump changes by 6% over the half cell left open."""
     for seed in range(10):
         samples = write_samples(function, count, 0.01 * abs(function.jumps[0, 1]), seed)

@@ -30,13 +30,13 @@ def edit(line, text):
     (1, "n,re,im", "data.csv:1: the header must be k,re,im"),
 ])
 @pytest.mark.parametrize("command", ["edges", "recover"])
-def test_bad_coefficients(command, line, text, words):
+def test_a_faulty_coefficient_is_refused_with_its_line(command, line, text, words):
     F1.write(16)
     edit(line, text)
     assert words in refusal(command, "data.csv")
 
 
-def test_too_little_data():
+def test_too_few_modes_or_samples_are_refused():
     assert "data.csv:7: too few modes" in refusal("edges", *F1.write(5))
     assert "data.csv:11: too few samples" in refusal("edges", write_samples(F1, 10))
 
@@ -55,7 +55,7 @@ def test_negative_k_must_be_complete_and_conjugate():
     (np.arange(40.0) * (1 + 1e-4 * np.arange(40)), "data.csv:5: the samples are unevenly spaced"),
     (-np.arange(40.0), "data.csv:3: x = -1 does not rise"),
 ])
-def test_uneven_samples(x, words):
+def test_uneven_samples_are_refused(x, words):
     assert words in refusal("edges", write_table("x,value", x, cos(x)))
 
 
@@ -108,6 +108,6 @@ def test_a_spreadsheet_gives_the_same_result():
     (["recover", "data.csv", "--basis=legendre", "--edges=1"], "is an end of the domain"),
     (["recover", "data.csv", "--basis=legendre", "--edges=0.5,0.5"], "is given twice"),
 ])
-def test_bad_options(words, message):
+def test_a_faulty_option_is_refused_with_its_cause(words, message):
     FUNCTIONS["legendre"].write(16)
     assert message in refusal(*words)

@@ -40,7 +40,7 @@ def test_before_the_shock_nothing_is_found_or_changed(time):
     np.testing.assert_allclose(recover(snapshot)[1], u, atol=1e-13)
 
 
-def test_chebyshev_nodes_on_a_shifted_domain():
+def test_edges_and_values_are_found_from_chebyshev_nodes_on_a_shifted_domain():
     function, t = FUNCTIONS["chebyshev"], -np.cos(np.pi * np.arange(257) / 256)
     u = np.polynomial.chebyshev.chebval(t, function.coefficients(256))
     snapshot = write_snapshot("chebyshev", [5 + 2 * t], {"rho": t, "u": u}, (3, 7))
@@ -70,7 +70,7 @@ def test_a_plane_goes_line_by_line(along):
     assert abs(value - burgers.exact(place - line / 8))[away].max() < 1e-4
 
 
-def test_snapshots_that_cannot_be_used():
+def test_a_snapshot_that_cannot_be_used_is_refused_with_its_cause():
     assert "finite-volume run" in refusal("edges", run("sod", "grid.nx=40").snapshots[-1])
     x = np.arange(32.0)
     snapshot = write_snapshot("fourier", [x], {"u": np.where(x == 3, np.nan, x)})

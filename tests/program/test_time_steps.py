@@ -67,7 +67,7 @@ def test_terms_that_balance_a_flux_reach_their_steady_state(stepper):
 
 @pytest.mark.parametrize("unit", [1, 1e-20, 1e20])
 @pytest.mark.parametrize("method", ["implicit", "explicit"])
-def test_heat_enters_a_rod_at_zero(unit, method):
+def test_heat_enters_a_rod_at_zero_alike_in_any_unit(unit, method):
     result = run(CASES / "time-heat-from-zero.ini", f"boundary.left.u={unit}", f"diffusion.method={method}")
     assert at(result, "u", 0.1) / unit == pytest.approx(0.4795, rel=1e-3)
     assert result.history["min_u"].min() > -1e-12 * unit

@@ -57,7 +57,7 @@ def concentrations(result, name):
     return np.concatenate([fields[name][fields.get("h", fields.get("rho")) > 1e-10] for fields in snapshots])
 
 
-def test_a_dam_break_keeps_its_dye_within_bounds():
+def test_dye_in_a_dam_break_stays_within_bounds_and_leaves_the_flow_as_it_is():
     result = run(*DAM, "model.tracers=dye", "initial.dye=x > -0.2 && x < 0")
     dye = concentrations(result, "dye")
     assert (
@@ -127,12 +127,14 @@ def test_a_river_brings_its_concentration_onto_dry_ground(side):
         (["sod", "source.energy=-u*p_x"], "only a custom model"),
     ],
 )
-def test_what_cannot_work_is_refused_by_name(case, words):
+def test_tracers_friction_and_products_are_refused_where_they_cannot_work(case, words):
     assert words in refusal("check", *case)
 
 
-def test_a_typed_model_keeps_these_keys_for_its_own_constants():
-    centra("check", "traffic", "model.manning=0.03", "model.tracers=2", "source.rho=-manning*tracers*rho")
+def test_a_typed_model_may_name_its_constants_manning_and_tracers():
+    even = ["grid.nx=8", "initial.rho=0.5", "time.end=1"]
+    own = run("traffic", "model.manning=0.25", "model.tracers=2", "source.rho=-manning*tracers*rho", *even)
+    assert own["rho"] == pytest.approx(0.5 * np.exp(-0.5), rel=1e-4)
 
 
 @pytest.mark.parametrize("scheme", ["knp-hancock", "knp"])
@@ -176,10 +178,13 @@ def test_a_sheet_of_water_comes_to_mannings_speed(depth, slope):
     assert result["u"][200] == pytest.approx(depth ** (2 / 3) * 0.1 / 0.05, rel=5e-3)
 
 
-def test_a_dam_break_onto_dry_ground_runs_with_friction():
-    case = CASES / "typed-manning.ini"
-    message = message_of(centra("run", case, "output.dir=failed", status=1))
+def test_typed_friction_that_divides_by_a_depth_of_zero_is_named():
+    message = message_of(centra("run", CASES / "typed-manning.ini", status=1))
     assert "source.momentum_x" in message and "0/0" in message
+
+
+def test_built_in_friction_agrees_with_its_formula_on_a_dam_break_onto_dry_ground():
+    case = CASES / "typed-manning.ini"
     built_in = run(case, "source.momentum_x=", "model.manning=0.03", "grid.nx=800")
     spelt_out = run(case, "source.momentum_x=-g*0.03^2*u*abs(u)/max(h, 1e-8)^(1/3)", "grid.nx=800")
     assert l1(built_in["h"], spelt_out["h"]) < 2e-3 and built_in["u"].max() < 7 and not built_in.warnings

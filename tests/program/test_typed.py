@@ -113,9 +113,11 @@ def test_derived_speeds_are_those_of_the_eigenvalues():
     assert derived.summary["steps"] == given.summary["steps"] and derived["h"] == pytest.approx(
         given["h"], abs=1e-8
     )
-    assert run("case.ini", "speeds.x.fastest=50").summary["steps"] == pytest.approx(
-        0.3 * 50 * 100 / 0.475, abs=2
-    )
+
+
+def test_a_given_speed_sets_the_step():
+    steps = run(write_case(WATER), "speeds.x.fastest=50").summary["steps"]
+    assert steps == pytest.approx(0.3 * 50 * 100 / 0.475, abs=2)
 
 
 @pytest.mark.parametrize("scheme", ["jt", "knp"])
