@@ -38,8 +38,9 @@ def test_sod_converges_to_the_exact_solution(scheme):
         solution = exact.riemann(*SOD, (result["x"] - 0.5) / 0.2)
         errors.append([l1(result[name], s) for name, s in zip(("rho", "u", "p"), solution)])
     coarse, fine = np.array(errors)
-    assert (coarse < (1.6e-2 if scheme in FIRST_ORDER else 4e-3)).all()
-    assert (fine < coarse / (2.2 if scheme in FIRST_ORDER else 2.8)).all()
+    # The contact converges at order 1/2 with a first-order scheme, and at 2/3 or more with the others.
+    assert (coarse < (1.5e-2 if scheme in FIRST_ORDER else 4e-3)).all()
+    assert (fine < coarse / (2.2 if scheme in FIRST_ORDER else 3.1)).all()
 
 
 @pytest.mark.parametrize("scheme", [*SECOND_ORDER, *SPLIT])
@@ -52,12 +53,14 @@ def test_the_vortex_converges_at_second_order(scheme):
     assert orders(errors).mean() > 1.95 and orders(errors)[-1] > 1.95
 
 
+# jt and knp may exceed their errors in docs/performance.md by 5% at most; ldcu must beat that of Athena++.
 @pytest.mark.parametrize("scheme, bound", [("jt", 6.2e-3), ("knp", 6.0e-3), ("ldcu", 4.63e-3)])
 def test_configuration_3_matches_the_reference(scheme, bound):
     reference = configuration_3_density()
     assert l1(run("riemann2d-03", *SCHEMES[scheme])["rho"], reference) < bound
 
 
+# Each within 0.2 of its order. At order 5 the step must shrink faster than dx, as ssprk3 is of third order.
 @pytest.mark.parametrize("settings, least", [
     (["scheme.name=jt", "scheme.order=3"], 2.8), (["scheme.name=kt", "scheme.order=3"], 2.8),
     (["scheme.name=knp", "scheme.order=3"], 2.8), (["scheme.order=5", "time.dt=0.3*dx^(5/3)"], 4.8)])
@@ -82,6 +85,7 @@ def test_the_limiters_do_not_depend_on_units(scheme):
     assert all(np.array_equal(scaled[name], factor * plain[name]) for name, factor in factors.items())
 
 
+# The errors of Athena++ and of split Clawpack on 400 x 400 cells: see docs/performance.md.
 @pytest.mark.parametrize("case, bound", [("riemann2d-03-fast", 4.63e-3), ("riemann2d-03-sharp", 2.95e-3)])
 def test_the_quick_settings_reach_the_errors_of_the_upwind_codes(case, bound):
     reference = configuration_3_density()
@@ -118,7 +122,8 @@ def test_advection_has_its_order_on_a_stretched_grid(scheme):
                      "model.velocity_y=0.5", *SCHEMES[scheme]).last
         wave = cell_means(lambda x, y: np.sin(x + 2 * y + 0.5), result["x"], result["y"])
         errors.append(l1(result["u"], wave))
-    assert orders(errors)[0] > (0.9 if scheme in FIRST_ORDER else 1.8)
+    order = 1 if scheme in FIRST_ORDER else 3 if scheme in HIGH_ORDER else 2  # ssprk3 holds order 5 to 3
+    assert orders(errors)[0] > 0.9 * order
 
 
 @pytest.mark.parametrize("scheme", SECOND_ORDER)
@@ -138,8 +143,9 @@ def test_burgers_reaches_the_entropy_solution_without_new_extremes(scheme):
     result = run(write_case(WAVE), "model.name=burgers", "grid.nx=400", "initial.u=0.5 + sin(x)",
                  "time.end=2", f"time.cfl={cfl}", "output.history=1", *SCHEMES[scheme])
     solution = cell_means(lambda x: exact.burgers_sine(x, 2), result["x"], points=16)
-    assert l1(result["u"], solution) < (1.2e-2 if scheme in FIRST_ORDER else 1.5e-3)
-    slack = 1e-3 if scheme in HIGH_ORDER else 0  # a smooth extremum is left to its polynomial
+    # At first order the smooth part has an error of order dx too, and not only the shock.
+    assert l1(result["u"], solution) < (4e-3 if scheme in FIRST_ORDER else 1.5e-3)
+    slack = 1e-5 if scheme in HIGH_ORDER else 0  # a smooth extremum is left to its polynomial
     assert -0.5 - slack <= result.history["min_u"].min() and result.history["max_u"].max() <= 1.5 + slack
 
 

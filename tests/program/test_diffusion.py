@@ -88,18 +88,9 @@ every_stepping = pytest.mark.parametrize("stepping", STEPPINGS.values(), ids=STE
 
 @every_stepping
 def test_a_travelling_wave_converges_at_second_order(stepping):
-    assert (
-        orders(
-            converge(
-                "viscous-burgers",
-                "grid.nx=100",
-                *stepping,
-                field="u",
-                levels=4 if "diffusion.method=explicit" in stepping else 6,
-            )
-        ).mean()
-        > 1.8
-    )
+    # Implicit steps go on to grids where diffusion is stiff; explicit ones shrink as dx^2 there.
+    levels = 4 if "diffusion.method=explicit" in stepping else 6
+    assert orders(converge("viscous-burgers", "grid.nx=100", *stepping, field="u", levels=levels)).min() > 1.8
 
 
 @every_stepping
@@ -202,6 +193,7 @@ def test_saturating_diffusion_reaches_its_exact_steady_profile(case, profile):
         list(profile.values()), abs=0.01
     )
     jump = np.abs(np.diff(result["u"])).max()
+    # The smooth profile's slope is 1.04 at most. The subshock falls by 2 sqrt(0.44), over two faces at most.
     assert jump < 0.05 if case[0] == "saturating" else jump > 0.66
 
 
@@ -228,9 +220,8 @@ def test_a_diode_has_the_known_peak_velocity_and_a_constant_current(case, peak, 
     result = run(*case).last
     assert 10 * result["u"].max() == pytest.approx(peak, rel=0.01)
     off = np.abs(result["n"] * result["u"] * 1.602177e7 / current - 1)
-    assert np.median(off) < 0.002 and (off > 0.03).sum() <= (
-        2 if case == ["diode-d"] else 0
-    )  # within the shock
+    in_shock = 1 if case == ["diode-d"] else 0  # a cell inside a captured shock does not carry its mass flux
+    assert np.median(off) < 0.002 and (off > 0.03).sum() <= in_shock
     assert result["potential"][-1] - result["potential"][0] == pytest.approx(1, abs=1e-3)
 
 

@@ -68,7 +68,7 @@ def test_a_hard_case_stays_positive_and_conserves(case, setting):
     result = run(*shrunk(case, 36), "output.history=1", *setting)
     history = result.history
     if "h" in result.last:
-        assert history["min_h"].min() >= 0
+        assert history["min_h"].min() >= 0  # ground may be dry
     else:
         assert history["min_rho"].min() > 0 and history["min_p"].min() > 0
     assert all(result.drift(total) < 1e-14 for total in TOTALS[case])
@@ -79,9 +79,9 @@ def test_a_hard_case_stays_positive_and_conserves(case, setting):
 @pytest.mark.parametrize(
     "case, field, cells, least",
     [
-        ("noh", "rho", square(20), 0.7),
-        ("thacker", "h", square(20), 1.2),
-        ("dam-break", "h", ["grid.nx=100"], 0.9),
+        ("noh", "rho", square(20), 0.85),  # a shock allows first order at most
+        ("thacker", "h", square(20), 1.4),  # no jump, but a kink at the shore
+        ("dam-break", "h", ["grid.nx=100"], 0.95),  # a fan that starts from a jump is of first order
     ],
 )
 def test_noh_thacker_and_ritter_converge_to_their_exact_solutions(case, field, cells, least, setting):
@@ -129,13 +129,11 @@ def test_brio_wu_matches_the_reference():
 
 
 @pytest.mark.parametrize(
-    "setting, least", [([], 1.8), (["scheme.order=3"], 2.9), (["scheme.order=5", "time.dt=dx^(5/3)"], 4.8)]
+    "setting, order", [([], 2), (["scheme.order=3"], 3), (["scheme.order=5", "time.dt=dx^(5/3)"], 5)]
 )
-def test_an_alfven_wave_converges_at_the_order_of_the_scheme(setting, least):
-    assert (
-        orders(converge("alfven-wave", *square(32), "time.end=0.1", *setting, field="Bz", levels=3))[-1]
-        > least
-    )
+def test_an_alfven_wave_converges_at_the_order_of_the_scheme(setting, order):
+    errors = converge("alfven-wave", *square(32), "time.end=0.1", *setting, field="Bz")
+    assert orders(errors).min() > order - 0.1
 
 
 def test_the_divergence_at_the_corners_of_a_snapshot_is_round_off():

@@ -60,7 +60,7 @@ def test_snapshots_fall_on_the_times_asked_for_without_a_sliver_step(scheme, ste
                  f"scheme.name={scheme}", step)
     attributes = [dict(h5py.File(path).attrs) for path in result.snapshots]
     assert [a["time"] for a in attributes] == [0, 0.1, 0.2, 0.3, 0.35]
-    assert scheme == "knp" or all(a["step"] % 2 == 0 for a in attributes)
+    assert scheme == "knp" or all(a["step"] % 2 == 0 for a in attributes)  # two steps undo the staggering
     history = result.history
     assert np.diff(history["time"]) == pytest.approx(history["dt"][1:])
     assert history["dt"][1:].min() > 0.3 * history["dt"].max()

@@ -54,7 +54,7 @@ def test_a_closed_gas_conserves_and_keeps_its_bits_on_other_ranks(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_scalar_keeps_the_maximum_principle(seed):
-    """At the Courant numbers for which it is proved."""
+    """For the schemes and at the Courant numbers for which it is proved."""
     chance = random.Random(seed)
     scheme = chance.choice([name for name in SCHEMES if name not in HIGH_ORDER and "ldcu" not in name])
     case = case_of(chance, chance.choice(["burgers", "advection"]), {"u": rough(chance, -1, 2)}, scheme)

@@ -37,6 +37,7 @@ def test_the_default_is_accurate_up_to_the_edges(name):
     assert overshoot(function, x, value) < 1e-9
 
 
+# The errors that docs/spectral-tools.md states for each method.
 @pytest.mark.parametrize("function", [F1, F2])
 @pytest.mark.parametrize("method, half, one", [("tanner", 1e-10, 1e-13), ("filter", 1e-6, 2e-9),
                                                ("mollifier", 1e-6, 1e-9)])
@@ -83,7 +84,8 @@ def test_fast_waves_beside_a_jump_survive():
 def test_samples_are_recovered_between_them(function, method):
     x, value = recover(write_samples(function, 257), "--points", 3000, "--method", method)
     assert error_beyond(function, x, value, 0.013) < 1e-3
-    assert method != "auto" or error_beyond(function, x, value, 0.5) < 1e-6
+    # The filter and the mollifier converge more slowly than Tanner's filter, which auto takes for samples.
+    assert error_beyond(function, x, value, 0.5) < (1e-7 if method in ("auto", "tanner") else 1e-4)
 
 
 @pytest.mark.parametrize("noise", [1e-8, 1e-5, 1e-4])

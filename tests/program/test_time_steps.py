@@ -59,10 +59,7 @@ def test_terms_that_balance_a_flux_reach_their_steady_state(stepper):
         "time.end=0.2",
         "scheme.source=implicit",
     ]
-    first_order = stepper == SCHEMES["lxf"]
-    assert at(run(*case, *stepper, *still), "u", 0.2) == pytest.approx(
-        np.exp(-1), rel=0.03 if first_order else 0.01
-    )
+    assert at(run(*case, *stepper, *still), "u", 0.2) == pytest.approx(np.exp(-1), rel=3e-3)
 
 
 @pytest.mark.parametrize("unit", [1, 1e-20, 1e20])

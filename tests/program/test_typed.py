@@ -90,12 +90,9 @@ def test_typed_euler_solves_configuration_3():
 
 @pytest.mark.parametrize("scheme", [name for name in SCHEMES if name not in ("kt-hancock", "knp-ssprk3")])
 def test_fluxes_and_sources_may_depend_on_place_and_time(scheme):
-    least = {"lxf": 0.8, "knp-1": 0.8, "knp-3": 2.8, "ldcu-5": 2.9}.get(
-        scheme, 1.75
-    )  # ssprk3 limits the last
-    assert (
-        orders(converge(write_case(MANUFACTURED), *SCHEMES[scheme], field="u", levels=4))[1:].mean() > least
-    )
+    # Two Gauss points along each axis average the source, which holds order 5 to 4.
+    order = {"lxf": 1, "knp-1": 1, "jt-3": 3, "knp-3": 3, "ldcu-5": 4}.get(scheme, 2)
+    assert orders(converge(write_case(MANUFACTURED), *SCHEMES[scheme], field="u"))[-1] > order - 0.1
 
 
 def test_sixteen_variables_each_move_at_their_own_speed():
@@ -138,13 +135,17 @@ def test_names_that_differ_in_case_alone_are_two_variables():
 @pytest.mark.parametrize(
     "case, field, least",
     [
-        ("traffic", "rho", 0.8),
+        # A shock allows first order.
+        ("traffic", "rho", 0.9),
+        ("p-system", "v", 0.9),
+        ("relaxation", "u", 0.9),
+        # A shock that touches a fan is sharpened by the waves of one side only.
         ("buckley-leverett", "u", 0.7),
-        ("p-system", "v", 0.7),
-        ("relaxation", "u", 0.8),
-        ("geometrical-optics", "m0", 2.7),
-        ("polydisperse", "large", 0.6),
-        ("avalanche", "h", 0.6),
+        ("polydisperse", "large", 0.7),
+        # Most of the error is at the shock on the deposit, where it falls at an order of about 0.8.
+        ("avalanche", "h", 0.7),
+        # Smooth, and solved at order 3.
+        ("geometrical-optics", "m0", 2.8),
     ],
 )
 def test_the_bundled_equations_converge(case, field, least):
@@ -232,13 +233,13 @@ def hopf_lax(x, t):
 
 
 @pytest.mark.parametrize("scheme", ["kt", "knp"])
-@pytest.mark.parametrize("time, least", [(0.5 / np.pi**2, 1.9), (1.5 / np.pi**2, 1.3)])
-def test_a_convex_hamiltonian_gives_the_hopf_lax_solution(scheme, time, least):
+@pytest.mark.parametrize("time", [0.5 / np.pi**2, 1.5 / np.pi**2], ids=["smooth", "kinked"])
+def test_a_convex_hamiltonian_gives_the_hopf_lax_solution(scheme, time):
     results = [
         run("hj-convex", f"grid.nx={cells}", f"time.end={time!r}", *SCHEMES[scheme]).last
         for cells in (50, 100, 200)
     ]
-    assert orders([l1(result["phi"], hopf_lax(result["x"], time)) for result in results]).mean() > least
+    assert orders([l1(result["phi"], hopf_lax(result["x"], time)) for result in results]).mean() > 1.9
 
 
 def test_hamilton_jacobi_is_of_second_order_in_2d():
