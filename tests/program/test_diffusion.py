@@ -86,6 +86,13 @@ STEPPINGS = {
 every_stepping = pytest.mark.parametrize("stepping", STEPPINGS.values(), ids=STEPPINGS)
 
 
+def last_orders(*case, fields):
+    """Of the mean errors of several fields, from one run on each of three grids."""
+    rows = [line.split() for line in centra("converge", *case, "--levels", 3).stdout.splitlines()]
+    column = rows[1].index("L1")
+    return [orders([float(row[column]) for row in rows if row[:1] == [field]])[-1] for field in fields]
+
+
 @every_stepping
 def test_a_travelling_wave_converges_at_second_order(stepping):
     # Implicit steps go on to grids where diffusion is stiff; explicit ones shrink as dx^2 there.
@@ -101,10 +108,9 @@ def test_a_decaying_mode_converges_at_second_order(stepping):
 
 
 @pytest.mark.parametrize("stepping", ["imex", "jt", "explicit"])
-@pytest.mark.parametrize("field", ["u", "p"])
-def test_a_manufactured_navier_stokes_flow_converges_at_second_order(stepping, field):
+def test_a_manufactured_navier_stokes_flow_converges_at_second_order(stepping):
     # The limiter clips the crests, which on 64 cells costs p 0.22 of its order, and on 128 cells 0.13.
-    assert orders(converge(write_case(NAVIER_STOKES), *STEPPINGS[stepping], field=field))[-1] > 1.75
+    assert min(last_orders(write_case(NAVIER_STOKES), *STEPPINGS[stepping], fields=["u", "p"])) > 1.75
 
 
 def test_the_step_stays_convective_and_the_stiffest_modes_die():
@@ -183,12 +189,12 @@ def test_degenerate_diffusion_keeps_its_bounds_and_agrees_with_explicit_steps(ca
 @pytest.mark.parametrize(
     "case, profile",
     [
-        (["saturating"], {1.3255: 0.9, 2.1367: 1.08, 4.0899: 1.188}),
-        (["saturating-subshock", "grid.nx=1200"], {0.1601: 0.9, 0.5321: 1.08, 1.5024: 1.188}),
+        (["saturating", "time.end=20"], {1.3255: 0.9, 2.1367: 1.08, 4.0899: 1.188}),
+        (["saturating-subshock", "grid.nx=1200", "time.end=5"], {0.1601: 0.9, 0.5321: 1.08, 1.5024: 1.188}),
     ],
 )
 def test_saturating_diffusion_reaches_its_exact_steady_profile(case, profile):
-    result = run(*case, "time.end=20").last
+    result = run(*case).last
     assert np.interp(-np.array(list(profile)), result["x"], result["u"]) == pytest.approx(
         list(profile.values()), abs=0.01
     )
@@ -246,9 +252,8 @@ def test_plasma_oscillates_at_its_frequency_in_2d():
 
 
 @pytest.mark.parametrize("sides", [[], ["boundary.all=wall", "grid.xmax=pi", "grid.ymax=pi"]])
-@pytest.mark.parametrize("field", ["vorticity", "v"])
-def test_taylor_green_converges_at_second_order(sides, field):
-    assert orders(converge("taylor-green", *square(16), *sides, field=field))[-1] > 1.85
+def test_taylor_green_converges_at_second_order(sides):
+    assert min(last_orders("taylor-green", *square(16), *sides, fields=["vorticity", "v"])) > 1.85
 
 
 def test_the_shear_layer_rolls_up_within_its_bounds():

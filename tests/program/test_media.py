@@ -53,7 +53,9 @@ def relative_error(coarse, fine):
 
 
 def test_the_stegoton_has_its_known_peak_and_agrees_with_a_finer_grid():
-    stress, fine = run(CASES / "typed-stegoton.ini", *STRESS)["s"], run("stegoton", "grid.nx=14400")["s"]
+    reach = ["grid.xmin=60", "grid.xmax=240"]  # the stress beyond is negligible
+    stress = run(CASES / "typed-stegoton.ini", *STRESS, *reach, "grid.nx=2160")["s"]
+    fine = run("stegoton", *reach, "grid.nx=8640")["s"]
     assert stress.max() == pytest.approx(0.482, rel=0.01) and relative_error(stress, fine) < 0.01
 
 

@@ -183,8 +183,8 @@ def test_heat_through_a_wall_warms_a_gas():
     assert np.ptp(history["total_energy"]) == pytest.approx(0.5, rel=1e-12)
 
 
-@pytest.mark.parametrize("method, end", [("implicit", 60), ("explicit", 40)])
-def test_couette_flow_between_two_temperatures_converges_to_its_profile(method, end):
+@pytest.mark.parametrize("method", ["implicit", "explicit"])
+def test_couette_flow_between_two_temperatures_converges_to_its_profile(method):
     errors = []
     for cells in (6, 12, 24):
         walls = [
@@ -193,7 +193,7 @@ def test_couette_flow_between_two_temperatures_converges_to_its_profile(method, 
             "boundary.top.T=1.5",
             f"diffusion.method={method}",
         ]
-        result = run("couette", "grid.nx=1", f"grid.ny={cells}", f"time.end={end}", *walls)
+        result = run("couette", "grid.nx=1", f"grid.ny={cells}", "time.end=20", *walls)
         y = result["y"]
         profile = 1 + 0.5 * y + 0.72 / 3.5 / 2 * y * (1 - y)
         errors.append(

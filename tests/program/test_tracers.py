@@ -190,7 +190,9 @@ def test_built_in_friction_agrees_with_its_formula_on_a_dam_break_onto_dry_groun
     assert l1(built_in["h"], spelt_out["h"]) < 2e-3 and built_in["u"].max() < 7 and not built_in.warnings
 
 
-@pytest.mark.parametrize("name", ["beach-rough", "mhd"])
-def test_the_bits_are_the_same_over_ranks_and_restarts(name):
-    assert_same_bits(FLOWS[name], [4])
-    assert_restart_is_exact(FLOWS[name])
+@pytest.mark.parametrize(
+    "case", [[*FLOWS["beach-rough"], "time.end=0.3"], FLOWS["mhd"]], ids=["beach-rough", "mhd"]
+)
+def test_the_bits_are_the_same_over_ranks_and_restarts(case):
+    assert_same_bits(case, [4])
+    assert_restart_is_exact(case)

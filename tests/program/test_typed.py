@@ -157,7 +157,7 @@ def test_the_bundled_equations_converge(case, field, least):
     "case, totals", [("polydisperse", ["large", "medium", "small"]), ("avalanche", ["h"])]
 )
 def test_closed_systems_keep_their_mass(case, totals):
-    result = run(case, "grid.nx=150")
+    result = run(case, "grid.nx=200")
     assert all(result.drift(total) < 1e-14 and result[total].min() >= 0 for total in totals)
 
 
