@@ -86,20 +86,18 @@ STEPPINGS = {
 every_stepping = pytest.mark.parametrize("stepping", STEPPINGS.values(), ids=STEPPINGS)
 
 
+def last_orders(*case, fields):
+    """Of the mean errors of several fields, from one run on each of three grids."""
+    rows = [line.split() for line in centra("converge", *case, "--levels", 3).stdout.splitlines()]
+    column = rows[1].index("L1")
+    return [orders([float(row[column]) for row in rows if row[:1] == [field]])[-1] for field in fields]
+
+
 @every_stepping
 def test_a_travelling_wave_converges_at_second_order(stepping):
-    assert (
-        orders(
-            converge(
-                "viscous-burgers",
-                "grid.nx=100",
-                *stepping,
-                field="u",
-                levels=4 if "diffusion.method=explicit" in stepping else 6,
-            )
-        ).mean()
-        > 1.8
-    )
+    # Implicit steps go on to grids where diffusion is stiff; explicit ones shrink as dx^2 there.
+    levels = 4 if "diffusion.method=explicit" in stepping else 6
+    assert orders(converge("viscous-burgers", "grid.nx=100", *stepping, field="u", levels=levels)).min() > 1.8
 
 
 @every_stepping
@@ -110,10 +108,9 @@ def test_a_decaying_mode_converges_at_second_order(stepping):
 
 
 @pytest.mark.parametrize("stepping", ["imex", "jt", "explicit"])
-@pytest.mark.parametrize("field", ["u", "p"])
-def test_a_manufactured_navier_stokes_flow_converges_at_second_order(stepping, field):
+def test_a_manufactured_navier_stokes_flow_converges_at_second_order(stepping):
     # The limiter clips the crests, which on 64 cells costs p 0.22 of its order, and on 128 cells 0.13.
-    assert orders(converge(write_case(NAVIER_STOKES), *STEPPINGS[stepping], field=field))[-1] > 1.75
+    assert min(last_orders(write_case(NAVIER_STOKES), *STEPPINGS[stepping], fields=["u", "p"])) > 1.75
 
 
 def test_the_step_stays_convective_and_the_stiffest_modes_die():
@@ -192,16 +189,17 @@ def test_degenerate_diffusion_keeps_its_bounds_and_agrees_with_explicit_steps(ca
 @pytest.mark.parametrize(
     "case, profile",
     [
-        (["saturating"], {1.3255: 0.9, 2.1367: 1.08, 4.0899: 1.188}),
-        (["saturating-subshock", "grid.nx=1200"], {0.1601: 0.9, 0.5321: 1.08, 1.5024: 1.188}),
+        (["saturating", "time.end=20"], {1.3255: 0.9, 2.1367: 1.08, 4.0899: 1.188}),
+        (["saturating-subshock", "grid.nx=1200", "time.end=5"], {0.1601: 0.9, 0.5321: 1.08, 1.5024: 1.188}),
     ],
 )
 def test_saturating_diffusion_reaches_its_exact_steady_profile(case, profile):
-    result = run(*case, "time.end=20").last
+    result = run(*case).last
     assert np.interp(-np.array(list(profile)), result["x"], result["u"]) == pytest.approx(
         list(profile.values()), abs=0.01
     )
     jump = np.abs(np.diff(result["u"])).max()
+    # The smooth profile's slope is 1.04 at most. The subshock falls by 2 sqrt(0.44), over two faces at most.
     assert jump < 0.05 if case[0] == "saturating" else jump > 0.66
 
 
@@ -228,9 +226,8 @@ def test_a_diode_has_the_known_peak_velocity_and_a_constant_current(case, peak, 
     result = run(*case).last
     assert 10 * result["u"].max() == pytest.approx(peak, rel=0.01)
     off = np.abs(result["n"] * result["u"] * 1.602177e7 / current - 1)
-    assert np.median(off) < 0.002 and (off > 0.03).sum() <= (
-        2 if case == ["diode-d"] else 0
-    )  # within the shock
+    in_shock = 1 if case == ["diode-d"] else 0  # a cell inside a captured shock does not carry its mass flux
+    assert np.median(off) < 0.002 and (off > 0.03).sum() <= in_shock
     assert result["potential"][-1] - result["potential"][0] == pytest.approx(1, abs=1e-3)
 
 
@@ -255,9 +252,8 @@ def test_plasma_oscillates_at_its_frequency_in_2d():
 
 
 @pytest.mark.parametrize("sides", [[], ["boundary.all=wall", "grid.xmax=pi", "grid.ymax=pi"]])
-@pytest.mark.parametrize("field", ["vorticity", "v"])
-def test_taylor_green_converges_at_second_order(sides, field):
-    assert orders(converge("taylor-green", *square(16), *sides, field=field))[-1] > 1.85
+def test_taylor_green_converges_at_second_order(sides):
+    assert min(last_orders("taylor-green", *square(16), *sides, fields=["vorticity", "v"])) > 1.85
 
 
 def test_the_shear_layer_rolls_up_within_its_bounds():
@@ -289,7 +285,7 @@ def test_ranks_agree_closely_and_a_restart_exactly(case):
     assert_restart_is_exact(case, ranks=(2, 2), interval=3, first_ranks=2)
 
 
-def test_petsc_options_work_as_usual():
+def test_options_after_two_dashes_reach_petsc_and_faulty_ones_are_named():
     shown = centra(
         "run",
         write_case(MODE),

@@ -60,7 +60,7 @@ def test_snapshots_fall_on_the_times_asked_for_without_a_sliver_step(scheme, ste
                  f"scheme.name={scheme}", step)
     attributes = [dict(h5py.File(path).attrs) for path in result.snapshots]
     assert [a["time"] for a in attributes] == [0, 0.1, 0.2, 0.3, 0.35]
-    assert scheme == "knp" or all(a["step"] % 2 == 0 for a in attributes)
+    assert scheme == "knp" or all(a["step"] % 2 == 0 for a in attributes)  # two steps undo the staggering
     history = result.history
     assert np.diff(history["time"]) == pytest.approx(history["dt"][1:])
     assert history["dt"][1:].min() > 0.3 * history["dt"].max()
@@ -90,7 +90,7 @@ def test_history_and_summary_agree_with_the_snapshots():
     assert not list(result.folder.glob(".*")) and not list(result.folder.glob("*.partial"))
 
 
-def test_odd_folder_names_stay_text():
+def test_an_odd_folder_name_survives_in_the_summary_and_in_a_snapshots_case():
     folder = 'a "b" #1;\\ é'
     centra("run", "sod", "time.dt=0.01", f"output.dir={folder}", ranks=2, status=1)
     assert folder in Results(folder).summary["message"]
