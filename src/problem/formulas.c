@@ -22,7 +22,7 @@ Entry *find_field_entry(const Problem *problem, const char *section, const char 
 }
 
 CentraStatus respell_names(Case *spec, const char *section, const char *prefix, const char *const *names,
-                         int count) {
+                           int count) {
   for (int k = 0; k < count; k++) {
     int alike = 0;
     for (int l = 0; l < count; l++) alike += same_word(names[k], names[l]);
@@ -33,7 +33,8 @@ CentraStatus respell_names(Case *spec, const char *section, const char *prefix, 
 
 CentraStatus respell_field_keys(Problem *problem, const char *section, const char *prefix) {
   const char *names[2 * CENTRA_MAX_VARS];
-  return respell_names(problem->spec, section, prefix, names, physics_list_variables(&problem->physics, names));
+  return respell_names(problem->spec, section, prefix, names,
+                       physics_list_variables(&problem->physics, names));
 }
 
 static CentraStatus read_roots(Scope *scope, const char *const *names, int count, Formula *roots) {
@@ -80,8 +81,9 @@ static CentraStatus add_conserved(const Problem *problem, Scope *scope, Formula 
 static CentraStatus read_formulas(Problem *problem, Scope scope, const char *const *names, int count,
                                   bool either_set, Sampler *sampler) {
   Formula roots[CENTRA_MAX_VARS];
-  *sampler = (Sampler){.physics = &problem->physics,
-                       .points = scheme_sample_points(&problem->scheme, &problem->physics)};
+  *sampler = (Sampler){&problem->physics};
+  /* Formulas that are read before the scheme is chosen get their rule later. */
+  if (problem->scheme.traits) sampler->points = scheme_sample_points(&problem->scheme, &problem->physics);
   scope.spec = problem->spec, scope.dim = case_dim(problem->spec);
   CentraStatus status = read_roots(&scope, names, count, roots);
   if (status == CENTRA_OK && either_set) status = add_conserved(problem, &scope, roots);
