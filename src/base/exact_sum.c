@@ -70,10 +70,8 @@ static void add_block(ExactSum *sum, const double *values, int count) {
 }
 
 void exact_sum_add(ExactSum *sum, const double *values, int count) {
-  for (int first = 0; first < count; first += BLOCK) {
+  for (int first = 0; first < count; first += BLOCK)
     add_block(sum, values + first, count - first < BLOCK ? count - first : BLOCK);
-  }
-  carry(sum);
 }
 
 /* Cuts each value into two parts with their digits in fixed places, so that plain sums of them are exact. */
@@ -91,7 +89,8 @@ double exact_sum_add_rounded(ExactSum *sum, double *values, int count, double si
       most[l] = magnitude > most[l] ? magnitude : most[l];
     }
   }
-  for (int l = 1; l < LANES; l++) high[0] += high[l], low[0] += low[l], most[0] = most[l] > most[0] ? most[l] : most[0];
+  for (int l = 1; l < LANES; l++)
+    high[0] += high[l], low[0] += low[l], most[0] = most[l] > most[0] ? most[l] : most[0];
   exact_sum_add_one(sum, high[0]);
   exact_sum_add_one(sum, low[0]);
   if (most[0] <= size) return most[0];

@@ -12,12 +12,13 @@ typedef struct {
   int64_t limb[EXACT_SUM_LIMBS];
 } ExactSum;
 
-/* The values must be finite. */
+/* The values must be finite. Here and below, at most 2^30 may be added or merged before the next
+ * exact_sum_reduce(), and a run of up to 512 counts as about two. */
 void exact_sum_add(ExactSum *sum, const double *values, int count);
-/* Quicker for a few values. At most 2^30 may be added or merged before the next exact_sum_reduce(). */
+/* Quicker for a few values. */
 void exact_sum_add_one(ExactSum *sum, double value);
-/* Quicker still for up to 512 values: those up to `size` are first rounded to some 2^-68 of it, each by itself.
- * Overwrites them and the EXACT_SUM_LANES after them, and returns their greatest magnitude. */
+/* Quicker still for up to 512 values: those up to `size` are first rounded to some 2^-68 of it, each by
+ * itself. Overwrites them and the EXACT_SUM_LANES after them, and returns their greatest magnitude. */
 double exact_sum_add_rounded(ExactSum *sum, double *values, int count, double size);
 void exact_sum_merge(ExactSum *sum, const ExactSum *other);
 void exact_sum_negate(ExactSum *sum);

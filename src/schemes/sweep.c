@@ -4,6 +4,8 @@
 
 /* Rows to sweep between two looks at the messages. Starting a sweep costs as much as a few rows. */
 enum { BAND = 32 };
+/* Up to this width, the rows of a patch are short enough to be prefetched. */
+enum { SMALL_PATCH = 64 };
 
 typedef struct {
   Space *space;
@@ -31,6 +33,9 @@ static CentraSweep describe(Sweeping *sweeping, const Patch *patch) {
   sweep.body_force = field_view(&sweeping->outputs->body_force, patch);
   sweep.induction = field_view(&sweeping->outputs->induction, patch);
   sweep.forced = space->physics->uneven_bed || space->physics->products;
+  /* The next patch is needed for this one's ghost cells already. */
+  if (patch->count[0] <= SMALL_PATCH && patch->index + 3 < space->mesh->patch_count)
+    sweep.upcoming = field_view(stage->in, patch + 2).origin - sweep.in.origin;
   if (stage->troubled) sweep.troubled = field_view(stage->troubled, patch);
   for (int axis = 0; axis < 2; axis++)
     sweep.from[axis] -= space->scheme->margin, sweep.to[axis] += space->scheme->margin;

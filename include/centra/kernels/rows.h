@@ -1,4 +1,5 @@
-/* States, the rolling rows that hold them in cache, and the strips that a sweep is cut into. See "Rolling rows" in docs/methods.md. */
+/* States, the rolling rows that hold them in cache, and the strips that a sweep is cut into. See "Rolling
+ * rows" in docs/methods.md. */
 #ifndef CENTRA_KERNELS_ROWS_H
 #define CENTRA_KERNELS_ROWS_H
 
@@ -85,7 +86,8 @@ CENTRA_INLINE double *centra_cell(CentraView view, int i, int j) {
   return view.origin + j * view.row_stride + i;
 }
 
-/* Where row j lives in a ring of up to 5 rows. 60 is a multiple of each size, and lifts ghost rows above 0. */
+/* Where row j lives in a ring of up to 5 rows. 60 is a multiple of each size, and lifts ghost rows above 0.
+ */
 CENTRA_INLINE int centra_ring(int j, int size) { return (j + 60) % size; }
 #define CENTRA_IN_RING(rows, j) (&(rows)[centra_ring(j, (int)(sizeof(rows) / sizeof *(rows)))])
 
@@ -127,6 +129,16 @@ CENTRA_INLINE CentraPoint centra_on_row(const CentraSweep *sweep, int j) {
   return centra_at_y(sweep->at, sweep->centres[1][j]);
 }
 
+/* A small patch starts with its ghost cells, which come from all round it and defeat the processor's own
+ * prefetching. So each row asks for a row of a later patch, in two halves that the arithmetic between them
+ * hides. */
+static inline void centra_prefetch(const CentraSweep *sweep, int j, int half) {
+  if (!sweep->upcoming) return;
+  const double *row = centra_cell(sweep->in, 0, j) + sweep->upcoming;
+  for (ptrdiff_t n = half * CENTRA_LANES; n < sweep->in.row_stride; n += 2 * CENTRA_LANES)
+    __builtin_prefetch(row + n, 0, 2);
+}
+
 /* Before the first strip. It starts the sweep's scratch, and the kernel's rows follow it. */
 static inline CentraStrip *centra_begin_sweep(const CentraSweep *sweep) {
   CentraStrip *strip = sweep->scratch;
@@ -144,7 +156,8 @@ static inline bool centra_next_strip(CentraStrip *strip) {
   int width = centra_padded((left + strips - 1) / strips);
   strip->first = first;
   strip->width = width < left ? width : left;
-  for (int i = 0; i < width + 2 * CENTRA_LANES; i++) strip->speed[0][i] = strip->speed[1][i] = strip->fault[i] = 0;
+  for (int i = 0; i < width + 2 * CENTRA_LANES; i++)
+    strip->speed[0][i] = strip->speed[1][i] = strip->fault[i] = 0;
   return true;
 }
 

@@ -107,6 +107,7 @@ static inline void centra_linear_faces(CentraLinear *rows, int j) {
 static inline void centra_linear_fluxes(CentraLinear *rows, int axis, int j, CentraRow *below,
                                         CentraRow *above) {
   const CentraFlanks flanks = centra_flanks(axis, j, 1, rows->primitive, 3, 2);
+  centra_prefetch(rows->strip.sweep, j, axis);
   if (rows->strip.sweep->predict) centra_mirror_walls(&rows->strip, axis, j, below, above);
   if (axis == 0) centra_fluxes_x(&rows->strip, j, below, above, flanks, *CENTRA_IN_RING(rows->flux_x, j));
   if (axis == 1) centra_fluxes_y(&rows->strip, j, below, above, flanks, *CENTRA_IN_RING(rows->flux_y, j));

@@ -75,9 +75,10 @@ typedef struct {
   CentraView body_force;     /* optional: receives what a bed or gravity gives to each cell */
   double lower[2], upper[2]; /* the domain */
   bool periodic[2];
-  double gravity[2]; /* of a gas, for the semi-discrete schemes */
-  bool forced;       /* an uneven bed or a product has a force to report */
-  void *scratch;     /* CentraKernels.scratch_bytes, on a cache line; what it holds does not matter */
+  double gravity[2];  /* of a gas, for the semi-discrete schemes */
+  bool forced;        /* an uneven bed or a product has a force to report */
+  void *scratch;      /* CentraKernels.scratch_bytes, on a cache line; what it holds does not matter */
+  ptrdiff_t upcoming; /* optional: from the cells of `in` to memory that a sweep will soon need */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */
