@@ -46,6 +46,16 @@ FIRST_ORDER = {"lxf": ["scheme.name=lxf"], "knp-1": ["scheme.name=knp", "scheme.
 SCHEMES = {**FIRST_ORDER, **SECOND_ORDER, **SPLIT, **HIGH_ORDER}
 SYMMETRIC = [name for name in SCHEMES if name not in ("ldcu-split", "jt-3")]  # under an exchange of x and y
 
+# Between them, the two sets put every kind on both axes and in a corner with the others.
+SIDES = {
+    "periodic": ["boundary.all=periodic"],
+    "mixed": ["boundary.left=given", "boundary.left.u=1 + y*sin(9*t)", "boundary.left.rho=0.6",
+              "boundary.bottom=x < 0.3 + t ? given : wall", "boundary.bottom.p=0.5",
+              "boundary.right=wall", "boundary.top=outflow"],
+    "channel": ["boundary.left=periodic", "boundary.right=periodic", "boundary.top=wall"],
+    "outflow": [],
+}
+
 
 def command_line(*words, ranks=1):
     launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []

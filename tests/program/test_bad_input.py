@@ -59,7 +59,7 @@ def test_more_ranks_than_the_grid_can_feed_are_refused(ranks):
     ("define.mach=3", "no formula uses this name"),
     ("define.gamma=5/3", "the model's own gamma is 1.4"),
     ("boundary.left=wal", "did you mean 'wall'?"),
-    ("boundary.left=2", "expected outflow"),
+    ("boundary.left=2", "expected one of outflow"),
     ("boundary.lfet=wall", "did you mean boundary.left?"),
     ("boundary.left=noslip", "needs viscosity"),
     ("boundary.left=given", "has no values"),

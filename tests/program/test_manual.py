@@ -1,5 +1,6 @@
 """The commands that the docs show, their links, and the layers that they describe."""
 
+import graphlib
 import re
 import shlex
 import shutil
@@ -15,6 +16,14 @@ COMMAND = re.compile(r"^(?:mpirun -n (\d) )?(?:build/)?centra (.*)$", re.M)
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def headings(page):
+    return re.findall(r"^#+ (.*)$", page.read_text(), re.M)
+
+
+def anchors(page):
+    return [heading.lower().replace(" ", "-") for heading in headings(page)]
 
 
 def commands(page):
@@ -40,9 +49,7 @@ def test_the_commands_on_a_page_work_in_order(page):
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         path = page.parent / target if target else page
-        assert path.exists() and (
-            not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower()
-        ), target
+        assert path.exists() and (not anchor or anchor in anchors(path)), target
     assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text()
 
 
@@ -57,3 +64,25 @@ def test_includes_point_one_way():
         assert all(
             owners[library] == layer for library in re.findall(r"^#include <(fftw|petsc|hdf5)", text, re.M)
         ), path
+
+
+def test_no_circle_of_files_runs_through_the_solver():
+    """A module is a C file with its header."""
+    uses = {}
+    for folder in ("mesh", "io", "state", "sides", "schemes", "terms", "stepping"):
+        for path in (ROOT / "src" / folder).glob("*.[ch]"):
+            module = f"{folder}/{path.stem}"
+            used = set(re.findall(r'^#include "(.*)\.h"', path.read_text(), re.M))
+            uses.setdefault(module, set()).update(used - {module})
+    order = list(graphlib.TopologicalSorter(uses).static_order())  # raises on a circle
+    assert order.index("schemes/space") < order.index("terms/terms") < order.index("stepping/step")
+
+
+def test_the_sections_that_comments_point_to_exist():
+    pointers = []
+    for path in [*(ROOT / "src").rglob("*.[ch]"), *(ROOT / "include").rglob("*.h")]:
+        text = re.sub(r"\s*\n \* ?", " ", path.read_text())
+        for names, page in re.findall(r'[Ss]ee ((?:"[^"]+"(?:, | and )?)+) in (docs/[\w-]+\.md)', text):
+            pointers += [(path.name, name, page) for name in re.findall(r'"([^"]+)"', names)]
+    assert len(pointers) > 30
+    assert [pointer for pointer in pointers if pointer[1] not in headings(ROOT / pointer[2])] == []

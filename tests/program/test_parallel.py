@@ -5,17 +5,7 @@ import sys
 
 import pytest
 
-from harness import SCHEMES, assert_same_bits, command_line, run, square
-
-# Between them, the two sets put every kind on both axes and in a corner with the others.
-SIDES = {
-    "periodic": ["boundary.all=periodic"],
-    "mixed": ["boundary.left=given", "boundary.left.u=1 + y*sin(9*t)", "boundary.left.rho=0.6",
-              "boundary.bottom=x < 0.3 + t ? given : wall", "boundary.bottom.p=0.5",
-              "boundary.right=wall", "boundary.top=outflow"],
-    "channel": ["boundary.left=periodic", "boundary.right=periodic", "boundary.top=wall"],
-    "outflow": [],
-}
+from harness import SCHEMES, SIDES, assert_same_bits, command_line, run, square
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
@@ -36,7 +26,16 @@ def test_blocks_as_thin_as_the_halo(scheme, sides):
 @pytest.mark.parametrize("sides, shape", [("mixed", (90, 420)), ("periodic", (420, 110))])
 def test_blocks_that_are_swept_while_their_halo_travels(scheme, sides, shape):
     case = ["riemann2d-06", f"grid.nx={shape[0]}", f"grid.ny={shape[1]}", "time.end=0.02", *SIDES[sides]]
-    assert_same_bits(case + SCHEMES[scheme], (4,))
+    alone, shared = (run(*case, *SCHEMES[scheme], ranks=ranks) for ranks in (1, 4))
+    assert shared.summary["overlapped_cells"] > 0 == alone.summary["overlapped_cells"]
+    assert shared.bits() == alone.bits()
+
+
+def test_inner_patches_are_swept_while_the_halo_travels():
+    case = ["riemann2d-06", *square(64), "time.end=0.02"]
+    shared = run(*case, "grid.patch=8", ranks=2)
+    assert shared.summary["overlapped_cells"] >= shared.summary["steps"] * 64 * 48
+    assert shared.bits() == run(*case).bits()
 
 
 def test_64_ranks_give_the_bits_of_one():

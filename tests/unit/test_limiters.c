@@ -107,8 +107,8 @@ TEST(face_values_have_their_known_leading_errors) {
 }
 
 static double trust_in(const double v[5], double unit) {
-  return centra_trust(centra_variation(unit * v[0], unit * v[1], unit * v[2], unit * v[3], unit * v[4]),
-                      fabs(unit * v[2]));
+  return centra_smoothness(centra_variation(unit * v[0], unit * v[1], unit * v[2], unit * v[3], unit * v[4]),
+                           fabs(unit * v[2]));
 }
 
 enum { PHASES = 360 };
@@ -162,7 +162,7 @@ TEST(trust_has_no_unit_and_no_direction) {
 }
 
 static void check_held(int order, double theta, const double v[5]) {
-  const CentraProfile held = centra_hold(v, faces_of(order, v), theta / 2, 0);
+  const CentraProfile held = centra_limit_profile(v, faces_of(order, v), theta / 2, 0);
   const double back = v[2] - v[1], ahead = v[3] - v[2];
   const double room = back * ahead > 0 ? theta / 2 * fmin(fabs(back), fabs(ahead)) : 0;
   assert_near(held.lower, v[2], room + 1e-15);
@@ -183,10 +183,10 @@ TEST(held_faces_stay_between_their_neighbours_at_a_jump) {
 
 TEST(a_held_face_goes_as_far_as_its_bound_allows) {
   const double v[5] = {0, 0, 0.125, 1, 1};
-  const CentraProfile far = centra_hold(v, (CentraProfile){-1, 2}, 0.75, 0);
+  const CentraProfile far = centra_limit_profile(v, (CentraProfile){-1, 2}, 0.75, 0);
   assert_near(far.lower, 0.125 - 0.75 * 0.125, 0);
   assert_near(far.upper, 0.125 + 0.75 * 0.125, 0);
-  const CentraProfile near = centra_hold(v, (CentraProfile){0.0625, 0.0625}, 0.75, 0);
+  const CentraProfile near = centra_limit_profile(v, (CentraProfile){0.0625, 0.0625}, 0.75, 0);
   assert_near(near.lower, 0.0625, 0);
   assert_near(near.upper, 0.125, 0); /* it pointed against the data */
 }
@@ -195,7 +195,7 @@ TEST(the_faces_of_a_resolved_sine_are_not_held_even_at_its_crests) {
   for (int phase = 0; phase < PHASES; phase++) {
     double v[5];
     sample_sine(15, phase, v);
-    const CentraProfile faces = faces_of(5, v), held = centra_hold(v, faces, 0.5, 0);
+    const CentraProfile faces = faces_of(5, v), held = centra_limit_profile(v, faces, 0.5, 0);
     assert_near(held.lower, faces.lower, 1e-15);
     assert_near(held.upper, faces.upper, 1e-15);
   }
