@@ -10,6 +10,9 @@
 #define CENTRA_WITH_SEMI_DISCRETE
 #ifndef CENTRA_HAS_HAMILTONIAN
 #define CENTRA_WITH_HIGH_ORDER
+#if CENTRA_DIM == 2 && !CENTRA_SOLENOIDAL && !CENTRA_POTENTIAL
+#define CENTRA_WITH_CORNER_TRANSPORT
+#endif
 /* Staggering would smear the auxiliary variables, and limited slopes would give B a divergence. */
 #if !CENTRA_AUXILIARY && !CENTRA_SOLENOIDAL
 #define CENTRA_WITH_STAGGERED
@@ -38,6 +41,9 @@
 #ifdef CENTRA_WITH_ONE_AXIS
 #include "kernels/one_axis.h"
 #endif
+#ifdef CENTRA_WITH_CORNER_TRANSPORT
+#include "kernels/corner_transport.h"
+#endif
 
 /* The rows of all these sweeps, which never run at the same time. */
 typedef union {
@@ -58,6 +64,9 @@ typedef union {
 #endif
 #ifdef CENTRA_WITH_ONE_AXIS
   CentraOneAxis one_axis;
+#endif
+#ifdef CENTRA_WITH_CORNER_TRANSPORT
+  CentraCorners corners;
 #endif
 #ifdef CENTRA_ANY_DIFFUSION
   CentraDiffusive diffusive;
@@ -139,6 +148,9 @@ const CentraKernels CENTRA_SYMBOL = {
 #endif
 #ifdef CENTRA_WITH_ONE_AXIS
     .sweeps[CENTRA_ONE_AXIS] = centra_one_axis,
+#endif
+#ifdef CENTRA_WITH_CORNER_TRANSPORT
+    .sweeps[CENTRA_CORNER_TRANSPORT] = centra_corner_transport,
 #endif
 };
 

@@ -31,16 +31,17 @@ typedef struct {
   double gravity[2];
   bool swept_gravity; /* the sweeps take it, and the model's source has none */
   bool hamilton_jacobi, uneven_bed;
-  bool flux_varies;     /* with place or time, for all that is known */
-  bool fed;             /* a side has a given flux */
-  bool timed_flux;      /* it is known to vary with time */
-  bool two_sets;        /* a typed model has primitive variables beside its conserved ones */
-  bool maps_vary;       /* with place, between those two sets */
-  bool layered;         /* its coefficients jump, and are constant in each cell */
-  bool two_media;       /* its faces take the flux of kernels/two_media.h */
-  bool products;        /* it has non-conservative products */
-  bool friction;        /* the sweeps take Manning's */
-  int tracers;          /* the last of the variables that evolve */
+  bool flux_varies;               /* with place or time, for all that is known */
+  bool depends_on_place;          /* anything that a sweep evaluates may */
+  bool fed;                       /* a side has a given flux */
+  bool timed_flux;                /* it is known to vary with time */
+  bool two_sets;                  /* a typed model has primitive variables beside its conserved ones */
+  bool maps_vary;                 /* with place, between those two sets */
+  bool layered;                   /* its coefficients jump, and are constant in each cell */
+  bool two_media;                 /* its faces take the flux of kernels/two_media.h */
+  bool products;                  /* it has non-conservative products */
+  bool friction;                  /* the sweeps take Manning's */
+  int tracers;                    /* the last of the variables that evolve */
   bool velocity[CENTRA_MAX_VARS]; /* by field: it is zero on a wall that the fluid sticks to */
   /* Optional: records why a state is outside the model's data, which its first positive quantity measures. */
   void (*explain_margin)(const void *data, double density, double pressure);
@@ -98,6 +99,7 @@ typedef struct {
 
 /* The first of at most PIECE conserved states that is not admissible, or -1. *fault and the error message
  * then say what is wrong with it, as in "pressure p is -0.1". */
-int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride, Fault *fault);
+int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride,
+                       Fault *fault);
 
 #endif

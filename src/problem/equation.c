@@ -232,23 +232,44 @@ static CentraStatus read_friction(Reading *reading) {
   Problem *problem = reading->problem;
   Equation *equation = &reading->equation;
   Graph *graph = equation->graph;
-  const double gravity = physics_parameter(&problem->physics, "g"), dry = physics_parameter(&problem->physics, "dry");
+  const double gravity = physics_parameter(&problem->physics, "g"),
+               dry = physics_parameter(&problem->physics, "dry");
   Formula n;
   bool pushed = false;
   TRY(read_manning(problem, graph, &n));
-  const Formula factor =
-      graph_product(graph, graph_constant(graph, gravity), graph_product(graph, n, n));
+  const Formula factor = graph_product(graph, graph_constant(graph, gravity), graph_product(graph, n, n));
   if (graph_is_zero(graph, factor)) return CENTRA_OK;
   for (int k = 1; k <= equation->dim; k++)
     pushed |= !graph_is_zero(graph, equation->source[k]) ||
               !graph_is_zero(graph, equation->diffusion[0][k]) ||
               !graph_is_zero(graph, equation->diffusion[1][k]);
   for (int axis = 0; pushed && axis < equation->dim; axis++)
-    equation->source[1 + axis] = graph_sum(graph, equation->source[1 + axis],
-                                           equation_friction(equation, factor, dry, axis));
+    equation->source[1 + axis] =
+        graph_sum(graph, equation->source[1 + axis], equation_friction(equation, factor, dry, axis));
   equation->has_source |= pushed;
   problem->physics.friction = !pushed;
   if (!pushed) equation->friction = factor;
+  return CENTRA_OK;
+}
+
+/* A source and diffusion have passes of their own, which take no shortcuts. */
+static CentraStatus find_place_dependence(const Equation *equation, Physics *physics) {
+  const struct {
+    const Formula *roots;
+    int count;
+  } swept[] = {{equation->flux[0], 2 * CENTRA_MAX_VARS},
+               {equation->products[0], 2 * CENTRA_MAX_VARS},
+               {equation->speeds[0], 4},
+               {equation->primitive, equation->two_sets * equation->vars},
+               {equation->conserved, equation->two_sets * equation->vars},
+               {equation->positive, equation->positive_count},
+               {&equation->hamiltonian, 1},
+               {&equation->friction, 1}};
+  for (int n = 0; n < COUNT_OF(swept); n++) {
+    Dependence place;
+    TRY(graph_dependence(equation->graph, swept[n].roots, swept[n].count, INPUT_X, 2, &place));
+    physics->depends_on_place |= place.depends;
+  }
   return CENTRA_OK;
 }
 
@@ -267,6 +288,7 @@ static CentraStatus read_all(Reading *reading) {
   Suspects *suspects = &problem->physics.suspects[OF_PRIMITIVE];
   if (suspects->count)
     TRY(program_create(equation->graph, reading->suspects, suspects->count, &suspects->program));
+  TRY(find_place_dependence(equation, &problem->physics));
   TRY(study_equation(problem, equation));
   if (!equation->has_source && !equation->has_diffusion && !problem->physics.friction) return CENTRA_OK;
   REQUIRE_OF(case_find(problem->spec, "model", "file"),

@@ -29,9 +29,12 @@ static CentraStatus read_named_files(const Problem *problem) {
 
 /* A library of an earlier version has a shorter table. The names stay those in model->info. */
 static void copy_kernels(Model *model, const CentraKernels *kernels) {
-  static const size_t sizes[CENTRA_TABLE_VERSION + 1] = {[1] = offsetof(CentraKernels, pressure), offsetof(CentraKernels, scratch_bytes), sizeof(CentraKernels)};
+  static const size_t sizes[CENTRA_TABLE_VERSION + 1] = {
+      [1] = offsetof(CentraKernels, pressure), offsetof(CentraKernels, scratch_bytes), sizeof(CentraKernels)};
   model->kernels = (CentraKernels){0};
   memcpy(&model->kernels, kernels, sizes[kernels->table_version]);
+  if (kernels->table_version < 3)
+    memcpy(model->kernels.sweeps, kernels->early_sweeps, sizeof kernels->early_sweeps);
   model->kernels.info = &model->info;
 }
 
@@ -74,11 +77,10 @@ static void describe_hamiltonian_model(Problem *problem) {
 /* `scheme` may be NULL, for no sweeps at all. */
 static CentraStatus write_unit(Problem *problem, int dim, const Scheme *scheme) {
   Model *model = &problem->model;
-  static const char *const families[] = {[CENTRA_STAGGERED] = "STAGGERED",
-                                         [CENTRA_STAGGERED_THIRD] = "STAGGERED_THIRD",
-                                         [CENTRA_SEMI_DISCRETE] = "SEMI_DISCRETE",
-                                         [CENTRA_HIGH_ORDER] = "HIGH_ORDER",
-                                         [CENTRA_ONE_AXIS] = "ONE_AXIS"};
+  static const char *const families[] = {
+      [CENTRA_STAGGERED] = "STAGGERED",         [CENTRA_STAGGERED_THIRD] = "STAGGERED_THIRD",
+      [CENTRA_SEMI_DISCRETE] = "SEMI_DISCRETE", [CENTRA_HIGH_ORDER] = "HIGH_ORDER",
+      [CENTRA_ONE_AXIS] = "ONE_AXIS",           [CENTRA_CORNER_TRANSPORT] = "CORNER_TRANSPORT"};
   Text *unit = &model->sources.unit;
   text_resize(unit, 0);
   text_append(unit, "#define CENTRA_DIM %d\n#define CENTRA_CHOSEN_FAMILIES\n", dim);
@@ -119,7 +121,7 @@ static CentraStatus load_plugin(Problem *problem, const Text *content) {
     TRY(loader_compile(problem->comm, &model->sources, &model->plugin));
   }
   model->kind = MODEL_PLUGIN;
-  problem->physics.flux_varies = true;
+  problem->physics.flux_varies = problem->physics.depends_on_place = true;
   model->info = *model->plugin.kernels->info;
   if (!model->info.name) model->info.name = "plugin";
   copy_kernels(model, model->plugin.kernels);
@@ -146,7 +148,9 @@ CentraStatus find_model(Problem *problem) {
 static void find_velocity(Physics *physics) {
   const CentraKernels *kernels = physics->kernels;
   for (int k = 0; k < kernels->vars; k++)
-    physics->velocity[k] = kernels->velocity ? kernels->velocity[k] : kernels->info->odd[0][k] || (kernels->dim == 2 && kernels->info->odd[1][k]);
+    physics->velocity[k] = kernels->velocity
+                               ? kernels->velocity[k]
+                               : kernels->info->odd[0][k] || (kernels->dim == 2 && kernels->info->odd[1][k]);
 }
 
 CentraStatus compile_model(Problem *problem) {

@@ -38,10 +38,10 @@ static void append_timings(Text *json, const Domain *domain, const Clock *clock)
 }
 
 /* The counts that are summed over the ranks. */
-enum { PATCHES, OVERLAPPED, COUNTS };
+enum { PATCHES, OVERLAPPED, SKIPPED, COUNTS };
 
-static CentraStatus write_file(const char *folder, const Mesh *mesh, const long counts[COUNTS], const Clock *clock, CentraStatus outcome,
-                           const char *message) {
+static CentraStatus write_file(const char *folder, const Mesh *mesh, const long counts[COUNTS],
+                               const Clock *clock, CentraStatus outcome, const char *message) {
   const Domain *domain = mesh->domain;
   Text json = {0};
   text_append(&json, "{\n  \"status\": \"%s\",\n",
@@ -59,9 +59,11 @@ static CentraStatus write_file(const char *folder, const Mesh *mesh, const long 
   text_append(&json, "  \"imbalance\": %s,\n",
               isnan(clock->budget.imbalance) ? "null" : EXACT(clock->budget.imbalance));
   text_append(&json, "  \"energy_added\": %s,\n  \"repaired_cells\": %ld,\n",
-              EXACT(domain_cell_volume(domain) * exact_sum_value(&clock->budget.ledger.repairs)), clock->repaired_cells);
+              EXACT(domain_cell_volume(domain) * exact_sum_value(&clock->budget.ledger.repairs)),
+              clock->repaired_cells);
   append_timings(&json, domain, clock);
-  text_append(&json, "  \"overlapped_cells\": %ld,\n", counts[OVERLAPPED]);
+  text_append(&json, "  \"overlapped_cells\": %ld,\n  \"skipped_cells\": %ld,\n", counts[OVERLAPPED],
+              counts[SKIPPED]);
   text_append(&json, "  \"redone_steps\": %ld,\n  \"fallback_cells\": %ld,\n", clock->redone_steps,
               clock->fallback_cells);
   text_append(&json, "  \"linear_solves\": %ld,\n  \"linear_iterations\": %ld,\n  \"matrices\": %ld\n}\n",
@@ -73,8 +75,11 @@ static CentraStatus write_file(const char *folder, const Mesh *mesh, const long 
   return status;
 }
 
-CentraStatus summary_write(const char *folder, const Mesh *mesh, const Clock *clock, CentraStatus outcome, const char *message) {
-  long counts[COUNTS] = {[PATCHES] = mesh->patch_count, [OVERLAPPED] = clock->costs.overlapped_cells};
+CentraStatus summary_write(const char *folder, const Mesh *mesh, const Clock *clock, CentraStatus outcome,
+                           const char *message) {
+  long counts[COUNTS] = {[PATCHES] = mesh->patch_count,
+                         [OVERLAPPED] = clock->costs.overlapped_cells,
+                         [SKIPPED] = clock->costs.skipped_cells};
   MPI_Allreduce(MPI_IN_PLACE, counts, COUNTS, MPI_LONG, MPI_SUM, mesh->comm);
   return ON_ROOT(mesh->comm, write_file(folder, mesh, counts, clock, outcome, message));
 }

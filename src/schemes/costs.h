@@ -8,6 +8,7 @@ typedef struct {
   double seconds[PHASE_COUNT];
   long linear_solves, linear_iterations, linearisations;
   long overlapped_cells; /* that this rank has swept while its messages were under way */
+  long skipped_cells;    /* that it has not had to compute: see shortcuts.h */
 } Costs;
 
 #endif

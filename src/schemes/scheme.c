@@ -1,27 +1,34 @@
 #include "schemes/scheme.h"
 
 /* The cells that a sweep reads beyond those that it computes: see "Rolling rows" in docs/methods.md. */
-static const int REACH[CENTRA_FAMILY_COUNT] = {[CENTRA_STAGGERED] = 2, [CENTRA_STAGGERED_THIRD] = 6, [CENTRA_SEMI_DISCRETE] = 2, [CENTRA_HIGH_ORDER] = 3, [CENTRA_ONE_AXIS] = 2};
-/* The faces beyond a patch whose fluxes reach its corners' electric field: one at second order. Above it, a mean along
- * an edge takes two more corners, and each of those two more faces. */
+static const int REACH[CENTRA_FAMILY_COUNT] = {
+    [CENTRA_STAGGERED] = 2,  [CENTRA_STAGGERED_THIRD] = 6, [CENTRA_SEMI_DISCRETE] = 2,
+    [CENTRA_HIGH_ORDER] = 3, [CENTRA_ONE_AXIS] = 2,        [CENTRA_CORNER_TRANSPORT] = 2};
+/* The faces beyond a patch whose fluxes reach its corners' electric field: one at second order. Above it, a
+ * mean along an edge takes two more corners, and each of those two more faces. */
 enum { TRANSPORT_MARGIN = 1, HIGH_ORDER_TRANSPORT_MARGIN = 5 };
 
-static CentraFamily family_of(const CentraSchemeTraits *traits, bool by_axes, int order) {
+static CentraFamily family_of(const CentraSchemeTraits *traits, const CentraStepperTraits *stepper, int order,
+                              int dim) {
   if (traits->staggered) return order > 2 ? CENTRA_STAGGERED_THIRD : CENTRA_STAGGERED;
-  return by_axes ? CENTRA_ONE_AXIS : order > 2 ? CENTRA_HIGH_ORDER : CENTRA_SEMI_DISCRETE;
+  if (dim == 2 && stepper->by_axes) return CENTRA_ONE_AXIS;
+  if (dim == 2 && stepper->corners) return CENTRA_CORNER_TRANSPORT;
+  return order > 2 ? CENTRA_HIGH_ORDER : CENTRA_SEMI_DISCRETE;
 }
 
-Scheme scheme_assemble(const CentraSchemeTraits *traits, const CentraStepperTraits *stepper, int order, const Physics *physics) {
+Scheme scheme_assemble(const CentraSchemeTraits *traits, const CentraStepperTraits *stepper, int order,
+                       const Physics *physics) {
   const int dim = physics->kernels->dim;
   const bool stepped = !traits->staggered, by_axes = stepped && stepper->by_axes;
   Scheme scheme = {traits, .stage_count = 1, .stages = {{0, 1}}, .substeps = 1, .order = order};
   if (stepped) scheme.stage_count = by_axes ? dim : stepper->stage_count;
   for (int n = 0; stepped && n < scheme.stage_count; n++) scheme.stages[n] = stepper->stages[n];
   scheme.predicts = stepped && stepper->predicts;
-  scheme.family = family_of(traits, by_axes && dim == 2, order);
-  if (physics_is_solenoidal(physics)) scheme.margin = order > 2 ? HIGH_ORDER_TRANSPORT_MARGIN : TRANSPORT_MARGIN;
+  scheme.family = family_of(traits, stepper, order, dim);
+  if (physics_is_solenoidal(physics))
+    scheme.margin = order > 2 ? HIGH_ORDER_TRANSPORT_MARGIN : TRANSPORT_MARGIN;
   scheme.ghost = scheme.margin + REACH[scheme.family];
-  scheme.stable_cfl = scheme_is_semi_discrete(traits) && (dim == 1 || by_axes) ? 1 : 0.5;
+  scheme.stable_cfl = scheme_is_semi_discrete(traits) && (dim == 1 || by_axes || stepper->corners) ? 1 : 0.5;
   return scheme;
 }
 

@@ -1,5 +1,6 @@
 #include "schemes/sweep.h"
 
+#include "schemes/shortcuts.h"
 #include "sides/fill.h"
 
 /* Rows to sweep between two looks at the messages. Starting a sweep costs as much as a few rows. */
@@ -11,6 +12,7 @@ typedef struct {
   Space *space;
   const Stage *stage;
   const SweepOutputs *outputs;
+  Shortcuts shortcuts;
   CentraSweepResult result;
   StageReport report;
 } Sweeping;
@@ -48,7 +50,13 @@ static CentraSweep describe(Sweeping *sweeping, const Patch *patch) {
 static void sweep_box(Sweeping *sweeping, CentraSweep sweep, Rectangle box) {
   const Space *space = sweeping->space;
   sweep.from[0] = box.left, sweep.to[0] = box.right, sweep.from[1] = box.bottom, sweep.to[1] = box.top;
-  if (!is_empty(box)) space->physics->kernels->sweeps[space->scheme->family](&sweep, &sweeping->result);
+  CentraSweepKernel *kernel = space->physics->kernels->sweeps[space->scheme->family];
+  if (is_empty(box)) return;
+  if (sweeping->shortcuts.repeats || sweeping->shortcuts.dry) {
+    space->costs->skipped_cells += shortcuts_sweep(&sweeping->shortcuts, kernel, &sweep, &sweeping->result);
+  } else {
+    kernel(&sweep, &sweeping->result);
+  }
 }
 
 /* Fills the patch's other ghost cells, and sweeps all of it but the box that is `done`. */
@@ -123,9 +131,21 @@ static void sweep_overlapped(Sweeping *sweeping) {
   }
 }
 
+static Shortcuts find_shortcuts(const Space *space, const Stage *stage) {
+  const Physics *physics = space->physics;
+  const Scheme *scheme = space->scheme;
+  if (scheme->traits->staggered || scheme->margin || stage->troubled) return (Shortcuts){0};
+  Shortcuts shortcuts = {physics->kernels->dim, physics->kernels->vars,     physics_evolved(physics),
+                         scheme->ghost,         !physics->depends_on_place, physics->kernels->has_bed};
+  for (int end = 0; end < 2; end++)
+    shortcuts.plain_side[end] =
+        !space->boundary->sides[0][end].split && !space->boundary->sides[0][end].fluxes;
+  return shortcuts;
+}
+
 StageReport sweep_stage(Space *space, const Stage *stage, const SweepOutputs *outputs) {
   const Domain *domain = space->mesh->domain;
-  Sweeping sweeping = {space, stage, outputs};
+  Sweeping sweeping = {space, stage, outputs, find_shortcuts(space, stage)};
   if (space->scheme->traits->staggered && space->physics->fed) /* see side_faces_describe() */
     space_fill_ghosts(space, stage->in, OF_COPIES, stage->time);
   sweep_overlapped(&sweeping);

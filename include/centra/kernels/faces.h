@@ -149,7 +149,13 @@ CENTRA_INLINE void centra_media_fluxes(CentraFluxKind kind, int axis, CentraStri
 }
 #endif
 
-#ifdef CENTRA_ONLY_FLUX /* in a model that is compiled for one case */
+/* A model that is compiled for one case has one flux, and with corner transport perhaps another for the first
+ * ones. */
+#if defined(CENTRA_ONLY_FLUX) && defined(CENTRA_WITH_CORNER_TRANSPORT)
+#define CENTRA_FLUX_OF(sweep)                                                                 \
+  (CENTRA_ONLY_FLUX == CENTRA_FLUX_LDCU && (sweep)->flux == CENTRA_FLUX_KNP ? CENTRA_FLUX_KNP \
+                                                                            : CENTRA_ONLY_FLUX)
+#elif defined(CENTRA_ONLY_FLUX)
 #define CENTRA_FLUX_OF(sweep) CENTRA_ONLY_FLUX
 #else
 #define CENTRA_FLUX_OF(sweep) ((sweep)->flux)

@@ -147,6 +147,14 @@ static inline CentraStrip *centra_begin_sweep(const CentraSweep *sweep) {
   return strip;
 }
 
+static inline void centra_place_strip(CentraStrip *strip, const CentraSweep *sweep, int first, int width) {
+  strip->sweep = sweep;
+  strip->first = first;
+  strip->width = width;
+  for (int i = 0; i < centra_padded(width + CENTRA_LANES); i++)
+    strip->speed[0][i] = strip->speed[1][i] = strip->fault[i] = 0;
+}
+
 /* Moves to the next of the equal strips that cover the sweep; returns false after the last. */
 static inline bool centra_next_strip(CentraStrip *strip) {
   int first = strip->width ? strip->first + strip->width : strip->sweep->from[0];
@@ -154,10 +162,7 @@ static inline bool centra_next_strip(CentraStrip *strip) {
   if (left <= 0) return false;
   int strips = (left + CENTRA_STRIP - 1) / CENTRA_STRIP;
   int width = centra_padded((left + strips - 1) / strips);
-  strip->first = first;
-  strip->width = width < left ? width : left;
-  for (int i = 0; i < width + 2 * CENTRA_LANES; i++)
-    strip->speed[0][i] = strip->speed[1][i] = strip->fault[i] = 0;
+  centra_place_strip(strip, strip->sweep, first, width < left ? width : left);
   return true;
 }
 

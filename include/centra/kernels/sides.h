@@ -51,6 +51,22 @@ static inline bool centra_is_closed(const CentraSide *side, int k, int n) {
   return side->wall && side->wall[n] && !side->odd[k];
 }
 
+/* For fluxes that only serve to predict others, on this patch's cells and one more at each end. They are not
+ * reported. */
+static inline void centra_close_walls(const CentraStrip *strip, int axis, int j, CentraRow *fluxes) {
+  for (int end = 0; end < 2; end++) {
+    const CentraSide *side = &strip->sweep->sides[axis][end];
+    if (!side->wall) continue;
+    const CentraSpan span = centra_span_on(strip, side, axis, j, 1);
+    for (int i = span.from; i < span.to; i++) {
+      for (int n = 0; n < CENTRA_EVOLVED * (1 + CENTRA_FORCED); n++) {
+        if (centra_is_closed(side, n % CENTRA_EVOLVED, span.along + span.step * i))
+          fluxes[n / CENTRA_EVOLVED].c[n % CENTRA_EVOLVED][i] = 0;
+      }
+    }
+  }
+}
+
 /* For `sets` rows of fluxes through the lower faces of row j; the first is reported. With `carries`, a given
  * flux of mass takes the tracers along. */
 static inline void centra_cross_sides(const CentraStrip *strip, int axis, int j, CentraRow *fluxes, int sets,

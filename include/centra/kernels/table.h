@@ -26,7 +26,9 @@ typedef enum {
   CENTRA_SEMI_DISCRETE,
   CENTRA_HIGH_ORDER,
   CENTRA_ONE_AXIS,
-  CENTRA_FAMILY_COUNT
+  CENTRA_CORNER_TRANSPORT,
+  CENTRA_FAMILY_COUNT,
+  CENTRA_EARLY_FAMILIES = CENTRA_CORNER_TRANSPORT /* those of versions 1 and 2 */
 } CentraFamily;
 
 /* A side of the domain that is not periodic, as far as it bounds this patch.
@@ -122,8 +124,8 @@ typedef struct {
   CentraLineKernel *flux[2]; /* conserved state to its flux */
   CentraLineKernel *source;  /* conserved state to its source; NULL if there is none */
   CentraLineKernel *charge;  /* conserved state to the Laplacian of the potential; likewise */
-  CentraSweepKernel *add_source, *add_diffusion;  /* out += dt * term; likewise */
-  CentraSweepKernel *sweeps[CENTRA_FAMILY_COUNT]; /* NULL where left out of the compilation */
+  CentraSweepKernel *add_source, *add_diffusion;          /* out += dt * term; likewise */
+  CentraSweepKernel *early_sweeps[CENTRA_EARLY_FAMILIES]; /* where versions 1 and 2 have their `sweeps` */
 
   /* From version 2 on. Some maps take further numbers in the rows after the state's. */
   int pressure;                       /* the field that is the pressure of a gas; 0 if none */
@@ -140,6 +142,7 @@ typedef struct {
   CentraLineKernel
       *extrapolate; /* optional: the last state, the next and a distance, to the state at an outflow */
   bool tabulated;   /* CentraPoint.data must point at its equation of state */
+  CentraSweepKernel *sweeps[CENTRA_FAMILY_COUNT]; /* NULL where left out of the compilation */
 } CentraKernels;
 
 #endif

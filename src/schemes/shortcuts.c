@@ -1,0 +1,214 @@
+#include "schemes/shortcuts.h"
+
+#include <stdint.h>
+#include <string.h>
+
+/* Cells are judged in tiles of TILE columns and BAND rows, and a panel of tiles at a time. */
+enum { TILE = 8, BAND = 16, PANEL = 256 };
+/* Each piece of a sweep computes a rim round it too. So a gap is worth skipping only from this many tiles on,
+ * and a band worth cutting only if this percentage of it is skipped. */
+enum { LEAST_GAP = 3, LEAST_PERCENTAGE = 15 };
+
+typedef enum { COMPUTED, LIKE_BELOW, DRY, LIKE_LEFT } Shortcut;
+
+typedef struct {
+  const Shortcuts *rules;
+  CentraSweepKernel *kernel;
+  const CentraSweep *sweep;
+  CentraSweepResult *result;
+  int left, right, tiles; /* the panel's columns */
+  int bottom, top;        /* the band's rows */
+  unsigned char shortcut[PANEL + 1];
+} Band;
+
+static double *cell_of(CentraView view, int i, int j, int k) {
+  return view.origin + i + j * view.row_stride + k * view.var_stride;
+}
+
+static int tile_start(const Band *band, int tile) {
+  return tile < band->tiles ? band->left + tile * TILE : band->right;
+}
+
+/* The first tile from `tile` on with another shortcut than it has. */
+static int run_end(const Band *band, int tile) {
+  int end = tile + 1;
+  while (end < band->tiles && band->shortcut[end] == band->shortcut[tile]) end++;
+  return end;
+}
+
+/* Bits are compared, so that the sign of a zero counts. */
+static inline uint64_t bits_of(const double *value) {
+  uint64_t bits;
+  memcpy(&bits, value, sizeof bits);
+  return bits;
+}
+
+/* Makes breaks[n] nonzero if cell (i + n, j) is not as the shortcut needs it. */
+static inline void find_breaks(const Shortcuts *rules, Shortcut shortcut, CentraView view, int i, int j,
+                               int count, uint64_t *restrict breaks) {
+  const ptrdiff_t back = shortcut == LIKE_BELOW ? view.row_stride : 1;
+  for (int k = 0; k < (shortcut == DRY ? rules->evolved : rules->vars); k++) {
+    const double *values = cell_of(view, i, j, k);
+    for (int n = 0; shortcut == DRY && n < count; n++) breaks[n] |= bits_of(values + n);
+    for (int n = 0; shortcut != DRY && n < count; n++)
+      breaks[n] |= bits_of(values + n) ^ bits_of(values + n - back);
+  }
+}
+
+/* What a side does to its cells, and reports, can be copied only along it. A row's first tile has nothing to
+ * its left. */
+static bool is_allowed(const Band *band, Shortcut shortcut, int tile) {
+  const bool first = tile == 0, last = tile == band->tiles - 1;
+  if (shortcut == LIKE_LEFT) return !first && !last;
+  return (!first || band->rules->plain_side[0]) && (!last || band->rules->plain_side[1]);
+}
+
+/* A look at one cell, which is all that a tile of a general flow costs. */
+static bool is_promising(const Band *band, Shortcut shortcut, int tile) {
+  uint64_t breaks = 0;
+  if (band->shortcut[tile] != COMPUTED || !is_allowed(band, shortcut, tile)) return false;
+  find_breaks(band->rules, shortcut, band->sweep->in, tile_start(band, tile), (band->bottom + band->top) / 2,
+              1, &breaks);
+  return !breaks;
+}
+
+/* Gives the shortcut to those of the tiles [from, to) whose stencils all allow it. */
+static void examine(Band *band, Shortcut shortcut, int from, int to) {
+  const Shortcuts *rules = band->rules;
+  const CentraSweep *sweep = band->sweep;
+  const int reach = rules->reach, rows = (rules->dim - 1) * reach, first = tile_start(band, from),
+            width = tile_start(band, to) - first;
+  uint64_t breaks[PANEL * TILE + 2 * CENTRA_LANES];
+  memset(breaks, 0, (size_t)(width + 2 * reach) * sizeof *breaks);
+  for (int j = band->bottom - rows; j < band->top + rows; j++)
+    find_breaks(rules, shortcut, sweep->in, first - reach, j, width + 2 * reach, breaks);
+  for (int j = band->bottom; sweep->weight != 1 && shortcut != DRY && j < band->top; j++)
+    find_breaks(rules, shortcut, sweep->base, first, j, width, breaks + reach);
+  for (int tile = from; tile < to; tile++) {
+    uint64_t broken = 0;
+    for (int n = tile_start(band, tile) - first, end = tile_start(band, tile + 1) - first + 2 * reach;
+         n < end; n++)
+      broken |= breaks[n];
+    if (!broken) band->shortcut[tile] = (unsigned char)shortcut;
+  }
+}
+
+static void try_shortcut(Band *band, Shortcut shortcut) {
+  for (int from = 0, to = 0; from < band->tiles; from = ++to) {
+    while (to < band->tiles && is_promising(band, shortcut, to)) to++;
+    if (to > from) examine(band, shortcut, from, to);
+  }
+}
+
+/* Returns how many columns have a shortcut. */
+static int plan_band(Band *band) {
+  int skipped = 0;
+  memset(band->shortcut, COMPUTED, (size_t)band->tiles);
+  if (band->rules->repeats && band->rules->dim == 2) try_shortcut(band, LIKE_BELOW);
+  if (band->rules->dry) try_shortcut(band, DRY);
+  if (band->rules->repeats) try_shortcut(band, LIKE_LEFT);
+  for (int from = 0, to = 0; from < band->tiles; from = ++to) {
+    while (to < band->tiles && band->shortcut[to] != COMPUTED) to++;
+    if (to - from < LEAST_GAP && from > 0 && to < band->tiles) {
+      memset(band->shortcut + from, COMPUTED, (size_t)(to - from));
+    } else {
+      skipped += tile_start(band, to) - tile_start(band, from);
+    }
+  }
+  return skipped;
+}
+
+static void compute(const Band *band, int left, int right, int bottom, int top) {
+  CentraSweep part = *band->sweep;
+  part.from[0] = left, part.to[0] = right, part.from[1] = bottom, part.to[1] = top;
+  if (bottom < top) band->kernel(&part, band->result);
+}
+
+static void repeat(const Band *band, Shortcut shortcut, CentraView view, int left, int right) {
+  for (int j = band->bottom; view.origin && j < band->top; j++) {
+    for (int k = 0; k < band->rules->vars; k++) {
+      double *restrict values = cell_of(view, left, j, k);
+      const double same = shortcut == LIKE_LEFT ? values[-1] : 0;
+      if (shortcut == LIKE_BELOW)
+        memcpy(values, cell_of(view, left, band->bottom - 1, k), (size_t)(right - left) * sizeof *values);
+      for (int i = 0; shortcut != LIKE_BELOW && i < right - left; i++) values[i] = same;
+    }
+  }
+}
+
+/* With no flux and no force, a stage is only its blend with the base. */
+static void keep_dry(const Band *band, int left, int right) {
+  const CentraSweep *sweep = band->sweep;
+  const double weight = sweep->weight;
+  for (int j = band->bottom; j < band->top; j++) {
+    for (int k = 0; k < band->rules->vars; k++) {
+      const double *in = cell_of(sweep->in, left, j, k), *base = cell_of(sweep->base, left, j, k);
+      double *restrict out = cell_of(sweep->out, left, j, k);
+      if (weight == 1) memcpy(out, in, (size_t)(right - left) * sizeof *out);
+      for (int i = 0; weight != 1 && i < right - left; i++) out[i] = base[i] + weight * (in[i] - base[i]);
+    }
+  }
+}
+
+static void report_sides(const Band *band, Shortcut shortcut, int left, int right) {
+  for (int end = 0; end < 2; end++) {
+    const CentraSide *side = &band->sweep->sides[0][end];
+    for (int k = 0; side->flux && side->face == (end ? right : left) && k < band->rules->evolved; k++) {
+      double *flux = side->flux + k * side->stride;
+      for (int j = band->bottom; j < band->top; j++) flux[j] = shortcut == DRY ? 0 : flux[j - 1];
+    }
+  }
+}
+
+/* From left to right, so that each run finds the column before it done. */
+static void sweep_band(const Band *band) {
+  for (int tile = 0, end; tile < band->tiles; tile = end) {
+    end = run_end(band, tile);
+    const Shortcut shortcut = band->shortcut[tile];
+    const int left = tile_start(band, tile), right = tile_start(band, end);
+    if (shortcut == COMPUTED) {
+      compute(band, left, right, band->bottom, band->top);
+      continue;
+    }
+    if (shortcut == DRY) keep_dry(band, left, right);
+    if (shortcut != DRY) repeat(band, shortcut, band->sweep->out, left, right);
+    repeat(band, shortcut, band->sweep->body_force, left, right);
+    report_sides(band, shortcut, left, right);
+  }
+}
+
+/* The first rows and the last are computed: the one to start from, and both as a side may act on them. Bands
+ * that are not worth cutting wait, to be swept together. */
+static long sweep_panel(Band *band) {
+  const int rim = (band->rules->dim - 1) * band->rules->reach, from = band->sweep->from[1],
+            to = band->sweep->to[1];
+  int waiting = from;
+  long skipped = 0;
+  for (band->bottom = rim ? from + rim + 1 : from; band->bottom < to - rim; band->bottom = band->top) {
+    band->top = band->bottom + BAND + BAND / 2 > to - rim ? to - rim : band->bottom + BAND;
+    const int columns = plan_band(band);
+    if (100 * columns < LEAST_PERCENTAGE * (band->right - band->left)) continue;
+    compute(band, band->left, band->right, waiting, band->bottom);
+    sweep_band(band);
+    waiting = band->top;
+    skipped += (long)columns * (band->top - band->bottom);
+  }
+  compute(band, band->left, band->right, waiting, to);
+  return skipped;
+}
+
+long shortcuts_sweep(const Shortcuts *shortcuts, CentraSweepKernel *kernel, const CentraSweep *sweep,
+                     CentraSweepResult *result) {
+  long skipped = 0;
+  if (sweep->to[0] - sweep->from[0] < (LEAST_GAP + 2) * TILE) {
+    kernel(sweep, result);
+    return 0;
+  }
+  Band band = {shortcuts, kernel, sweep, result};
+  for (band.left = sweep->from[0]; band.left < sweep->to[0]; band.left = band.right) {
+    band.right = sweep->to[0] - band.left > PANEL * TILE ? band.left + PANEL * TILE : sweep->to[0];
+    band.tiles = (band.right - band.left + TILE - 1) / TILE;
+    skipped += sweep_panel(&band);
+  }
+  return skipped;
+}
