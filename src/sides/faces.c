@@ -4,24 +4,26 @@
 
 #include "sides/given.h"
 
-/* Each array has room for one cell or half cell before the side's first. */
+enum { REACH = CENTRA_SIDE_REACH };
+
+/* Each array has room for REACH cells or half cells beyond each end of the side. */
 static CentraStatus make_room(const Boundary *boundary, const Patch *patch, int axis, int end,
                               SideFaces *faces) {
   const Side *side = &boundary->sides[axis][end];
   struct SideRoom *room = &faces->room[axis][end];
   const int count = patch->count[1 - axis];
-  const size_t stride = 2 * (size_t)count + 2, vars = (size_t)boundary->physics->kernels->vars;
+  const size_t stride = 2 * ((size_t)count + REACH), vars = (size_t)boundary->physics->kernels->vars;
   TRY(ALLOCATE(room->flux, vars * stride));
   if (side_has(side, SIDE_CLOSED)) TRY(ALLOCATE(room->wall, stride));
   if (side->fluxes) TRY(ALLOCATE(room->imposed, vars * stride));
   if (side->fluxes) TRY(ALLOCATE(room->fed, stride));
   faces->of[axis][end] = (CentraSide){.face = end * patch->count[axis],
                                       .count = count,
-                                      .wall = room->wall ? room->wall + 1 : NULL,
-                                      .fed = room->fed ? room->fed + 1 : NULL,
+                                      .wall = room->wall ? room->wall + REACH : NULL,
+                                      .fed = room->fed ? room->fed + REACH : NULL,
                                       .imposes = room->imposes,
-                                      .imposed = room->imposed ? room->imposed + 1 : NULL,
-                                      .flux = room->flux + 1,
+                                      .imposed = room->imposed ? room->imposed + REACH : NULL,
+                                      .flux = room->flux + REACH,
                                       .stride = (ptrdiff_t)stride};
   return CENTRA_OK;
 }
@@ -50,7 +52,7 @@ static double impose_fluxes(const Filling *filling, const Ghosts *ghosts, struct
                             ptrdiff_t stride) {
   const Side *side = ghosts_side(filling, ghosts);
   const Physics *physics = filling->boundary->physics;
-  const int first = 1 + ghosts->cells.cell[1 - ghosts->axis], vars = physics_evolved(physics);
+  const int first = REACH + ghosts->cells.cell[1 - ghosts->axis], vars = physics_evolved(physics);
   const bool diffusive = filling->content == OF_FIELDS;
   double fluxes[2 * CENTRA_MAX_VARS][PIECE], speed = 0;
   given_fluxes(filling, ghosts, fluxes);
@@ -63,7 +65,7 @@ static double impose_fluxes(const Filling *filling, const Ghosts *ghosts, struct
       room->imposed[k * stride + first + i] = !carried                   ? 0
                                               : ghosts->end == diffusive ? fluxes[k][i]
                                                                          : -fluxes[k][i];
-      const bool own = first + i > 0 && first + i <= filling_count(filling, 1 - ghosts->axis);
+      const bool own = first + i >= REACH && first + i - REACH < filling_count(filling, 1 - ghosts->axis);
       if (carried && own && room->fed[first + i] && program_sets(side->fluxes, vars + k))
         speed = fmax(speed, fabs(fluxes[vars + k][i]));
     }
@@ -82,7 +84,7 @@ static void repeat_end(struct SideRoom *room, int vars, ptrdiff_t stride, int to
 static double describe_side(const Filling *filling, int axis, int end, SideFaces *faces) {
   const Patch *patch = filling->patch;
   struct SideRoom *room = &faces->room[axis][end];
-  const int count = patch->count[1 - axis], reach = patch->domain->dim - 1;
+  const int count = patch->count[1 - axis], reach = REACH * (patch->domain->dim - 1);
   const ptrdiff_t stride = faces->of[axis][end].stride;
   Ghosts ghosts = {axis, end, 1};
   double rate = 0;
@@ -90,18 +92,22 @@ static double describe_side(const Filling *filling, int axis, int end, SideFaces
     ghosts_aim(filling, &ghosts, first, count + reach - first);
     ghosts_find_kinds(filling, &ghosts);
     for (int i = 0; room->wall && i < ghosts.cells.count; i++)
-      room->wall[1 + first + i] = (ghosts.kinds[i]->traits & (SIDE_CLOSED | SIDE_STICKS)) == SIDE_CLOSED;
+      room->wall[REACH + first + i] = (ghosts.kinds[i]->traits & (SIDE_CLOSED | SIDE_STICKS)) == SIDE_CLOSED;
     if (room->fed) rate = fmax(rate, impose_fluxes(filling, &ghosts, room, stride));
   }
   if (patch->domain->periodic[1 - axis] || filling->field->staggered) return rate;
-  if (patch->outer[1 - axis][0]) repeat_end(room, filling->field->vars, stride, 0, 1);
-  if (patch->outer[1 - axis][1]) repeat_end(room, filling->field->vars, stride, count + 1, count);
+  for (int n = 0; n < REACH; n++) {
+    if (patch->outer[1 - axis][0]) repeat_end(room, filling->field->vars, stride, n, REACH);
+    if (patch->outer[1 - axis][1])
+      repeat_end(room, filling->field->vars, stride, REACH + count + n, REACH + count - 1);
+  }
   return rate;
 }
 
-double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Field *field, const Patch *patch, GhostTime when,
-                           bool for_diffusion, CentraSweep *sweep) {
-  const Filling filling = {boundary, field, patch, for_diffusion ? OF_FIELDS : OF_STATE, when.time, when.lead};
+double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Field *field, const Patch *patch,
+                           GhostTime when, bool for_diffusion, CentraSweep *sweep) {
+  const Filling filling = {boundary,  field,    patch, for_diffusion ? OF_FIELDS : OF_STATE,
+                           when.time, when.lead};
   double rate = 0;
   for (int n = 0; n < 4 && patch_is_on_side(patch); n++) {
     CentraSide *side = &faces->of[n / 2][n % 2];

@@ -87,6 +87,12 @@ static inline CentraFlanks centra_flanks(int axis, int j, int reach, const Centr
   return flanks;
 }
 
+/* Flanks that show no shock. */
+static inline CentraFlanks centra_level_flanks(void) {
+  const double *level = centra_zeros();
+  return (CentraFlanks){{{level, level}, {level, level}}};
+}
+
 /* A shock that crosses a face needs the dissipation there of shear and entropy, or it buckles: the
  * carbuncle. This ratio of pressures is that of a shock at about Mach 1.4. See "Anti-diffusion for a gas" in
  * docs/methods.md. */

@@ -6,8 +6,7 @@
 #ifndef CENTRA_KERNELS_ONE_AXIS_H
 #define CENTRA_KERNELS_ONE_AXIS_H
 
-#include "faces.h"
-#include "hancock.h"
+#include "axis_faces.h"
 
 /* Each row's comment gives the column of its entry 0, counted from the strip's first. */
 typedef struct {
@@ -17,35 +16,6 @@ typedef struct {
   CentraFluxes flux[2];      /* 0 */
   CentraBalancing balancing;
 } CentraOneAxis;
-
-#define CENTRA_LINE_OF_CELLS                                                                      \
-  const CentraStrip *restrict strip, int j, const CentraRow *restrict before,                     \
-      const CentraRow *restrict here, const CentraRow *restrict after, CentraRow *restrict lower, \
-      CentraRow *restrict upper
-
-CENTRA_INLINE void centra_predict_along(int axis, CENTRA_LINE_OF_CELLS) {
-  const CentraSweep *sweep = strip->sweep;
-  const CentraLimiter limiter = centra_limiter(sweep->theta, 0.5);
-  const int count = centra_padded(strip->width + (axis ? 0 : 2));
-  const CentraPoint on_row = centra_on_row(sweep, j);
-  const double *x = sweep->centres[0] + strip->first - !axis, ratio = sweep->ratio[axis],
-               spacing = sweep->spacing[axis];
-  CENTRA_ALONG(i, count) {
-    const CentraPoint at = centra_at_x(on_row, x[i]);
-    CentraState w = centra_get(here, i),
-                half = centra_slope(limiter, centra_get(before, i), w, centra_get(after, i));
-    w = centra_after_loss(at, w, centra_half_loss(at, axis, w, half, ratio, spacing));
-    centra_put(lower, i, centra_subtract(w, half));
-    centra_put(upper, i, centra_add(w, half));
-  }
-}
-
-CENTRA_PASS centra_predict_x(CENTRA_LINE_OF_CELLS) {
-  centra_predict_along(0, strip, j, before, here, after, lower, upper);
-}
-CENTRA_PASS centra_predict_y(CENTRA_LINE_OF_CELLS) {
-  centra_predict_along(1, strip, j, before, here, after, lower, upper);
-}
 
 CENTRA_INLINE void centra_update_along_as(bool weigh, CentraStrip *strip, int j, const CentraRow *entering,
                                           const CentraRow *leaving) {
@@ -84,27 +54,20 @@ CENTRA_PASS centra_update_along(CentraStrip *restrict strip, int j, const Centra
   }
 }
 
-static inline void centra_faces_along(int axis, CentraOneAxis *rows, int j, const CentraRow *const line[3],
+static inline void centra_split_faces(int axis, CentraOneAxis *rows, int j, const CentraRow *const line[3],
                                       CentraRow *upper) {
   const CentraStrip *strip = &rows->strip;
   CentraRow *lower = &rows->lower;
-  (axis ? centra_predict_y : centra_predict_x)(strip, j, line[0], line[1], line[2], lower, upper);
-  if (centra_has_gravity(strip->sweep, axis)) {
-    const int count = centra_padded(strip->width + (axis ? 0 : 2));
-    centra_balance(strip->sweep, axis, count, line, &rows->balancing, lower, upper);
-    centra_kick(axis, count, &rows->balancing, lower);
-    centra_kick(axis, count, &rows->balancing, upper);
-  }
+  centra_faces_along(axis, strip, j, line, &rows->balancing, lower, upper);
   if (strip->sweep->troubled.origin)
     centra_flatten_troubled(strip, j, !axis, line[1], (CentraFaceValues){{lower, lower}, {upper, upper}});
 }
 
 static inline void centra_fluxes_along(int axis, CentraStrip *strip, int j, CentraRow *below,
                                        CentraRow *above, CentraRow *flux) {
-  const double *level = centra_zeros(); /* one axis at a time, shocks stay plane by themselves */
   centra_mirror_walls(strip, axis, j, below, above);
-  (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above,
-                                             (CentraFlanks){{{level, level}, {level, level}}}, flux);
+  /* One axis at a time, shocks stay plane by themselves. */
+  (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above, centra_level_flanks(), flux);
   centra_cross_sides(strip, axis, j, flux, 1, true);
 }
 
@@ -112,7 +75,7 @@ static inline void centra_row_along_x(CentraOneAxis *rows, int j) {
   CentraStrip *strip = &rows->strip;
   CentraRow *cells = rows->primitive, *lower = &rows->lower, *upper = rows->upper, *flux = *rows->flux;
   centra_load_primitives(strip, j, 2, cells);
-  centra_faces_along(0, rows, j, (const CentraRow *[]){cells, centra_from(cells, 1), centra_from(cells, 2)},
+  centra_split_faces(0, rows, j, (const CentraRow *[]){cells, centra_from(cells, 1), centra_from(cells, 2)},
                      upper);
   centra_fluxes_along(0, strip, j, upper, centra_from(lower, 1), flux);
   centra_update_along(strip, j, flux, centra_from(flux, 1));
@@ -126,7 +89,7 @@ static inline void centra_row_along_y(CentraOneAxis *rows, int j) {
   const int from = strip->sweep->from[1];
   centra_load_primitives(strip, j + 1, 0, CENTRA_IN_RING(rows->primitive, j + 1));
   if (j < from - 1) return;
-  centra_faces_along(1, rows, j,
+  centra_split_faces(1, rows, j,
                      (const CentraRow *[]){CENTRA_IN_RING(rows->primitive, j - 1), cells,
                                            CENTRA_IN_RING(rows->primitive, j + 1)},
                      upper);

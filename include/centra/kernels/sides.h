@@ -34,7 +34,7 @@ static inline void centra_mirror_walls(const CentraStrip *strip, int axis, int j
   for (int end = 0; end < 2; end++) {
     const CentraSide *side = &strip->sweep->sides[axis][end];
     if (!side->wall) continue;
-    const CentraSpan span = centra_span_on(strip, side, axis, j, 1);
+    const CentraSpan span = centra_span_on(strip, side, axis, j, CENTRA_SIDE_REACH);
     CentraRow *inner = end ? below : above, *ghost = end ? above : below;
     for (int i = span.from; i < span.to; i++) {
       for (int k = 0; side->wall[span.along + span.step * i] && k < CENTRA_VARS; k++)
@@ -51,13 +51,13 @@ static inline bool centra_is_closed(const CentraSide *side, int k, int n) {
   return side->wall && side->wall[n] && !side->odd[k];
 }
 
-/* For fluxes that only serve to predict others, on this patch's cells and one more at each end. They are not
+/* For fluxes that only serve to predict others, on this patch's cells and those beyond each end. They are not
  * reported. */
 static inline void centra_close_walls(const CentraStrip *strip, int axis, int j, CentraRow *fluxes) {
   for (int end = 0; end < 2; end++) {
     const CentraSide *side = &strip->sweep->sides[axis][end];
     if (!side->wall) continue;
-    const CentraSpan span = centra_span_on(strip, side, axis, j, 1);
+    const CentraSpan span = centra_span_on(strip, side, axis, j, CENTRA_SIDE_REACH);
     for (int i = span.from; i < span.to; i++) {
       for (int n = 0; n < CENTRA_EVOLVED * (1 + CENTRA_FORCED); n++) {
         if (centra_is_closed(side, n % CENTRA_EVOLVED, span.along + span.step * i))

@@ -11,6 +11,7 @@
 
 enum {
   CENTRA_TABLE_VERSION = 3, /* version 1 knows nothing of CentraSide, and 2 nothing of scratch */
+  CENTRA_SIDE_REACH = 2,    /* see CentraSide */
   CENTRA_LANES = 8          /* kernels may read this many cells past the last ghost cell of a row */
 };
 
@@ -35,7 +36,8 @@ typedef enum {
  */
 typedef struct {
   int face, count; /* on the plain grid: its index among the lower faces, and the cells along it */
-  /* For the field's own cells -1 to `count` along it; each is NULL if false everywhere. */
+  /* For the field's own cells along it, and CENTRA_SIDE_REACH more at each end; each is NULL if false
+   * everywhere. */
   const bool *wall, *fed;    /* whether they border on a wall; whether fluxes are imposed there */
   const bool *odd, *imposes; /* by variable: whether a wall reverses it; whether its flux is imposed */
   const double *imposed;     /* those fluxes, laid out like the next */

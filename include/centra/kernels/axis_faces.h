@@ -1,0 +1,53 @@
+/* The face values of Hancock's step along one axis of a 2D grid, which `split` and `ctu` are made of.
+ *
+ * See "Hancock predictor" in docs/methods.md.
+ */
+#ifndef CENTRA_KERNELS_AXIS_FACES_H
+#define CENTRA_KERNELS_AXIS_FACES_H
+
+#include "faces.h"
+#include "hancock.h"
+
+#define CENTRA_LINE_OF_CELLS                                                                      \
+  const CentraStrip *restrict strip, int j, const CentraRow *restrict before,                     \
+      const CentraRow *restrict here, const CentraRow *restrict after, CentraRow *restrict lower, \
+      CentraRow *restrict upper
+
+CENTRA_INLINE void centra_predict_along(int axis, CENTRA_LINE_OF_CELLS) {
+  const CentraSweep *sweep = strip->sweep;
+  const CentraLimiter limiter = centra_limiter(sweep->theta, 0.5);
+  const int count = centra_padded(strip->width + (axis ? 0 : 2));
+  const CentraPoint on_row = centra_on_row(sweep, j);
+  const double *x = sweep->centres[0] + strip->first - !axis, ratio = sweep->ratio[axis],
+               spacing = sweep->spacing[axis];
+  CENTRA_ALONG(i, count) {
+    const CentraPoint at = centra_at_x(on_row, x[i]);
+    CentraState w = centra_get(here, i),
+                half = centra_slope(limiter, centra_get(before, i), w, centra_get(after, i));
+    w = centra_after_loss(at, w, centra_half_loss(at, axis, w, half, ratio, spacing));
+    centra_put(lower, i, centra_subtract(w, half));
+    centra_put(upper, i, centra_add(w, half));
+  }
+}
+
+CENTRA_PASS centra_predict_x(CENTRA_LINE_OF_CELLS) {
+  centra_predict_along(0, strip, j, before, here, after, lower, upper);
+}
+CENTRA_PASS centra_predict_y(CENTRA_LINE_OF_CELLS) {
+  centra_predict_along(1, strip, j, before, here, after, lower, upper);
+}
+
+/* Of the strip's cells in row j, and along x of one more at each end. `line` holds their primitive variables
+ * between those of their neighbours along the axis. */
+static inline void centra_faces_along(int axis, const CentraStrip *strip, int j,
+                                      const CentraRow *const line[3], CentraBalancing *balancing,
+                                      CentraRow *lower, CentraRow *upper) {
+  (axis ? centra_predict_y : centra_predict_x)(strip, j, line[0], line[1], line[2], lower, upper);
+  if (!centra_has_gravity(strip->sweep, axis)) return;
+  const int count = centra_padded(strip->width + (axis ? 0 : 2));
+  centra_balance(strip->sweep, axis, count, line, balancing, lower, upper);
+  centra_kick(axis, count, balancing, lower);
+  centra_kick(axis, count, balancing, upper);
+}
+
+#endif
