@@ -15,12 +15,22 @@ typedef struct {
   double *pieces, *bundles;
 } Lines;
 
-/* Collective, like the two below. The mesh has one patch on each rank. Call lines_free() whatever it returns. */
+/* Collective, like all that move values. Call lines_free() whatever it returns. */
 CentraStatus lines_create(const Mesh *mesh, int axis, int vars, Lines *lines);
 void lines_free(Lines *lines);
 
 /* `whole` holds the owned lines one after another. */
 void lines_gather(Lines *lines, const Field *field, double *whole);
 void lines_scatter(Lines *lines, double *whole, Field *field);
+
+/* For one variable in the order of field_pack(). Such lines serve the functions below, not the two above. */
+CentraStatus lines_create_for_block(const Mesh *mesh, int axis, Lines *lines);
+/* The row or column of the domain that is the first of the owned lines. */
+int lines_first(const Lines *lines);
+/* Returns the owned lines, still with x varying fastest: rows lie one after another, and columns side by
+ * side. They are the block itself if no other rank shares them; else the block is undefined until they go
+ * back. */
+double *lines_from_block(Lines *lines, double *block);
+void lines_to_block(Lines *lines, double *block);
 
 #endif
