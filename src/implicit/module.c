@@ -1,6 +1,8 @@
 #include "implicit/module.h"
 
 #include <dlfcn.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "base/parallel.h"
 
@@ -15,6 +17,16 @@ void module_set_options(int count, char **words) {
 }
 
 bool module_has_options(void) { return options.count > 0; }
+
+static bool may_hold(const char *text, const char *prefix) {
+  return text && (strcasestr(text, prefix) || strcasestr(text, "-options_file"));
+}
+
+bool module_may_have_option(const char *prefix) {
+  bool found = may_hold(getenv("PETSC_OPTIONS"), prefix);
+  for (int n = 0; n < options.count; n++) found |= may_hold(options.words[n], prefix);
+  return found;
+}
 
 /* The run path of the program or library leads to the module. */
 CentraStatus module_open(const Backend **backend) {

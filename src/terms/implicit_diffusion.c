@@ -9,6 +9,7 @@
 
 #include "base/parallel.h"
 #include "implicit/module.h"
+#include "terms/poisson.h"
 #include "terms/source.h"
 
 enum { MOST_MATRICES = 50 /* in one solve */ };
@@ -65,7 +66,7 @@ CentraStatus implicit_diffusion_prepare(ImplicitDiffusion *self) {
   const Method method = space->scheme->diffusion_method;
   if (space->physics->terms.diffusion && (method == METHOD_IMPLICIT || (method == METHOD_AUTO && module_has_options())))
     return create(self, false);
-  if (module_has_options() && !space->physics->kernels->potential)
+  if (!poisson_needs_petsc(space) && module_has_options())
     parallel_warn(space->mesh->comm, "the options after -- have no effect: the case needs no PETSc solver");
   return CENTRA_OK;
 }

@@ -2,16 +2,22 @@
 #ifndef CENTRA_TERMS_POISSON_H
 #define CENTRA_TERMS_POISSON_H
 
-#include "terms/grid_system.h"
+#include "terms/poisson_direct.h"
+#include "terms/poisson_iterative.h"
 
 /* Starts as {0}. */
 typedef struct {
-  GridSystem system;
-  Field fields;   /* the potential among them, with its ghost cells */
-  double *charge; /* on the block */
-  double time, mean_charge;
-  bool singular, has_matrix;
+  Space *space;
+  Field fields;  /* the potential among them, with its ghost cells */
+  double *block; /* the charge on this rank's block, which a solve turns into the potential */
+  bool singular; /* no side fixes the potential */
+  bool uses_petsc;
+  PoissonDirect direct;
+  PoissonIterative iterative;
 } Poisson;
+
+/* Whether there is a Poisson equation, and its sides or the user's options rule out the direct solver. */
+bool poisson_needs_petsc(const Space *space);
 
 /* It stays where it was made. Call poisson_free() whatever it returns. */
 CentraStatus poisson_create(Space *space, Poisson *self);
@@ -19,7 +25,7 @@ void poisson_free(Poisson *self);
 
 /* Completes a state at t = 0. */
 CentraStatus poisson_start(Poisson *self, Field *state);
-/* Sets the potential of a state, starting from the one that it holds, and its gradient or curl. */
+/* Sets the potential of a state, and its gradient or curl. PETSc starts from the potential that it holds. */
 CentraStatus poisson_solve(Poisson *self, Field *state, double time);
 
 #endif
