@@ -34,8 +34,10 @@ bool field_next_segment(const Field *field, Segment *segment) {
   const Mesh *mesh = field->mesh;
   if (!segment->patch) *segment = (Segment){mesh->patches, .staggered = field->staggered};
   segment->cell[0] += segment->count;
-  if (segment->cell[0] == patch_count(segment->patch, 0, field->staggered)) segment->cell[0] = 0, segment->cell[1]++;
-  if (segment->cell[1] == patch_count(segment->patch, 1, field->staggered)) segment->cell[1] = 0, segment->patch++;
+  if (segment->cell[0] == patch_count(segment->patch, 0, field->staggered))
+    segment->cell[0] = 0, segment->cell[1]++;
+  if (segment->cell[1] == patch_count(segment->patch, 1, field->staggered))
+    segment->cell[1] = 0, segment->patch++;
   if (segment->patch == mesh->patches + mesh->patch_count) return false;
   const int left = patch_count(segment->patch, 0, field->staggered) - segment->cell[0];
   segment->count = left < PIECE ? left : PIECE;
@@ -44,14 +46,16 @@ bool field_next_segment(const Field *field, Segment *segment) {
 
 void field_map(CentraLineKernel *kernel, CentraPoint at, const Field *in, Field *out) {
   out->staggered = in->staggered;
-  EACH_SEGMENT(segment, in) field_apply(kernel, at, in, segment, field_values(out, segment, 0), segment.patch->stride);
+  EACH_SEGMENT(segment, in)
+    field_apply(kernel, at, in, segment, field_values(out, segment, 0), segment.patch->stride);
 }
 
 void field_copy(const Field *in, Field *out) {
   out->staggered = in->staggered;
   EACH_SEGMENT(segment, in) {
     for (int k = 0; k < in->vars; k++)
-      memmove(field_values(out, segment, k), field_values(in, segment, k), (size_t)segment.count * sizeof(double));
+      memmove(field_values(out, segment, k), field_values(in, segment, k),
+              (size_t)segment.count * sizeof(double));
   }
 }
 
@@ -62,7 +66,23 @@ void field_sum(Field *out, double a_factor, const Field *a, double b_factor, con
     const double *first = field_values(a, segment, 0), *second = field_values(b, segment, 0);
     double *sum = field_values(out, segment, 0);
     for (ptrdiff_t run = 0; run < out->vars * segment.patch->stride; run += segment.patch->stride) {
-      for (int i = 0; i < segment.count; i++) sum[run + i] = a_factor * first[run + i] + b_factor * second[run + i];
+      for (int i = 0; i < segment.count; i++)
+        sum[run + i] = a_factor * first[run + i] + b_factor * second[run + i];
+    }
+  }
+}
+
+void field_tally(const Field *in, int vars, bool fresh, const Tally *tallies, int count) {
+  for (int n = 0; n < count; n++) tallies[n].total->staggered = in->staggered;
+  EACH_SEGMENT(segment, in) {
+    for (int k = 0; k < vars; k++) {
+      const double *values = field_values(in, segment, k);
+      for (int n = 0; n < count; n++) {
+        double *total = field_values(tallies[n].total, segment, k);
+        const double factor = tallies[n].factor;
+        for (int i = 0; fresh && i < segment.count; i++) total[i] = 0 * values[i] + factor * values[i];
+        for (int i = 0; !fresh && i < segment.count; i++) total[i] += factor * values[i];
+      }
     }
   }
 }
@@ -95,5 +115,6 @@ CentraStatus field_find_failure(const Field *field, SegmentTest *test, void *con
   MPI_Allreduce(&own, &first, 1, MPI_LONG, MPI_MIN, field->mesh->comm);
   const bool fails_here = own == first && own != LONG_MAX;
   if (here) *here = fails_here;
-  return first == LONG_MAX ? CENTRA_OK : parallel_agree(field->mesh->comm, fails_here ? CENTRA_FAILED : CENTRA_OK);
+  return first == LONG_MAX ? CENTRA_OK
+                           : parallel_agree(field->mesh->comm, fails_here ? CENTRA_FAILED : CENTRA_OK);
 }

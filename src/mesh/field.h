@@ -76,6 +76,14 @@ void field_copy(const Field *in, Field *out);
 void field_sum(Field *out, double a_factor, const Field *a, double b_factor, const Field *b);
 static inline void field_add(Field *out, double factor, const Field *in) { field_sum(out, 1, out, factor, in); }
 
+typedef struct {
+  Field *total;
+  double factor;
+} Tally;
+
+/* Adds multiples of the first `vars` variables to several totals in one pass. `fresh` totals start from 0. */
+void field_tally(const Field *in, int vars, bool fresh, const Tally *tallies, int count);
+
 /* The position of a segment's first cell in the row-by-row order of this rank's block. */
 size_t field_block_index(const Field *field, Segment segment);
 /* Between variable k and an array in that order. */

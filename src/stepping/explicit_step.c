@@ -20,8 +20,9 @@ static const Field *stage_increment(Stepper *stepper, int n, const Field *implic
   if (!has_any(stepper->explicit_terms)) return implicit;
   stepper_evaluate_terms(stepper, stepper_time(stepper, solver->scheme->stages[n].time), stepper->attempt->dt, share,
                          stepper->current, increment);
-  field_sum(gain, n > 0, n > 0 ? gain : increment, share, increment);
-  if (n < 2) field_sum(error, n, n ? error : increment, n - 0.5, increment);
+  /* Only the filter of an implicit step reads their auxiliary variables. */
+  const int vars = implicit ? increment->vars : physics_evolved(solver->physics);
+  field_tally(increment, vars, n == 0, (Tally[]){{gain, share}, {error, n - 0.5}}, n < 2 ? 2 : 1);
   if (implicit) field_add(increment, 1, implicit);
   return increment;
 }

@@ -5,20 +5,35 @@
 
 #include "base/matrix.h"
 
-enum { BATCH = 16, MOST_ITERATIONS = 200 };
+/* Newton's method takes fewer cells at a time, as all are differentiated until the last has converged. */
+enum { BATCH = 32, NEWTON_BATCH = 16, MOST_ITERATIONS = 200 };
 /* Relative to a value, which counts as at least SMALLEST times the size of its variable. */
 static const double NUDGE = 1e-7, TOLERANCE = 1e-10, SMALLEST = 1e-5;
 /* Corrections that go back and forth below this are round-off. */
 static const double NOISE = 1e-6;
 
-void source_add(Space *space, int order, Field *in, double time, double dt, Field *out) {
+/* A row is cleared just before its turn, so that it is written to memory but once. */
+static void sweep(Space *space, int order, Field *in, double time, double dt, bool clears, Field *out) {
   /* The quadrature takes slopes. Given values that are at fault are left for the sweep to report. */
   if (order > 2) space_fill_ghosts(space, in, OF_STATE, time);
   EACH_PATCH(patch, space->mesh) {
     CentraSweep pass = space_sweep(space, patch, in, out, time, dt);
     pass.order = order;
-    space->physics->kernels->add_source(&pass, NULL);
+    for (int j = 0, rows = pass.to[1]; j < rows; j++) {
+      if (clears) memset(field_cell(out, patch, 0, j, 0), 0, (size_t)pass.out.row_stride * sizeof(double));
+      pass.from[1] = j;
+      pass.to[1] = j + 1;
+      space->physics->kernels->add_source(&pass, NULL);
+    }
   }
+}
+
+void source_add(Space *space, int order, Field *in, double time, double dt, Field *out) {
+  sweep(space, order, in, time, dt, false, out);
+}
+
+void source_set(Space *space, int order, Field *in, double time, double dt, Field *out) {
+  sweep(space, order, in, time, dt, true, out);
 }
 
 typedef double States[CENTRA_MAX_VARS][BATCH];
@@ -42,9 +57,9 @@ static void start_batch(Batch *batch, const Space *space, double time, double st
   for (int k = 0; k < batch->vars; k++) batch->size[k] = scales_size(space->scales, k, time);
 }
 
-static void load(Batch *batch, const Field *field, Segment segment, int first) {
+static void load(Batch *batch, const Field *field, Segment segment, int first, int most) {
   segment.cell[0] += first;
-  segment.count = segment.count - first < BATCH ? segment.count - first : BATCH;
+  segment.count = segment.count - first < most ? segment.count - first : most;
   batch->line = segment_line(segment, physics_at(batch->physics, batch->time));
   for (int k = 0; k < field->vars; k++)
     memcpy(batch->u[k], field_values(field, segment, k), (size_t)segment.count * sizeof(double));
@@ -94,9 +109,14 @@ static void differentiate(Batch *batch) {
   }
 }
 
+/* The greatest rates so far, by place in the batch, so that the loops vectorise. */
+typedef struct {
+  double stiffness[BATCH], undamped[BATCH];
+} Peaks;
+
 /* The stiffness is the root of the trace of the squared Jacobian, in magnitudes: it sees oscillation too, and
  * no unit changes it. Where all modes decay, the trace of the Jacobian is at least as large, and negative. */
-static void raise_to_stiffness(const Batch *batch, SourceRates *rates) {
+static void raise_to_stiffness(const Batch *batch, Peaks *restrict peaks) {
   double square[BATCH] = {0}, trace[BATCH] = {0}, diagonal[BATCH] = {0};
   for (int k = 0; k < batch->vars; k++) {
     for (int i = 0; i < batch->line.count; i++) {
@@ -110,16 +130,18 @@ static void raise_to_stiffness(const Batch *batch, SourceRates *rates) {
   }
   for (int i = 0; i < batch->line.count; i++) {
     const double stiffness = sqrt(square[i]);
-    rates->stiffness = centra_max(stiffness, rates->stiffness);
-    rates->undamped = centra_max(trace[i] > -0.5 * stiffness ? stiffness : diagonal[i], rates->undamped);
+    peaks->stiffness[i] = centra_max(stiffness, peaks->stiffness[i]);
+    peaks->undamped[i] =
+        centra_max(trace[i] > -0.5 * stiffness ? stiffness : diagonal[i], peaks->undamped[i]);
   }
 }
 
 /* A value multiplies if its source has its sign, and grows with it. */
-static void raise_to_growth(const Batch *batch, const Change *change, Segment cells,
-                            SourceRates *rates) {
+static void raise_to_growth(const Batch *batch, const Change *change, Segment cells, SourceRates *rates) {
   for (int k = 0; k < batch->vars; k++) {
-    for (int i = 0; i < batch->line.count; i++) {
+    long faster = 0;
+    for (int i = 0; i < batch->line.count; i++) faster += batch->derivative[k][k][i] > rates->growth;
+    for (int i = 0; faster && i < batch->line.count; i++) {
       const double u = batch->u[k][i];
       if (!(batch->derivative[k][k][i] > rates->growth)) continue;
       double growth = centra_min(batch->derivative[k][k][i], batch->source[k][i] / u);
@@ -133,18 +155,23 @@ static void raise_to_growth(const Batch *batch, const Change *change, Segment ce
   }
 }
 
-SourceRates source_rates(const Space *space, const Field *state, double time, double elapsed, const Change *change) {
+SourceRates source_rates(const Space *space, const Field *state, double time, double elapsed,
+                         const Change *change) {
   Batch batch;
   SourceRates rates = {0};
+  Peaks peaks = {0};
   start_batch(&batch, space, time, elapsed);
   EACH_SEGMENT(segment, state) {
     for (int first = 0; first < segment.count; first += BATCH) {
-      load(&batch, state, segment, first);
+      load(&batch, state, segment, first, BATCH);
       differentiate(&batch);
-      raise_to_stiffness(&batch, &rates);
-      raise_to_growth(&batch, change, segment_cell(segment, first),
-                      &rates);
+      raise_to_stiffness(&batch, &peaks);
+      raise_to_growth(&batch, change, segment_cell(segment, first), &rates);
     }
+  }
+  for (int i = 0; i < BATCH; i++) {
+    rates.stiffness = centra_max(peaks.stiffness[i], rates.stiffness);
+    rates.undamped = centra_max(peaks.undamped[i], rates.undamped);
   }
   return rates;
 }
@@ -204,7 +231,7 @@ static void improve(Batch *batch, int i, const double *given, ptrdiff_t stride, 
 /* The first cell that does not converge, or -1. A cell that has is left alone, so that its
  * neighbours in the batch, and with them the partition, cannot matter. */
 static int solve_batch(Batch *batch, const double *given, ptrdiff_t stride) {
-  Iteration iterations[BATCH];
+  Iteration iterations[NEWTON_BATCH];
   int first_open = 0;
   const int count = batch->line.count;
   for (int i = 0; i < count; i++) {
@@ -227,8 +254,8 @@ CentraStatus source_solve(const Space *space, const Field *given, double time, d
   Batch batch;
   start_batch(&batch, space, time, step);
   EACH_SEGMENT(segment, u) {
-    for (int first = 0; first < segment.count; first += BATCH) {
-      load(&batch, u, segment, first);
+    for (int first = 0; first < segment.count; first += NEWTON_BATCH) {
+      load(&batch, u, segment, first, NEWTON_BATCH);
       int open = solve_batch(&batch, field_values(given, segment, 0) + first, segment.patch->stride);
       if (open >= 0)
         return FAIL("Newton's method for the source does not converge in %s",

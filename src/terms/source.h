@@ -6,6 +6,8 @@
 
 /* out += dt * source(in, time), as a mean over each cell to the given order. Collective above second order. */
 void source_add(Space *space, int order, Field *in, double time, double dt, Field *out);
+/* Likewise, from out = 0. Its ghost cells are left undefined. */
+void source_set(Space *space, int order, Field *in, double time, double dt, Field *out);
 
 /* The state at the other end of a step. Values below `noise` times their variable's size count as that. */
 typedef struct {

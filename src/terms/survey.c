@@ -13,6 +13,7 @@ static inline double greatest(double most, int count, double factor, const doubl
   int i = 0;
   for (int l = 0; l < LANES; l++) lanes[l] = most;
   for (; i + LANES <= count; i += LANES) {
+#pragma GCC unroll 1
     for (int l = 0; l < LANES; l++)
       lanes[l] = centra_max(factor * a[i + l] + other_factor * b[i + l], lanes[l]);
   }
@@ -48,7 +49,9 @@ Survey survey_state(const Space *space, const Field *state, const Field *earlier
     for (int k = 0; k < vars; k++) {
       const double *now = field_values(state, segment, k);
       take_in(&survey, k, now, segment.count);
-      if (earlier) survey.change[k] = greatest_gap(survey.change[k], segment.count, now, field_values(earlier, segment, k));
+      if (earlier)
+        survey.change[k] =
+            greatest_gap(survey.change[k], segment.count, now, field_values(earlier, segment, k));
     }
   }
   sides_visit_given(space->boundary, state, time, take_in_given, &(Visit){&survey, vars});
@@ -71,9 +74,11 @@ void survey_fluxes(const Space *space, const Field *state, double time, Scales *
     for (int axis = 0; axis < domain->dim; axis++) {
       Piece flux;
       const double scale = 1 / domain->spacing[axis];
-      field_apply(space->physics->kernels->flux[axis], physics_at(space->physics, time), state, segment, flux[0], PIECE);
+      field_apply(space->physics->kernels->flux[axis], physics_at(space->physics, time), state, segment,
+                  flux[0], PIECE);
       for (int k = 0; k < state->vars; k++)
-        rates[k] = greatest(greatest(rates[k], segment.count, scale, flux[k], 0, flux[k]), segment.count, -scale, flux[k], 0, flux[k]);
+        rates[k] = greatest(greatest(rates[k], segment.count, scale, flux[k], 0, flux[k]), segment.count,
+                            -scale, flux[k], 0, flux[k]);
     }
   }
   space_maximise(space, rates, state->vars);
@@ -90,7 +95,8 @@ double survey_distance(const Space *space, const Field *a, const Field *b, doubl
   const Survey survey = survey_state(space, a, b, time);
   double distance = 0;
   for (int k = 0; k < physics_evolved(space->physics); k++) {
-    const double size = fmax(scales_size(space->scales, k, time), fmax(survey.negated_lower[k], survey.upper[k]));
+    const double size =
+        fmax(scales_size(space->scales, k, time), fmax(survey.negated_lower[k], survey.upper[k]));
     if (survey.change[k] > 0) distance = fmax(distance, survey.change[k] / size);
   }
   return distance;

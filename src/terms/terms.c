@@ -47,9 +47,9 @@ static void book_source(const Space *space, TermStep step, const Field *after, c
 void terms_evaluate(TermSolver *solver, TermStep step, Field *in, Field *out) {
   Space *space = solver->space;
   out->staggered = false;
-  field_fill(out, 0);
+  if (!step.source) field_fill(out, 0);
   if (step.source) {
-    source_add(space, space->scheme->order, in, step.time, step.dt, out);
+    source_set(space, space->scheme->order, in, step.time, step.dt, out);
     book_source(space, step, out, NULL);
   }
   if (!step.diffusion) return;
