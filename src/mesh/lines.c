@@ -66,13 +66,12 @@ void lines_free(Lines *lines) {
 static void move_pieces(const Lines *lines, const Field *field, const Patch *patch, bool outwards) {
   const Partition *block = &lines->mesh->partition;
   const int axis = lines->axis, other = 1 - axis, *count = patch->count;
-  const CentraView view = field_view(field, patch);
-  const ptrdiff_t along = axis ? view.row_stride : 1, across = axis ? 1 : view.row_stride;
+  const ptrdiff_t along = field_step(field, patch, axis);
   for (int k = 0; k < lines->vars; k++) {
     const ptrdiff_t first = (ptrdiff_t)k * block->count[other] + patch->first[other] - block->first[other];
     double *piece = lines->pieces + first * block->count[axis] + (patch->first[axis] - block->first[axis]);
     for (int line = 0; line < count[other]; line++, piece += block->count[axis]) {
-      double *cells = view.origin + k * view.var_stride + line * across;
+      double *cells = field_cell(field, patch, axis ? line : 0, axis ? 0 : line, k);
       for (int i = 0; outwards && i < count[axis]; i++) piece[i] = cells[i * along];
       for (int i = 0; !outwards && i < count[axis]; i++) cells[i * along] = piece[i];
     }

@@ -58,13 +58,16 @@ static CentraStatus create(ImplicitDiffusion *self, bool with_source) {
   for (int k = 0; k < physics_evolved(space->physics); k++) {
     if (terms->diffuses[k] || (with_source && terms->sourced[k])) system->variables[system->count++] = k;
   }
-  return grid_system_create(system, (SystemSpec){.linear = terms->linear_diffusion && !with_source, .residual = residual, .context = self});
+  return grid_system_create(
+      system,
+      (SystemSpec){.linear = terms->linear_diffusion && !with_source, .residual = residual, .context = self});
 }
 
 CentraStatus implicit_diffusion_prepare(ImplicitDiffusion *self) {
   const Space *space = space_of(self);
   const Method method = space->scheme->diffusion_method;
-  if (space->physics->terms.diffusion && (method == METHOD_IMPLICIT || (method == METHOD_AUTO && module_has_options())))
+  if (space->physics->terms.diffusion &&
+      (method == METHOD_IMPLICIT || (method == METHOD_AUTO && module_has_options())))
     return create(self, false);
   if (!poisson_needs_petsc(space) && module_has_options())
     parallel_warn(space->mesh->comm, "the options after -- have no effect: the case needs no PETSc solver");
@@ -190,7 +193,8 @@ static CentraStatus iterate(ImplicitDiffusion *self, Balance balance) {
   return FAIL("the implicit diffusion does not converge (%s)", report.reason);
 }
 
-CentraStatus implicit_diffusion_solve(ImplicitDiffusion *self, Balance balance, Field *u, const Field **diffused) {
+CentraStatus implicit_diffusion_solve(ImplicitDiffusion *self, Balance balance, Field *u,
+                                      const Field **diffused) {
   TRY(create(self, balance.with_source));
   if (!self->has_matrix && self->matrix->step > 0) TRY(make_matrix(self));
   /* Frozen coefficients come first from the guess, and then from the solution that this gives. */

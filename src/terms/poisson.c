@@ -32,11 +32,9 @@ static CentraStatus allocate(Poisson *self) {
 CentraStatus poisson_create(Space *space, Poisson *self) {
   self->space = space;
   TRY(parallel_agree(space->mesh->comm, allocate(self)));
-  self->singular = !poisson_sides_fix_level(space, &self->fields);
   self->uses_petsc = poisson_needs_petsc(space);
   if (self->uses_petsc) {
-    self->iterative =
-        (PoissonIterative){.fields = &self->fields, .charge = self->block, .singular = self->singular};
+    self->iterative = (PoissonIterative){.fields = &self->fields, .charge = self->block};
     return poisson_iterative_create(space, &self->iterative);
   }
   const PoissonSides sides = poisson_sides(space);
@@ -113,6 +111,6 @@ static void warn_of_background(Poisson *self, const Field *state) {
 /* PETSc's first solve starts from nothing and so stops early; the second refines it. */
 CentraStatus poisson_start(Poisson *self, Field *state) {
   for (int pass = 0; pass <= self->uses_petsc; pass++) TRY(poisson_solve(self, state, 0));
-  if (self->singular) warn_of_background(self, state);
+  if (!poisson_sides_fix_level(self->space, &self->fields, 0)) warn_of_background(self, state);
   return CENTRA_OK;
 }

@@ -10,7 +10,6 @@ typedef struct {
   Space *space;
   Field fields;  /* the potential among them, with its ghost cells */
   double *block; /* the charge on this rank's block, which a solve turns into the potential */
-  bool singular; /* no side fixes the potential */
   bool uses_petsc;
   PoissonDirect direct;
   PoissonIterative iterative;

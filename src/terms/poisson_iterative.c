@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "terms/poisson_sides.h"
+
 static double inverse_square(const PoissonIterative *self, int axis) {
   const Domain *domain = self->system.space->mesh->domain;
   return axis < domain->dim ? 1 / (domain->spacing[axis] * domain->spacing[axis]) : 0;
@@ -24,7 +26,8 @@ static void residual(void *context, const double *x, double *f) {
   }
 }
 
-CentraStatus poisson_iterative_create(Space *space, PoissonIterative *self) {
+static CentraStatus create_system(Space *space, PoissonIterative *self, bool singular) {
+  self->singular = singular;
   self->system = (GridSystem){space, .count = 1, .variables = {space->physics->kernels->potential}};
   return grid_system_create(&self->system, (SystemSpec){.prefix = "poisson_",
                                                         .linear = true,
@@ -34,12 +37,23 @@ CentraStatus poisson_iterative_create(Space *space, PoissonIterative *self) {
                                                         .context = self});
 }
 
+CentraStatus poisson_iterative_create(Space *space, PoissonIterative *self) {
+  self->timed = poisson_sides(space).timed;
+  return create_system(space, self, !poisson_sides_fix_level(space, self->fields, 0));
+}
+
 void poisson_iterative_free(PoissonIterative *self) { grid_system_free(&self->system); }
 
-/* With no charge and at t = 0, so that a resumed run makes the very same matrix. */
-static CentraStatus make_matrix(PoissonIterative *self) {
+/* With no charge, and at t = 0 unless the sides change, so that a resumed run makes the very same matrix. */
+static CentraStatus make_matrix(PoissonIterative *self, double time) {
+  Space *space = self->system.space;
+  self->has_matrix = false;
+  self->time = self->timed ? time : 0;
+  if (self->timed) { /* whether it is singular may change too */
+    grid_system_free(&self->system);
+    TRY(create_system(space, self, !poisson_sides_fix_level(space, self->fields, time)));
+  }
   memset(self->system.scratch, 0, self->system.size * sizeof(double));
-  self->time = 0;
   TRY(grid_system_linearise(&self->system, (double[]){0x1p40})); /* so large that given values round away */
   self->has_matrix = true;
   return CENTRA_OK;
@@ -58,7 +72,7 @@ double poisson_remove_mean(const Mesh *mesh, double *values) {
 CentraStatus poisson_iterative_solve(PoissonIterative *self, const Field *guess, double time) {
   GridSystem *system = &self->system;
   const Mesh *mesh = system->space->mesh;
-  if (!self->has_matrix) TRY(make_matrix(self));
+  if (!self->has_matrix || self->timed) TRY(make_matrix(self, time));
   self->time = time;
   if (self->singular) poisson_remove_mean(mesh, self->charge); /* or there is no solution */
   grid_system_gather(system, guess, system->x);

@@ -10,15 +10,16 @@ typedef struct {
   Field *fields;  /* room for the potential with its ghost cells */
   double *charge; /* on the block */
   double time;
-  bool singular, has_matrix;
+  bool timed, singular, has_matrix;
 } PoissonIterative;
 
-/* The caller sets fields, charge and singular. It stays where it was made. Call poisson_iterative_free()
+/* The caller sets fields and charge. It stays where it was made. Call poisson_iterative_free()
  * whatever it returns. */
 CentraStatus poisson_iterative_create(Space *space, PoissonIterative *self);
 void poisson_iterative_free(PoissonIterative *self);
 
-/* Replaces the charge by the potential, starting from that of `guess`. If singular, both lose their means. */
+/* Replaces the charge by the potential, starting from that of `guess`. Where no side fixes the potential,
+ * both lose their means. */
 CentraStatus poisson_iterative_solve(PoissonIterative *self, const Field *guess, double time);
 
 /* Subtracts from values on the block their mean over the domain, and returns it. */

@@ -29,8 +29,11 @@ static bool find_sole_condition(const Space *space, int axis, int end, LineEnd *
 
 PoissonSides poisson_sides(const Space *space) {
   PoissonSides sides = {.uniform = true};
-  for (int n = 0; n < 2 * space->mesh->domain->dim; n++)
-    sides.uniform &= find_sole_condition(space, n / 2, n % 2, &sides.ends[n / 2][n % 2]);
+  for (int n = 0; n < 2 * space->mesh->domain->dim; n++) {
+    if (find_sole_condition(space, n / 2, n % 2, &sides.ends[n / 2][n % 2])) continue;
+    sides.uniform = false;
+    sides.timed |= program_uses(space->boundary->sides[n / 2][n % 2].split, INPUT_T);
+  }
   return sides;
 }
 
@@ -47,10 +50,10 @@ static bool fixes_level(const Space *space, const Filling *filling, int axis, in
   return fixes;
 }
 
-bool poisson_sides_fix_level(const Space *space, const Field *fields) {
+bool poisson_sides_fix_level(const Space *space, const Field *fields, double time) {
   int fixes = false;
   EACH_PATCH(patch, space->mesh) {
-    const Filling filling = {space->boundary, fields, patch, OF_FIELDS};
+    const Filling filling = {space->boundary, fields, patch, OF_FIELDS, time};
     for (int n = 0; n < 2 * patch->domain->dim; n++)
       fixes |= patch->outer[n / 2][n % 2] && fixes_level(space, &filling, n / 2, n % 2);
   }

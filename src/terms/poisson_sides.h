@@ -8,12 +8,13 @@
 typedef struct {
   bool uniform;       /* each side has one kind of condition, everywhere and always, */
   LineEnd ends[2][2]; /* which is this: odd about its value where it fixes the potential */
+  bool timed;         /* the kind of condition may change in time */
 } PoissonSides;
 
 PoissonSides poisson_sides(const Space *space);
 
-/* Collective. Whether any part of a side fixes the potential at t = 0. `fields` only lends its shape. */
-bool poisson_sides_fix_level(const Space *space, const Field *fields);
+/* Collective. Whether any part of a side fixes the potential at that time. `fields` only lends its shape. */
+bool poisson_sides_fix_level(const Space *space, const Field *fields, double time);
 
 /* Moves the given values into the charge on this rank's block, which leaves an equation in which they are 0.
  * The sides are uniform. Overwrites the potential in `fields`. */

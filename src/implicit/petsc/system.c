@@ -112,8 +112,8 @@ PetscErrorCode system_create(const SystemSpec *spec, System **system) {
   return create_newton(*system);
 }
 
-/* In 1D the incomplete factorisation of a block is the complete one. */
-static PetscErrorCode choose_preconditioner(const System *system, PC preconditioner) {
+/* In 1D the incomplete factorisation of a block is the complete one. Names any option that it sets. */
+static PetscErrorCode choose_preconditioner(const System *system, PC preconditioner, const char **option) {
   const SystemSpec *spec = &system->spec;
   PetscReal diagonal;
   PetscCall(MatGetDiagonal(system->matrix, system->x));
@@ -128,9 +128,10 @@ static PetscErrorCode choose_preconditioner(const System *system, PC preconditio
   PetscCall(has_option(system, "-pc_type", &chosen[0]));
   PetscCall(PetscOptionsHasName(NULL, NULL, coarse, &chosen[1]));
   if (spec->singular && !chosen[0] && !chosen[1])
-    PetscCall(PetscOptionsSetValue(NULL, coarse, "symmetric-SOR/Jacobi"));
+    PetscCall(PetscOptionsSetValue(NULL, *option = coarse, "symmetric-SOR/Jacobi"));
   return PCSetType(preconditioner, PCHYPRE);
 #else
+  (void)option;
   return PCSetType(preconditioner, PCGAMG);
 #endif
 }
@@ -144,8 +145,10 @@ PetscErrorCode system_linearise(System *system, const double *x, const double *s
   PetscCall(SNESGetKSP(system->newton, &krylov));
   PetscCall(KSPGetPC(krylov, &preconditioner));
   PetscCall(PCSetType(preconditioner, PCNONE));
-  PetscCall(choose_preconditioner(system, preconditioner));
-  return PCSetFromOptions(preconditioner);
+  const char *option = NULL;
+  PetscCall(choose_preconditioner(system, preconditioner, &option));
+  PetscCall(PCSetFromOptions(preconditioner));
+  return option ? PetscOptionsClearValue(NULL, option) : 0;
 }
 
 static PetscErrorCode set_tolerance(System *system, double tolerance) {
