@@ -337,16 +337,23 @@ def test_negative_diffusion_is_refused():
     )
 
 
-@pytest.mark.parametrize("cells, ranks", [(3, 1), (97, 3), (400, 1)])
-def test_the_periodic_poisson_equation_is_solved_at_any_size(cells, ranks):
-    result = run(
+@pytest.mark.parametrize(
+    "cells, ranks, options",
+    [(3, 1, ["--", "-poisson_ksp_max_it", "99"]), (97, 3, ["--", "-poisson_ksp_max_it", "99"]), (400, 1, [])],
+)
+def test_the_periodic_poisson_equation_is_solved_at_any_size(cells, ranks, options):
+    centra(
+        "run",
         "taylor-green",
         *square(cells),
         "model.viscosity=0",
         "initial.vorticity=cos(x) + sin(x + 2*y)",
         "time.end=0",
+        "output.dir=out",
+        *options,
         ranks=ranks,
-    ).last
+    )
+    result = Results("out").last
     psi = result["psi"]
     laplacian = (
         sum(np.roll(psi, step, axis) - psi for step in (1, -1) for axis in (0, 1))
