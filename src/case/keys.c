@@ -50,7 +50,8 @@ static Choice schemes(int n) { return (Choice){centra_schemes[n].name, centra_sc
 static Choice steppers(int n) { return (Choice){centra_steppers[n].name, centra_steppers[n].help}; }
 
 static Choice methods(int n) {
-  static const char *const names[] = {[METHOD_IMPLICIT] = "implicit", [METHOD_EXPLICIT] = "explicit", [METHOD_AUTO] = "auto", NULL};
+  static const char *const names[] = {
+      [METHOD_IMPLICIT] = "implicit", [METHOD_EXPLICIT] = "explicit", [METHOD_AUTO] = "auto", NULL};
   return (Choice){names[n]};
 }
 
@@ -82,7 +83,8 @@ const Key keys[] = {
     {"grid", "xmax", KEY_NUMBER, AT(upper[0]), "right edge", .preset = "1"},
     {"grid", "ymin", KEY_NUMBER, AT(lower[1]), "bottom edge", .preset = "0"},
     {"grid", "ymax", KEY_NUMBER, AT(upper[1]), "top edge", .preset = "1"},
-    {"grid", "patch", KEY_INTEGER, AT(patch), "cut the block of each rank into patches of this width", .least = 1, .most = 1e9, .resumable = true},
+    {"grid", "patch", KEY_INTEGER, AT(patch), "cut the block of each rank into patches of this width",
+     .least = 1, .most = 1e9, .resumable = true},
 
     {"initial", "file", KEY_ELSEWHERE, .help = "a snapshot, or any HDF5 file with an array for each field"},
 
@@ -94,7 +96,8 @@ const Key keys[] = {
     {"boundary", "bottom", KEY_ELSEWHERE, .help = "the side at ymin"},
     {"boundary", "top", KEY_ELSEWHERE, .help = "the side at ymax"},
 
-    /* The defaults of these, and of time.cfl, depend on the model and on each other: see problem/scheme_choice.c. */
+    /* The defaults of these, and of time.cfl, depend on the model and on each other: see
+       problem/scheme_choice.c. */
     {"scheme", "name", KEY_CHOICE, AT(scheme), "the scheme; ldcu for a gas, and knp for the rest",
      .choice = schemes},
     {"scheme", "order", KEY_INTEGER, AT(order), "order in space: 1, 2, 3 or 5", "2", .least = 1, .most = 5},

@@ -46,10 +46,10 @@ typedef struct {
   const char *help;
   const char *preset;
   bool required;
-  bool positive;         /* numbers: above zero */
-  double least, most;    /* numbers: inclusive bounds, unless both are zero */
+  bool positive;           /* numbers: above zero */
+  double least, most;      /* numbers: inclusive bounds, unless both are zero */
   Choice (*choice)(int n); /* those of KEY_CHOICE in turn, up to a NULL name */
-  bool resumable; /* it may change when a run is resumed, though its section may not */
+  bool resumable;          /* it may change when a run is resumed, though its section may not */
 } Key;
 
 typedef struct {

@@ -34,18 +34,21 @@ static void list_models(void) {
 }
 
 static void list_schemes(void) {
-  for (const CentraSchemeTraits *scheme = centra_schemes; scheme->name; scheme++) printf("  %-22s %s\n", scheme->name, scheme->help);
+  for (const CentraSchemeTraits *scheme = centra_schemes; scheme->name; scheme++)
+    printf("  %-22s %s\n", scheme->name, scheme->help);
   for (const CentraStepperTraits *stepper = centra_steppers; stepper->name; stepper++)
     printf("    stepper %-12s %s\n", stepper->name, stepper->help);
 }
 
 static void list_sides(void) {
-  for (const SideKind *const *kind = side_kinds; *kind; kind++) printf("  %-22s %s\n", (*kind)->name, (*kind)->help);
+  for (const SideKind *const *kind = side_kinds; *kind; kind++)
+    printf("  %-22s %s\n", (*kind)->name, (*kind)->help);
 }
 
 static void print_key(const Key *key) {
   printf("  %-22s %s", path_format("%s.%s", key->section, key->name).text, key->help);
-  for (int n = 0; key->choice && key->choice(n).name; n++) printf("%s%s", n ? " | " : ": ", key->choice(n).name);
+  for (int n = 0; key->choice && key->choice(n).name; n++)
+    printf("%s%s", n ? " | " : ": ", key->choice(n).name);
   if (key->most > 0 && key->most < 1e9) printf(", %g to %g", key->least, key->most);
   if (key->required) printf(" (required)");
   if (key->preset) printf(" (default %s)", key->preset);
@@ -66,8 +69,11 @@ static CentraStatus execute(Arguments arguments) {
   static const struct {
     const char *name;
     void (*print)(void);
-  } topics[] = {
-      {"cases", list_cases}, {"models", list_models}, {"schemes", list_schemes}, {"sides", list_sides}, {"keys", list_keys}};
+  } topics[] = {{"cases", list_cases},
+                {"models", list_models},
+                {"schemes", list_schemes},
+                {"sides", list_sides},
+                {"keys", list_keys}};
   int printed = 0;
   for (int n = 0; n < COUNT_OF(topics) && arguments.count <= 1; n++) {
     if (arguments.count && !same_word(arguments.words[0], topics[n].name)) continue;
@@ -82,6 +88,7 @@ const Command list_command = {
     .usage = "[cases|models|schemes|sides|keys]",
     .summary = "show the bundled cases, models, schemes, sides and keys",
     .details =
-        "Shows the bundled cases, the models, the schemes, the kinds of side and the keys of a case\nfile, or one of these.",
+        "Shows the bundled cases, the models, the schemes, the kinds of side and the keys of a case\nfile, "
+        "or one of these.",
     .execute = execute,
 };

@@ -9,7 +9,8 @@
 /* By whether their records were added: the attributes that hold the checksums. */
 static const char *const checksum_names[2] = {"header_checksum", "extras_checksum"};
 
-void records_add(Records *records, const char *name, RecordType type, RecordRule rule, void *value, size_t size) {
+void records_add(Records *records, const char *name, RecordType type, RecordRule rule, void *value,
+                 size_t size) {
   assert(records->count < MOST_RECORDS && strlen(name) < sizeof records->list->name);
   Record *record = &records->list[records->count++];
   *record = (Record){.type = type, rule, value, type < RECORD_BYTES ? sizeof(double) : size};
@@ -17,7 +18,9 @@ void records_add(Records *records, const char *name, RecordType type, RecordRule
 }
 
 static hid_t attribute_type(const Record *record) {
-  return record->type == RECORD_REAL ? H5T_NATIVE_DOUBLE : record->type == RECORD_COUNT ? H5T_NATIVE_LONG : H5T_NATIVE_ULONG;
+  return record->type == RECORD_REAL    ? H5T_NATIVE_DOUBLE
+         : record->type == RECORD_COUNT ? H5T_NATIVE_LONG
+                                        : H5T_NATIVE_ULONG;
 }
 
 static Text bytes_of(const Record *record) {
@@ -50,7 +53,8 @@ static CentraStatus write_records(const H5File *file, const FieldFile *fields) {
                                     : h5_put_bytes(file, record->name, &bytes));
     *hash = hash_bytes(*hash, bytes.data, bytes.length);
   }
-  for (int added = 0; added < 2; added++) TRY(h5_put_scalar(file, checksum_names[added], H5T_NATIVE_UINT64, &hashes[added]));
+  for (int added = 0; added < 2; added++)
+    TRY(h5_put_scalar(file, checksum_names[added], H5T_NATIVE_UINT64, &hashes[added]));
   return CENTRA_OK;
 }
 
@@ -76,10 +80,12 @@ static CentraStatus read_bytes(const H5File *file, const Record *record, uint64_
 
 static CentraStatus read_record(const H5File *file, Record *record, uint64_t *hash) {
   const bool attribute = record->type < RECORD_BYTES;
-  record->found = record->rule == RECORD_REQUIRED || (attribute ? h5_has_attribute : h5_has_dataset)(file, record->name);
+  record->found =
+      record->rule == RECORD_REQUIRED || (attribute ? h5_has_attribute : h5_has_dataset)(file, record->name);
   if (!record->found) return CENTRA_OK;
   if (record->type == RECORD_BYTES) return read_bytes(file, record, hash);
-  TRY(attribute ? h5_get_scalar(file, record->name, attribute_type(record), record->value) : h5_get_bytes(file, record->name, record->value));
+  TRY(attribute ? h5_get_scalar(file, record->name, attribute_type(record), record->value)
+                : h5_get_bytes(file, record->name, record->value));
   *hash = hash_bytes(*hash, bytes_of(record).data, bytes_of(record).length);
   return CENTRA_OK;
 }
@@ -87,20 +93,25 @@ static CentraStatus read_record(const H5File *file, Record *record, uint64_t *ha
 static CentraStatus check_format(const H5File *file) {
   const char *name = file->name.text;
   int version = 0;
-  if (h5_has_attribute(file, "format_version")) TRY(h5_get_scalar(file, "format_version", H5T_NATIVE_INT, &version));
-  REQUIRE(version <= CHECKPOINT_FORMAT, "%s has the newer format version %d, and this Centra reads up to %d; upgrade it", name, version,
+  if (h5_has_attribute(file, "format_version"))
+    TRY(h5_get_scalar(file, "format_version", H5T_NATIVE_INT, &version));
+  REQUIRE(version <= CHECKPOINT_FORMAT,
+          "%s has the newer format version %d, and this Centra reads up to %d; upgrade it", name, version,
           CHECKPOINT_FORMAT);
   REQUIRE(version > 0 && h5_has_attribute(file, checksum_names[0]), "%s is not a Centra checkpoint%s", name,
-          h5_has_attribute(file, "case") ? "; a snapshot can start a new case, with initial.file" : ", or is damaged");
+          h5_has_attribute(file, "case") ? "; a snapshot can start a new case, with initial.file"
+                                         : ", or is damaged");
   return CENTRA_OK;
 }
 
 static CentraStatus read_and_verify(const H5File *file, Records *records) {
   uint64_t hashes[2] = {0}, stored[2] = {0};
   for (int added = 0; added < 2; added++) {
-    if (h5_has_attribute(file, checksum_names[added])) TRY(h5_get_scalar(file, checksum_names[added], H5T_NATIVE_UINT64, &stored[added]));
+    if (h5_has_attribute(file, checksum_names[added]))
+      TRY(h5_get_scalar(file, checksum_names[added], H5T_NATIVE_UINT64, &stored[added]));
   }
-  for (int n = 0; n < records->count; n++) TRY(read_record(file, &records->list[n], &hashes[records->list[n].rule == RECORD_ADDED]));
+  for (int n = 0; n < records->count; n++)
+    TRY(read_record(file, &records->list[n], &hashes[records->list[n].rule == RECORD_ADDED]));
   REQUIRE(hashes[0] == stored[0], "its case or clock does not match its checksum");
   REQUIRE(hashes[1] == stored[1], "its budget or step control does not match its checksum");
   return CENTRA_OK;
@@ -110,7 +121,8 @@ static CentraStatus read_records(const char *path, Records *records) {
   H5File file;
   CentraStatus status = h5_open(path, H5_READ, MPI_COMM_SELF, &file);
   if (status == CENTRA_OK) status = check_format(&file);
-  if (status == CENTRA_OK && read_and_verify(&file, records) != CENTRA_OK) status = REFUSE("%s is damaged: %s", path, error_message());
+  if (status == CENTRA_OK && read_and_verify(&file, records) != CENTRA_OK)
+    status = REFUSE("%s is damaged: %s", path, error_message());
   return h5_close(&file, status);
 }
 
@@ -119,7 +131,8 @@ CentraStatus checkpoint_read_records(MPI_Comm comm, const char *path, Records *r
   for (Record *record = records->list; record < records->list + records->count; record++) {
     MPI_Bcast(&record->found, 1, MPI_C_BOOL, 0, comm);
     if (record->found && record->type == RECORD_TEXT) TRY(parallel_share_text(comm, record->value));
-    if (record->found && record->type != RECORD_TEXT) MPI_Bcast(record->value, (int)record->size, MPI_BYTE, 0, comm);
+    if (record->found && record->type != RECORD_TEXT)
+      MPI_Bcast(record->value, (int)record->size, MPI_BYTE, 0, comm);
   }
   return CENTRA_OK;
 }
@@ -141,6 +154,7 @@ static CentraStatus read_datasets(FieldFile *fields, int required) {
 CentraStatus checkpoint_read_fields(FieldFile *fields, int required, unsigned long checksum) {
   assert(required > 0);
   TRY(parallel_agree(fields->datasets[0].field->mesh->comm, read_datasets(fields, required)));
-  REQUIRE(checkpoint_checksum(fields) == checksum, "%s is damaged: its fields do not match their checksum", fields->path);
+  REQUIRE(checkpoint_checksum(fields) == checksum, "%s is damaged: its fields do not match their checksum",
+          fields->path);
   return CENTRA_OK;
 }

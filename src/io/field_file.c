@@ -18,15 +18,18 @@ enum { METADATA_BYTES = 1 << 15 };
 
 static H5Shape global_shape(const Field *field) {
   const Domain *domain = field->mesh->domain;
-  return (H5Shape){domain->dim, {domain_count(domain, 0, field->staggered), domain_count(domain, 1, field->staggered)}};
+  return (H5Shape){domain->dim,
+                   {domain_count(domain, 0, field->staggered), domain_count(domain, 1, field->staggered)}};
 }
 
-/* Ranks hold different numbers of patches, and a collective transfer takes one rectangle from each. So several patches go
- * through a packed copy of the block, for which this makes room. Call free() on *packed whatever it returns. */
+/* Ranks hold different numbers of patches, and a collective transfer takes one rectangle from each. So
+ * several patches go through a packed copy of the block, for which this makes room. Call free() on *packed
+ * whatever it returns. */
 static CentraStatus locate_block(const Dataset *dataset, H5Block *block, double **packed) {
   const Field *field = dataset->field;
   const Mesh *mesh = field->mesh;
-  *block = (H5Block){.data = field_cell(field, mesh->patches, 0, 0, dataset->k), .row_stride = field_view(field, mesh->patches).row_stride};
+  *block = (H5Block){.data = field_cell(field, mesh->patches, 0, 0, dataset->k),
+                     .row_stride = field_view(field, mesh->patches).row_stride};
   *packed = NULL;
   for (int axis = 0; axis < 2; axis++) {
     block->first[axis] = mesh->partition.first[axis];
@@ -88,7 +91,9 @@ static CentraStatus write_dataset(const H5File *file, const Dataset *dataset, MP
   double *packed;
   CentraStatus status = parallel_agree(comm, locate_block(dataset, &block, &packed));
   if (status == CENTRA_OK && packed) field_pack(dataset->field, dataset->k, packed);
-  if (status == CENTRA_OK) status = parallel_agree(comm, (parallel_size(comm) > 1 ? h5_transfer : h5_write_in_bands)(file, dataset->name, block));
+  if (status == CENTRA_OK)
+    status = parallel_agree(
+        comm, (parallel_size(comm) > 1 ? h5_transfer : h5_write_in_bands)(file, dataset->name, block));
   free(packed);
   return status;
 }
@@ -96,7 +101,8 @@ static CentraStatus write_dataset(const H5File *file, const Dataset *dataset, MP
 static CentraStatus write_data(const FieldFile *layout, MPI_Comm comm) {
   H5File file;
   CentraStatus status = parallel_agree(comm, h5_open(layout->path, H5_UPDATE, comm, &file));
-  for (int n = 0; n < layout->count && status == CENTRA_OK; n++) status = write_dataset(&file, &layout->datasets[n], comm);
+  for (int n = 0; n < layout->count && status == CENTRA_OK; n++)
+    status = write_dataset(&file, &layout->datasets[n], comm);
   /* Each node flushes its own cache. */
   if (status == CENTRA_OK) status = h5_check(&file, H5Fflush(file.id, H5F_SCOPE_GLOBAL), NULL);
   return parallel_agree(comm, h5_close(&file, status));

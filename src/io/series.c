@@ -15,7 +15,7 @@ static void print_nodes(FILE *file, const Domain *domain, int axis) {
   fprintf(file, "    <DataItem Dimensions=\"%d\" " DOUBLES " Format=\"XML\">", domain->cells[axis] + 1);
   for (int i = 0; i <= domain->cells[axis]; i++) {
     double node = axis < domain->dim ? domain_coordinate(domain, axis, i, -0.5)
-                                    : i * (domain->upper[0] - domain->lower[0]) / 10;
+                                     : i * (domain->upper[0] - domain->lower[0]) / 10;
     fprintf(file, "%s%s", i % 16 ? " " : "\n", number_rounded(node, 15).text);
   }
   fputs("</DataItem>\n", file);

@@ -21,8 +21,7 @@ static CentraStatus write_coordinates(const H5File *file, const Domain *domain, 
   TRY(h5_create_dataset(file, axis_names[axis], (H5Shape){1, {cells, 1}}));
   for (int first = 0; first < cells; first += COUNT_OF(centres)) {
     int count = cells - first < COUNT_OF(centres) ? cells - first : COUNT_OF(centres);
-    for (int i = 0; i < count; i++)
-      centres[i] = domain_coordinate(domain, axis, first + i, 0);
+    for (int i = 0; i < count; i++) centres[i] = domain_coordinate(domain, axis, first + i, 0);
     TRY(h5_transfer(file, axis_names[axis], (H5Block){{first, 0}, {count, 1}, centres, 0}));
   }
   TRY(h5_put_scalar(file, edge_names[axis][0], H5T_NATIVE_DOUBLE, &domain->lower[axis]));

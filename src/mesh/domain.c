@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 const char *const domain_basis_names[4] = {[CENTRA_NO_NODES] = "",
-                                    [CENTRA_FOURIER_NODES] = "fourier",
-                                    [CENTRA_LEGENDRE_NODES] = "legendre",
-                                    [CENTRA_CHEBYSHEV_NODES] = "chebyshev"};
+                                           [CENTRA_FOURIER_NODES] = "fourier",
+                                           [CENTRA_LEGENDRE_NODES] = "legendre",
+                                           [CENTRA_CHEBYSHEV_NODES] = "chebyshev"};
 
 /* A node's weight is the integral of the polynomial that is 1 there and 0 at the others. */
 static CentraStatus place_nodes(Domain *domain) {
@@ -25,7 +25,9 @@ static CentraStatus place_nodes(Domain *domain) {
 CentraStatus domain_complete(Domain *domain) {
   for (int axis = 0; axis < 2; axis++)
     domain->spacing[axis] = (domain->upper[axis] - domain->lower[axis]) / domain->cells[axis];
-  return domain->basis == CENTRA_LEGENDRE_NODES || domain->basis == CENTRA_CHEBYSHEV_NODES ? place_nodes(domain) : CENTRA_OK;
+  return domain->basis == CENTRA_LEGENDRE_NODES || domain->basis == CENTRA_CHEBYSHEV_NODES
+             ? place_nodes(domain)
+             : CENTRA_OK;
 }
 
 void domain_free(Domain *domain) {
@@ -50,7 +52,8 @@ double domain_unwrapped_coordinate(const Domain *domain, int axis, int index, do
   if (domain->weights) return lobatto_coordinate(domain, index + offset);
   if (domain->basis == CENTRA_FOURIER_NODES) offset -= 0.5;
   double cells_from_middle = (index + 0.5 - 0.5 * domain->cells[axis]) + offset;
-  double distance = fabs(cells_from_middle) / domain->cells[axis] * (domain->upper[axis] - domain->lower[axis]);
+  double distance =
+      fabs(cells_from_middle) / domain->cells[axis] * (domain->upper[axis] - domain->lower[axis]);
   double middle = 0.5 * (domain->lower[axis] + domain->upper[axis]);
   distance = (fabs(middle) + distance) - fabs(middle); /* now exact on either side of the middle */
   return middle + copysign(distance, cells_from_middle);

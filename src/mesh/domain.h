@@ -28,8 +28,8 @@ CentraStatus domain_complete(Domain *domain);
 void domain_free(Domain *domain);
 
 /* The coordinate at `offset` cells from the centre of a cell. Mirrored places are exactly as far from the
- * middle of the domain, so symmetric formulas give symmetric data. Beyond a periodic side, a cell has the place
- * of the one that it repeats, so that both ends of the domain see one flux. */
+ * middle of the domain, so symmetric formulas give symmetric data. Beyond a periodic side, a cell has the
+ * place of the one that it repeats, so that both ends of the domain see one flux. */
 double domain_coordinate(const Domain *domain, int axis, int index, double offset);
 /* Likewise, but going on beyond a periodic side. */
 double domain_unwrapped_coordinate(const Domain *domain, int axis, int index, double offset);

@@ -17,8 +17,8 @@ typedef struct {
 } Field;
 
 size_t field_bytes(const Mesh *mesh, int vars);
-/* All values start as NaN, so that a ghost cell that was never filled cannot pass unnoticed. With no variables,
- * the field stays empty. */
+/* All values start as NaN, so that a ghost cell that was never filled cannot pass unnoticed. With no
+ * variables, the field stays empty. */
 CentraStatus field_create(const Mesh *mesh, int vars, Field *field);
 void field_free(Field *field);
 void field_fill(Field *field, double value);
@@ -33,8 +33,9 @@ static inline void field_swap(Field *a, Field *b) {
 static inline CentraView field_view(const Field *field, const Patch *patch) {
   if (!field->memory) return (CentraView){0};
   const ptrdiff_t row = field->vars * patch->stride;
-  return (CentraView){field->memory + CENTRA_LANES + (size_t)field->vars * patch->offset + patch->ghost[1] * row,
-                      patch->stride, row};
+  return (CentraView){
+      field->memory + CENTRA_LANES + (size_t)field->vars * patch->offset + patch->ghost[1] * row,
+      patch->stride, row};
 }
 
 /* From a value to that of the next cell along an axis; 0 along an axis that the domain lacks. */
@@ -74,7 +75,9 @@ void field_map(CentraLineKernel *kernel, CentraPoint at, const Field *in, Field 
 void field_copy(const Field *in, Field *out);
 /* out = a_factor * a + b_factor * b; `out` may be one of them. */
 void field_sum(Field *out, double a_factor, const Field *a, double b_factor, const Field *b);
-static inline void field_add(Field *out, double factor, const Field *in) { field_sum(out, 1, out, factor, in); }
+static inline void field_add(Field *out, double factor, const Field *in) {
+  field_sum(out, 1, out, factor, in);
+}
 
 typedef struct {
   Field *total;

@@ -1,5 +1,5 @@
-/* Fills the ghost cells that lie in other patches, corners included: by a copy from those of this rank, and by
- * one message from each rank that has others. */
+/* Fills the ghost cells that lie in other patches, corners included: by a copy from those of this rank, and
+ * by one message from each rank that has others. */
 #ifndef CENTRA_MESH_HALO_H
 #define CENTRA_MESH_HALO_H
 

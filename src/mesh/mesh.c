@@ -26,20 +26,23 @@ static CentraStatus count_patches(Mesh *mesh, Cutting cutting) {
     const int start = mesh->partition.first[axis], end = start + mesh->partition.count[axis];
     for (int first = start; first < end; first = next_cut(mesh, cutting, axis, first)) mesh->along[axis]++;
   }
-  REQUIRE((long)mesh->along[0] * mesh->along[1] <= INT_MAX / 16, "a rank has too many patches; make them larger");
+  REQUIRE((long)mesh->along[0] * mesh->along[1] <= INT_MAX / 16,
+          "a rank has too many patches; make them larger");
   mesh->patch_count = mesh->along[0] * mesh->along[1];
   return CENTRA_OK;
 }
 
 /* The centres and then the faces of the block's cells along an axis. */
 static double *coordinate_table(const Mesh *mesh, int axis, bool faces) {
-  const ptrdiff_t width = mesh->partition.count[0] + 2 * MARGIN, length = mesh->partition.count[axis] + 2 * MARGIN;
+  const ptrdiff_t width = mesh->partition.count[0] + 2 * MARGIN,
+                  length = mesh->partition.count[axis] + 2 * MARGIN;
   return mesh->coordinates + MARGIN + axis * 2 * width + faces * length;
 }
 
 static CentraStatus tabulate_coordinates(Mesh *mesh) {
   const Partition *block = &mesh->partition;
-  TRY(ALLOCATE(mesh->coordinates, 2 * ((size_t)block->count[0] + (size_t)block->count[1] + (size_t)(4 * MARGIN))));
+  TRY(ALLOCATE(mesh->coordinates,
+               2 * ((size_t)block->count[0] + (size_t)block->count[1] + (size_t)(4 * MARGIN))));
   for (int axis = 0; axis < 2; axis++) {
     double *centres = coordinate_table(mesh, axis, false), *faces = coordinate_table(mesh, axis, true);
     for (int i = -MARGIN; i < block->count[axis] + MARGIN; i++) {
@@ -104,11 +107,11 @@ Neighbour mesh_neighbour(const Mesh *mesh, const Patch *patch, const int step[2]
   int cell[2], place[2] = {patch->index % mesh->along[0], patch->index / mesh->along[0]};
   for (int axis = 0; axis < 2; axis++) {
     if (step[axis] && patch->outer[axis][step[axis] > 0]) return (Neighbour){MPI_PROC_NULL};
-    cell[axis] =
-        domain_wrap(mesh->domain, axis, patch->first[axis] + (step[axis] > 0 ? patch->count[axis] : step[axis]));
+    cell[axis] = domain_wrap(mesh->domain, axis,
+                             patch->first[axis] + (step[axis] > 0 ? patch->count[axis] : step[axis]));
     place[axis] = (place[axis] + step[axis] + mesh->along[axis]) % mesh->along[axis];
   }
   const int rank = partition_owner(&mesh->partition, mesh->domain, cell);
-  return (Neighbour){rank,
-                     rank == parallel_rank(mesh->comm) ? &mesh->patches[place[0] + place[1] * mesh->along[0]] : NULL};
+  return (Neighbour){
+      rank, rank == parallel_rank(mesh->comm) ? &mesh->patches[place[0] + place[1] * mesh->along[0]] : NULL};
 }

@@ -15,8 +15,8 @@ typedef struct {
   double *coordinates; /* what the patches' tables point into */
 } Mesh;
 
-/* With a `size` other than 0, the block is cut at every multiple of it, unless that leaves a patch thinner than
- * its `ghost` layers. The domain must outlive the mesh. Call mesh_free() whatever it returns. */
+/* With a `size` other than 0, the block is cut at every multiple of it, unless that leaves a patch thinner
+ * than its `ghost` layers. The domain must outlive the mesh. Call mesh_free() whatever it returns. */
 CentraStatus mesh_create(const Domain *domain, int ghost, int size, MPI_Comm comm, Mesh *mesh);
 void mesh_free(Mesh *mesh);
 

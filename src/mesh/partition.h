@@ -19,7 +19,8 @@ CentraStatus partition_create(const Domain *domain, int ghost, MPI_Comm comm, Pa
 int partition_owner(const Partition *partition, const Domain *domain, const int cell[2]);
 
 /* The cells of the block along an axis. The last rank owns the staggered grid's additional cell. */
-static inline int partition_count(const Partition *partition, const Domain *domain, int axis, bool staggered) {
+static inline int partition_count(const Partition *partition, const Domain *domain, int axis,
+                                  bool staggered) {
   const bool last = partition->place[axis] == partition->parts[axis] - 1;
   return last ? domain_count(domain, axis, staggered) - partition->first[axis] : partition->count[axis];
 }

@@ -9,7 +9,8 @@ typedef struct {
   const CentraKernels *kernels[2]; /* [dim - 1] */
 } BuiltinModel;
 
-/* Up to a NULL file; cmake/Models.cmake writes the definition. A tabulated one follows its namesake, and takes its place if the case has a table. */
+/* Up to a NULL file; cmake/Models.cmake writes the definition. A tabulated one follows its namesake, and
+ * takes its place if the case has a table. */
 extern const BuiltinModel builtin_models[];
 
 #endif

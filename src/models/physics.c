@@ -82,15 +82,18 @@ static bool is_faulty(const Physics *physics, const Derived *derived, int i, Fau
   int positives = 0;
   while (positives < CENTRA_MAX_POSITIVE && info->positive[positives]) positives++;
   if (physics->explain_margin && derived->positive[0][i] <= 0) {
-    physics->explain_margin(physics->at.data, derived->fields[0][i], derived->fields[physics->kernels->pressure][i]);
+    physics->explain_margin(physics->at.data, derived->fields[0][i],
+                            derived->fields[physics->kernels->pressure][i]);
     *fault = (Fault){-1};
     return true;
   }
   for (int k = 0; k < positives; k++) {
-    if (derived->positive[k][i] <= 0) return report(physics, info->positive[k], derived->positive[k][i], fault);
+    if (derived->positive[k][i] <= 0)
+      return report(physics, info->positive[k], derived->positive[k][i], fault);
   }
   for (int k = 0; k < vars; k++) {
-    if (!isfinite(derived->fields[k][i])) return report(physics, info->fields[k], derived->fields[k][i], fault);
+    if (!isfinite(derived->fields[k][i]))
+      return report(physics, info->fields[k], derived->fields[k][i], fault);
   }
   for (int k = 0; k < positives; k++) {
     if (isnan(derived->positive[k][i])) return report(physics, info->positive[k], NAN, fault);
@@ -100,7 +103,8 @@ static bool is_faulty(const Physics *physics, const Derived *derived, int i, Fau
   return true;
 }
 
-int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride, Fault *fault) {
+int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride,
+                       Fault *fault) {
   const CentraKernels *kernels = physics->kernels;
   Derived derived;
   physics_map(kernels->to_fields, line, states, stride, derived.fields[0], PIECE);

@@ -79,8 +79,7 @@ static CentraStatus check_cell(void *context, const Field *state, Segment cell) 
   const CentraPoint at = segment_line(cell, (CentraPoint){0}).at;
   double inputs[INPUT_FIRST_VARIABLE + CENTRA_MAX_VARS] = {at.x, at.y},
                                        jacobian[CENTRA_MAX_VARS * CENTRA_MAX_VARS];
-  for (int k = 0; k < state->vars; k++)
-    inputs[INPUT_FIRST_VARIABLE + k] = *field_values(state, cell, k);
+  for (int k = 0; k < state->vars; k++) inputs[INPUT_FIRST_VARIABLE + k] = *field_values(state, cell, k);
   if (problem->physics.two_sets)
     program_evaluate_point(problem->model.to_primitive, inputs, inputs + INPUT_FIRST_VARIABLE);
   for (int axis = 0; axis < problem->domain.dim; axis++) {
@@ -117,6 +116,10 @@ static bool fails_on_lattice(void *context, const Field *state, Segment segment)
   return false;
 }
 
-CentraStatus check_some_cells(const Field *state, CentraStatus (*check)(void *context, const Field *state, Segment cell), void *context) {
-  return field_find_failure(state, fails_on_lattice, &(CellCheck){check, context}, NULL) == CENTRA_OK ? CENTRA_OK : CENTRA_BAD_INPUT;
+CentraStatus check_some_cells(const Field *state,
+                              CentraStatus (*check)(void *context, const Field *state, Segment cell),
+                              void *context) {
+  return field_find_failure(state, fails_on_lattice, &(CellCheck){check, context}, NULL) == CENTRA_OK
+             ? CENTRA_OK
+             : CENTRA_BAD_INPUT;
 }

@@ -140,7 +140,7 @@ CentraStatus problem_fill_equilibrium(Problem *problem, Field *field) {
   TRY(parallel_agree(problem->comm, make_steady_sides(problem)));
   field_fill(field, 0);
   TRY(state_formulas_fill(problem, &problem->equilibrium, field));
-  REQUIRE(state_check(field, &problem->physics, 0, &(Fault){0}) == CENTRA_OK, "%s: [equilibrium] is not admissible: %s",
-          problem->spec->name.text, error_message());
+  REQUIRE(state_check(field, &problem->physics, 0, &(Fault){0}) == CENTRA_OK,
+          "%s: [equilibrium] is not admissible: %s", problem->spec->name.text, error_message());
   return CENTRA_OK;
 }

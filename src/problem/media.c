@@ -63,7 +63,8 @@ CentraStatus study_media(Problem *problem, Equation *equation) {
   bool warned = false;
   for (int n = 0; n < (equation->two_sets || physics->products ? COUNT_OF(groups) : 0) && !physics->layered;
        n++)
-    TRY(graph_is_rough(equation->graph, groups[n], equation->vars, domain_region(&problem->domain), &physics->layered));
+    TRY(graph_is_rough(equation->graph, groups[n], equation->vars, domain_region(&problem->domain),
+                       &physics->layered));
   for (int axis = 0; axis < equation->dim && !equation->two_sets; axis++)
     TRY(check_flux(problem, equation, axis, &warned));
   physics->two_media = physics->layered || physics->products;

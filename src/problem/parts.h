@@ -61,7 +61,7 @@ CentraStatus warn_of_fine_detail(const Problem *problem);
 /* Gives keys of the form <prefix><name> the spelling of the name, where letter case alone tells no two apart.
  */
 CentraStatus respell_names(Case *spec, const char *section, const char *prefix, const char *const *names,
-                         int count);
+                           int count);
 CentraStatus respell_field_keys(Problem *problem, const char *section, const char *prefix);
 
 /* The entry <prefix><field k>, or with two sets of variables that of the conserved one in its place; or NULL.

@@ -41,7 +41,8 @@ static CentraStatus complete_domain(Problem *problem) {
   for (int axis = 0; axis < domain->dim; axis++) {
     domain->periodic[axis] = side_has(&problem->boundary.sides[axis][0], SIDE_PERIODIC);
     REQUIRE_OF(
-        case_find(problem->spec, "scheme", "name"), domain->basis != CENTRA_FOURIER_NODES || domain->periodic[axis],
+        case_find(problem->spec, "scheme", "name"),
+        domain->basis != CENTRA_FOURIER_NODES || domain->periodic[axis],
         "fourier-sv needs periodic sides; set boundary.all = periodic, or use legendre-sv or chebyshev-sv");
   }
   return domain_complete(domain);

@@ -117,8 +117,7 @@ static CentraStatus look_at_equation(const Problem *problem) {
 CentraStatus warn_of_fine_detail(const Problem *problem) {
   if (problem->domain.basis) return CENTRA_OK; /* it has nodes, and no cells */
   TRY(look_at_equation(problem));
-  TRY(look_at_fields(problem, &problem->initial.cells, "initial", "",
-                     domain_region(&problem->domain)));
+  TRY(look_at_fields(problem, &problem->initial.cells, "initial", "", domain_region(&problem->domain)));
   for (int n = 0; n < 2 * problem->domain.dim; n++) TRY(look_at_side(problem, n / 2, n % 2));
   return CENTRA_OK;
 }

@@ -67,7 +67,7 @@ static const char *default_stepper(const Problem *problem, bool named) {
   if (settings->order > 2 || traits_of(settings)->basis ||
       (physics->hamilton_jacobi && !physics->terms.diffusion))
     return "ssprk3";
-  if (physics->terms.diffusion || physics->terms.stiff_source || physics->kernels->potential) return "ssprk2";
+  if (physics->terms.diffusion || physics->terms.source_jumps || physics->kernels->potential) return "ssprk2";
   if (traits_of(settings)->runge_kutta && (named || physics->kernels->nonconvex)) return "ssprk2";
   return allows_corners(problem) ? "ctu" : "hancock";
 }
@@ -77,21 +77,29 @@ static const char *default_cfl(const Physics *physics, const Settings *settings)
   if (traits_of(settings)->staggered) return settings->order == 3 ? "0.4" : "0.475";
   const bool stable_to_one =
       stepper->by_axes || stepper->corners || (stepper->predicts && physics->kernels->dim == 1);
-  return stable_to_one && allows_long_steps(physics, settings) ? "0.9" : "0.475";
+  if (!stable_to_one || !allows_long_steps(physics, settings)) return "0.475";
+  return physics->kernels->dim == 1 ? "0.95" : "0.9";
 }
 
-/* Where the flux is not convex, sharper schemes can converge to a solution that violates entropy. In layers,
- * slopes differ from cell to cell by right, and need more room. */
+/* Where the flux is not convex, sharper slopes can converge to a solution that violates entropy. A predictor
+ * damps what they would overshoot, except in a plasma; and in layers, slopes differ from cell to cell by
+ * right, and need more room. */
+static const char *default_theta(const Physics *physics, const Settings *settings) {
+  const bool predicted = !traits_of(settings)->staggered && stepper_of(settings)->predicts;
+  if (physics->kernels->nonconvex) return "1";
+  return physics->layered || (predicted && !physics->kernels->magnetic) ? "1.8" : "1.5";
+}
+
 static CentraStatus add_defaults(Problem *problem) {
   Case *spec = problem->spec;
   const Physics *physics = &problem->physics;
   Settings *settings = &problem->settings;
-  const bool cautious = physics->kernels->nonconvex, named = case_find(spec, "scheme", "name");
+  const bool named = case_find(spec, "scheme", "name");
   TRY(case_add_default(spec, "scheme", "name", physics->kernels->resolves_contacts ? "ldcu" : "knp"));
   TRY(settings_read(spec, settings));
   TRY(case_add_default(spec, "scheme", "stepper", default_stepper(problem, named)));
-  TRY(case_add_default(spec, "scheme", "theta", cautious ? "1" : physics->layered ? "1.8" : "1.5"));
   TRY(settings_read(spec, settings));
+  TRY(case_add_default(spec, "scheme", "theta", default_theta(physics, settings)));
   if (settings->dt == 0) TRY(case_add_default(spec, "time", "cfl", default_cfl(physics, settings)));
   return settings_read(spec, settings);
 }

@@ -110,8 +110,7 @@ static CentraStatus settle_side(Problem *problem, const Edge *edge, int axis, in
   const char *name = side_names[axis][end];
   const Entry *kind = side_kind_entry(problem->spec, axis, end);
   const Path tied = path_format("%s.tied", name);
-  if (edge->normal_field > LEVEL * edge->field &&
-      side_has(side, SIDE_CLOSED) &&
+  if (edge->normal_field > LEVEL * edge->field && side_has(side, SIDE_CLOSED) &&
       !case_find(problem->spec, "boundary", tied.text)) {
     side->tied = true;
     TRY(case_add_default(problem->spec, "boundary", tied.text, "yes"));
@@ -139,8 +138,8 @@ CentraStatus settle_sides(Problem *problem, const Field *state) {
     for (int end = 0; end < 2 && domain->cells[axis] > 1; end++)
       look_along(problem, state, axis, end, &edges[end]);
     MPI_Allreduce(MPI_IN_PLACE, edges, 2 * sizeof(Edge) / sizeof(double), MPI_DOUBLE, MPI_MAX, problem->comm);
-    if (problem->scheme.traits->staggered && !problem->scheme.balanced && problem->physics.gravity[axis] != 0 &&
-        (is_held(&edges[0], 1 + axis) || is_held(&edges[1], 1 + axis)))
+    if (problem->scheme.traits->staggered && !problem->scheme.balanced &&
+        problem->physics.gravity[axis] != 0 && (is_held(&edges[0], 1 + axis) || is_held(&edges[1], 1 + axis)))
       parallel_warn(problem->comm,
                     "a staggered scheme does not keep an atmosphere at rest; give that as [equilibrium], or "
                     "use the default scheme");

@@ -81,8 +81,7 @@ static CentraStatus read_values(Problem *problem, int number, const Names *list,
              "out of range; T is p/rho, and must be above 0");
   TRY(read_state_formulas(problem, "boundary", prefixes[number], list->names, vars + (pressure > 0),
                           &side->values));
-  side->continues = side_has(side, SIDE_GIVEN | SIDE_OPEN) &&
-                    program_uses(side->values.program, number / 2);
+  side->continues = side_has(side, SIDE_GIVEN | SIDE_OPEN) && program_uses(side->values.program, number / 2);
   return CENTRA_OK;
 }
 
@@ -146,8 +145,7 @@ CentraStatus read_side_values(Problem *problem, int axis, int end) {
   const Entry *kind = side_kind_entry(problem->spec, axis, end);
   const int number = 2 * axis + end;
   const bool given = side_has(side, SIDE_GIVEN), sticks = side_has(side, SIDE_STICKS),
-             closed = side_has(side, SIDE_CLOSED),
-             inherits = given || strcmp(kind->key, "all") == 0;
+             closed = side_has(side, SIDE_CLOSED), inherits = given || strcmp(kind->key, "all") == 0;
   Names list;
   list_names(&problem->physics, &list);
   if (given || sticks || side_has(side, SIDE_OPEN)) {

@@ -27,8 +27,7 @@ static CentraStatus collect_kinds(const Graph *graph, Formula root, unsigned *ki
       continue;
     }
     int kind = 0;
-    while (side_kinds[kind] && (node->operation != OP_CONSTANT || node->value != KEYWORD_BASE + kind))
-      kind++;
+    while (side_kinds[kind] && (node->operation != OP_CONSTANT || node->value != KEYWORD_BASE + kind)) kind++;
     *kinds |= 1U << kind;
   }
   free(yields);
@@ -50,8 +49,7 @@ static CentraStatus check_traits(const Problem *problem, const Entry *entry, int
              info->name);
   REQUIRE_OF(entry, !side_has(side, SIDE_OPEN) || problem->model.kernels.table_version != 1,
              "the plugin's library is too old for this; compile it again");
-  REQUIRE_OF(entry, !side_has(side, SIDE_PERIODIC) || side->kind,
-             "only a whole side can be periodic");
+  REQUIRE_OF(entry, !side_has(side, SIDE_PERIODIC) || side->kind, "only a whole side can be periodic");
   return CENTRA_OK;
 }
 
@@ -62,18 +60,22 @@ static CentraStatus read_kind(const Case *spec, Scope *scope, Entry *entry, Side
   unsigned kinds = 0;
   for (int n = 0; side_kinds[n]; n++) nearest_offer(&nearest, side_kinds[n]->name);
   CentraStatus status = scope_formula(scope, entry, &root);
-  REQUIRE_OF(entry, status == CENTRA_OK || !is_identifier(entry->value) || case_find(spec, "define", entry->value),
-      "unknown kind '%.200s'; did you mean '%s'? The kinds are %s", entry->value, nearest.best, nearest.offered);
+  REQUIRE_OF(entry,
+             status == CENTRA_OK || !is_identifier(entry->value) || case_find(spec, "define", entry->value),
+             "unknown kind '%.200s'; did you mean '%s'? The kinds are %s", entry->value, nearest.best,
+             nearest.offered);
   TRY(status);
   TRY(collect_kinds(&scope->graph, root, &kinds));
   for (int n = 0; kinds >> n; n++) {
-    REQUIRE_OF(entry, side_kinds[n], "expected one of %s, or a choice such as 'x < 1 ? given : wall'", nearest.offered);
+    REQUIRE_OF(entry, side_kinds[n], "expected one of %s, or a choice such as 'x < 1 ? given : wall'",
+               nearest.offered);
     if (kinds & 1U << n) side->traits |= side_kinds[n]->traits;
   }
   root = graph_binary(&scope->graph, OP_SUBTRACT, root, graph_constant(&scope->graph, KEYWORD_BASE));
   double number;
   side->choices = side_kinds;
-  if (!graph_is_constant(&scope->graph, root, &number)) return program_create(&scope->graph, &root, 1, &side->split);
+  if (!graph_is_constant(&scope->graph, root, &number))
+    return program_create(&scope->graph, &root, 1, &side->split);
   side->kind = side_kinds[(int)number];
   return CENTRA_OK;
 }
@@ -86,7 +88,10 @@ static CentraStatus read_side(Problem *problem, int axis, int end) {
   for (int n = 0; side_kinds[n]; n++) {
     const char *name = side_kinds[n]->name;
     assert(n < MOST_KINDS);
-    keywords[n] = side_kinds[n]->yields_name && case_find(problem->spec, "define", name) && !same_word(entry->value, name) ? "" : name;
+    keywords[n] = side_kinds[n]->yields_name && case_find(problem->spec, "define", name) &&
+                          !same_word(entry->value, name)
+                      ? ""
+                      : name;
   }
   Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .keywords = keywords};
   const CentraStatus status = read_kind(problem->spec, &scope, entry, side);

@@ -101,7 +101,8 @@ CentraStatus centra_run_read(CentraRun *run, const char *field, double *values) 
   if (k < 0 && axis < 0) return refuse_field(&run->problem.physics, field);
   if (k >= 0) field_pack(total >= 0 ? state : solver_fields(&run->solver), k, values);
   for (int j = 0; k < 0 && j < block->count[1]; j++) {
-    for (int i = 0; i < block->count[0]; i++) *values++ = domain_coordinate(domain, axis, block->first[axis] + (axis ? j : i), 0);
+    for (int i = 0; i < block->count[0]; i++)
+      *values++ = domain_coordinate(domain, axis, block->first[axis] + (axis ? j : i), 0);
   }
   return CENTRA_OK;
 }

@@ -83,7 +83,8 @@ static CentraStatus compare_with_coarser(Run *run, const char *scratch, int numb
   const Physics *physics = &run->problem.physics;
   const Path paths[2] = {path_join(scratch, "even.h5"), path_join(scratch, "odd.h5")};
   FieldFile layout = {paths[number % 2].text};
-  for (int k = 0; k < physics->kernels->vars; k++) field_file_add(&layout, physics_total_name(physics, k), &run->solver.state, k);
+  for (int k = 0; k < physics->kernels->vars; k++)
+    field_file_add(&layout, physics_total_name(physics, k), &run->solver.state, k);
   TRY(snapshot_write(&layout, &(SnapshotLabel){.case_text = ""}));
   if (!number) return CENTRA_OK;
   for (int k = 0; k < physics_evolved(physics); k++) add_name(level, physics_total_name(physics, k));

@@ -74,31 +74,38 @@ static const Key *file_key(int n) {
   return key->name ? key : NULL;
 }
 
-static Entry *file_entry(const Case *spec, int n) { return case_find(spec, file_key(n)->section, file_key(n)->name); }
+static Entry *file_entry(const Case *spec, int n) {
+  return case_find(spec, file_key(n)->section, file_key(n)->name);
+}
 
 static void list_records(Restart *restart, StoredCase *stored, int vars, Records *records) {
   for (int n = 0; n < COUNT_OF(attributes); n++)
-    records_add(records, attributes[n].name, attributes[n].type, RECORD_REQUIRED, (char *)restart + attributes[n].offset, 0);
+    records_add(records, attributes[n].name, attributes[n].type, RECORD_REQUIRED,
+                (char *)restart + attributes[n].offset, 0);
   records_add(records, "case", RECORD_TEXT, RECORD_REQUIRED, &stored->text, 0);
   records_add(records, "snapshot_times", RECORD_TEXT, RECORD_REQUIRED, &restart->snapshot_times, 0);
   for (int n = 0; n < MOST_FILES && file_key(n); n++)
-    records_add(records, path_format("%s.%s", file_key(n)->section, file_key(n)->name).text, RECORD_TEXT, RECORD_IF_NOT_EMPTY, &stored->files[n], 0);
+    records_add(records, path_format("%s.%s", file_key(n)->section, file_key(n)->name).text, RECORD_TEXT,
+                RECORD_IF_NOT_EMPTY, &stored->files[n], 0);
   for (int n = 0; n < COUNT_OF(additions); n++)
     records_add(records, additions[n].name, RECORD_BYTES, RECORD_ADDED, (char *)restart + additions[n].offset,
                 additions[n].size * (additions[n].by_variable ? (size_t)vars : 1));
 }
 
 static void add_field(const Physics *physics, const char *prefix, const Field *field, FieldFile *layout) {
-  for (int k = 0; k < field->vars; k++) field_file_add(layout, path_format("%s.%s", prefix, physics_total_name(physics, k)).text, field, k);
+  for (int k = 0; k < field->vars; k++)
+    field_file_add(layout, path_format("%s.%s", prefix, physics_total_name(physics, k)).text, field, k);
 }
 
 static void list_fields(const Solver *solver, FieldFile *layout) {
   add_field(solver->physics, "state", &solver->state, layout);
-  if (solver->clock.matrix.step > 0) add_field(solver->physics, "linearised", &solver->terms.implicit.linearised, layout);
+  if (solver->clock.matrix.step > 0)
+    add_field(solver->physics, "linearised", &solver->terms.implicit.linearised, layout);
   if (solver->boundary->stored) add_field(solver->physics, "initial", solver->boundary->stored, layout);
 }
 
-CentraStatus restart_write(const char *path, const Solver *solver, const Case *spec, const Text *snapshot_times) {
+CentraStatus restart_write(const char *path, const Solver *solver, const Case *spec,
+                           const Text *snapshot_times) {
   Restart restart = {.snapshot_times = *snapshot_times, solver->clock, solver->state.staggered};
   StoredCase stored = {0};
   FieldFile layout = {path};
@@ -133,7 +140,8 @@ CentraStatus restart_open(MPI_Comm comm, const char *path, Restart *restart) {
   Records records = {0};
   list_records(restart, &stored, CENTRA_MAX_VARS, &records);
   CentraStatus status = checkpoint_read_records(comm, path, &records);
-  for (int n = 0; n < records.count; n++) restart->has_control |= records.list[n].rule == RECORD_ADDED && records.list[n].found;
+  for (int n = 0; n < records.count; n++)
+    restart->has_control |= records.list[n].rule == RECORD_ADDED && records.list[n].found;
   if (status == CENTRA_OK) status = parallel_agree(comm, parse_case(comm, &stored, restart));
   text_free(&stored.text);
   for (int n = 0; n < MOST_FILES; n++) text_free(&stored.files[n]);

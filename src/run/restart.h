@@ -7,7 +7,8 @@
 #include "stepping/solver.h"
 
 /* After budget_gather(). `snapshot_times` is an array of doubles. */
-CentraStatus restart_write(const char *path, const Solver *solver, const Case *spec, const Text *snapshot_times);
+CentraStatus restart_write(const char *path, const Solver *solver, const Case *spec,
+                           const Text *snapshot_times);
 
 /* All of a checkpoint but its fields. */
 typedef struct {

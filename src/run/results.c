@@ -9,9 +9,9 @@
 #include "io/series.h"
 #include "io/snapshot.h"
 #include "run/summary.h"
-#include "stepping/budget.h"
 #include "schemes/constrained_transport.h"
 #include "state/statistics.h"
+#include "stepping/budget.h"
 
 static double rounded(double value, int digits) {
   number_scan(number_rounded(value, digits).text, &value);
@@ -37,7 +37,8 @@ static int snapshot_count(const Results *results) {
 /* The columns of history.csv; append_history() has their values. */
 static CentraStatus name_columns(const Physics *physics, Text *header) {
   text_append(header, "step,time,dt");
-  for (int k = 0; k < physics_evolved(physics); k++) text_append(header, ",total_%s", physics_total_name(physics, k));
+  for (int k = 0; k < physics_evolved(physics); k++)
+    text_append(header, ",total_%s", physics_total_name(physics, k));
   for (int k = 0; k < physics->kernels->vars; k++) {
     const char *field = physics->kernels->info->fields[k];
     text_append(header, ",min_%s,max_%s", field, field);
@@ -53,8 +54,10 @@ static CentraStatus append_history(Results *results, Solver *solver) {
   double row[3 * CENTRA_MAX_VARS + 3] = {clock->time, clock->dt};
   int count = 2;
   for (int k = 0; k < physics_evolved(physics); k++) row[count++] = statistics.total[k];
-  for (int k = 0; k < physics->kernels->vars; k++) row[count++] = statistics.least[k], row[count++] = statistics.most[k];
-  if (physics->kernels->magnetic) row[count++] = transport_greatest_divergence(&solver->space, &solver->state, clock->time);
+  for (int k = 0; k < physics->kernels->vars; k++)
+    row[count++] = statistics.least[k], row[count++] = statistics.most[k];
+  if (physics->kernels->magnetic)
+    row[count++] = transport_greatest_divergence(&solver->space, &solver->state, clock->time);
   return ON_ROOT(results->problem->comm, history_append(&results->history, clock->step, row, count));
 }
 
@@ -94,20 +97,21 @@ static CentraStatus resume_files(Results *results, const char *origin, long step
 
 CentraStatus results_resume(Results *results, const Problem *problem, const Restart *restart) {
   TRY(claim(results, problem));
-  text_append_bytes(&results->snapshot_times, restart->snapshot_times.data,
-                    restart->snapshot_times.length);
+  text_append_bytes(&results->snapshot_times, restart->snapshot_times.data, restart->snapshot_times.length);
   TRY(parallel_agree(problem->comm, text_status(&results->snapshot_times)));
-  return ON_ROOT(problem->comm, resume_files(results, path_folder(restart->path.text).text,
-                                             restart->clock.step));
+  return ON_ROOT(problem->comm,
+                 resume_files(results, path_folder(restart->path.text).text, restart->clock.step));
 }
 
 CentraStatus results_write_state(Solver *solver, const char *path, const char *case_text) {
   const Physics *physics = solver->physics;
   const Field *fields = solver_fields(solver);
   FieldFile layout = {path};
-  for (int k = 0; k < fields->vars; k++) field_file_add(&layout, physics->kernels->info->fields[k], fields, k);
+  for (int k = 0; k < fields->vars; k++)
+    field_file_add(&layout, physics->kernels->info->fields[k], fields, k);
   for (int k = 0; !solver->state.staggered && k < fields->vars; k++) {
-    if (physics_has_second_name(physics, k)) field_file_add(&layout, physics_total_name(physics, k), &solver->state, k);
+    if (physics_has_second_name(physics, k))
+      field_file_add(&layout, physics_total_name(physics, k), &solver->state, k);
   }
   return snapshot_write(&layout, &(SnapshotLabel){solver->clock.time, solver->clock.step, case_text});
 }
@@ -115,7 +119,8 @@ CentraStatus results_write_state(Solver *solver, const char *path, const char *c
 static CentraStatus write_snapshot(Results *results, Solver *solver) {
   MPI_Comm comm = results->problem->comm;
   int number = snapshot_count(results);
-  TRY(results_write_state(solver, numbered_path(results->folder, SNAPSHOT_FILES, number).text, results->case_text.data));
+  TRY(results_write_state(solver, numbered_path(results->folder, SNAPSHOT_FILES, number).text,
+                          results->case_text.data));
   text_append_bytes(&results->snapshot_times, &solver->clock.time, sizeof(double));
   TRY(parallel_agree(comm, text_status(&results->snapshot_times)));
   Series series = series_of(results);
@@ -135,13 +140,14 @@ CentraStatus results_checkpoint(Results *results, Solver *solver) {
   TRY(ON_ROOT(problem->comm, history_sync(&results->history))); /* a resumed run builds on these rows */
   budget_gather(solver);
   TRY(restart_write(numbered_path(results->folder, CHECKPOINT_FILES, solver->clock.step).text, solver,
-                       problem->spec, &results->snapshot_times));
+                    problem->spec, &results->snapshot_times));
   results->checkpointed_step = solver->clock.step;
   return ON_ROOT(problem->comm, folder_prune(results->folder, problem->settings.checkpoints_kept));
 }
 
 CentraStatus results_save_last_good(Results *results, Solver *solver) {
-  return results_write_state(solver, path_join(results->folder, LAST_GOOD_FILE).text, results->case_text.data);
+  return results_write_state(solver, path_join(results->folder, LAST_GOOD_FILE).text,
+                             results->case_text.data);
 }
 
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,

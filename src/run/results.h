@@ -2,9 +2,9 @@
 #ifndef CENTRA_RUN_RESULTS_H
 #define CENTRA_RUN_RESULTS_H
 
-#include "run/restart.h"
 #include "io/history.h"
 #include "problem/problem.h"
+#include "run/restart.h"
 
 typedef struct {
   const Problem *problem;
@@ -12,7 +12,7 @@ typedef struct {
   bool locked;
   int lock;
   Text case_text;
-  Text snapshot_times; /* an array of doubles */
+  Text snapshot_times;                    /* an array of doubles */
   const char *names[2 * CENTRA_MAX_VARS]; /* of the datasets in a snapshot */
   int name_count;
   Text columns; /* the header of the history */

@@ -30,7 +30,8 @@ static CentraStatus check_overrides(const Case *saved, Case *spec) {
   if (!changed) changed = first_difference(saved, spec);
   REQUIRE(!changed,
           "%s.%s cannot change when a run is resumed; only [time], [scheme], [diffusion], [output], "
-          "[checkpoint] and grid.patch can. To change the problem, start a new case from a snapshot, with initial.file",
+          "[checkpoint] and grid.patch can. To change the problem, start a new case from a snapshot, with "
+          "initial.file",
           changed->section, changed->key);
   for (Entry *entry = spec->entries; entry; entry = entry->next) {
     if (is_resumable(entry) || entry->origin != FROM_OVERRIDE) continue;
@@ -63,10 +64,13 @@ static CentraStatus check_fit(const Restart *restart, const Problem *problem) {
   const double time = restart->clock.time, end = problem->settings.end;
   const CentraSchemeTraits *traits = problem->scheme.traits, *earlier = scheme_named(restart->spec);
   const Entry *name = case_find(problem->spec, "scheme", "name");
-  REQUIRE_OF(case_find(problem->spec, "time", "end"), end > time || (end == time && time == restart_last_snapshot_time(restart)),
+  REQUIRE_OF(case_find(problem->spec, "time", "end"),
+             end > time || (end == time && time == restart_last_snapshot_time(restart)),
              "%s is out of range; the checkpoint is at t = %s", EXACT(end), EXACT(time));
-  REQUIRE_OF(name, traits->staggered || !restart->staggered, "the checkpoint is on the staggered grid, which only a staggered scheme can leave");
-  REQUIRE_OF(name, traits->basis == earlier->basis, "the checkpoint is of %s, whose grid differs from that of %s", earlier->name, traits->name);
+  REQUIRE_OF(name, traits->staggered || !restart->staggered,
+             "the checkpoint is on the staggered grid, which only a staggered scheme can leave");
+  REQUIRE_OF(name, traits->basis == earlier->basis,
+             "the checkpoint is of %s, whose grid differs from that of %s", earlier->name, traits->name);
   return CENTRA_OK;
 }
 

@@ -19,7 +19,8 @@ CentraStatus run_allocate(const Case *spec, Run **run) {
   Problem *problem = &(*run)->problem;
   (*run)->watch = watch_start(&problem->settings, parallel_rank(spec->comm) == 0);
   TRY(problem_create(spec, problem));
-  (*run)->solver = (Solver){&problem->mesh, &problem->physics, &problem->boundary, &problem->steady_sides, &problem->forcing, &problem->scheme};
+  (*run)->solver = (Solver){&problem->mesh,         &problem->physics, &problem->boundary,
+                            &problem->steady_sides, &problem->forcing, &problem->scheme};
   return solver_allocate(&(*run)->solver);
 }
 

@@ -21,7 +21,8 @@ static CentraStatus allocate(const Space *space, Collocation *self) {
   size_t largest = 1;
   for (int axis = 0; axis < domain->dim; axis++) {
     TRY(line_operator_create(domain->weights ? &domain->lobatto : NULL, domain->cells[axis],
-                             domain->upper[axis] - domain->lower[axis], space->scheme->viscosity_order, &self->along[axis]));
+                             domain->upper[axis] - domain->lower[axis], space->scheme->viscosity_order,
+                             &self->along[axis]));
     TRY(field_create(space->mesh, space->physics->kernels->vars, &self->rate[axis]));
     if (whole_size(&self->lines[axis]) > largest) largest = whole_size(&self->lines[axis]);
   }
@@ -57,7 +58,8 @@ static double rate_per_speed(const Space *space) {
 static double fastest_speed(const Space *space, const Field *state, double time) {
   double speed[2][PIECE], fastest = 0;
   EACH_SEGMENT(segment, state) {
-    field_apply(space->physics->kernels->speed, physics_at(space->physics, time), state, segment, speed[0], PIECE);
+    field_apply(space->physics->kernels->speed, physics_at(space->physics, time), state, segment, speed[0],
+                PIECE);
     for (int axis = 0; axis < space->mesh->domain->dim; axis++) {
       for (int i = 0; i < segment.count; i++) fastest = speed[axis][i] > fastest ? speed[axis][i] : fastest;
     }
@@ -82,7 +84,8 @@ static double impose_boundary(const Space *space, const Stage *stage, int end, F
     const double *u = field_values(stage->in, pair, k), jump = u[1] - u[0];
     const bool closed = kind && kind->traits & SIDE_CLOSED && !kernels->info->odd[0][k];
     field_values(rate, pair, k)[!end] -=
-        reach * (closed ? (end ? -2 : 2) * flux[k][!end] : (flux[k][1] - flux[k][0]) + (end ? -speed : speed) * jump);
+        reach *
+        (closed ? (end ? -2 : 2) * flux[k][!end] : (flux[k][1] - flux[k][0]) + (end ? -speed : speed) * jump);
   }
   return speed;
 }
@@ -92,7 +95,8 @@ static void differentiate(Collocation *self, const Stage *stage, int axis) {
   Lines *lines = &self->lines[axis];
   double *flux = self->whole, *values = flux + whole_size(lines), *rates = values + whole_size(lines);
   const double speed = strength(space) * space->scales->wave_rate / rate_per_speed(space);
-  field_map(space->physics->kernels->flux[axis], physics_at(space->physics, stage->time), stage->in, &self->rate[axis]);
+  field_map(space->physics->kernels->flux[axis], physics_at(space->physics, stage->time), stage->in,
+            &self->rate[axis]);
   lines_gather(lines, &self->rate[axis], flux);
   lines_gather(lines, stage->in, values);
   for (size_t first = 0; first < whole_size(lines); first += (size_t)space->mesh->domain->cells[axis])
@@ -105,10 +109,12 @@ static void update(const Collocation *self, const Stage *stage) {
   EACH_SEGMENT(segment, stage->in) {
     for (int k = 0; k < stage->in->vars; k++) {
       const double *in = field_values(stage->in, segment, k), *base = field_values(stage->base, segment, k),
-                   *along_x = field_values(&self->rate[0], segment, k), *along_y = field_values(&self->rate[!flat], segment, k);
+                   *along_x = field_values(&self->rate[0], segment, k),
+                   *along_y = field_values(&self->rate[!flat], segment, k);
       double *out = field_values(stage->out, segment, k);
       for (int i = 0; i < segment.count; i++)
-        out[i] = base[i] + stage->weight * ((in[i] - base[i]) + stage->dt * (along_x[i] + (flat ? 0 : along_y[i])));
+        out[i] = base[i] +
+                 stage->weight * ((in[i] - base[i]) + stage->dt * (along_x[i] + (flat ? 0 : along_y[i])));
     }
   }
 }
@@ -117,7 +123,8 @@ StageReport collocation_stage(Collocation *self, const Stage *stage) {
   Space *space = self->space;
   const Patch *patch = space->mesh->patches;
   space_exchange(space, stage->in);
-  const bool bad_side = sides_fill_state(space->boundary, stage->in, patch, stage_ghost_time(stage)) != CENTRA_OK;
+  const bool bad_side =
+      sides_fill_state(space->boundary, stage->in, patch, stage_ghost_time(stage)) != CENTRA_OK;
   double fastest = fastest_speed(space, stage->in, stage->time);
   for (int axis = 0; axis < patch->domain->dim; axis++) differentiate(self, stage, axis);
   for (int end = 0; patch->domain->weights && end < 2; end++) {

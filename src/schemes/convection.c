@@ -29,7 +29,8 @@ void convection_free(Convection *convection) {
 }
 
 int convection_doubles_per_cell(const Scheme *scheme, const Physics *physics) {
-  return force_vars(physics) + induction_vars(scheme) + (scheme->traits->basis ? COLLOCATION_COPIES * physics->kernels->vars : 0);
+  return force_vars(physics) + induction_vars(scheme) +
+         (scheme->traits->basis ? COLLOCATION_COPIES * physics->kernels->vars : 0);
 }
 
 StageReport convection_stage(Convection *convection, const Stage *stage) {
@@ -67,7 +68,8 @@ void convection_book(const Convection *convection, const Stage *stage, double sh
 
 bool convection_books_all(const Convection *convection) {
   const Space *space = convection->space;
-  return !space->scheme->traits->basis && !space->physics->hamilton_jacobi && space->physics->kernels->table_version > 1;
+  return !space->scheme->traits->basis && !space->physics->hamilton_jacobi &&
+         space->physics->kernels->table_version > 1;
 }
 
 /* A first-order step of no length is the plain average, and reads no ghost cell that is given. */

@@ -1,4 +1,5 @@
-/* The flux terms of the equation, by whichever scheme: a sweep, with constrained transport where it is needed, or collocation. */
+/* The flux terms of the equation, by whichever scheme: a sweep, with constrained transport where it is
+ * needed, or collocation. */
 #ifndef CENTRA_SCHEMES_CONVECTION_H
 #define CENTRA_SCHEMES_CONVECTION_H
 

@@ -28,12 +28,17 @@ typedef struct {
 } Scheme;
 
 /* `stepper` is ignored by a staggered scheme. The members that the case sets directly are left zero. */
-Scheme scheme_assemble(const CentraSchemeTraits *traits, const CentraStepperTraits *stepper, int order, const Physics *physics);
+Scheme scheme_assemble(const CentraSchemeTraits *traits, const CentraStepperTraits *stepper, int order,
+                       const Physics *physics);
 
 /* Whether its stages are those of a Runge-Kutta method, which other terms can join. */
-static inline bool scheme_is_runge_kutta(const Scheme *scheme) { return !scheme->predicts && !scheme->traits->staggered; }
+static inline bool scheme_is_runge_kutta(const Scheme *scheme) {
+  return !scheme->predicts && !scheme->traits->staggered;
+}
 
-static inline bool scheme_is_semi_discrete(const CentraSchemeTraits *traits) { return !traits->staggered && !traits->basis; }
+static inline bool scheme_is_semi_discrete(const CentraSchemeTraits *traits) {
+  return !traits->staggered && !traits->basis;
+}
 
 /* Has a staggered scheme take its steps in pairs, so that terms and given data meet only the plain grid. */
 void scheme_pair_steps(Scheme *scheme);

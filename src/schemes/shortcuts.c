@@ -44,15 +44,19 @@ static inline uint64_t bits_of(const double *value) {
 }
 
 /* Makes breaks[n] nonzero if cell (i + n, j) is not as the shortcut needs it. */
-static inline void find_breaks(const Shortcuts *rules, Shortcut shortcut, CentraView view, int i, int j,
-                               int count, uint64_t *restrict breaks) {
+static inline void find_breaks(Shortcut shortcut, CentraView view, int vars, int i, int j, int count,
+                               uint64_t *restrict breaks) {
   const ptrdiff_t back = shortcut == LIKE_BELOW ? view.row_stride : 1;
-  for (int k = 0; k < (shortcut == DRY ? rules->evolved : rules->vars); k++) {
+  for (int k = 0; k < vars; k++) {
     const double *values = cell_of(view, i, j, k);
     for (int n = 0; shortcut == DRY && n < count; n++) breaks[n] |= bits_of(values + n);
     for (int n = 0; shortcut != DRY && n < count; n++)
       breaks[n] |= bits_of(values + n) ^ bits_of(values + n - back);
   }
+}
+
+static int vars_of(const Shortcuts *rules, Shortcut shortcut) {
+  return shortcut == DRY ? rules->evolved : rules->vars;
 }
 
 /* What a side does to its cells, and reports, can be copied only along it. A row's first tile has nothing to
@@ -67,8 +71,8 @@ static bool is_allowed(const Band *band, Shortcut shortcut, int tile) {
 static bool is_promising(const Band *band, Shortcut shortcut, int tile) {
   uint64_t breaks = 0;
   if (band->shortcut[tile] != COMPUTED || !is_allowed(band, shortcut, tile)) return false;
-  find_breaks(band->rules, shortcut, band->sweep->in, tile_start(band, tile), (band->bottom + band->top) / 2,
-              1, &breaks);
+  find_breaks(shortcut, band->sweep->in, vars_of(band->rules, shortcut), tile_start(band, tile),
+              (band->bottom + band->top) / 2, 1, &breaks);
   return !breaks;
 }
 
@@ -80,10 +84,13 @@ static void examine(Band *band, Shortcut shortcut, int from, int to) {
             width = tile_start(band, to) - first;
   uint64_t breaks[PANEL * TILE + 2 * CENTRA_LANES];
   memset(breaks, 0, (size_t)(width + 2 * reach) * sizeof *breaks);
-  for (int j = band->bottom - rows; j < band->top + rows; j++)
-    find_breaks(rules, shortcut, sweep->in, first - reach, j, width + 2 * reach, breaks);
+  for (int j = band->bottom - rows; j < band->top + rows; j++) {
+    find_breaks(shortcut, sweep->in, vars_of(rules, shortcut), first - reach, j, width + 2 * reach, breaks);
+    if (sweep->troubled.origin)
+      find_breaks(shortcut, sweep->troubled, 1, first - reach, j, width + 2 * reach, breaks);
+  }
   for (int j = band->bottom; sweep->weight != 1 && shortcut != DRY && j < band->top; j++)
-    find_breaks(rules, shortcut, sweep->base, first, j, width, breaks + reach);
+    find_breaks(shortcut, sweep->base, rules->vars, first, j, width, breaks + reach);
   for (int tile = from; tile < to; tile++) {
     uint64_t broken = 0;
     for (int n = tile_start(band, tile) - first, end = tile_start(band, tile + 1) - first + 2 * reach;

@@ -17,7 +17,7 @@ typedef struct {
   bool plain_side[2]; /* the left or right side acts alike all along it */
 } Shortcuts;
 
-/* For a semi-discrete sweep with no margin and no troubled cells. Returns how many cells it has not had to
+/* For a semi-discrete sweep with no margin. Returns how many cells it has not had to
  * compute. */
 long shortcuts_sweep(const Shortcuts *shortcuts, CentraSweepKernel *kernel, const CentraSweep *sweep,
                      CentraSweepResult *result);

@@ -1,4 +1,5 @@
-/* A model on a mesh with its sides, as every operator in space needs it: ghost cells, reductions, and the description of a patch to a kernel. It knows nothing of time steps. */
+/* A model on a mesh with its sides, as every operator in space needs it: ghost cells, reductions, and the
+ * description of a patch to a kernel. It knows nothing of time steps. */
 #ifndef CENTRA_SCHEMES_SPACE_H
 #define CENTRA_SCHEMES_SPACE_H
 
@@ -26,7 +27,8 @@ CentraStatus space_allocate(Space *space);
 void space_free(Space *space);
 
 /* A sweep over the whole of a patch. */
-CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in, Field *out, double time, double dt);
+CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in, Field *out, double time,
+                        double dt);
 
 /* Collective. Fills the ghost cells that lie in other patches. */
 void space_exchange(Space *space, Field *field);
@@ -37,7 +39,8 @@ void space_fill_ghosts(Space *space, Field *field, GhostContent content, double 
 void space_maximise(const Space *space, double *values, int count);
 
 /* Raises *rate to the wave speeds of some states over the spacing. */
-void space_raise_wave_rate(const Space *space, CentraLine line, const double *states, ptrdiff_t stride, double *rate);
+void space_raise_wave_rate(const Space *space, CentraLine line, const double *states, ptrdiff_t stride,
+                           double *rate);
 
 /* Books the fluxes that the last sweep reported on the sides across an axis, times a duration. */
 void space_book_fluxes(const Space *space, int axis, double duration, Ledger *ledger);

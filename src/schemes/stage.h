@@ -23,6 +23,8 @@ typedef struct {
   bool bad_side; /* given values are not admissible, and the error message says which */
 } StageReport;
 
-static inline GhostTime stage_ghost_time(const Stage *stage) { return (GhostTime){stage->time, stage->lead, stage->origin}; }
+static inline GhostTime stage_ghost_time(const Stage *stage) {
+  return (GhostTime){stage->time, stage->lead, stage->origin};
+}
 
 #endif

@@ -131,10 +131,10 @@ static void sweep_overlapped(Sweeping *sweeping) {
   }
 }
 
-static Shortcuts find_shortcuts(const Space *space, const Stage *stage) {
+static Shortcuts find_shortcuts(const Space *space) {
   const Physics *physics = space->physics;
   const Scheme *scheme = space->scheme;
-  if (scheme->traits->staggered || scheme->margin || stage->troubled) return (Shortcuts){0};
+  if (scheme->traits->staggered || scheme->margin) return (Shortcuts){0};
   Shortcuts shortcuts = {physics->kernels->dim, physics->kernels->vars,     physics_evolved(physics),
                          scheme->ghost,         !physics->depends_on_place, physics->kernels->has_bed};
   for (int end = 0; end < 2; end++)
@@ -145,7 +145,7 @@ static Shortcuts find_shortcuts(const Space *space, const Stage *stage) {
 
 StageReport sweep_stage(Space *space, const Stage *stage, const SweepOutputs *outputs) {
   const Domain *domain = space->mesh->domain;
-  Sweeping sweeping = {space, stage, outputs, find_shortcuts(space, stage)};
+  Sweeping sweeping = {space, stage, outputs, find_shortcuts(space)};
   if (space->scheme->traits->staggered && space->physics->fed) /* see side_faces_describe() */
     space_fill_ghosts(space, stage->in, OF_COPIES, stage->time);
   sweep_overlapped(&sweeping);

@@ -1,4 +1,5 @@
-/* A stage of a finite-volume scheme: ghost cells and a kernel's sweep for each patch, overlapped with the messages between ranks. */
+/* A stage of a finite-volume scheme: ghost cells and a kernel's sweep for each patch, overlapped with the
+ * messages between ranks. */
 #ifndef CENTRA_SCHEMES_SWEEP_H
 #define CENTRA_SCHEMES_SWEEP_H
 

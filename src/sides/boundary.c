@@ -14,7 +14,8 @@ void boundary_free(Boundary *boundary) {
 
 const bool *boundary_odd(const Boundary *boundary, int axis, int end) {
   /* A conductor that a magnetic field enters holds the field lines, and so the plasma on them. */
-  return boundary->sides[axis][end].tied ? boundary->physics->velocity : boundary->physics->kernels->info->odd[axis];
+  return boundary->sides[axis][end].tied ? boundary->physics->velocity
+                                         : boundary->physics->kernels->info->odd[axis];
 }
 
 bool boundary_has(const Boundary *boundary, unsigned traits) {
@@ -28,4 +29,3 @@ bool boundary_continues(const Boundary *boundary) {
   for (int n = 0; n < 4; n++) continues |= boundary->sides[n / 2][n % 2].continues;
   return continues;
 }
-

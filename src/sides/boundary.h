@@ -40,8 +40,8 @@ typedef struct {
   Program *split;                 /* which has at each place the kind of this number */
   const SideKind *const *choices; /* in this list, which ends with NULL */
   unsigned traits;                /* of all the kinds that it may have */
-  Sampler values;   /* has a program if the case sets a field, or the temperature, on it */
-  bool continues;   /* the values vary along the normal, and so continue the solution beyond the side */
+  Sampler values;                 /* has a program if the case sets a field, or the temperature, on it */
+  bool continues; /* the values vary along the normal, and so continue the solution beyond the side */
   /* Optional. For each variable its flux into the domain, in the fields; then that flux's derivative by the
    * variable, where it is known. */
   Program *fluxes;

@@ -18,7 +18,7 @@ void side_faces_free(SideFaces *faces);
 
 /* For a sweep over a state, or with `for_diffusion` over its fields. A staggered scheme needs the ghost cells
  * along a side with a given flux. Returns the rate at which those fluxes answer to the cells beside them. */
-double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Field *field, const Patch *patch, GhostTime when,
-                           bool for_diffusion, CentraSweep *sweep);
+double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Field *field, const Patch *patch,
+                           GhostTime when, bool for_diffusion, CentraSweep *sweep);
 
 #endif

@@ -3,14 +3,16 @@
 #include "base/number.h"
 #include "sides/ghosts.h"
 
-static void fill_where_chosen(const Filling *filling, const Ghosts *ghosts, const SideKind *kind, Piece values) {
+static void fill_where_chosen(const Filling *filling, const Ghosts *ghosts, const SideKind *kind,
+                              Piece values) {
   bool occurs = false;
   for (int i = 0; i < ghosts->cells.count; i++) occurs |= ghosts->kinds[i] == kind;
   if (!occurs) return;
   Piece part;
   kind->fill(filling, ghosts, part);
   for (int k = 0; k < filling->field->vars; k++) {
-    for (int i = 0; i < ghosts->cells.count; i++) values[k][i] = ghosts->kinds[i] == kind ? part[k][i] : values[k][i];
+    for (int i = 0; i < ghosts->cells.count; i++)
+      values[k][i] = ghosts->kinds[i] == kind ? part[k][i] : values[k][i];
   }
 }
 
@@ -22,18 +24,19 @@ static bool compute_ghosts(const Filling *filling, Ghosts *ghosts, Piece values)
   for (const SideKind *const *kind = side->choices; side->split && *kind; kind++) {
     if (*kind != ghosts->kinds[0]) fill_where_chosen(filling, ghosts, *kind, values);
   }
-  return filling->content == OF_STATE && (traits & SIDE_GIVEN || (traits & SIDE_OPEN && side->values.program));
+  return filling->content == OF_STATE &&
+         (traits & SIDE_GIVEN || (traits & SIDE_OPEN && side->values.program));
 }
 
 static CentraStatus check_given(const Filling *filling, const Ghosts *ghosts, Piece values) {
-  int i =
-      physics_find_fault(filling->boundary->physics, ghosts_line(filling, ghosts->cells), values[0], PIECE, &(Fault){0});
+  int i = physics_find_fault(filling->boundary->physics, ghosts_line(filling, ghosts->cells), values[0],
+                             PIECE, &(Fault){0});
   if (i < 0) return CENTRA_OK;
   const Sampler *given = &ghosts_side(filling, ghosts)->values;
   const char *name = side_names[ghosts->axis][ghosts->end];
-  const Path origin = given->program
-                          ? sampler_find_origin(given, ghosts->cells, i, filling->time + filling->lead, &(int){0})
-                          : (Path){""};
+  const Path origin =
+      given->program ? sampler_find_origin(given, ghosts->cells, i, filling->time + filling->lead, &(int){0})
+                     : (Path){""};
   if (origin.text[0]) error_record("boundary.%s.%s", name, origin.text);
   return FAIL("with the values given on the %s side, %s in ghost %s, t = %s", name, error_message(),
               segment_place(ghosts->cells, i).text, BRIEF(filling->time));
@@ -68,13 +71,13 @@ static void fill_corner(const Filling *filling, Ghosts pair[2]) {
   Piece values[2];
   for (int axis = 0; axis < 2; axis++) {
     const Ghosts *other = &pair[1 - axis];
-    ghosts_aim(filling, &pair[axis], index_at_depth(filling, other->axis, other->end, -other->layer),
-               1);
+    ghosts_aim(filling, &pair[axis], index_at_depth(filling, other->axis, other->end, -other->layer), 1);
     compute_ghosts(filling, &pair[axis], values[axis]);
   }
   for (int k = 0; pair[0].kinds[0] == pair[1].kinds[0] && k < filling->field->vars; k++)
     values[0][k][0] = 0.5 * (values[0][k][0] + values[1][k][0]);
-  store_ghosts(filling->field, pair[0].cells, values[pair[1].kinds[0]->precedence > pair[0].kinds[0]->precedence]);
+  store_ghosts(filling->field, pair[0].cells,
+               values[pair[1].kinds[0]->precedence > pair[0].kinds[0]->precedence]);
 }
 
 static void select_side(Ghosts *ghosts, int axis, int position) {
@@ -97,12 +100,10 @@ static CentraStatus fill(const Filling *filling) {
   for (int n = 0; patch->domain->dim == 2 && n < positions * positions && status == CENTRA_OK; n++) {
     select_side(&ghosts[0], 0, n / positions);
     select_side(&ghosts[1], 1, n % positions);
-    if (patch->outer[0][ghosts[0].end] && patch->outer[1][ghosts[1].end])
-      fill_corner(filling, ghosts);
+    if (patch->outer[0][ghosts[0].end] && patch->outer[1][ghosts[1].end]) fill_corner(filling, ghosts);
   }
   return status;
 }
-
 
 CentraStatus sides_fill_state(const Boundary *boundary, Field *state, const Patch *patch, GhostTime when) {
   return fill(&(Filling){boundary, state, patch, OF_STATE, when.time, when.lead, when.origin});
@@ -142,14 +143,16 @@ static void visit_side(const Filling *filling, Ghosts *ghosts, GivenVisitor *vis
   }
 }
 
-void sides_visit_given(const Boundary *boundary, const Field *state, double time, GivenVisitor *visit, void *context) {
+void sides_visit_given(const Boundary *boundary, const Field *state, double time, GivenVisitor *visit,
+                       void *context) {
   Ghosts ghosts;
   for (int n = 0; n < 2 * state->mesh->domain->dim; n++) {
     const Side *side = &boundary->sides[n / 2][n % 2];
     if (!side->values.program && !side->fluxes) continue;
     select_side(&ghosts, n / 2, n % 2);
     EACH_PATCH(patch, state->mesh) {
-      if (patch->outer[n / 2][n % 2]) visit_side(&(Filling){boundary, state, patch, OF_STATE, time}, &ghosts, visit, context);
+      if (patch->outer[n / 2][n % 2])
+        visit_side(&(Filling){boundary, state, patch, OF_STATE, time}, &ghosts, visit, context);
     }
   }
 }

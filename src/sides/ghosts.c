@@ -2,7 +2,8 @@
 
 void ghosts_aim(const Filling *filling, Ghosts *ghosts, int first, int count) {
   int axis = ghosts->axis;
-  ghosts->cells = (Segment){filling->patch, .axis = 1 - axis, .count = count < PIECE ? count : PIECE, .staggered = filling->field->staggered};
+  ghosts->cells = (Segment){filling->patch, .axis = 1 - axis, .count = count < PIECE ? count : PIECE,
+                            .staggered = filling->field->staggered};
   ghosts->cells.cell[1 - axis] = first;
   ghosts->cells.cell[axis] = index_at_depth(filling, axis, ghosts->end, -ghosts->layer);
 }

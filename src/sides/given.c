@@ -105,8 +105,7 @@ void given_fields(const Filling *filling, const Ghosts *ghosts, Piece values) {
         on_side[k][i] = k == pressure && sampler_has_temperature(&side->values)
                             ? values[0][i] * on_side[vars][i]
                             : values[k][i];
-      if (sticks && physics->velocity[k] && (apart || !given || !program_sets(given, k)))
-        on_side[k][i] = 0;
+      if (sticks && physics->velocity[k] && (apart || !given || !program_sets(given, k))) on_side[k][i] = 0;
     }
     for (int k = 0; k < vars; k++) values[k][i] = 2 * on_side[k][i] - values[k][i];
   }
@@ -148,4 +147,5 @@ static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
   (filling->content == OF_FIELDS ? given_fields : given_states)(filling, ghosts, values);
 }
 
-const SideKind side_given = {"given", "the case sets fields or fluxes", SIDE_GIVEN, .precedence = 0, fill, .acts_as = {[OF_COPIES] = &side_outflow}};
+const SideKind side_given = {"given", "the case sets fields or fluxes",        SIDE_GIVEN, .precedence = 0,
+                             fill,    .acts_as = {[OF_COPIES] = &side_outflow}};

@@ -6,4 +6,5 @@ static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
   ghosts_load(filling->field, ghosts_inside(filling, ghosts, depth), values);
 }
 
-const SideKind side_periodic = {"periodic", "joined to the opposite side", SIDE_PERIODIC, .precedence = 5, fill};
+const SideKind side_periodic = {"periodic", "joined to the opposite side", SIDE_PERIODIC, .precedence = 5,
+                                fill};

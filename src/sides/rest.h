@@ -1,4 +1,6 @@
-/* Carries states outwards as they would be at rest, under gravity or over a bed. A copied ghost cell would put a kink into an atmosphere or a bed, and set it in motion. The temperature, and a bed without a formula, are those of `field`. */
+/* Carries states outwards as they would be at rest, under gravity or over a bed. A copied ghost cell would
+ * put a kink into an atmosphere or a bed, and set it in motion. The temperature, and a bed without a formula,
+ * are those of `field`. */
 #ifndef CENTRA_SIDES_REST_H
 #define CENTRA_SIDES_REST_H
 

@@ -17,4 +17,5 @@ static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
 }
 
 /* It must stay a mirror in the corners to conserve, so it comes before the kinds that let things through. */
-const SideKind side_wall = {"wall", "a mirror, along which the fluid slips", SIDE_CLOSED, .precedence = 3, fill};
+const SideKind side_wall = {"wall", "a mirror, along which the fluid slips", SIDE_CLOSED, .precedence = 3,
+                            fill};

@@ -18,8 +18,9 @@ typedef struct {
 
 static bool has_fault(void *context, const Field *state, Segment segment) {
   Search *search = context;
-  const int i = physics_find_fault(search->physics, segment_line(segment, physics_at(search->physics, search->time)),
-                                   field_values(state, segment, 0), segment.patch->stride, &search->fault);
+  const int i =
+      physics_find_fault(search->physics, segment_line(segment, physics_at(search->physics, search->time)),
+                         field_values(state, segment, 0), segment.patch->stride, &search->fault);
   if (i >= 0) error_record("%s in %s", error_message(), segment_place(segment, i).text);
   return i >= 0;
 }

@@ -1,4 +1,5 @@
-/* What sides and sources have added to each total, in units of a cell's volume. Sums are exact, so they depend on neither the partition nor restarts. */
+/* What sides and sources have added to each total, in units of a cell's volume. Sums are exact, so they
+ * depend on neither the partition nor restarts. */
 #ifndef CENTRA_STATE_LEDGER_H
 #define CENTRA_STATE_LEDGER_H
 
@@ -22,8 +23,8 @@ void ledger_reduce(Ledger *ledger, int vars, MPI_Comm comm);
 /* At most PIECE amounts of variable k. `everywhere` is how many such amounts the whole domain has. */
 void ledger_book(Ledger *ledger, int k, const double *amounts, int count, double everywhere);
 /* weight * (after - before) in every cell, for the variables that are marked; `before` may be NULL. */
-void ledger_book_cells(Ledger *ledger, const Scales *scales, const bool *marked, double weight, const Field *after,
-                       const Field *before);
+void ledger_book_cells(Ledger *ledger, const Scales *scales, const bool *marked, double weight,
+                       const Field *after, const Field *before);
 void ledger_book_repair(Ledger *ledger, int k, double amount);
 
 #endif

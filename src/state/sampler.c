@@ -113,14 +113,13 @@ Path sampler_find_origin(const Sampler *sampler, Segment segment, int i, double 
     const int k = n / (points * points), point[2] = {n % points, n / points % points};
     for (int axis = 0; axis < 2; axis++) {
       const double offset = points > 1 ? GAUSS_POINTS[points] * (2.0 * point[axis] / (points - 1) - 1) : 0;
-      inputs[axis] =
-          domain_coordinate(segment.patch->domain, axis, segment_index(segment, axis), offset - 0.5 * segment.staggered);
+      inputs[axis] = domain_coordinate(segment.patch->domain, axis, segment_index(segment, axis),
+                                       offset - 0.5 * segment.staggered);
     }
     const Path origin = program_find_origin(sampler->program, k, inputs);
     if (!origin.text[0]) continue;
     *field = k;
-      return path_format("%s is not finite, from %s,", sampler->physics->kernels->info->fields[k],
-                         origin.text);
+    return path_format("%s is not finite, from %s,", sampler->physics->kernels->info->fields[k], origin.text);
   }
   return (Path){""};
 }

@@ -22,7 +22,8 @@ void sampler_evaluate(const Sampler *sampler, CentraLine line, double fields[][P
 void sampler_average(const Sampler *sampler, Segment segment, double time, double primitive[][PIECE],
                      double conserved[][PIECE]);
 
-/* Describes what makes a formula NaN or infinite in cell i, as in "u is not finite, from 0/0,", and sets *field to which. Or it is empty.
+/* Describes what makes a formula NaN or infinite in cell i, as in "u is not finite, from 0/0,", and sets
+ * *field to which. Or it is empty.
  */
 Path sampler_find_origin(const Sampler *sampler, Segment segment, int i, double time, int *field);
 

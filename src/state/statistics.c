@@ -26,8 +26,7 @@ static void add_segment(const Field *state, Segment segment, bool magnitudes, Ex
     for (int i = 0; i <= last; i++) weighted[i] = row_share * cells[i];
     weighted[0] = row_share * share_inside(segment, 0, 0) * cells[0];
     weighted[last] = row_share * share_inside(segment, 0, last) * cells[last];
-    for (int i = 0; weights && i <= last; i++)
-      weighted[i] *= weights[segment_index(segment, 0) + i];
+    for (int i = 0; weights && i <= last; i++) weighted[i] *= weights[segment_index(segment, 0) + i];
     for (int i = 0; magnitudes && i <= last; i++) weighted[i] = fabs(weighted[i]);
     exact_sum_add(&sums[k], weighted, segment.count);
   }

@@ -42,14 +42,17 @@ static double onset_allowance(const Solver *solver, const Attempt *attempt, cons
   return fmin(sqrt(tolerance) * coming, sqrt(tolerance) * span + tolerance * coming);
 }
 
-static double leniency(const Solver *solver) { return solver->scheme->fixed_dt > 0 ? FIXED_STEP_LENIENCY : 1; }
+static double leniency(const Solver *solver) {
+  return solver->scheme->fixed_dt > 0 ? FIXED_STEP_LENIENCY : 1;
+}
 
 static Measure measure_of(const Solver *solver, const Attempt *attempt, const Verdict *verdict, int k) {
   const Scales *scales = &solver->clock.scales;
   const Terms *terms = &solver->physics->terms;
   const double lower = -verdict->survey.negated_lower[k], upper = verdict->survey.upper[k],
                present = fmax(-lower, upper),
-               size = fmax(present, scales_size(&solver->clock.scales, k, solver->clock.time + attempt->dt)) + 1e-290;
+               size = fmax(present, scales_size(&solver->clock.scales, k, solver->clock.time + attempt->dt)) +
+                      1e-290;
   const double span = fmax(upper, scales->upper[k]) - fmin(lower, scales->lower[k]),
                tolerance = solver->scheme->tolerance;
   const double roughness = terms->diffusion_jumps ? ROUGHNESS_WEIGHT_AT_JUMPS : ROUGHNESS_WEIGHT;
@@ -89,7 +92,8 @@ static void find_allowances(const Cells *cells, int k, Measure measure, double *
   const Solver *solver = cells->solver;
   const double *before = field_values(&solver->state, cells->segment, k),
                *after = field_values(cells->result, cells->segment, k),
-               *gain = field_values(&solver->effects.gain, cells->segment, k), tolerance = solver->scheme->tolerance;
+               *gain = field_values(&solver->effects.gain, cells->segment, k),
+               tolerance = solver->scheme->tolerance;
   const double weight = leniency(solver);
   const ptrdiff_t up = field_step(&solver->state, cells->segment.patch, 1);
   for (int i = 0; i < cells->segment.count; i++) {
@@ -152,8 +156,7 @@ static bool is_damped(Solver *solver, const Attempt *attempt, double error) {
   Field *between = solver_spare(solver, attempt->result, NULL, NULL);
   for (int quarter = 1; quarter < 4 && error > LEAP; quarter++) {
     field_sum(between, 1 - quarter / 4.0, &solver->state, quarter / 4.0, attempt->result);
-    undamped =
-        fmax(undamped, rates_at(solver, between, solver->clock.time + attempt->dt, NULL).undamped);
+    undamped = fmax(undamped, rates_at(solver, between, solver->clock.time + attempt->dt, NULL).undamped);
   }
   space_maximise(&solver->space, &undamped, 1);
   return undamped * attempt->dt < 1;
@@ -213,8 +216,10 @@ void control_learn(Solver *solver, const Attempt *attempt, const Verdict *verdic
 }
 
 CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, Verdict *verdict) {
-  verdict->survey = survey_state(&solver->space, attempt->result, &solver->state, solver->clock.time + attempt->dt);
-  if (solver->physics->terms.diffusion) space_fill_ghosts(&solver->space, &solver->state, OF_COPIES, solver->clock.time);
+  verdict->survey =
+      survey_state(&solver->space, attempt->result, &solver->state, solver->clock.time + attempt->dt);
+  if (solver->physics->terms.diffusion)
+    space_fill_ghosts(&solver->space, &solver->state, OF_COPIES, solver->clock.time);
   double error = weigh(solver, attempt, verdict);
   const int passes = filter_passes(solver, attempt, final, error);
   for (int pass = 0; pass < passes; pass++) {
@@ -236,7 +241,9 @@ CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, V
 void control_name_worst(const Solver *solver, const Verdict *verdict) {
   double worst;
   MPI_Allreduce(&verdict->worst.error, &worst, 1, MPI_DOUBLE, MPI_MAX, solver->mesh->comm);
-  const Segment cell = verdict->worst.cell.patch ? verdict->worst.cell : (Segment){solver->mesh->patches}; /* if all have none */
-  error_record("%s in %s", physics_total_name(solver->physics, verdict->worst.k), segment_place(cell, 0).text);
+  const Segment cell = verdict->worst.cell.patch ? verdict->worst.cell
+                                                 : (Segment){solver->mesh->patches}; /* if all have none */
+  error_record("%s in %s", physics_total_name(solver->physics, verdict->worst.k),
+               segment_place(cell, 0).text);
   parallel_agree(solver->mesh->comm, verdict->worst.error == worst ? CENTRA_FAILED : CENTRA_OK);
 }

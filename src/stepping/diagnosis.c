@@ -13,8 +13,8 @@ enum { TRANSIENT_STEPS = 4 };
 static const double FAR_TOO_COARSE = 3, FAR_TOO_COARSE_FOR_DATA = 1000;
 
 static double courant_number(const Solver *solver, const Attempt *attempt, double wave_rate) {
-  return attempt->dt *
-         step_size_rate(solver, attempt, wave_rate, solver->clock.scales.source.stiffness, solver->clock.scales.diffusion_rate);
+  return attempt->dt * step_size_rate(solver, attempt, wave_rate, solver->clock.scales.source.stiffness,
+                                      solver->clock.scales.diffusion_rate);
 }
 
 static CentraStatus report_failure(const Solver *solver, const char *what) {
@@ -51,7 +51,8 @@ CentraStatus report_fast_wave(const Solver *solver, double dt) {
   double speed[2][PIECE], fastest = -1;
   Place place = {""};
   EACH_SEGMENT(segment, state) {
-    field_apply(solver->physics->kernels->speed, physics_at(solver->physics, solver->clock.time), state, segment, speed[0], PIECE);
+    field_apply(solver->physics->kernels->speed, physics_at(solver->physics, solver->clock.time), state,
+                segment, speed[0], PIECE);
     for (int i = 0; i < segment.count; i++) {
       double here = fmax(speed[0][i], speed[solver->mesh->domain->dim - 1][i]);
       if (here > fastest) place = segment_place(segment, i);

@@ -11,15 +11,15 @@ static double lead(const Stepper *stepper) {
   return stepper->steady || scheme_is_runge_kutta(scheme) ? 0 : 0.5 * stepper->attempt->dt / scheme->substeps;
 }
 
-/* What the terms add to stage n of a Runge-Kutta step, or NULL. Both such steppers take their second stage at the end
- * of the step, so half the difference from the first is the error. */
+/* What the terms add to stage n of a Runge-Kutta step, or NULL. Both such steppers take their second stage at
+ * the end of the step, so half the difference from the first is the error. */
 static const Field *stage_increment(Stepper *stepper, int n, const Field *implicit) {
   Solver *solver = stepper->solver;
   const double share = scheme_stage_share(solver->scheme, n);
   Field *increment = &solver->increment, *gain = &solver->effects.gain, *error = &solver->effects.error;
   if (!has_any(stepper->explicit_terms)) return implicit;
-  stepper_evaluate_terms(stepper, stepper_time(stepper, solver->scheme->stages[n].time), stepper->attempt->dt, share,
-                         stepper->current, increment);
+  stepper_evaluate_terms(stepper, stepper_time(stepper, solver->scheme->stages[n].time), stepper->attempt->dt,
+                         share, stepper->current, increment);
   /* Only the filter of an implicit step reads their auxiliary variables. */
   const int vars = implicit ? increment->vars : physics_evolved(solver->physics);
   field_tally(increment, vars, n == 0, (Tally[]){{gain, share}, {error, n - 0.5}}, n < 2 ? 2 : 1);
@@ -77,7 +77,9 @@ static bool take_stages(Stepper *stepper, const Field *implicit, Field *origin) 
     convection_book(&solver->convection, &stage, scheme_stage_share(scheme, n), &solver->attempted);
     /* The solve that ends an implicit step needs the potential only for a source. */
     if (last && implicit && !stepper->implicit_terms.source) continue;
-    if (!stepper_solve_potential(stepper, stage.out, stepper_time(stepper, last ? 1 : scheme->stages[n + 1].time))) return false;
+    if (!stepper_solve_potential(stepper, stage.out,
+                                 stepper_time(stepper, last ? 1 : scheme->stages[n + 1].time)))
+      return false;
   }
   if (scheme->substeps == 2) take_off_averaging(stepper, origin ? origin : base);
   return true;
@@ -88,18 +90,20 @@ bool explicit_step_fluxes(Stepper *stepper) { return take_stages(stepper, NULL, 
 /* Heun's method: the explicit terms become the mean of those at the two ends of the step. */
 static void correct_terms(Stepper *stepper) {
   Field *gain = &stepper->solver->effects.gain, *error = &stepper->solver->effects.error;
-  stepper_evaluate_terms(stepper, stepper_time(stepper, 1), stepper->attempt->dt, 0.5, stepper->current, error);
+  stepper_evaluate_terms(stepper, stepper_time(stepper, 1), stepper->attempt->dt, 0.5, stepper->current,
+                         error);
   field_sum(error, 0.5, error, -0.5, gain);
   field_add(gain, 1, error);
   field_add(stepper->current, 1, error);
 }
 
-/* A scheme that is no Runge-Kutta method gets half of the terms before it and half after, so that its fluxes are
- * those of the middle of the step. */
+/* A scheme that is no Runge-Kutta method gets half of the terms before it and half after, so that its fluxes
+ * are those of the middle of the step. */
 static bool take_stages_between_terms(Stepper *stepper, const Field *implicit) {
   Solver *solver = stepper->solver;
   const double time = stepper_time(stepper, 0);
-  const bool any_explicit = has_any(stepper->explicit_terms), continues = boundary_continues(solver->space.boundary);
+  const bool any_explicit = has_any(stepper->explicit_terms),
+             continues = boundary_continues(solver->space.boundary);
   Field *state = &solver->state, *gain = &solver->effects.gain;
   if (any_explicit) stepper_evaluate_terms(stepper, time, stepper->attempt->dt, 0.5, state, gain);
   if (any_explicit && implicit) field_sum(&solver->increment, 1, gain, 1, implicit);

@@ -36,11 +36,11 @@ static void repair_cell(Solver *solver, const Stage *stage, Segment cell, double
   double states[2 * CENTRA_MAX_VARS], repaired[CENTRA_MAX_VARS];
   for (int k = 0; k < vars; k++)
     states[k] = *field_values(stage->out, cell, k), states[vars + k] = *field_values(stage->in, cell, k);
-  physics_map(solver->physics->kernels->repair,
-              segment_line(cell, physics_at(solver->physics, stage->time)), states, 1, repaired,
-              1);
+  physics_map(solver->physics->kernels->repair, segment_line(cell, physics_at(solver->physics, stage->time)),
+              states, 1, repaired, 1);
   for (int k = 0; k < vars; k++) {
-    if (repaired[k] != states[k]) ledger_book_repair(&solver->attempted, k, weight * (repaired[k] - states[k]));
+    if (repaired[k] != states[k])
+      ledger_book_repair(&solver->attempted, k, weight * (repaired[k] - states[k]));
     *field_values(stage->out, cell, k) = repaired[k];
   }
 }
@@ -53,8 +53,7 @@ static CentraStatus repair_faults(Solver *solver, const Stage *stage, double wei
     find_faults(solver, stage->out, segment, stage->time, fault);
     for (int i = 0; i < segment.count; i++) {
       if (!isnan(fault[i])) continue;
-      repair_cell(solver, stage, segment_cell(segment, i),
-                  weight);
+      repair_cell(solver, stage, segment_cell(segment, i), weight);
       count++;
     }
   }
@@ -68,7 +67,8 @@ CentraStatus fallback_stage(Solver *solver, const Stage *stage, double repair_we
                             Troubled *cells) {
   const Findings before = *findings;
   /* Nodes have no first order, and the cells of a staggered stage had no state before it. */
-  const bool repairs = repair_weight != 0 && !solver->scheme->traits->basis && !solver->scheme->traits->staggered;
+  const bool repairs =
+      repair_weight != 0 && !solver->scheme->traits->basis && !solver->scheme->traits->staggered;
   for (int round = 0;; round++) {
     *findings = before;
     Stage marked = *stage;

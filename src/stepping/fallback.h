@@ -7,9 +7,9 @@
 #include "stepping/attempt.h"
 #include "stepping/solver.h"
 
-/* Collective. Computes a stage from an admissible state, with that fallback if it is needed, and leaves shared findings. If
- * `repair_weight` is not 0, cells that are still at fault get the model's repair, whose energy is booked
- * times that. */
+/* Collective. Computes a stage from an admissible state, with that fallback if it is needed, and leaves
+ * shared findings. If `repair_weight` is not 0, cells that are still at fault get the model's repair, whose
+ * energy is booked times that. */
 CentraStatus fallback_stage(Solver *solver, const Stage *stage, double repair_weight, Findings *findings,
                             Troubled *cells);
 

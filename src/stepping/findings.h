@@ -13,8 +13,8 @@ typedef struct {
   double request; /* of the time loop, which thus needs no reduction of its own */
 } Findings;
 
-/* Given values take after the cells inside. So they are an error of the case only if the stage's input is known to be
- * admissible. */
+/* Given values take after the cells inside. So they are an error of the case only if the stage's input is
+ * known to be admissible. */
 void findings_add(Findings *findings, StageReport report, bool input_admissible);
 
 /* Collective. Combines the findings of all ranks; fails if any rank did. */

@@ -15,7 +15,8 @@ CentraStatus forcing_create(const Program *equation, const Boundary *boundary, c
   TRY(add(forcing, equation, domain_region(domain), end, NULL));
   for (int n = 0; n < 2 * domain->dim; n++) {
     const Side *side = &boundary->sides[n / 2][n % 2];
-    TRY(add(forcing, side->values.program, domain_side_region(domain, n / 2, n % 2), end, side_names[n / 2][n % 2]));
+    TRY(add(forcing, side->values.program, domain_side_region(domain, n / 2, n % 2), end,
+            side_names[n / 2][n % 2]));
     TRY(add(forcing, side->fluxes, domain_side_region(domain, n / 2, n % 2), end, side_names[n / 2][n % 2]));
     TRY(add(forcing, side->split, domain_side_region(domain, n / 2, n % 2), end, side_names[n / 2][n % 2]));
   }

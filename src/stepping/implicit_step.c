@@ -13,7 +13,10 @@ static bool predict(Stepper *stepper) {
   Field *increment = has_any(stepper->explicit_terms) ? &solver->increment : NULL;
   if (increment) stepper_evaluate_terms(stepper, time, dt, 0, state, increment);
   if (scheme_is_runge_kutta(solver->scheme))
-    return stepper_take_stage(stepper, (Stage){state, state, solver_spare(solver, NULL, NULL, NULL), time, dt, 1, .increment = increment}, 1);
+    return stepper_take_stage(
+        stepper,
+        (Stage){state, state, solver_spare(solver, NULL, NULL, NULL), time, dt, 1, .increment = increment},
+        1);
   if (!explicit_step_fluxes(stepper)) return false;
   field_add(stepper->current, -1, state);
   field_sum(stepper->current, GAMMA, stepper->current, 1, state);
@@ -22,7 +25,8 @@ static bool predict(Stepper *stepper) {
 }
 
 /* Solves u = given + GAMMA * dt * terms(u) at a fraction of the step, and sets `added` to u - given. */
-static bool solve(Stepper *stepper, double fraction, double weight, const Field *given, Field *u, Field *added) {
+static bool solve(Stepper *stepper, double fraction, double weight, const Field *given, Field *u,
+                  Field *added) {
   const double time = stepper_time(stepper, fraction);
   if (!stepper_solve_terms(stepper, time, GAMMA * stepper->attempt->dt, weight, given, u)) return false;
   field_sum(added, 1, u, -1, given);
@@ -35,7 +39,9 @@ static bool solve_first_stage(Stepper *stepper) {
   Field *implicit = &solver->implicit_increment;
   if (!predict(stepper)) return false;
   stepper_forget(stepper);
-  if (stepper->implicit_terms.source && !stepper_solve_potential(stepper, stepper->current, stepper_time(stepper, GAMMA))) return false;
+  if (stepper->implicit_terms.source &&
+      !stepper_solve_potential(stepper, stepper->current, stepper_time(stepper, GAMMA)))
+    return false;
   Field *u = solver_spare(solver, stepper->current, NULL, NULL);
   field_copy(stepper->current, u);
   if (!solve(stepper, GAMMA, (1 - GAMMA) / GAMMA, stepper->current, u, implicit)) return false;
@@ -62,8 +68,8 @@ bool implicit_step(Stepper *stepper) {
 
 /* An equilibrium has moved the result from the solution of that solve, which the difference is taken from. */
 CentraStatus implicit_step_filter_error(Solver *solver, const Attempt *attempt, bool *filtered) {
-  Field *given = solver_spare(solver, attempt->result, NULL, NULL), *u = solver_spare(solver, attempt->result, given, NULL),
-        *solved = attempt->result;
+  Field *given = solver_spare(solver, attempt->result, NULL, NULL),
+        *u = solver_spare(solver, attempt->result, given, NULL), *solved = attempt->result;
   if (solver->scheme->balanced) {
     solved = solver_spare(solver, attempt->result, given, u);
     field_sum(solved, 1, attempt->result, -1, &solver->equilibrium.state);
@@ -71,7 +77,8 @@ CentraStatus implicit_step_filter_error(Solver *solver, const Attempt *attempt, 
   }
   field_sum(given, 1, &solver->increment, 1, &solver->effects.error);
   field_copy(solved, u);
-  const TermStep step = {attempt->implicit_source, attempt->implicit_diffusion, solver->clock.time + attempt->dt, GAMMA * attempt->dt};
+  const TermStep step = {attempt->implicit_source, attempt->implicit_diffusion,
+                         solver->clock.time + attempt->dt, GAMMA * attempt->dt};
   const CentraStatus status = terms_solve(&solver->terms, step, given, u);
   *filtered = status == CENTRA_OK;
   if (*filtered) field_sum(&solver->effects.error, 1, u, -1, solved);

@@ -4,21 +4,25 @@
 #include "stepping/implicit_step.h"
 #include "terms/source.h"
 
-/* Speeds at the end of a step count only beyond this multiple of those that it met, so they seldom move dt. */
+/* Speeds at the end of a step count only beyond this multiple of those that it met, so they seldom move dt.
+ */
 static const double FINAL_SPEED_MARGIN = 1.5;
-/* Measuring the diffusion costs more than the diffusion itself. So while its rate times dt is below this, it is measured only
- * every few steps. */
+/* Measuring the diffusion costs more than the diffusion itself. So while its rate times dt is below this, it
+ * is measured only every few steps. */
 static const double MILD_DIFFUSION = 0.2;
 enum { MILD_DIFFUSION_STEPS = 8 };
 
 static Stepper plan(Solver *solver, Attempt *attempt) {
   const Terms *terms = &solver->physics->terms;
-  Stepper stepper = {solver, attempt,
+  Stepper stepper = {
+      solver,
+      attempt,
       {terms->source && !attempt->implicit_source, terms->diffusion && !attempt->implicit_diffusion},
       {attempt->implicit_source, attempt->implicit_diffusion}};
   /* With one stage, care costs nothing; and a solver must not be handed a state that is at fault. */
   stepper.careful = (solver->scheme->stage_count == 1 && !physics_has_terms(solver->physics)) ||
-                   has_any(stepper.implicit_terms) || solver->physics->kernels->potential || solver->scheme->substeps == 2;
+                    has_any(stepper.implicit_terms) || solver->physics->kernels->potential ||
+                    solver->scheme->substeps == 2;
   return stepper;
 }
 
@@ -44,7 +48,8 @@ static bool step_equilibrium(Stepper *stepper) {
   return true;
 }
 
-/* The scheme's error on the equilibrium is taken off the step, so the equilibrium stays as it is to the last bit. */
+/* The scheme's error on the equilibrium is taken off the step, so the equilibrium stays as it is to the last
+ * bit. */
 static bool take_balanced_step(Stepper *stepper) {
   Solver *solver = stepper->solver;
   if (!step_equilibrium(stepper)) return false;
@@ -61,18 +66,21 @@ static bool take_balanced_step(Stepper *stepper) {
   return stepper_check(stepper, stepper->current, stepper_time(stepper, 1));
 }
 
-/* A scheme of one stage meets the speeds of one instant, and a staggered one not even those of its predictor. */
+/* A scheme of one stage meets the speeds of one instant, and a staggered one not even those of its predictor.
+ */
 static void measure_final_speeds(Stepper *stepper, double time) {
   const Solver *solver = stepper->solver;
   const Physics *physics = solver->physics;
-  if (!(solver->scheme->traits->staggered ? physics->flux_varies || physics->fed
-                                 : solver->scheme->predicts && (physics->timed_flux || physics->fed)))
+  if (!(solver->scheme->traits->staggered
+            ? physics->flux_varies || physics->fed
+            : solver->scheme->predicts && (physics->timed_flux || physics->fed)))
     return;
   double rate = 0;
   EACH_SEGMENT(segment, stepper->current)
     space_raise_wave_rate(&solver->space, segment_line(segment, physics_at(physics, time)),
                           field_values(stepper->current, segment, 0), segment.patch->stride, &rate);
-  stepper->attempt->findings.wave_rate = fmax(stepper->attempt->findings.wave_rate, rate / FINAL_SPEED_MARGIN);
+  stepper->attempt->findings.wave_rate =
+      fmax(stepper->attempt->findings.wave_rate, rate / FINAL_SPEED_MARGIN);
   stepper->unshared = true;
 }
 

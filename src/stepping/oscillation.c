@@ -63,7 +63,8 @@ void oscillation_watch(Solver *solver) {
   space_fill_ghosts(&solver->space, state, OF_COPIES, solver->clock.time);
   for (int k = 0; k < physics_evolved(solver->physics); k++) {
     double *calm = &solver->clock.calm_variation[k];
-    const double variation = mean_of(state, k, false), size = scales_size(&solver->clock.scales, k, solver->clock.time),
+    const double variation = mean_of(state, k, false),
+                 size = scales_size(&solver->clock.scales, k, solver->clock.time),
                  reference = *calm + NEGLIGIBLE * size;
     const bool level = *calm < NEGLIGIBLE * size;
     if (solver->watching && variation <= GROWTH * reference) continue;

@@ -11,7 +11,8 @@ enum { NEED_COUNT = 9 + MOST_REGISTERS };
 
 static void list_needs(Solver *solver, Need needs[NEED_COUNT]) {
   const Physics *physics = solver->physics;
-  const int vars = physics->kernels->vars, with_terms = vars * physics_has_terms(physics), balanced = solver->scheme->balanced;
+  const int vars = physics->kernels->vars, with_terms = vars * physics_has_terms(physics),
+            balanced = solver->scheme->balanced;
   const Need fixed[NEED_COUNT - MOST_REGISTERS] = {
       {&solver->state, vars},
       {&solver->increment, with_terms},
@@ -35,7 +36,8 @@ static CentraStatus allocate_fields(Solver *solver) {
 }
 
 CentraStatus solver_allocate(Solver *solver) {
-  solver->space = (Space){solver->mesh, solver->physics, solver->boundary, solver->scheme, &solver->clock.scales, &solver->clock.costs};
+  solver->space = (Space){solver->mesh,   solver->physics,       solver->boundary,
+                          solver->scheme, &solver->clock.scales, &solver->clock.costs};
   TRY(parallel_agree(solver->mesh->comm, allocate_fields(solver)));
   TRY(convection_create(&solver->space, &solver->convection));
   if (solver->physics->kernels->potential) TRY(poisson_create(&solver->space, &solver->poisson));
@@ -75,6 +77,7 @@ const Field *solver_fields(Solver *solver) {
     convection_unstagger(&solver->convection, plain, solver->clock.time, result);
     plain = result;
   }
-  field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time), plain, result);
+  field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time), plain,
+            result);
   return result;
 }

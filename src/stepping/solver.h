@@ -24,7 +24,8 @@ typedef struct {
   Field error; /* how a step of first order would differ */
 } TermEffects;
 
-/* Fields and parts that the problem has no use for stay empty. They point at each other, so it stays where it is. */
+/* Fields and parts that the problem has no use for stay empty. They point at each other, so it stays where it
+ * is. */
 typedef struct {
   const Mesh *mesh;
   const Physics *physics;
@@ -43,7 +44,7 @@ typedef struct {
   Registers registers;
   Field increment, implicit_increment; /* what all terms, and the implicit ones, add to a stage */
   TermEffects effects;                 /* of the last attempt */
-  Field troubled;                      /* marks the cells that fall back to first order; exists once some have */
+  Field troubled; /* marks the cells that fall back to first order; exists once some have */
   struct {
     Field state;
     Field result; /* with the next: of a step from it, which would be no change but for the scheme's error */

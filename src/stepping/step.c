@@ -24,8 +24,8 @@ static const double STEEPEST_CUT = 0.25;
 /* The next step aims at this share of the longest that the error allows, and changes by at most these
  * factors. */
 static const double SAFETY = 0.9, MOST_GROWTH = 5, MOST_SHRINKING = 0.1;
-/* The first step spans at most this share of the time to the first output. An implicit step that leaps over an
- * initial transient leaves a remnant of it, and the steps after it must damp that before users see it. */
+/* The first step spans at most this share of the time to the first output. An implicit step that leaps over
+ * an initial transient leaves a remnant of it, and the steps after it must damp that before users see it. */
 static const double FIRST_SHARE = 0.25;
 /* Relative to the time: the clock could not tell shorter steps, or they would never reach the target. */
 static const double SHORTEST_STEP = 1e-14;
@@ -40,11 +40,12 @@ static CentraStatus start_potential(Solver *solver, Field *state) {
 }
 
 static CentraStatus complete_fixed_fields(Solver *solver) {
-  if (solver->boundary->stored) space_fill_ghosts(&solver->space, solver->boundary->stored, OF_COPIES, 0);
+  if (solver->boundary->stored) space_fill_ghosts(&solver->space, solver->boundary->stored, OF_STATE, 0);
   return solver->scheme->balanced ? start_potential(solver, &solver->equilibrium.state) : CENTRA_OK;
 }
 
-/* Finds the wave speeds, and on a staggered grid also moves the state to the other one. Returns the register with the result. */
+/* Finds the wave speeds, and on a staggered grid also moves the state to the other one. Returns the register
+ * with the result. */
 static Field *take_stage_of_no_length(Solver *solver, int axis, Findings *findings) {
   Field *state = &solver->state, *out = solver_spare(solver, NULL, NULL, NULL);
   const Stage stage = {state, state, out, solver->clock.time, .weight = 1, .axis = axis};
@@ -58,7 +59,8 @@ CentraStatus step_prepare(Solver *solver) {
   TRY(complete_fixed_fields(solver));
   TRY(start_potential(solver, state));
   transport_warn_of_divergence(&solver->space, state);
-  for (int axis = 0; axis <= (solver->scheme->family == CENTRA_ONE_AXIS); axis++) take_stage_of_no_length(solver, axis, &findings);
+  for (int axis = 0; axis <= (solver->scheme->family == CENTRA_ONE_AXIS); axis++)
+    take_stage_of_no_length(solver, axis, &findings);
   survey_start(&solver->space, state, 0, &solver->clock.scales);
   integrate_measure_terms(solver, state, 0, &findings);
   TRY(findings_share(&solver->space, &findings));
@@ -77,7 +79,8 @@ CentraStatus step_resume(Solver *solver, bool complete) {
   solver->watching = complete;
   if (complete) return CENTRA_OK;
   /* Format 1 has checkpoints in the middle of what is now a pair of steps. */
-  if (solver->state.staggered && solver->scheme->substeps == 2) field_swap(&solver->state, take_stage_of_no_length(solver, 0, &(Findings){0}));
+  if (solver->state.staggered && solver->scheme->substeps == 2)
+    field_swap(&solver->state, take_stage_of_no_length(solver, 0, &(Findings){0}));
   solver->clock.proposal =
       physics_has_terms(solver->physics) ? solver->clock.dt * solver->scheme->substeps : 0;
   survey_start(&solver->space, &solver->state, solver->clock.time, &solver->clock.scales);
@@ -86,7 +89,8 @@ CentraStatus step_resume(Solver *solver, bool complete) {
 }
 
 double step_longest(const Solver *solver) {
-  return step_size_choose(solver, INFINITY, solver->clock.scales.source.stiffness).dt / solver->scheme->substeps;
+  return step_size_choose(solver, INFINITY, solver->clock.scales.source.stiffness).dt /
+         solver->scheme->substeps;
 }
 
 /* The search for one step that can be accepted. */
@@ -125,7 +129,7 @@ static void plan_attempt(const Solver *solver, Search *search) {
   /* Wave speeds inside cannot foretell an inflow that grows during the step. */
   if (solver->forcing->count)
     sides_visit_given(solver->boundary, &solver->state, time + attempt->dt, raise_to_given_speeds,
-                         &(GivenSpeeds){&solver->space, &attempt->findings.wave_rate});
+                      &(GivenSpeeds){&solver->space, &attempt->findings.wave_rate});
 }
 
 static void review_run(Solver *solver, bool final) {
@@ -170,14 +174,14 @@ static bool is_vanishing(const Solver *solver, const Search *search) {
   return search->longest < SHORTEST_STEP * fmax(solver->clock.time, 1e-60 * search->target);
 }
 
-/* Halves the step, or at last allows the model's repair. Halvings are limited, except where a source, diffusion or gravity
- * may simply be far too fast for the step. */
+/* Halves the step, or at last allows the model's repair. Halvings are limited, except where a source,
+ * diffusion or gravity may simply be far too fast for the step. */
 static CentraStatus halve_after_failure(Solver *solver, Search *search) {
   const Attempt *attempt = &search->attempt;
   const bool fixed = solver->scheme->fixed_dt > 0, unsolved = attempt->rejection == REJECTED_UNSOLVED;
   const bool explained =
       !fixed && (unsolved ? attempt->dt * (search->stiffness + solver->clock.scales.diffusion_rate) > 1
-                                   : physics_has_terms(solver->physics) || solver->physics->swept_gravity);
+                          : physics_has_terms(solver->physics) || solver->physics->swept_gravity);
   search->longest = attempt->dt / 2;
   if (solver->physics->kernels->repair && !search->may_repair && !unsolved &&
       (fixed || ++search->failures > HALVINGS_BEFORE_REPAIR)) {
@@ -199,8 +203,8 @@ static CentraStatus assess(Solver *solver, Search *search, bool *accepted) {
   const Attempt *attempt = &search->attempt;
   const Findings *findings = &attempt->findings;
   const bool fixed = solver->scheme->fixed_dt > 0;
-  const double rate =
-      step_size_rate(solver, attempt, findings->wave_rate, findings->source.stiffness, findings->diffusion_rate);
+  const double rate = step_size_rate(solver, attempt, findings->wave_rate, findings->source.stiffness,
+                                     findings->diffusion_rate);
   if (isfinite(findings->source.stiffness))
     search->stiffness = fmax(search->stiffness, findings->source.stiffness);
   if (!fixed && !search->crossing && attempt->dt * rate > solver->scheme->cfl * CFL_SLACK) {
@@ -239,7 +243,8 @@ static CentraStatus attempt_until_accepted(Solver *solver, double target, int *r
 }
 
 static double seconds_accounted(const Clock *clock) {
-  return clock->costs.seconds[PHASE_HALO] + clock->costs.seconds[PHASE_REDUCTION] + clock->costs.seconds[PHASE_SOLVER];
+  return clock->costs.seconds[PHASE_HALO] + clock->costs.seconds[PHASE_REDUCTION] +
+         clock->costs.seconds[PHASE_SOLVER];
 }
 
 CentraStatus step_towards(Solver *solver, double target, int *request) {

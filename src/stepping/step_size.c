@@ -4,6 +4,8 @@
 
 enum { EVEN_STEPS = 4 }; /* that share the time before a target */
 
+/* A scheme with a predictor starts from the Courant number of the others, which then grows by step. */
+static const double FIRST_COURANT = 0.475, COURANT_GROWTH = 0.1;
 /* An explicit term is stable while its rate times dt stays below 2. */
 static const double EXPLICIT_LIMIT = 1.8;
 /* The rate times dt of a source that adds little to the flux's demands on the step. */
@@ -26,11 +28,19 @@ double step_size_rate(const Solver *solver, const Attempt *attempt, double wave_
                                               : wave_rate / scheme->substeps + (terms + source);
 }
 
+/* Until a jump in the initial data has spread over a few cells, long steps leave errors of entropy behind,
+ * which stay. */
+static double courant_number(const Solver *solver) {
+  const Scheme *scheme = solver->scheme;
+  return scheme->predicts ? fmin(scheme->cfl, FIRST_COURANT + COURANT_GROWTH * (double)solver->clock.step)
+                          : scheme->cfl;
+}
+
 static double longest_allowed(const Solver *solver) {
   const Scheme *scheme = solver->scheme;
   const Clock *clock = &solver->clock;
   if (scheme->fixed_dt > 0) return scheme->substeps * scheme->fixed_dt;
-  double dt = scheme->substeps * fmin(scheme->cfl / clock->scales.wave_rate, scheme->max_dt);
+  double dt = scheme->substeps * fmin(courant_number(solver) / clock->scales.wave_rate, scheme->max_dt);
   if (clock->proposal > 0) dt = fmin(dt, clock->proposal);
   return fmin(dt, LONGEST_DIFFUSION * fmax(scheme->tolerance, 1e-8) / clock->scales.diffusion_rate);
 }
@@ -39,8 +49,9 @@ static bool wants_implicit_diffusion(const Solver *solver, double dt) {
   const Scheme *scheme = solver->scheme;
   const Clock *clock = &solver->clock;
   if (scheme->diffusion_method != METHOD_AUTO) return scheme->diffusion_method == METHOD_IMPLICIT;
-  const double spare = scheme->fixed_dt > 0 ? 1 - scheme->fixed_dt * clock->scales.wave_rate / scheme->stable_cfl
-                                            : IMPLICIT_COST[solver->mesh->domain->dim];
+  const double spare = scheme->fixed_dt > 0
+                           ? 1 - scheme->fixed_dt * clock->scales.wave_rate / scheme->stable_cfl
+                           : IMPLICIT_COST[solver->mesh->domain->dim];
   return clock->scales.diffusion_rate * dt > EXPLICIT_LIMIT * spare;
 }
 
@@ -58,13 +69,15 @@ Attempt step_size_choose(const Solver *solver, double longest, double stiffness)
   const bool fixed = solver->scheme->fixed_dt > 0;
   attempt.implicit_source = true; /* for now, so that a source is judged at the step that the rest allows */
   if (!fixed)
-    attempt.dt = fmin(
-        attempt.dt, solver->scheme->cfl / step_size_rate(solver, &attempt, clock->scales.wave_rate, 0, clock->scales.diffusion_rate));
+    attempt.dt =
+        fmin(attempt.dt, solver->scheme->cfl / step_size_rate(solver, &attempt, clock->scales.wave_rate, 0,
+                                                              clock->scales.diffusion_rate));
   attempt.implicit_source = terms->stiff_source && wants_implicit_source(solver, &attempt, stiffness);
   if (!fixed)
     attempt.dt =
         fmin(attempt.dt, solver->scheme->cfl / step_size_rate(solver, &attempt, clock->scales.wave_rate,
-                                                             clock->scales.source.stiffness, clock->scales.diffusion_rate));
+                                                              clock->scales.source.stiffness,
+                                                              clock->scales.diffusion_rate));
   return attempt;
 }
 
@@ -72,7 +85,8 @@ double step_size_fit(const Solver *solver, double dt, double remaining) {
   /* The allowance absorbs the round-off that fixed steps leave in the time. */
   double steps = fmax(1, ceil(remaining / dt - 1e-6));
   if (steps > EVEN_STEPS) return dt;
-  if (solver->scheme->traits->staggered && solver->scheme->substeps == 1 && (int)steps % 2 != solver->state.staggered)
+  if (solver->scheme->traits->staggered && solver->scheme->substeps == 1 &&
+      (int)steps % 2 != solver->state.staggered)
     steps++;
   return remaining / steps;
 }

@@ -52,31 +52,45 @@ bool stepper_take_stage(Stepper *stepper, Stage stage, double share) {
   stepper->current = stage.out;
   trace(stepper, stage.in, stage.time);
   if (!stepper->careful) {
-    findings_add(&attempt->findings, convection_stage(&solver->convection, &stage), stage.in == &solver->state);
+    findings_add(&attempt->findings, convection_stage(&solver->convection, &stage),
+                 stage.in == &solver->state);
     return true;
   }
   const double repair_weight = attempt->may_repair && !stepper->steady ? share / stage.weight : 0;
-  return succeeds(stepper, fallback_stage(solver, &stage, repair_weight, &attempt->findings, &attempt->troubled)) &&
+  return succeeds(stepper,
+                  fallback_stage(solver, &stage, repair_weight, &attempt->findings, &attempt->troubled)) &&
          is_admissible(stepper, stage.out, stage.time);
 }
 
 void stepper_evaluate_terms(Stepper *stepper, double time, double dt, double weight, Field *in, Field *out) {
   Solver *solver = stepper->solver;
-  const TermStep step = {stepper->explicit_terms.source, stepper->explicit_terms.diffusion, time, dt, weight, &solver->attempted};
+  const TermStep step = {stepper->explicit_terms.source,
+                         stepper->explicit_terms.diffusion,
+                         time,
+                         dt,
+                         weight,
+                         &solver->attempted};
   trace(stepper, in, time);
   terms_evaluate(&solver->terms, step, in, out);
 }
 
-bool stepper_solve_terms(Stepper *stepper, double time, double dt, double weight, const Field *given, Field *u) {
+bool stepper_solve_terms(Stepper *stepper, double time, double dt, double weight, const Field *given,
+                         Field *u) {
   Solver *solver = stepper->solver;
-  const TermStep step = {stepper->implicit_terms.source, stepper->implicit_terms.diffusion, time, dt, weight, &solver->attempted};
+  const TermStep step = {stepper->implicit_terms.source,
+                         stepper->implicit_terms.diffusion,
+                         time,
+                         dt,
+                         weight,
+                         &solver->attempted};
   trace(stepper, given, time);
   return is_solved(stepper, terms_solve(&solver->terms, step, given, u));
 }
 
 bool stepper_solve_potential(Stepper *stepper, Field *state, double time) {
   Solver *solver = stepper->solver;
-  return !solver->physics->kernels->potential || is_solved(stepper, poisson_solve(&solver->poisson, state, time));
+  return !solver->physics->kernels->potential ||
+         is_solved(stepper, poisson_solve(&solver->poisson, state, time));
 }
 
 void stepper_forget(Stepper *stepper) {

@@ -1,4 +1,5 @@
-/* An attempt under way, and the moves that every kind of step is made of. All functions are collective. Those that return false have ended the attempt: it is rejected, or `status` says that it has failed for good. */
+/* An attempt under way, and the moves that every kind of step is made of. All functions are collective. Those
+ * that return false have ended the attempt: it is rejected, or `status` says that it has failed for good. */
 #ifndef CENTRA_STEPPING_STEPPER_H
 #define CENTRA_STEPPING_STEPPER_H
 
@@ -32,7 +33,8 @@ bool stepper_share_findings(Stepper *stepper);
 /* out = dt * explicit terms(in, time), booked with the weight that it has in the step. */
 void stepper_evaluate_terms(Stepper *stepper, double time, double dt, double weight, Field *in, Field *out);
 /* Solves u = given + dt * implicit terms(u, time) from the guess in `u`, and books that likewise. */
-bool stepper_solve_terms(Stepper *stepper, double time, double dt, double weight, const Field *given, Field *u);
+bool stepper_solve_terms(Stepper *stepper, double time, double dt, double weight, const Field *given,
+                         Field *u);
 /* Does nothing for a model without a Poisson equation. */
 bool stepper_solve_potential(Stepper *stepper, Field *state, double time);
 

@@ -17,7 +17,8 @@ void diffusion_add(Diffusion *diffusion, const Field *in, bool frozen, double ti
   EACH_PATCH(patch, space->mesh) {
     CentraSweep pass = space_sweep(space, patch, &diffusion->fields, out, time, dt);
     pass.base = field_view(frozen ? &diffusion->frozen : &diffusion->fields, patch);
-    side_faces_describe(&space->faces[patch->index], space->boundary, &diffusion->fields, patch, (GhostTime){time}, true, &pass);
+    side_faces_describe(&space->faces[patch->index], space->boundary, &diffusion->fields, patch,
+                        (GhostTime){time}, true, &pass);
     space->physics->kernels->add_diffusion(&pass, NULL);
   }
 }
@@ -34,8 +35,8 @@ static void find_nudges(const Space *space, const Field *state, double time, dou
   }
   for (int k = 0; k < vars; k++)
     nudges[k] = (space->physics->terms.linear_diffusion ? 1 : 1e-8) * (nudges[k] > 1e-100 ? nudges[k]
-                                                                        : largest > 1e-100 ? largest
-                                                                                           : 1);
+                                                                       : largest > 1e-100 ? largest
+                                                                                          : 1);
 }
 
 static double checker(Segment segment, int i) {
@@ -66,7 +67,8 @@ static DiffusionRates compare_responses(const Field *plain, const Field *nudged,
 DiffusionRates diffusion_rates(Diffusion *diffusion, const Field *state, double time, Registers *registers) {
   const Space *space = diffusion->space;
   const Terms *terms = &space->physics->terms;
-  Field *plain = registers_spare(registers, state, NULL, NULL), *nudged = registers_spare(registers, state, plain, NULL),
+  Field *plain = registers_spare(registers, state, NULL, NULL),
+        *nudged = registers_spare(registers, state, plain, NULL),
         *trial = registers_spare(registers, state, plain, nudged);
   double nudges[CENTRA_MAX_VARS] = {0};
   DiffusionRates fastest = {0};
@@ -84,7 +86,8 @@ DiffusionRates diffusion_rates(Diffusion *diffusion, const Field *state, double 
     DiffusionRates rates = compare_responses(plain, nudged, k, nudges[k]);
     /* The diagonal of a triangular matrix holds its eigenvalues; in general its sum bounds them. */
     if (terms->cross_diffusion) space_maximise(space, &rates.damping, 1);
-    fastest.damping = terms->cross_diffusion ? fastest.damping + rates.damping : fmax(fastest.damping, rates.damping);
+    fastest.damping =
+        terms->cross_diffusion ? fastest.damping + rates.damping : fmax(fastest.damping, rates.damping);
     fastest.amplification = fmax(fastest.amplification, rates.amplification);
   }
   return fastest;

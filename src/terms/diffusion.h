@@ -17,7 +17,8 @@ void diffusion_freeze(Diffusion *diffusion, const Field *state, double time);
 /* out += dt * diffusion(in, time), with the frozen coefficients or with those of `in`. */
 void diffusion_add(Diffusion *diffusion, const Field *in, bool frozen, double time, double dt, Field *out);
 
-/* On this rank: the fastest rates at which the diffusion acts on a checkerboard, which is its stiffest mode. */
+/* On this rank: the fastest rates at which the diffusion acts on a checkerboard, which is its stiffest mode.
+ */
 typedef struct {
   double damping, amplification;
 } DiffusionRates;

@@ -43,7 +43,8 @@ void grid_system_gather(const GridSystem *system, const Field *field, double *va
     for (int n = 0; n < system->count; n++) {
       const double *cells = field_values(field, segment, system->variables[n]);
       const double factor = system->scale ? 1 / system->scale[system->variables[n]] : 1;
-      for (int i = 0; i < segment.count; i++) values[first + (size_t)(n + i * system->count)] = factor * cells[i];
+      for (int i = 0; i < segment.count; i++)
+        values[first + (size_t)(n + i * system->count)] = factor * cells[i];
     }
   }
 }
@@ -54,7 +55,8 @@ void grid_system_scatter(const GridSystem *system, const double *values, Field *
     for (int n = 0; n < system->count; n++) {
       double *cells = field_values(field, segment, system->variables[n]);
       const double factor = system->scale ? system->scale[system->variables[n]] : 1;
-      for (int i = 0; i < segment.count; i++) cells[i] = factor * values[first + (size_t)(n + i * system->count)];
+      for (int i = 0; i < segment.count; i++)
+        cells[i] = factor * values[first + (size_t)(n + i * system->count)];
     }
   }
 }

@@ -35,6 +35,7 @@ CentraStatus implicit_diffusion_prepare(ImplicitDiffusion *self);
 void implicit_diffusion_free(ImplicitDiffusion *self);
 
 /* Solves from the guess in `u`. *diffused is then given + step * diffusion(u), until the next call. */
-CentraStatus implicit_diffusion_solve(ImplicitDiffusion *self, Balance balance, Field *u, const Field **diffused);
+CentraStatus implicit_diffusion_solve(ImplicitDiffusion *self, Balance balance, Field *u,
+                                      const Field **diffused);
 
 #endif

@@ -8,13 +8,19 @@ enum { MOST_TURNS = 12 };
 /* Of the tolerance: how closely terms that are solved for in turn must agree. */
 static const double AGREEMENT = 0.1;
 
-static int diffusion_vars(const Physics *physics) { return physics->terms.diffusion ? physics->kernels->vars : 0; }
-static int turn_vars(const Physics *physics) { return physics->terms.source_slides ? diffusion_vars(physics) : 0; }
+static int diffusion_vars(const Physics *physics) {
+  return physics->terms.diffusion ? physics->kernels->vars : 0;
+}
+static int turn_vars(const Physics *physics) {
+  return physics->terms.source_slides ? diffusion_vars(physics) : 0;
+}
 
 static CentraStatus allocate(TermSolver *solver) {
   const Space *space = solver->space;
-  Field *const fields[] = {&solver->diffusion.fields, &solver->diffusion.frozen, &solver->implicit.linearised};
-  for (int n = 0; n < COUNT_OF(fields); n++) TRY(field_create(space->mesh, diffusion_vars(space->physics), fields[n]));
+  Field *const fields[] = {&solver->diffusion.fields, &solver->diffusion.frozen,
+                           &solver->implicit.linearised};
+  for (int n = 0; n < COUNT_OF(fields); n++)
+    TRY(field_create(space->mesh, diffusion_vars(space->physics), fields[n]));
   for (int n = 0; n < 2; n++) TRY(field_create(space->mesh, turn_vars(space->physics), &solver->turns[n]));
   return CENTRA_OK;
 }
@@ -27,12 +33,15 @@ CentraStatus terms_create(Space *space, Linearisation *matrix, TermSolver *solve
 
 void terms_free(TermSolver *solver) {
   implicit_diffusion_free(&solver->implicit);
-  Field *const fields[] = {&solver->diffusion.fields, &solver->diffusion.frozen, &solver->implicit.linearised, &solver->turns[0], &solver->turns[1]};
+  Field *const fields[] = {&solver->diffusion.fields, &solver->diffusion.frozen, &solver->implicit.linearised,
+                           &solver->turns[0], &solver->turns[1]};
   for (int n = 0; n < COUNT_OF(fields); n++) field_free(fields[n]);
 }
 
 /* Those of allocate(), and the two that the first implicit solve adds. */
-int terms_doubles_per_cell(const Physics *physics) { return 5 * diffusion_vars(physics) + 2 * turn_vars(physics); }
+int terms_doubles_per_cell(const Physics *physics) {
+  return 5 * diffusion_vars(physics) + 2 * turn_vars(physics);
+}
 
 /* A diffusive flux counts against the direction of the axis. */
 static void book_diffusion(const Space *space, TermStep step) {
@@ -89,7 +98,8 @@ static CentraStatus solve_in_turn(TermSolver *solver, TermStep step, const Field
  * it as given, so that a stiff source does not magnify PETSc's residual. */
 static CentraStatus solve_together(TermSolver *solver, TermStep step, const Field *given, Field *u,
                                    const Field **rest) {
-  TRY(implicit_diffusion_solve(&solver->implicit, (Balance){given, step.time, step.dt, step.source}, u, rest));
+  TRY(implicit_diffusion_solve(&solver->implicit, (Balance){given, step.time, step.dt, step.source}, u,
+                               rest));
   if (step.source) return solve_source(solver, step, *rest, u);
   field_copy(*rest, u);
   return CENTRA_OK;

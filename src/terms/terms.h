@@ -16,7 +16,8 @@ CentraStatus terms_create(Space *space, Linearisation *matrix, TermSolver *solve
 void terms_free(TermSolver *solver);
 int terms_doubles_per_cell(const Physics *physics);
 
-/* Some of the terms, over a stretch of time. What they add is booked, times its `weight` in the step's result. */
+/* Some of the terms, over a stretch of time. What they add is booked, times its `weight` in the step's
+ * result. */
 typedef struct {
   bool source, diffusion;
   double time, dt, weight;

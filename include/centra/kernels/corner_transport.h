@@ -55,7 +55,8 @@ static inline void centra_corner_faces(CentraCorners *rows, int axis, const Cent
 static inline void centra_corner_fluxes(CentraCorners *rows, int axis, CentraStrip *strip, int j,
                                         CentraRow *below, CentraRow *above, CentraRow *fluxes) {
   const bool first = strip != &rows->strip;
-  const CentraFlanks flanks = first ? centra_level_flanks() : centra_flanks(axis, j, 1, rows->primitive, 4, 2);
+  const CentraFlanks flanks =
+      first ? centra_level_flanks() : centra_flanks(axis, j, 1, rows->primitive, 4, 2);
   centra_mirror_walls(strip, axis, j, below, above);
   (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above, flanks, fluxes);
   if (first) centra_close_walls(strip, axis, j, fluxes);

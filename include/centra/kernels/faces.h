@@ -105,31 +105,51 @@ CENTRA_INLINE bool centra_is_clear_of_shocks(CentraFlanks flanks, int i) {
   return !(centra_max(before, after) > CENTRA_SHOCK_RATIO * centra_min(before, after));
 }
 
+/* What the faces of a row have in common. */
+typedef struct {
+  const CentraRow *below, *above;
+  CentraFluxConstants constants;
+  double *speed, *induction;
+  CentraRow *fluxes;
+} CentraFaceRow;
+
+CENTRA_INLINE void centra_flux_at(CentraFluxKind kind, CentraPoint at, int axis, CentraFaceRow row, int i,
+                                  bool sharpen) {
+  CentraState left = centra_get(row.below, i), right = centra_get(row.above, i);
+#ifdef CENTRA_HAS_FACE
+  model_face(at, axis, &left, &right);
+#endif
+  CentraState flux = centra_face_flux(kind, at, axis, left, right, row.constants, sharpen, row.speed + i);
+  CENTRA_UNROLLED(k, CENTRA_AUXILIARY) flux.c[CENTRA_EVOLVED + k] = 0;
+  if (CENTRA_SOLENOIDAL) centra_store_induction(at, axis, left, right, flux, row.induction + i);
+#ifdef CENTRA_HAS_BED
+  centra_put(&row.fluxes[1], i, centra_add(flux, model_bed_force(at, axis, right, centra_get(row.above, i))));
+  flux = centra_subtract(flux, model_bed_force(at, axis, centra_get(row.below, i), left));
+#endif
+  centra_put(row.fluxes, i, flux);
+}
+
 CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *strip, int j,
                                     const CentraRow *below, const CentraRow *above, CentraFlanks flanks,
                                     CentraRow *fluxes) {
   const double *x;
   const CentraPoint on_row = centra_on_faces(strip, axis, j, &x);
-  const CentraFluxConstants constants = {centra_opaque(CENTRA_NARROWEST_FAN), centra_opaque(0)};
-  double *speed = strip->speed[axis],
-         *induction = CENTRA_SOLENOIDAL ? centra_induction(strip, axis, j) : NULL;
-  const int count =
-      CENTRA_SOLENOIDAL ? strip->width + (axis == 0) : centra_padded(strip->width + (axis == 0));
-  CENTRA_ALONG(i, count) {
-    const CentraPoint at = centra_at_x(on_row, x[i]);
-    CentraState left = centra_get(below, i), right = centra_get(above, i);
-#ifdef CENTRA_HAS_FACE
-    model_face(at, axis, &left, &right);
-#endif
-    CentraState flux = centra_face_flux(kind, at, axis, left, right, constants,
-                                        centra_is_clear_of_shocks(flanks, i), speed + i);
-    CENTRA_UNROLLED(k, CENTRA_AUXILIARY) flux.c[CENTRA_EVOLVED + k] = 0;
-    if (CENTRA_SOLENOIDAL) centra_store_induction(at, axis, left, right, flux, induction + i);
-#ifdef CENTRA_HAS_BED
-    centra_put(&fluxes[1], i, centra_add(flux, model_bed_force(at, axis, right, centra_get(above, i))));
-    flux = centra_subtract(flux, model_bed_force(at, axis, centra_get(below, i), left));
-#endif
-    centra_put(fluxes, i, flux);
+  const CentraFaceRow row = {below,
+                             above,
+                             {centra_opaque(CENTRA_NARROWEST_FAN), centra_opaque(0)},
+                             strip->speed[axis],
+                             CENTRA_SOLENOIDAL ? centra_induction(strip, axis, j) : NULL,
+                             fluxes};
+  const int faces = strip->width + (axis == 0), count = CENTRA_SOLENOIDAL ? faces : centra_padded(faces);
+  CENTRA_ALONG(i, count)
+    centra_flux_at(kind, centra_at_x(on_row, x[i]), axis, row, i, centra_is_clear_of_shocks(flanks, i));
+  /* Anti-diffusion can overdraw a pressure even at first order, so the faces of a troubled cell go without.
+   */
+  const CentraView troubled = strip->sweep->troubled;
+  for (int i = 0; kind == CENTRA_FLUX_LDCU && troubled.origin && i < faces; i++) {
+    const double *flag = centra_cell(troubled, strip->first + i, j);
+    if (*flag + flag[axis ? -troubled.row_stride : -1] != 0)
+      centra_flux_at(CENTRA_FLUX_KNP, centra_at_x(on_row, x[i]), axis, row, i, false);
   }
 }
 

@@ -93,7 +93,9 @@ CENTRA_STATE_MAP(centra_carry_mass_y,
                  model_carry_mass(at, CENTRA_DIM - 1, u, *more, more[map->in_stride] != 0))
 #endif
 #ifdef CENTRA_HAS_HAMILTONIAN /* it is the gradient that flows out */
-CENTRA_STATE_MAP(centra_extrapolate, ((void)at, centra_axpy(u, more[CENTRA_VARS * map->in_stride], centra_subtract(u, centra_load(more, map->in_stride)))))
+CENTRA_STATE_MAP(centra_extrapolate,
+                 ((void)at, centra_axpy(u, more[CENTRA_VARS * map->in_stride],
+                                        centra_subtract(u, centra_load(more, map->in_stride)))))
 #endif
 #ifdef CENTRA_HAS_REPAIR
 CENTRA_STATE_MAP(centra_repair, model_repair(at, u, centra_load(more, map->in_stride)))
