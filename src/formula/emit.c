@@ -13,6 +13,7 @@ static const struct {
 };
 
 void emit_operations(Text *code) {
+  text_append(code, "#include <centra/kernels/elementary.h>\n");
   for (int operation = 0; operation < OP_COUNT; operation++) {
     if (definitions[operation].name)
       text_append(code, "CENTRA_INLINE double op_%s(double a, double b, double c) { return %s; }\n",
@@ -20,9 +21,25 @@ void emit_operations(Text *code) {
   }
 }
 
-static void emit_node(Text *code, const Node *node) {
+/* Whether it is a power of a few thirds or quarters, up to the round-off in an exponent such as 5/3 - 1. */
+static bool is_fractional_power(const Graph *graph, const Node *node, int *count, int *parts) {
+  double exponent;
+  if (node->operation != OP_POWER || !graph_is_constant(graph, node->argument[1], &exponent) ||
+      !(fabs(exponent) < 4))
+    return false;
+  for (*parts = 3; *parts <= 4; ++*parts) {
+    *count = (int)round(exponent * *parts);
+    if (2 * *count % *parts && fabs(exponent - 1.0 * *count / *parts) < 5e-16) return true;
+  }
+  return false;
+}
+
+static void emit_node(Text *code, const Graph *graph, const Node *node) {
+  int count, parts;
   if (node->operation == OP_INPUT) {
     text_append(code, "in[%d]", (int)node->value);
+  } else if (is_fractional_power(graph, node, &count, &parts)) {
+    text_append(code, "centra_fractional_power(n%d, %d, %d)", node->argument[0], count, parts);
   } else if (node->operation != OP_CONSTANT) {
     text_append(code, "op_%s(n%d, n%d, n%d)", definitions[node->operation].name, node->argument[0],
                 node->argument[1], node->argument[2]);
@@ -40,7 +57,7 @@ CentraStatus emit_formulas(Text *code, const Graph *graph, const Formula *roots,
   for (int n = 0; n < graph->count; n++) {
     if (!needed[n]) continue;
     text_append(code, "  const double n%d = ", n);
-    emit_node(code, &graph->nodes[n]);
+    emit_node(code, graph, &graph->nodes[n]);
     text_append(code, ";\n");
   }
   for (int k = 0; k < count; k++)

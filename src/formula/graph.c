@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "centra/kernels/elementary.h"
+
 enum { MOST_NODES = 1 << 18, HIGHEST_EXPANDED_POWER = 16 };
 
 const OperationInfo operations[OP_COUNT] = {
@@ -105,7 +107,7 @@ static Formula fold(Graph *graph, Operation operation, Formula a, Formula b, For
 
 Formula graph_unary(Graph *graph, Operation operation, Formula a) { return fold(graph, operation, a, a, a); }
 
-/* Small whole and half powers become products and a root, which vectorise where pow() does not. */
+/* Small whole and half powers become products and a root, which cost far less. */
 static Formula expand_power(Graph *graph, Formula base, double exponent) {
   Formula one = graph_constant(graph, 1), product = one, square = base;
   int whole = (int)fabs(exponent);

@@ -8,14 +8,15 @@
 
 #include "base/error.h"
 
-/* X(operation, name as a function in formulas, arguments, value in C). min and max keep a NaN. */
+/* X(operation, name as a function in formulas, arguments, value in C). min and max keep a NaN.
+ * The host and typed models both take the functions of kernels/elementary.h. */
 // clang-format off
 #define FORMULA_OPERATIONS(X)                          \
   X(ADD, NULL, 2, a + b)                               \
   X(SUBTRACT, NULL, 2, a - b)                          \
   X(MULTIPLY, NULL, 2, a * b)                          \
   X(DIVIDE, NULL, 2, a / b)                            \
-  X(POWER, NULL, 2, pow(a, b))                         \
+  X(POWER, NULL, 2, centra_pow(a, b))                  \
   X(NEGATE, NULL, 1, -a)                               \
   X(LESS, NULL, 2, a < b ? 1.0 : 0.0)                  \
   X(LESS_EQUAL, NULL, 2, a <= b ? 1.0 : 0.0)           \
@@ -27,30 +28,30 @@
   X(OR, NULL, 2, ((a != 0) | (b != 0)) ? 1.0 : 0.0)    \
   X(NOT, NULL, 1, a == 0 ? 1.0 : 0.0)                  \
   X(SELECT, NULL, 3, a != 0 ? b : c)                   \
-  X(SIN, "sin", 1, sin(a))                             \
-  X(COS, "cos", 1, cos(a))                             \
-  X(TAN, "tan", 1, tan(a))                             \
-  X(ASIN, "asin", 1, asin(a))                          \
-  X(ACOS, "acos", 1, acos(a))                          \
-  X(ATAN, "atan", 1, atan(a))                          \
-  X(ATAN2, "atan2", 2, atan2(a, b))                    \
-  X(SINH, "sinh", 1, sinh(a))                          \
-  X(COSH, "cosh", 1, cosh(a))                          \
-  X(TANH, "tanh", 1, tanh(a))                          \
-  X(ASINH, "asinh", 1, asinh(a))                       \
-  X(ACOSH, "acosh", 1, acosh(a))                       \
-  X(ATANH, "atanh", 1, atanh(a))                       \
-  X(ERFC, "erfc", 1, erfc(a))                          \
-  X(LOG10, "log10", 1, log10(a))                       \
-  X(EXP, "exp", 1, exp(a))                             \
-  X(LOG, "log", 1, log(a))                             \
+  X(SIN, "sin", 1, centra_sin(a))                      \
+  X(COS, "cos", 1, centra_cos(a))                      \
+  X(TAN, "tan", 1, centra_tan(a))                      \
+  X(ASIN, "asin", 1, centra_asin(a))                   \
+  X(ACOS, "acos", 1, centra_acos(a))                   \
+  X(ATAN, "atan", 1, centra_atan(a))                   \
+  X(ATAN2, "atan2", 2, centra_atan2(a, b))             \
+  X(SINH, "sinh", 1, centra_sinh(a))                   \
+  X(COSH, "cosh", 1, centra_cosh(a))                   \
+  X(TANH, "tanh", 1, centra_tanh(a))                   \
+  X(ASINH, "asinh", 1, centra_asinh(a))                \
+  X(ACOSH, "acosh", 1, centra_acosh(a))                \
+  X(ATANH, "atanh", 1, centra_atanh(a))                \
+  X(ERFC, "erfc", 1, centra_erfc(a))                   \
+  X(LOG10, "log10", 1, centra_log10(a))                \
+  X(EXP, "exp", 1, centra_exp(a))                      \
+  X(LOG, "log", 1, centra_log(a))                      \
   X(SQRT, "sqrt", 1, sqrt(a))                          \
   X(ABS, "abs", 1, fabs(a))                            \
   X(SIGN, "sign", 1, a > 0 ? 1.0 : a < 0 ? -1.0 : a)   \
   X(FLOOR, "floor", 1, floor(a))                       \
   X(MIN, "min", 2, ((a < b) | (a != a)) ? a : b)       \
   X(MAX, "max", 2, ((a > b) | (a != a)) ? a : b)       \
-  X(ERF, "erf", 1, erf(a))
+  X(ERF, "erf", 1, centra_erf(a))
 
 typedef enum {
   OP_CONSTANT,

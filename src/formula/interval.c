@@ -18,8 +18,18 @@ static Interval absolute(Interval a) {
   return (Interval){holds_zero(a) ? 0 : fmin(fabs(a.lower), fabs(a.upper)), interval_magnitude(a)};
 }
 
-static Interval monotone(double (*function)(double), Interval a) {
-  return between(function(a.lower), function(a.upper));
+/* The range of an operation's values at the ends of `a`, with `b` as its second argument. */
+static Interval at_ends(Operation operation, Interval a, double b) {
+  const double first[] = {a.lower, a.upper}, second[] = {b, b};
+  double ends[2];
+  operation_apply(operation, 2, (const double *[]){first, second, first}, ends);
+  return between(ends[0], ends[1]);
+}
+
+static Interval monotone(Operation function, Interval a) { return at_ends(function, a, 0); }
+
+static Interval at_corners(Operation operation, Interval a, Interval b) {
+  return hull(at_ends(operation, a, b.lower), at_ends(operation, a, b.upper));
 }
 
 static Interval truth(bool certain, bool possible) { return (Interval){certain, possible}; }
@@ -45,8 +55,7 @@ static Interval power(Interval a, Interval b) {
   const bool whole = b.lower == b.upper && b.lower == floor(b.lower), odd = whole && fmod(b.lower, 2) != 0;
   if (odd && b.lower < 0 && holds_zero(a)) return ANYTHING;
   if (!odd) a = whole ? absolute(a) : clipped(a, 0, INFINITY);
-  return hull(between(pow(a.lower, b.lower), pow(a.lower, b.upper)),
-              between(pow(a.upper, b.lower), pow(a.upper, b.upper)));
+  return at_corners(OP_POWER, a, b);
 }
 
 /* Whether phase + n * period lies in `a` for some whole n. */
@@ -54,7 +63,7 @@ static bool holds_phase(Interval a, double phase, double period) {
   return floor((a.upper - phase) / period) >= ceil((a.lower - phase) / period);
 }
 
-static Interval wave(double (*function)(double), double crest, Interval a) {
+static Interval wave(Operation function, double crest, Interval a) {
   const Interval ends = monotone(function, a);
   if (a.lower == a.upper) return ends;
   return (Interval){holds_phase(a, crest + M_PI, 2 * M_PI) ? -1 : ends.lower,
@@ -67,8 +76,7 @@ static bool meets_branch_cut(Interval y, Interval x) {
 
 static Interval angle(Interval y, Interval x) {
   if (meets_branch_cut(y, x)) return (Interval){-M_PI, M_PI};
-  return hull(between(atan2(y.lower, x.lower), atan2(y.lower, x.upper)),
-              between(atan2(y.upper, x.lower), atan2(y.upper, x.upper)));
+  return at_corners(OP_ATAN2, y, x);
 }
 
 static Interval equality(Interval a, Interval b) {
@@ -96,30 +104,30 @@ static Interval apply(const Node *node, Interval a, Interval b, Interval c) {
     case OP_OR: return truth(!holds_zero(a) || !holds_zero(b), !is_zero(a) || !is_zero(b));
     case OP_NOT: return opposite(a);
     case OP_SELECT: return !holds_zero(a) ? b : is_zero(a) ? c : hull(b, c);
-    case OP_SIN: return wave(sin, M_PI / 2, a);
-    case OP_COS: return wave(cos, 0, a);
-    case OP_TAN: return holds_phase(a, M_PI / 2, M_PI) ? ANYTHING : monotone(tan, a);
-    case OP_ASIN: return monotone(asin, clipped(a, -1, 1));
-    case OP_ACOS: return monotone(acos, clipped(a, -1, 1));
-    case OP_ATAN: return monotone(atan, a);
+    case OP_SIN: return wave(OP_SIN, M_PI / 2, a);
+    case OP_COS: return wave(OP_COS, 0, a);
+    case OP_TAN: return holds_phase(a, M_PI / 2, M_PI) ? ANYTHING : monotone(OP_TAN, a);
+    case OP_ASIN: return monotone(OP_ASIN, clipped(a, -1, 1));
+    case OP_ACOS: return monotone(OP_ACOS, clipped(a, -1, 1));
+    case OP_ATAN: return monotone(OP_ATAN, a);
     case OP_ATAN2: return angle(a, b);
-    case OP_SINH: return monotone(sinh, a);
-    case OP_COSH: return monotone(cosh, absolute(a));
-    case OP_TANH: return monotone(tanh, a);
-    case OP_ASINH: return monotone(asinh, a);
-    case OP_ACOSH: return monotone(acosh, clipped(a, 1, INFINITY));
-    case OP_ATANH: return monotone(atanh, clipped(a, -1, 1));
-    case OP_ERFC: return monotone(erfc, a);
-    case OP_LOG10: return monotone(log10, clipped(a, 0, INFINITY));
-    case OP_EXP: return monotone(exp, a);
-    case OP_LOG: return monotone(log, clipped(a, 0, INFINITY));
-    case OP_SQRT: return monotone(sqrt, clipped(a, 0, INFINITY));
+    case OP_SINH: return monotone(OP_SINH, a);
+    case OP_COSH: return monotone(OP_COSH, absolute(a));
+    case OP_TANH: return monotone(OP_TANH, a);
+    case OP_ASINH: return monotone(OP_ASINH, a);
+    case OP_ACOSH: return monotone(OP_ACOSH, clipped(a, 1, INFINITY));
+    case OP_ATANH: return monotone(OP_ATANH, clipped(a, -1, 1));
+    case OP_ERFC: return monotone(OP_ERFC, a);
+    case OP_LOG10: return monotone(OP_LOG10, clipped(a, 0, INFINITY));
+    case OP_EXP: return monotone(OP_EXP, a);
+    case OP_LOG: return monotone(OP_LOG, clipped(a, 0, INFINITY));
+    case OP_SQRT: return monotone(OP_SQRT, clipped(a, 0, INFINITY));
     case OP_ABS: return absolute(a);
-    case OP_SIGN: return monotone(sign, a);
-    case OP_FLOOR: return monotone(floor, a);
+    case OP_SIGN: return (Interval){sign(a.lower), sign(a.upper)};
+    case OP_FLOOR: return monotone(OP_FLOOR, a);
     case OP_MIN: return (Interval){fmin(a.lower, b.lower), fmin(a.upper, b.upper)};
     case OP_MAX: return (Interval){fmax(a.lower, b.lower), fmax(a.upper, b.upper)};
-    case OP_ERF: return monotone(erf, a);
+    case OP_ERF: return monotone(OP_ERF, a);
     case OP_CONSTANT: return interval_point(node->value);
     case OP_INPUT:
     case OP_COUNT: break;

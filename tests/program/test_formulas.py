@@ -1,5 +1,7 @@
 """Formulas as people paste them, and what is said of one that makes a NaN."""
 
+import os
+
 import numpy as np
 import pytest
 
@@ -74,3 +76,16 @@ def test_the_rarer_functions_compile_and_have_their_derivatives():
     case = typed(["u"], "grid.nx=50", "time.end=0.1", "exact.u=0.5 + sin(x - t)/3", flux=[flux])
     rows = centra("converge", *case, "--manufacture", "--levels", 2).stdout.splitlines()
     assert float(rows[3].split()[3]) > 1.8
+
+
+def test_every_function_gives_the_same_bits_on_every_processor():
+    names = "sin cos tan asin acos atan sinh cosh tanh asinh atanh exp log log10 erf erfc sqrt".split()
+    terms = [f"{name}(u)" for name in names] + ["acosh(1 + u) + atan2(u, x) + u^x + u^(5/3) + u^-0.75"]
+    # A source is compiled into few loops, which keeps this short.
+    case = ["/dev/null", "model.name=advection", "model.velocity_x=0", "grid.nx=100", "time.end=0.01"]
+    case += ["initial.u=0.1 + 0.8*x", f"source.u=({' + '.join(terms)})/9", "scheme.order=1"]
+    generic, *others = (
+        run(*case, env={**os.environ, "CENTRA_CPU": level}) for level in ("generic", "avx2", "avx512")
+    )
+    assert np.all(generic["u"] > generic.first["u"])
+    assert all(other.bits() == generic.bits() for other in others)

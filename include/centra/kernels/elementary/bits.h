@@ -65,12 +65,13 @@ CENTRA_INLINE CentraPair centra_pair_sum(double large, double small) {
   return (CentraPair){sum, (large - sum) + small};
 }
 
-/* c[0] + c[1] x + ..., by Horner's rule in x^2, whose chain of operations is half as long. */
+/* c[0] + c[1] x + ..., by Horner's rule in x^2, whose chain of operations is half as long. Up to 24 terms:
+ * Clang unrolls a loop well only if it knows the length before inlining. */
 CENTRA_INLINE double centra_series(double x, const double *c, int count) {
   const double square = x * x;
   double sum = count % 2 ? c[count - 1] : c[count - 2] + c[count - 1] * x;
-  _Pragma("GCC unroll 16") for (int n = (count - 1) / 2 - 1; n >= 0; n--) {
-    sum = (c[2 * n] + c[2 * n + 1] * x) + square * sum;
+  _Pragma("GCC unroll 16") for (int n = 20; n >= 0; n -= 2) {
+    if (n + 2 < count) sum = (c[n] + c[n + 1] * x) + square * sum;
   }
   return sum;
 }
