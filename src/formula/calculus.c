@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "formula/simplify.h"
+
 bool graph_is_zero(const Graph *graph, Formula formula) {
   double value;
   return formula == NO_FORMULA || (graph_is_constant(graph, formula, &value) && value == 0);
@@ -246,12 +248,39 @@ CentraStatus graph_share_reciprocals(Graph *graph, Formula *roots, int count) {
   return status;
 }
 
-static bool is_jump(Operation operation) {
-  return operation_is_step(operation) || (operation >= OP_AND && operation <= OP_NOT);
+/* exp(exponent) as a power, or NO_FORMULA. */
+static Formula as_power(Graph *graph, Formula exponent) {
+  const Node node = graph->nodes[exponent];
+  if (node.operation == OP_LOG) return node.argument[0];
+  for (int i = 0; i < 2 && node.operation == OP_MULTIPLY; i++) {
+    const Node factor = graph->nodes[node.argument[i]];
+    if (factor.operation == OP_LOG && graph_is_constant(graph, node.argument[!i], NULL))
+      return graph_binary(graph, OP_POWER, factor.argument[0], node.argument[!i]);
+  }
+  return NO_FORMULA;
 }
 
-static bool is_library_call(Operation operation) {
-  return operation == OP_POWER || operation == OP_ERF || (operation >= OP_SIN && operation <= OP_LOG);
+static Formula inverse_rule(Graph *graph, Formula self, const Formula *mapped, const void *context) {
+  (void)context;
+  const Node node = graph->nodes[self];
+  if (!operations[node.operation].arity) return self;
+  Formula inner = mapped[node.argument[0]], plain = NO_FORMULA;
+  if ((node.operation == OP_EXP || node.operation == OP_LOG) && graph_simplify(graph, &inner) == CENTRA_OK) {
+    if (node.operation == OP_EXP) {
+      plain = as_power(graph, inner);
+    } else if (graph->nodes[inner].operation == OP_EXP) {
+      plain = graph->nodes[inner].argument[0];
+    }
+  }
+  return plain == NO_FORMULA ? rebuild(graph, node, mapped) : plain;
+}
+
+CentraStatus graph_cancel_inverses(Graph *graph, Formula *formula) {
+  return map_nodes(graph, formula, 1, inverse_rule, NULL, graph, formula);
+}
+
+static bool is_jump(Operation operation) {
+  return operation_is_step(operation) || (operation >= OP_AND && operation <= OP_NOT);
 }
 
 CentraStatus graph_dependence(const Graph *graph, const Formula *roots, int count, int first, int inputs,
@@ -264,7 +293,6 @@ CentraStatus graph_dependence(const Graph *graph, const Formula *roots, int coun
     if (!needed[n] || !varies[n]) continue;
     found->depends = true;
     found->jumps |= is_jump(graph->nodes[n].operation);
-    found->calls_library |= is_library_call(graph->nodes[n].operation);
   }
   free(needed);
   free(varies);

@@ -37,10 +37,13 @@ CentraStatus graph_partial(Graph *graph, const Formula *roots, int count, int in
 /* Rewrites a / b as a * (1 / b) where a variable is involved, so that equal divisors cost one division. */
 CentraStatus graph_share_reciprocals(Graph *graph, Formula *roots, int count);
 
+/* Rewrites log(exp(a)) as a, and exp(c log(a)) as a^c, also where that shows only once the argument is
+ * multiplied out. The caller answers for a > 0 in the latter. */
+CentraStatus graph_cancel_inverses(Graph *graph, Formula *formula);
+
 typedef struct {
-  bool depends;       /* on the inputs that were asked about */
-  bool jumps;         /* through a comparison, sign or floor */
-  bool calls_library; /* for a function that does not vectorise */
+  bool depends; /* on the inputs that were asked about */
+  bool jumps;   /* through a comparison, sign or floor */
 } Dependence;
 
 /* On the inputs [first, first + inputs). */

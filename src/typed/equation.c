@@ -46,6 +46,7 @@ CentraStatus equation_in_fields(Equation *equation, Formula *formula) {
     for (int k = 0; k < vars; k++) derivatives[k] = graph_sum(graph, derivatives[k], explicit[k]);
   }
   TRY(graph_substitute(graph, formula, 1, (PerInput){first, 3 * vars, values}, graph, formula));
+  TRY(graph_cancel_inverses(graph, formula));
   return graph_simplify(graph, formula);
 }
 

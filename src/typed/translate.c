@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "formula/emit.h"
+#include "typed/fan.h"
 #include "typed/media.h"
 
 /* Shared by the model and its terms, whichever comes first. */
@@ -189,18 +190,16 @@ static CentraStatus emit_hamiltonian(Text *code, Equation *equation) {
 }
 
 CentraStatus translate_model(Equation *equation, Text *code) {
-  Dependence speeds;
-  TRY(graph_dependence(equation->graph, equation->speeds[0], 4, equation_input(equation, 0, 0),
-                       equation->vars, &speeds));
   text_append(code, "#define CENTRA_CONTRACT 1\n#define CENTRA_VARS %d\n#define CENTRA_HAS_POSITIVE\n",
               equation->vars);
   if (equation->two_sets) text_append(code, "#define CENTRA_HAS_PRIMITIVE\n");
-  if (equation->nonconvex) text_append(code, "#define CENTRA_SAMPLED_SPEEDS %d\n", speeds.calls_library);
+  if (equation->nonconvex) text_append(code, "#define CENTRA_HAS_SPEEDS_BETWEEN\n");
   text_append(code, "#include <centra/model.h>\nstatic const CentraModelInfo model_info = {.positive = {");
   for (int n = 0; n < equation->positive_count; n++) text_append(code, "\"\", ");
   text_append(code, "%s}};\n", equation->positive_count ? "" : "0");
   emit_prelude(code);
   TRY(equation->has_flux ? emit_conservation_law(code, equation) : emit_hamiltonian(code, equation));
+  if (equation->nonconvex) TRY(fan_emit(code, equation));
   text_append(code, "#include <centra/kernels.h>\n");
   return text_status(code);
 }

@@ -78,10 +78,10 @@ TEST(dependence_concerns_only_the_inputs_asked_about) {
     const char *text;
     Dependence expected;
   } examples[] = {
-      {"sin(x) + (v > 0)", {false, false, false}},
-      {"sqrt(u)*exp(x) + sign(v)", {true, false, false}},
-      {"u > 0 ? 1 : v", {true, true, false}},
-      {"exp(u)", {true, false, true}},
+      {"sin(x) + (v > 0)", {false, false}},
+      {"sqrt(u)*exp(x) + sign(v)", {true, false}},
+      {"u > 0 ? 1 : v", {true, true}},
+      {"exp(u)", {true, false}},
   };
   for (int n = 0; n < COUNT_OF(examples); n++) {
     const Formula root = parse(examples[n].text);

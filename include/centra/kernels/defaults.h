@@ -74,30 +74,22 @@ CENTRA_INLINE double model_positive(CentraPoint at, int which, CentraState w) {
 }
 #endif
 
-#if defined(CENTRA_HAS_SPEEDS_BETWEEN) || defined(CENTRA_SAMPLED_SPEEDS)
+#ifdef CENTRA_HAS_SPEEDS_BETWEEN
 #define CENTRA_NONCONVEX 1
 #else
 #define CENTRA_NONCONVEX 0
 #endif
 
-#ifndef CENTRA_HAS_SPEEDS_BETWEEN
 /* The order of the arguments lets a NaN through from either side, so that a face value with no real
  * wave speed spoils its flux and is caught, not passed over. See "Wave speeds" in docs/methods.md. */
+CENTRA_INLINE CentraSpeeds centra_fan_of(CentraSpeeds left, CentraSpeeds right) {
+  return (CentraSpeeds){centra_min(left.slowest, right.slowest), centra_max(right.fastest, left.fastest)};
+}
+
+#ifndef CENTRA_HAS_SPEEDS_BETWEEN
 CENTRA_INLINE CentraSpeeds model_speeds_between(CentraPoint at, int axis, CentraState left,
                                                 CentraState right) {
-  CentraSpeeds l = model_speeds(at, axis, left), r = model_speeds(at, axis, right);
-  CentraSpeeds fan = {centra_min(l.slowest, r.slowest), centra_max(r.fastest, l.fastest)};
-#ifdef CENTRA_SAMPLED_SPEEDS /* for a typed flux that is not convex: at seven states between the two */
-  CentraState middle = centra_scale(0.5, centra_add(left, right)), jump = centra_subtract(right, left);
-  bool close = CENTRA_SAMPLED_SPEEDS; /* 1 where the flux does not vectorise, so that a branch is free */
-  CENTRA_EACH(k) close &= fabs(jump.c[k]) <= 1e-3 * fabs(middle.c[k]);
-  if (close) return fan;
-  CENTRA_UNROLLED(n, 7) {
-    CentraSpeeds inner = model_speeds(at, axis, centra_axpy(middle, (n - 3) / 8.0, jump));
-    fan = (CentraSpeeds){centra_min(inner.slowest, fan.slowest), centra_max(inner.fastest, fan.fastest)};
-  }
-#endif
-  return fan;
+  return centra_fan_of(model_speeds(at, axis, left), model_speeds(at, axis, right));
 }
 #endif
 

@@ -1,0 +1,72 @@
+#include "typed/fan.h"
+
+#include <stdlib.h>
+
+#include "base/number.h"
+#include "formula/peaks.h"
+
+/* If the speeds depend on the state alone and turn a few times, their turning points give the exact range. */
+static CentraStatus try_peaks(Text *code, Equation *equation, int axis, bool *done) {
+  Graph *graph = equation->graph;
+  const Formula *speeds = equation->speeds[axis];
+  Dependence place;
+  Peaks peaks[2];
+  TRY(graph_dependence(graph, speeds, 2, INPUT_X, INPUT_FIRST_VARIABLE, &place));
+  if (place.depends) return CENTRA_OK;
+  for (int side = 0; side < 2; side++) {
+    TRY(graph_find_peaks(graph, side ? speeds[1] : graph_unary(graph, OP_NEGATE, speeds[0]), &peaks[side]));
+    if (!peaks[side].complete) return CENTRA_OK;
+  }
+  for (int side = 0; side < 2; side++) {
+    for (int n = 0; n < peaks[side].count; n++)
+      text_append(code, "  fan = centra_past_%s(fan, left.c[0], right.c[0], %s, %s);\n",
+                  side ? "peak" : "trough", EXACT(peaks[side].place[n]),
+                  EXACT((side ? 1 : -1) * peaks[side].height[n]));
+  }
+  *done = true;
+  return CENTRA_OK;
+}
+
+/* Smooth speeds that wave for ever, as sin(u) does, have bounds that hold for all states, places and times.
+ */
+static CentraStatus try_bend(Text *code, Equation *equation, int axis, bool *done) {
+  Graph *graph = equation->graph;
+  const int state = equation_input(equation, 0, 0);
+  Formula orders[6] = {equation->speeds[axis][0], equation->speeds[axis][1]};
+  Dependence found;
+  Interval *bounds;
+  for (int n = 0; n < 4; n += 2) TRY(graph_partial(graph, orders + n, 2, state, orders + n + 2));
+  TRY(graph_dependence(graph, orders, COUNT_OF(orders), state, 1, &found));
+  if (found.jumps) return CENTRA_OK;
+  TRY(ALLOCATE(bounds, (size_t)graph->count));
+  interval_evaluate(graph, graph->count,
+                    (Box){{equation->domain.extent[0], equation->domain.extent[1], {-INFINITY, INFINITY}}},
+                    bounds);
+  const double slowest = bounds[orders[0]].lower, fastest = bounds[orders[1]].upper,
+               bend = fmax(interval_magnitude(bounds[orders[4]]), interval_magnitude(bounds[orders[5]]));
+  free(bounds);
+  *done = isfinite(slowest) && isfinite(fastest) && isfinite(bend);
+  if (*done)
+    text_append(code, "  fan = centra_bent_fan(l, r, right.c[0] - left.c[0], %s, (CentraSpeeds){%s, %s});\n",
+                EXACT(bend), EXACT(slowest), EXACT(fastest));
+  return CENTRA_OK;
+}
+
+CentraStatus fan_emit(Text *code, Equation *equation) {
+  const bool scalar = equation->vars == 1 && equation->has_flux;
+  text_append(code,
+              "#include <centra/kernels/nonconvex.h>\n"
+              "CENTRA_INLINE CentraSpeeds model_speeds_between(CentraPoint at, int axis, CentraState left, "
+              "CentraState right) {\n"
+              "  const CentraSpeeds l = model_speeds(at, axis, left), r = model_speeds(at, axis, right);\n"
+              "  CentraSpeeds fan = centra_fan_of(l, r);\n");
+  for (int axis = 0; axis < equation->dim; axis++) {
+    bool done = false;
+    text_append(code, "if (axis == %d) {\n", axis);
+    if (scalar) TRY(try_peaks(code, equation, axis, &done));
+    if (scalar && !done) TRY(try_bend(code, equation, axis, &done));
+    text_append(code, "%s}\n", done ? "" : "  fan = centra_sampled_fan(fan, at, axis, left, right);\n");
+  }
+  text_append(code, "  return fan;\n}\n");
+  return text_status(code);
+}
