@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "centra/kernels/elementary.h"
+#include <centra/kernels/elementary.h>
 
 enum { MOST_NODES = 1 << 18, HIGHEST_EXPANDED_POWER = 16 };
 

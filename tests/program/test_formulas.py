@@ -80,12 +80,12 @@ def test_the_rarer_functions_compile_and_have_their_derivatives():
 
 def test_every_function_gives_the_same_bits_on_every_processor():
     names = "sin cos tan asin acos atan sinh cosh tanh asinh atanh exp log log10 erf erfc sqrt".split()
-    terms = [f"{name}(u)" for name in names] + ["acosh(1 + u) + atan2(u, x) + u^x + u^(5/3) + u^-0.75"]
-    # A source is compiled into few loops, which keeps this short.
-    case = ["/dev/null", "model.name=advection", "model.velocity_x=0", "grid.nx=100", "time.end=0.01"]
-    case += ["initial.u=0.1 + 0.8*x", f"source.u=({' + '.join(terms)})/9", "scheme.order=1"]
+    total = " + ".join(f"{name}(x)" for name in names) + " + acosh(1 + x) + atan2(x, 0.3) + x^x + x^(5/3)"
+    # A Hamiltonian is compiled into one loop only, which keeps this short. The host evaluates phi.
+    case = ["/dev/null", "model.name=hamilton-jacobi", f"model.hamiltonian=({total})/4", "grid.nx=200"]
+    case += ["grid.xmin=0.1", "grid.xmax=0.9", f"initial.phi={total}", "time.end=1"]
     generic, *others = (
         run(*case, env={**os.environ, "CENTRA_CPU": level}) for level in ("generic", "avx2", "avx512")
     )
-    assert np.all(generic["u"] > generic.first["u"])
+    assert generic["phi"] == pytest.approx(0.75 * generic.first["phi"], rel=1e-13)
     assert all(other.bits() == generic.bits() for other in others)

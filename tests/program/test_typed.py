@@ -180,6 +180,12 @@ def test_a_flux_with_two_inflections_reaches_the_entropy_solution(scheme):
     assert errors[1] < min(0.01, errors[0] / 4)
 
 
+def test_the_fastest_wave_between_distant_states_sets_the_step():
+    """Its speed is 1, and it is 0 at the two states and at every eighth of the way between them."""
+    case = typed(["u"], "grid.nx=100", "initial.u=x < 0.5 ? 16*pi : 0", "time.end=0.02", flux=["1 - cos(u)"])
+    assert run(*case, "scheme.order=1", "time.cfl=0.45").summary["steps"] == 5
+
+
 def test_the_rotating_wave_approaches_the_monotone_solution():
     reference = run("kpp", *square(320), "scheme.order=1", "scheme.stepper=hancock")["u"]
     coarse, fine = (run("kpp", *square(cells))["u"] for cells in (40, 160))

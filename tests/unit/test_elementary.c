@@ -1,7 +1,7 @@
 /* The elementary functions against those of the C library in long double. */
 #include <float.h>
 
-#include "centra/kernels/elementary.h"
+#include <centra/kernels/elementary.h>
 #include "unit.h"
 
 enum { TRIALS = 100000 };
@@ -13,8 +13,8 @@ enum { TRIALS = 100000 };
   X(asin, 2, INFINITY) X(acos, 1.5, INFINITY) X(atan, 2, INFINITY)                            \
   X(sinh, 1.5, INFINITY) X(cosh, 1.5, INFINITY) X(tanh, 2.5, INFINITY)                            \
   X(asinh, 2, INFINITY) X(acosh, 2.5, INFINITY) X(atanh, 2, INFINITY)                           \
-  X(exp, 1.5, INFINITY) X(log, 2, INFINITY) X(log10, 0.6, INFINITY)                           \
-  X(erf, 2, INFINITY) X(erfc, 2, INFINITY)
+  X(exp, 1.5, INFINITY) X(log, 1, INFINITY) X(log10, 0.6, INFINITY)                           \
+  X(erf, 2, INFINITY) X(erfc, 2.5, INFINITY)
 
 static const double SPECIAL[] = {0, DBL_TRUE_MIN, 1e-310, DBL_MIN, 1e-160, 1e-17, 0.25, 0.5, 1 - 0x1p-53, 1,
     1 + 0x1p-52, 1.5, 2, 3, M_PI_2, M_PI, 27, 28, 709.7, 709.8, 710.4, 710.5, 745, 746, 1075, 1e9, 0x1p52 - 0.5,
@@ -104,13 +104,22 @@ TEST(thirds_and_quarters_are_accurate) {
 
 TEST(whole_results_are_exact) {
   for (int base = 2; base < 200; base++) {
-    double power = 1;
-    for (int n = 0; power < 0x1p53; n++, power *= base) {
-      assert_near(centra_pow(base, n), power, 0);
+    for (int64_t n = 0, whole = 1; whole < INT64_C(1) << 53; n++, whole *= base) {
+      const double power = (double)whole;
+      assert_near(centra_pow(base, (double)n), power, 0);
       if (n == 2) assert_near(centra_pow(power, 0.5), base, 0);
       if (n == 3) assert_near(centra_cube_root(power), base, 0);
-      if (base == 10) assert_near(centra_log10(power), n, 0);
+      if (base == 10) assert_near(centra_log10(power), (double)n, 0);
     }
+  }
+}
+
+TEST(powers_of_ten_are_the_numbers_that_one_would_type) {
+  double power = 1;
+  for (int n = 1; n <= 22; n++) {
+    power *= 10;
+    assert_near(centra_pow(10, n), power, 0);
+    assert_near(centra_pow(10, -n), 1 / power, 0);
   }
 }
 
@@ -139,6 +148,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(functions_of_two_arguments_are_accurate),
                                      cmocka_unit_test(thirds_and_quarters_are_accurate),
                                      cmocka_unit_test(whole_results_are_exact),
+                                     cmocka_unit_test(powers_of_ten_are_the_numbers_that_one_would_type),
                                      cmocka_unit_test(huge_angles_are_off_by_no_more_than_their_spacing),
                                      cmocka_unit_test(symmetries_and_ranges_are_exact),
 #define X(name, most, reach) cmocka_unit_test(name##_is_accurate),

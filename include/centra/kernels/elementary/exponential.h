@@ -63,8 +63,8 @@ CENTRA_INLINE double centra_log_plus(CentraOctave x, double small) {
   static const double c[] = {0.666666666666667,   0.3999999999989827, 0.2857142862653362, 0.22222211043776857,
                              0.18182895750119193, 0.1533150161114533, 0.1461916613488797};
   const double s = x.f / (2 + x.f), z = s * s;
-  return (x.k * CENTRA_LN2.high + x.f) -
-         (s * (x.f - z * CENTRA_SERIES(z, c)) - (x.k * CENTRA_LN2.low + small));
+  return x.k * CENTRA_LN2.high +
+         (x.f - (s * (x.f - z * CENTRA_SERIES(z, c)) - (x.k * CENTRA_LN2.low + small)));
 }
 
 CENTRA_INLINE double centra_log(double x) {
