@@ -1,5 +1,7 @@
 """Formulas as people paste them, and what is said of one that makes a NaN."""
 
+import os
+
 import numpy as np
 import pytest
 
@@ -74,3 +76,16 @@ def test_the_rarer_functions_compile_and_have_their_derivatives():
     case = typed(["u"], "grid.nx=50", "time.end=0.1", "exact.u=0.5 + sin(x - t)/3", flux=[flux])
     rows = centra("converge", *case, "--manufacture", "--levels", 2).stdout.splitlines()
     assert float(rows[3].split()[3]) > 1.8
+
+
+def test_every_function_gives_the_same_bits_on_every_processor():
+    names = "sin cos tan asin acos atan sinh cosh tanh asinh atanh exp log log10 erf erfc sqrt".split()
+    total = " + ".join(f"{name}(x)" for name in names) + " + acosh(1 + x) + atan2(x, 0.3) + x^x + x^(5/3)"
+    # A Hamiltonian is compiled into one loop only, which keeps this short. The host evaluates phi.
+    case = ["/dev/null", "model.name=hamilton-jacobi", f"model.hamiltonian=({total})/4", "grid.nx=200"]
+    case += ["grid.xmin=0.1", "grid.xmax=0.9", f"initial.phi={total}", "time.end=1"]
+    generic, *others = (
+        run(*case, env={**os.environ, "CENTRA_CPU": level}) for level in ("generic", "avx2", "avx512")
+    )
+    assert generic["phi"] == pytest.approx(0.75 * generic.first["phi"], rel=1e-13)
+    assert all(other.bits() == generic.bits() for other in others)
