@@ -99,7 +99,9 @@ CENTRA_INLINE void model_face(CentraPoint at, int axis, CentraState *left, Centr
 CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState from, CentraState to) {
   CentraState force = {{0}};
   double rise = (to.c[SURFACE] - from.c[SURFACE]) - (to.c[DEPTH] - from.c[DEPTH]);
-  force.c[DISCHARGE + axis] = -0.5 * at.parameter[GRAVITY] * (from.c[DEPTH] + to.c[DEPTH]) * rise;
+  /* A predictor can overdraw the depth at a face, which is then dry: the bed does not rise there. */
+  double depths = centra_max(0, from.c[DEPTH]) + centra_max(0, to.c[DEPTH]);
+  force.c[DISCHARGE + axis] = -0.5 * at.parameter[GRAVITY] * depths * rise;
   return force;
 }
 

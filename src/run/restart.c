@@ -58,7 +58,15 @@ static const struct {
     {"budget.calm_variation", AT(clock.calm_variation), sizeof(double), true},
     {"matrix.scale", AT(clock.matrix.scale), sizeof(double), true},
     {"matrix.with_source", AT(clock.matrix.with_source), sizeof(long)},
+    {"case.chosen", AT(chosen), sizeof(long)},
 };
+
+/* In the order of their bits in Restart.chosen. */
+static const struct {
+  const char *section, *key;
+} choices[] = {{"scheme", "stepper"}, {"scheme", "theta"}, {"time", "cfl"}};
+
+static Entry *choice(const Case *spec, int n) { return case_find(spec, choices[n].section, choices[n].key); }
 
 enum { MOST_FILES = 4 };
 
@@ -113,6 +121,8 @@ CentraStatus restart_write(const char *path, const Solver *solver, const Case *s
   list_fields(solver, &layout);
   list_records(&restart, &stored, solver->state.vars, &records);
   restart.checksum = checkpoint_checksum(&layout);
+  for (int n = 0; n < COUNT_OF(choices); n++)
+    restart.chosen |= (long)(choice(spec, n) && choice(spec, n)->origin == FROM_DEFAULT) << n;
   for (int n = 0; n < MOST_FILES && file_key(n); n++) {
     if (file_entry(spec, n)) stored.files[n] = file_entry(spec, n)->content;
   }
@@ -125,6 +135,9 @@ CentraStatus restart_write(const char *path, const Solver *solver, const Case *s
 static CentraStatus parse_case(MPI_Comm comm, StoredCase *stored, Restart *restart) {
   TRY(case_create(comm, restart->path.text, &restart->spec));
   TRY(ini_parse(restart->spec, stored->text.data));
+  for (int n = 0; n < COUNT_OF(choices); n++) {
+    if (restart->chosen >> n & 1 && choice(restart->spec, n)) choice(restart->spec, n)->origin = FROM_DEFAULT;
+  }
   for (int n = 0; n < MOST_FILES && file_key(n); n++) {
     Entry *entry = file_entry(restart->spec, n);
     if (!entry) continue;

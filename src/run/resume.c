@@ -43,6 +43,22 @@ static CentraStatus check_overrides(const Case *saved, Case *spec) {
   return CENTRA_OK;
 }
 
+static bool has_changed(const Case *saved, const Case *spec, const char *key) {
+  const Entry *before = case_find(saved, "scheme", key), *now = case_find(spec, "scheme", key);
+  return now && now->origin == FROM_OVERRIDE && !(before && same_word(before->value, now->value));
+}
+
+/* What Centra chose for the stored scheme need not suit another, so it chooses again. */
+static void forget_choices(const Case *saved, Case *spec) {
+  if (!has_changed(saved, spec, "name") && !has_changed(saved, spec, "order") &&
+      !has_changed(saved, spec, "stepper"))
+    return;
+  for (Entry *entry = spec->entries, *next; entry; entry = next) {
+    next = entry->next;
+    if (entry->origin == FROM_DEFAULT) case_remove(spec, entry);
+  }
+}
+
 static CentraStatus amend_case(const Restart *restart, const char *const *overrides, Case **spec) {
   TRY(case_copy(restart->spec, spec));
   /* The folder may have moved, and leave to overwrite was for the first run's folder alone. */
@@ -50,6 +66,7 @@ static CentraStatus amend_case(const Restart *restart, const char *const *overri
   TRY(case_add(*spec, (Entry){"output", "dir", folder.text, FROM_OVERRIDE}));
   TRY(ini_override(*spec, "output.overwrite=no"));
   for (; overrides && *overrides; overrides++) TRY(ini_override(*spec, *overrides));
+  forget_choices(restart->spec, *spec);
   return check_overrides(restart->spec, *spec);
 }
 

@@ -1,13 +1,18 @@
 #include "state/admissible.h"
 
-bool state_has_fault(const Field *state, const Physics *physics, double time) {
-  int faults = 0;
-  EACH_SEGMENT(segment, state) {
-    double fault[PIECE];
-    field_apply(physics->kernels->fault, physics_at(physics, time), state, segment, fault, 0);
-    for (int i = 0; i < segment.count; i++) faults |= fault[i] != 0;
-  }
+bool segment_has_fault(const Field *state, Segment segment, const Physics *physics, double time) {
+  double fault[PIECE];
+  long faults = 0;
+  field_apply(physics->kernels->fault, physics_at(physics, time), state, segment, fault, 0);
+  for (int i = 0; i < segment.count; i++) faults += fault[i] != 0;
   return faults;
+}
+
+bool state_has_fault(const Field *state, const Physics *physics, double time) {
+  EACH_SEGMENT(segment, state) {
+    if (segment_has_fault(state, segment, physics, time)) return true;
+  }
+  return false;
 }
 
 typedef struct {

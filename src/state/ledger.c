@@ -33,19 +33,23 @@ void ledger_book(Ledger *ledger, int k, const double *amounts, int count, double
   for (int i = 0; count <= FEW && i < count; i++) exact_sum_add_one(&ledger->gained[k], amounts[i]);
 }
 
+void ledger_book_segment(Ledger *ledger, const Scales *scales, int k, Segment segment, double *amounts) {
+  const double size = fmax(-scales->lower[k], scales->upper[k]),
+               largest = exact_sum_add_rounded(&ledger->gained[k], amounts, segment.count, size);
+  ledger->largest[k] = fmax(ledger->largest[k], domain_cell_count(segment.patch->domain) * largest);
+}
+
 void ledger_book_cells(Ledger *ledger, const Scales *scales, const bool *marked, double weight,
                        const Field *after, const Field *before) {
-  const double cells = domain_cell_count(after->mesh->domain);
-  for (int k = 0; weight != 0 && k < after->vars; k++) {
-    if (!marked[k]) continue;
-    const double size = fmax(-scales->lower[k], scales->upper[k]);
-    EACH_SEGMENT(segment, after) {
+  if (weight == 0) return;
+  EACH_SEGMENT(segment, after) {
+    for (int k = 0; k < after->vars; k++) {
+      if (!marked[k]) continue;
       const double *to = field_values(after, segment, k),
                    *from = before ? field_values(before, segment, k) : NULL;
-      double amounts[PIECE + EXACT_SUM_LANES];
+      Amounts amounts;
       for (int i = 0; i < segment.count; i++) amounts[i] = weight * (to[i] - (from ? from[i] : 0));
-      const double largest = exact_sum_add_rounded(&ledger->gained[k], amounts, segment.count, size);
-      ledger->largest[k] = fmax(ledger->largest[k], cells * largest);
+      ledger_book_segment(ledger, scales, k, segment, amounts);
     }
   }
 }

@@ -22,6 +22,9 @@ void ledger_reduce(Ledger *ledger, int vars, MPI_Comm comm);
 
 /* At most PIECE amounts of variable k. `everywhere` is how many such amounts the whole domain has. */
 void ledger_book(Ledger *ledger, int k, const double *amounts, int count, double everywhere);
+/* Of variable k in the cells of a segment. It overwrites them, and the room after them. */
+typedef double Amounts[PIECE + EXACT_SUM_LANES];
+void ledger_book_segment(Ledger *ledger, const Scales *scales, int k, Segment segment, double *amounts);
 /* weight * (after - before) in every cell, for the variables that are marked; `before` may be NULL. */
 void ledger_book_cells(Ledger *ledger, const Scales *scales, const bool *marked, double weight,
                        const Field *after, const Field *before);

@@ -25,6 +25,9 @@ static const double FIXED_STEP_LENIENCY = 100;
  */
 static const double NOTABLE = 0.5, LEAP = 100;
 
+/* An error below this would let the next step grow as much as it may, so it counts as none. */
+static const double NEGLIGIBLE = 0.03;
+
 static double noise(const Attempt *attempt) { return attempt->implicit_diffusion ? SOLVER_NOISE : ROUND_OFF; }
 
 /* A cell is allowed tolerance * (min(|u| + base, span) + what the flux and the roughness add) + least. */
@@ -124,6 +127,25 @@ static void weigh_cells(const Cells *cells, int k, Measure measure, Verdict *ver
   }
 }
 
+static bool is_controlled(const Terms *terms, int k) {
+  return terms->sourced[k] || (terms->diffusion && terms->diffuses[k]);
+}
+
+/* By the least that any cell is allowed, which takes only a look at the errors. */
+static bool is_negligible(const Cells *cells, const Measure *measures) {
+  const Solver *solver = cells->solver;
+  long above = 0;
+  for (int k = 0; k < physics_evolved(solver->physics) && !above; k++) {
+    if (!is_controlled(&solver->physics->terms, k)) continue;
+    const double *error = field_values(&solver->effects.error, cells->segment, k),
+                 bound = 0.999 * NEGLIGIBLE *
+                         (solver->scheme->tolerance * centra_min(measures[k].base, measures[k].span) +
+                          measures[k].least);
+    for (int i = 0; i < cells->segment.count; i++) above += !(fabs(error[i]) <= bound);
+  }
+  return !above;
+}
+
 /* Of solver->effects.error. */
 static double weigh(Solver *solver, const Attempt *attempt, Verdict *verdict) {
   const Terms *terms = &solver->physics->terms;
@@ -131,17 +153,17 @@ static double weigh(Solver *solver, const Attempt *attempt, Verdict *verdict) {
   Measure measures[CENTRA_MAX_VARS] = {0};
   Cells cells = {solver, attempt->result};
   for (int k = 0; k < vars; k++) measures[k] = measure_of(solver, attempt, verdict, k);
-  verdict->worst.error = 0;
+  verdict->worst.error = NEGLIGIBLE;
   while (field_next_segment(attempt->result, &cells.segment)) {
+    if (is_negligible(&cells, measures)) continue;
     find_fronts(&cells, measures);
     for (int k = 0; k < vars; k++) {
-      if (terms->sourced[k] || (terms->diffusion && terms->diffuses[k]))
-        weigh_cells(&cells, k, measures[k], verdict);
+      if (is_controlled(terms, k)) weigh_cells(&cells, k, measures[k], verdict);
     }
   }
   double error = verdict->worst.error;
   space_maximise(&solver->space, &error, 1);
-  return error;
+  return error > NEGLIGIBLE ? error : 0;
 }
 
 static SourceRates rates_at(const Solver *solver, const Field *state, double time, const Change *change) {

@@ -1,6 +1,7 @@
 #include "stepping/explicit_step.h"
 
 #include "state/admissible.h"
+#include "stepping/source_halves.h"
 
 /* The share of a staggered pair's averaging that is worth two more sweeps to take off. */
 static const double NOTABLE_AVERAGING = 0.2;
@@ -97,30 +98,48 @@ static void correct_terms(Stepper *stepper) {
   field_add(stepper->current, 1, error);
 }
 
-/* A scheme that is no Runge-Kutta method gets half of the terms before it and half after, so that its fluxes
- * are those of the middle of the step. */
-static bool take_stages_between_terms(Stepper *stepper, const Field *implicit) {
+/* The stages of a scheme that is no Runge-Kutta method, from a state that has had half of the terms. */
+static bool take_inner_stages(Stepper *stepper) {
   Solver *solver = stepper->solver;
   const double time = stepper_time(stepper, 0);
-  const bool any_explicit = has_any(stepper->explicit_terms),
-             continues = boundary_continues(solver->space.boundary);
+  const bool continues = boundary_continues(solver->space.boundary);
+  if (stepper->careful && !stepper_check(stepper, stepper->current, time)) return false;
+  if (continues) space_fill_ghosts(&solver->space, &solver->state, OF_COPIES, time);
+  return take_stages(stepper, NULL, continues ? &solver->state : NULL);
+}
+
+/* Such a scheme gets half of the terms before it and half after, so that its fluxes are those of the middle
+ * of the step. */
+static bool take_stages_between_terms(Stepper *stepper, const Field *implicit) {
+  Solver *solver = stepper->solver;
+  const bool any_explicit = has_any(stepper->explicit_terms);
   Field *state = &solver->state, *gain = &solver->effects.gain;
-  if (any_explicit) stepper_evaluate_terms(stepper, time, stepper->attempt->dt, 0.5, state, gain);
+  if (any_explicit)
+    stepper_evaluate_terms(stepper, stepper_time(stepper, 0), stepper->attempt->dt, 0.5, state, gain);
   if (any_explicit && implicit) field_sum(&solver->increment, 1, gain, 1, implicit);
   const Field *whole = !implicit ? gain : any_explicit ? &solver->increment : implicit;
   stepper->current = solver_spare(solver, NULL, NULL, NULL);
   field_sum(stepper->current, 1, state, 0.5, whole);
-  if (stepper->careful && !stepper_check(stepper, stepper->current, time)) return false;
-  if (continues) space_fill_ghosts(&solver->space, state, OF_COPIES, time);
-  if (!take_stages(stepper, NULL, continues ? state : NULL)) return false;
+  if (!take_inner_stages(stepper)) return false;
   field_add(stepper->current, 0.5, whole);
   if (any_explicit) correct_terms(stepper);
   return stepper_check(stepper, stepper->current, stepper_time(stepper, 1));
 }
 
+static bool take_stages_between_sources(Stepper *stepper) {
+  stepper->current = solver_spare(stepper->solver, NULL, NULL, NULL);
+  source_half_before(stepper);
+  if (!take_inner_stages(stepper)) return false;
+  return stepper_report(stepper, stepper->current, stepper_time(stepper, 1), source_half_after(stepper));
+}
+
 bool explicit_step(Stepper *stepper, const Field *implicit) {
+  const Solver *solver = stepper->solver;
   stepper->current = &stepper->solver->state;
-  if (scheme_is_runge_kutta(stepper->solver->scheme) || !(implicit || has_any(stepper->explicit_terms)))
+  if (scheme_is_runge_kutta(solver->scheme) || !(implicit || has_any(stepper->explicit_terms)))
     return take_stages(stepper, implicit, NULL);
-  return take_stages_between_terms(stepper, implicit);
+  /* Above second order a source needs its neighbours, and tracing looks at whole states. */
+  const bool pointwise =
+      !implicit && !stepper->explicit_terms.diffusion && solver->scheme->order <= 2 && !solver->trace;
+  return pointwise ? take_stages_between_sources(stepper) : take_stages_between_terms(stepper, implicit);
 }

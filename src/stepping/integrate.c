@@ -7,10 +7,10 @@
 /* Speeds at the end of a step count only beyond this multiple of those that it met, so they seldom move dt.
  */
 static const double FINAL_SPEED_MARGIN = 1.5;
-/* Measuring the diffusion costs more than the diffusion itself. So while its rate times dt is below this, it
- * is measured only every few steps. */
-static const double MILD_DIFFUSION = 0.2;
-enum { MILD_DIFFUSION_STEPS = 8 };
+/* Measuring a term costs more than the term itself. So while its rate times dt is below this, it is measured
+ * only every few steps. Error control still sees every step. */
+static const double MILD_DIFFUSION = 0.2, MILD_SOURCE = 0.01;
+enum { MILD_STEPS = 8 };
 
 static Stepper plan(Solver *solver, Attempt *attempt) {
   const Terms *terms = &solver->physics->terms;
@@ -84,15 +84,29 @@ static void measure_final_speeds(Stepper *stepper, double time) {
   stepper->unshared = true;
 }
 
+static bool may_wait(const Solver *solver, double rate_times_dt, double mild) {
+  const bool due = (solver->clock.step / solver->scheme->substeps + 1) % MILD_STEPS == 0;
+  return rate_times_dt > 0 && rate_times_dt < mild && !due;
+}
+
+/* A step that has had to shrink may have met a new rate. */
+static SourceRates measure_source(const Solver *solver, const Field *state, double time) {
+  const Clock *clock = &solver->clock;
+  const double elapsed = time - clock->time;
+  const bool steady =
+      !solver->physics->terms.source_jumps && elapsed > 0.9 * clock->dt * solver->scheme->substeps;
+  if (steady && may_wait(solver, clock->scales.source.stiffness * elapsed, MILD_SOURCE))
+    return clock->scales.source;
+  return source_rates(&solver->space, state, time, elapsed, NULL);
+}
+
 void integrate_measure_terms(Solver *solver, const Field *state, double time, Findings *findings) {
   const Terms *terms = &solver->physics->terms;
-  const Clock *clock = &solver->clock;
-  const double elapsed = time - clock->time, known = clock->scales.diffusion_rate;
-  if (terms->stiff_source) findings->source = source_rates(&solver->space, state, time, elapsed, NULL);
+  const double known = solver->clock.scales.diffusion_rate;
+  if (terms->stiff_source) findings->source = measure_source(solver, state, time);
   findings->diffusion_rate = known;
   if (!terms->diffusion || (terms->linear_diffusion && known > 0)) return;
-  const bool due = (clock->step / solver->scheme->substeps + 1) % MILD_DIFFUSION_STEPS == 0;
-  if (known * elapsed > 0 && known * elapsed < MILD_DIFFUSION && !due) return;
+  if (may_wait(solver, known * (time - solver->clock.time), MILD_DIFFUSION)) return;
   const DiffusionRates rates = diffusion_rates(&solver->terms.diffusion, state, time, &solver->registers);
   findings->diffusion_rate = rates.damping;
   findings->antidiffusion_rate = fmax(findings->antidiffusion_rate, rates.amplification);

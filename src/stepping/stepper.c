@@ -37,10 +37,14 @@ static bool is_solved(Stepper *stepper, CentraStatus outcome) {
   return false;
 }
 
-bool stepper_check(Stepper *stepper, const Field *state, double time) {
+bool stepper_report(Stepper *stepper, const Field *state, double time, bool faulty) {
   stepper->unshared = true;
-  if (state_has_fault(state, stepper->solver->physics, time)) stepper->attempt->findings.inadmissible = 1;
+  if (faulty) stepper->attempt->findings.inadmissible = 1;
   return !stepper->careful || (stepper_share_findings(stepper) && is_admissible(stepper, state, time));
+}
+
+bool stepper_check(Stepper *stepper, const Field *state, double time) {
+  return stepper_report(stepper, state, time, state_has_fault(state, stepper->solver->physics, time));
 }
 
 bool stepper_take_stage(Stepper *stepper, Stage stage, double share) {

@@ -28,6 +28,8 @@ static inline double stepper_time(const Stepper *stepper, double fraction) {
 bool stepper_take_stage(Stepper *stepper, Stage stage, double share);
 /* For a state that no sweep has checked. */
 bool stepper_check(Stepper *stepper, const Field *state, double time);
+/* Likewise, where this rank has already looked for a fault. */
+bool stepper_report(Stepper *stepper, const Field *state, double time, bool faulty);
 bool stepper_share_findings(Stepper *stepper);
 
 /* out = dt * explicit terms(in, time), booked with the weight that it has in the step. */

@@ -54,7 +54,11 @@ static void start_batch(Batch *batch, const Space *space, double time, double st
   batch->time = time;
   batch->step = step;
   batch->vars = physics_evolved(space->physics);
-  for (int k = 0; k < batch->vars; k++) batch->size[k] = scales_size(space->scales, k, time);
+  for (int k = 0; k < batch->vars; k++) {
+    batch->size[k] = scales_size(space->scales, k, time);
+    /* A variable with no source is not solved for, and has no part in any rate. */
+    if (!space->physics->terms.sourced[k]) memset(batch->derivative[k], 0, sizeof(States));
+  }
 }
 
 static void load(Batch *batch, const Field *field, Segment segment, int first, int most) {
@@ -97,6 +101,7 @@ static void differentiate(Batch *batch) {
   physics_map(batch->physics->kernels->source, batch->line, batch->u[0], BATCH, batch->source[0], BATCH);
   find_scales(batch);
   for (int l = 0; l < batch->vars; l++) {
+    if (!batch->physics->terms.sourced[l]) continue;
     take_difference(batch, l, NUDGE, batch->derivative[l]);
     if (!batch->physics->terms.source_jumps) continue;
     States backward;

@@ -6,29 +6,38 @@
 
 enum { LANES = 8 };
 
-/* The greatest of factor * a[i] + other_factor * b[i], and `most`. Lanes let the loop vectorise. */
-static inline double greatest(double most, int count, double factor, const double *a, double other_factor,
-                              const double *b) {
-  double lanes[LANES];
+/* The greatest of `most` and the values' magnitudes. Lanes let the loops here vectorise. */
+static double greatest(double most, int count, const double *values) {
+  double lanes[LANES] = {0};
   int i = 0;
-  for (int l = 0; l < LANES; l++) lanes[l] = most;
   for (; i + LANES <= count; i += LANES) {
 #pragma GCC unroll 1
-    for (int l = 0; l < LANES; l++)
-      lanes[l] = centra_max(factor * a[i + l] + other_factor * b[i + l], lanes[l]);
+    for (int l = 0; l < LANES; l++) lanes[l] = centra_max(fabs(values[i + l]), lanes[l]);
   }
-  for (; i < count; i++) most = centra_max(factor * a[i] + other_factor * b[i], most);
+  for (; i < count; i++) most = centra_max(fabs(values[i]), most);
   for (int l = 0; l < LANES; l++) most = centra_max(lanes[l], most);
   return most;
 }
 
-static double greatest_gap(double most, int count, const double *a, const double *b) {
-  return greatest(greatest(most, count, 1, a, -1, b), count, -1, a, 1, b);
+static inline void raise_lane(double most[3][LANES], int l, double value, double earlier) {
+  most[0][l] = centra_max(-value, most[0][l]);
+  most[1][l] = centra_max(value, most[1][l]);
+  most[2][l] = centra_max(fabs(value - earlier), most[2][l]);
 }
 
-static void take_in(Survey *survey, int k, const double *values, int count) {
-  survey->negated_lower[k] = greatest(survey->negated_lower[k], count, -1, values, 0, values);
-  survey->upper[k] = greatest(survey->upper[k], count, 1, values, 0, values);
+/* `earlier` may be the values themselves. */
+static void take_in(Survey *survey, int k, const double *values, const double *earlier, int count) {
+  double most[3][LANES];
+  double *const results[3] = {&survey->negated_lower[k], &survey->upper[k], &survey->change[k]};
+  for (int l = 0; l < 3 * LANES; l++) most[l / LANES][l % LANES] = *results[l / LANES];
+  int i = 0;
+  for (; i + LANES <= count; i += LANES) {
+#pragma GCC unroll 1
+    for (int l = 0; l < LANES; l++) raise_lane(most, l, values[i + l], earlier[i + l]);
+  }
+  for (; i < count; i++) raise_lane(most, 0, values[i], earlier[i]);
+  for (int l = 0; l < 3 * LANES; l++)
+    *results[l / LANES] = centra_max(most[l / LANES][l % LANES], *results[l / LANES]);
 }
 
 typedef struct {
@@ -38,7 +47,8 @@ typedef struct {
 
 static void take_in_given(void *context, CentraLine line, const double *states) {
   const Visit *visit = context;
-  for (int k = 0; k < visit->vars; k++) take_in(visit->survey, k, states + k * PIECE, line.count);
+  for (int k = 0; k < visit->vars; k++)
+    take_in(visit->survey, k, states + k * PIECE, states + k * PIECE, line.count);
 }
 
 Survey survey_state(const Space *space, const Field *state, const Field *earlier, double time) {
@@ -46,13 +56,9 @@ Survey survey_state(const Space *space, const Field *state, const Field *earlier
   Survey survey = {0};
   for (int k = 0; k < vars; k++) survey.negated_lower[k] = survey.upper[k] = -INFINITY;
   EACH_SEGMENT(segment, state) {
-    for (int k = 0; k < vars; k++) {
-      const double *now = field_values(state, segment, k);
-      take_in(&survey, k, now, segment.count);
-      if (earlier)
-        survey.change[k] =
-            greatest_gap(survey.change[k], segment.count, now, field_values(earlier, segment, k));
-    }
+    for (int k = 0; k < vars; k++)
+      take_in(&survey, k, field_values(state, segment, k),
+              field_values(earlier ? earlier : state, segment, k), segment.count);
   }
   sides_visit_given(space->boundary, state, time, take_in_given, &(Visit){&survey, vars});
   space_maximise(space, (double *)&survey, sizeof survey / sizeof(double));
@@ -77,8 +83,7 @@ void survey_fluxes(const Space *space, const Field *state, double time, Scales *
       field_apply(space->physics->kernels->flux[axis], physics_at(space->physics, time), state, segment,
                   flux[0], PIECE);
       for (int k = 0; k < state->vars; k++)
-        rates[k] = greatest(greatest(rates[k], segment.count, scale, flux[k], 0, flux[k]), segment.count,
-                            -scale, flux[k], 0, flux[k]);
+        rates[k] = centra_max(scale * greatest(0, segment.count, flux[k]), rates[k]);
     }
   }
   space_maximise(space, rates, state->vars);

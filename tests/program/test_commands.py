@@ -24,7 +24,7 @@ def test_every_command_has_help_and_the_version_names_the_libraries():
 def test_check_prints_a_case_that_runs_the_same_and_writes_nothing():
     report = centra("check", "riemann2d-05", *square(30), "model.gamma=5/3", ranks=6).stdout
     assert not list(Path().iterdir())
-    assert "theta = 1.5" in report and "2 x 3 blocks" in report and "MB" in report
+    assert "theta = 1.8" in report and "2 x 3 blocks" in report and "MB" in report
     assert run(write_case(report)).bits() == run("riemann2d-05", *square(30), "model.gamma=5/3").bits()
 
 

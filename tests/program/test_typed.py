@@ -114,7 +114,7 @@ def test_derived_speeds_are_those_of_the_eigenvalues():
 
 def test_a_given_speed_sets_the_step():
     steps = run(write_case(WATER), "speeds.x.fastest=50").summary["steps"]
-    assert steps == pytest.approx(0.3 * 50 * 100 / 0.475, abs=2)
+    assert steps == pytest.approx(0.3 * 50 * 100 / 0.95, abs=3)  # the first steps are shorter
 
 
 @pytest.mark.parametrize("scheme", ["jt", "knp"])
