@@ -51,12 +51,16 @@ static bool allows_long_steps(const Physics *physics, const Settings *settings) 
 }
 
 /* A plugin that comes as a library has only the kernels that it was compiled with. */
+static bool has_current_kernels(const Problem *problem) {
+  return problem->model.kind != MODEL_PLUGIN || problem->model.sources.model.length ||
+         problem->model.kernels.table_version >= 3;
+}
+
 static bool allows_corners(const Problem *problem) {
   const CentraStepperTraits *stepper = centra_steppers;
   while (!stepper->corners) stepper++;
-  const bool compiled = problem->model.kind != MODEL_PLUGIN || problem->model.sources.model.length ||
-                        problem->model.kernels.sweeps[CENTRA_CORNER_TRANSPORT];
-  return problem->domain.dim == 2 && compiled && allows_long_steps(&problem->physics, &problem->settings) &&
+  return problem->domain.dim == 2 && has_current_kernels(problem) &&
+         allows_long_steps(&problem->physics, &problem->settings) &&
          !find_unserved(&problem->physics, &problem->settings, stepper->serves).need;
 }
 
@@ -68,7 +72,10 @@ static const char *default_stepper(const Problem *problem, bool named) {
       (physics->hamilton_jacobi && !physics->terms.diffusion))
     return "ssprk3";
   if (physics->terms.diffusion || physics->terms.source_jumps || physics->kernels->potential) return "ssprk2";
-  if (traits_of(settings)->runge_kutta && (named || physics->kernels->nonconvex)) return "ssprk2";
+  /* Only for a scalar in one medium does the predictor guard the entropy of a flux that is not convex. */
+  const bool unguarded = physics->kernels->nonconvex &&
+                         (physics->kernels->vars > 1 || physics->two_media || !has_current_kernels(problem));
+  if (traits_of(settings)->runge_kutta && (named || unguarded)) return "ssprk2";
   return allows_corners(problem) ? "ctu" : "hancock";
 }
 

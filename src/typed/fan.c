@@ -27,6 +27,16 @@ static CentraStatus try_peaks(Text *code, Equation *equation, int axis, bool *do
   return CENTRA_OK;
 }
 
+/* Of every node of the graph, for all states, places and times. The caller frees them. */
+static CentraStatus find_bounds(const Equation *equation, Interval **bounds) {
+  const Graph *graph = equation->graph;
+  TRY(ALLOCATE(*bounds, (size_t)graph->count));
+  interval_evaluate(graph, graph->count,
+                    (Box){{equation->domain.extent[0], equation->domain.extent[1], {-INFINITY, INFINITY}}},
+                    *bounds);
+  return CENTRA_OK;
+}
+
 /* Smooth speeds that wave for ever, as sin(u) does, have bounds that hold for all states, places and times.
  */
 static CentraStatus try_bend(Text *code, Equation *equation, int axis, bool *done) {
@@ -38,10 +48,7 @@ static CentraStatus try_bend(Text *code, Equation *equation, int axis, bool *don
   for (int n = 0; n < 4; n += 2) TRY(graph_partial(graph, orders + n, 2, state, orders + n + 2));
   TRY(graph_dependence(graph, orders, COUNT_OF(orders), state, 1, &found));
   if (found.jumps) return CENTRA_OK;
-  TRY(ALLOCATE(bounds, (size_t)graph->count));
-  interval_evaluate(graph, graph->count,
-                    (Box){{equation->domain.extent[0], equation->domain.extent[1], {-INFINITY, INFINITY}}},
-                    bounds);
+  TRY(find_bounds(equation, &bounds));
   const double slowest = bounds[orders[0]].lower, fastest = bounds[orders[1]].upper,
                bend = fmax(interval_magnitude(bounds[orders[4]]), interval_magnitude(bounds[orders[5]]));
   free(bounds);
@@ -50,6 +57,18 @@ static CentraStatus try_bend(Text *code, Equation *equation, int axis, bool *don
     text_append(code, "  fan = centra_bent_fan(l, r, right.c[0] - left.c[0], %s, (CentraSpeeds){%s, %s});\n",
                 EXACT(bend), EXACT(slowest), EXACT(fastest));
   return CENTRA_OK;
+}
+
+static CentraStatus emit_flux_range(Text *code, const Equation *equation) {
+  Interval *bounds;
+  TRY(find_bounds(equation, &bounds));
+  const Interval range[2] = {bounds[equation->flux[0][0]], bounds[equation->flux[equation->dim - 1][0]]};
+  free(bounds);
+  if (!isfinite(interval_magnitude(range[0]) + interval_magnitude(range[1]))) return CENTRA_OK;
+  text_append(
+      code, "#define CENTRA_FLUX_RANGE\nstatic const double model_flux_range[2][2] = {{%s, %s}, {%s, %s}};\n",
+      EXACT(range[0].lower), EXACT(range[0].upper), EXACT(range[1].lower), EXACT(range[1].upper));
+  return text_status(code);
 }
 
 CentraStatus fan_emit(Text *code, Equation *equation) {
@@ -68,5 +87,5 @@ CentraStatus fan_emit(Text *code, Equation *equation) {
     text_append(code, "%s}\n", done ? "" : "  fan = centra_sampled_fan(fan, at, axis, left, right);\n");
   }
   text_append(code, "  return fan;\n}\n");
-  return text_status(code);
+  return scalar ? emit_flux_range(code, equation) : text_status(code);
 }

@@ -69,6 +69,9 @@ static inline void centra_step_along_x(CentraCorners *rows, CentraStrip *strip, 
   centra_corner_faces(rows, 0, strip, j,
                       (const CentraRow *[]){cells, centra_from(cells, 1), centra_from(cells, 2)}, &rows->west,
                       &rows->east);
+  if (CENTRA_KEEPS_ORDER)
+    centra_keep_order(strip, 0, (const double *[]){cells->c[0] + 1, cells->c[0] + 2}, &rows->east,
+                      centra_from(&rows->west, 1));
   centra_corner_fluxes(rows, 0, strip, j, &rows->east, centra_from(&rows->west, 1), rows->flux_x);
 }
 
@@ -80,8 +83,11 @@ static inline void centra_step_along_y(CentraCorners *rows, CentraStrip *strip, 
                                     &cells[centra_ring(j + 1, size)]};
   const int ring = centra_ring(j, 2);
   centra_corner_faces(rows, 1, strip, j, line, &step->lower[ring], &step->upper[ring]);
-  if (j >= strip->sweep->from[1])
-    centra_corner_fluxes(rows, 1, strip, j, &step->upper[!ring], &step->lower[ring], step->flux[ring]);
+  if (j < strip->sweep->from[1]) return;
+  if (CENTRA_KEEPS_ORDER)
+    centra_keep_order(strip, 1, (const double *[]){line[0]->c[0], line[1]->c[0]}, &step->upper[!ring],
+                      &step->lower[ring]);
+  centra_corner_fluxes(rows, 1, strip, j, &step->upper[!ring], &step->lower[ring], step->flux[ring]);
 }
 
 /* The strip's cells in one row: the fluxes through their two faces along an axis, the values on those, and

@@ -67,6 +67,15 @@ CENTRA_INLINE CentraState centra_ldcu_flux(CentraFan fan, int axis, CentraState 
   return flux;
 }
 
+/* The exact flux of a scalar is that of some state. So where the flux is bounded, dissipation that takes it
+ * past a bound is needless, and without it the scheme is still monotone. A NaN is kept. */
+CENTRA_INLINE CentraState centra_within_range(int axis, CentraState flux) {
+#ifdef CENTRA_FLUX_RANGE
+  flux.c[0] = centra_max(model_flux_range[axis][0], centra_min(model_flux_range[axis][1], flux.c[0]));
+#endif
+  return (void)axis, flux;
+}
+
 /* Raises *speed to the fastest wave at the face. `sharpen` is false where it must go without anti-diffusion.
  */
 CENTRA_INLINE CentraState centra_face_flux(CentraFluxKind kind, CentraPoint at, int axis, CentraState left,
@@ -82,7 +91,7 @@ CENTRA_INLINE CentraState centra_face_flux(CentraFluxKind kind, CentraPoint at, 
   *speed = centra_max(centra_max(fan.up, fan.down), *speed);
   switch (kind) {
     case CENTRA_FLUX_KT: return centra_kt_flux(fan);
-    case CENTRA_FLUX_KNP: return centra_knp_flux(fan);
+    case CENTRA_FLUX_KNP: return centra_within_range(axis, centra_knp_flux(fan));
     case CENTRA_FLUX_LDCU:
       return centra_ldcu_flux(fan, axis, centra_subtract(right, left), sharpen, constants.zero);
   }

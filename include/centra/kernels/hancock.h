@@ -32,4 +32,25 @@ CENTRA_INLINE CentraState centra_after_loss(CentraPoint at, CentraState w, Centr
 #endif
 }
 
+#if CENTRA_NONCONVEX && CENTRA_VARS == 1 && !defined(CENTRA_TWO_MEDIA)
+#define CENTRA_KEEPS_ORDER 1
+#else
+#define CENTRA_KEEPS_ORDER 0
+#endif
+
+/* Where waves spread, the predictor can carry a face's two values past each other. The flux would then
+ * sharpen the jump, and if it is not convex, into a shock that violates entropy. So such values are
+ * exchanged. `cells` are those below and above the strip's lower faces along the axis. */
+CENTRA_PASS centra_keep_order(const CentraStrip *strip, int axis, const double *const cells[2],
+                              CentraRow *restrict below, CentraRow *restrict above) {
+  const double *restrict lower = cells[0], *restrict upper = cells[1];
+  const int count = centra_padded(strip->width + !axis);
+  CENTRA_ALONG(i, count) {
+    const double left = below->c[0][i], right = above->c[0][i];
+    const bool crossed = (right - left) * (upper[i] - lower[i]) < 0;
+    below->c[0][i] = crossed ? right : left;
+    above->c[0][i] = crossed ? left : right;
+  }
+}
+
 #endif

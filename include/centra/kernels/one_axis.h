@@ -77,6 +77,9 @@ static inline void centra_row_along_x(CentraOneAxis *rows, int j) {
   centra_load_primitives(strip, j, 2, cells);
   centra_split_faces(0, rows, j, (const CentraRow *[]){cells, centra_from(cells, 1), centra_from(cells, 2)},
                      upper);
+  if (CENTRA_KEEPS_ORDER)
+    centra_keep_order(strip, 0, (const double *[]){cells->c[0] + 1, cells->c[0] + 2}, upper,
+                      centra_from(lower, 1));
   centra_fluxes_along(0, strip, j, upper, centra_from(lower, 1), flux);
   centra_update_along(strip, j, flux, centra_from(flux, 1));
 }
@@ -93,6 +96,9 @@ static inline void centra_row_along_y(CentraOneAxis *rows, int j) {
                      (const CentraRow *[]){CENTRA_IN_RING(rows->primitive, j - 1), cells,
                                            CENTRA_IN_RING(rows->primitive, j + 1)},
                      upper);
+  if (CENTRA_KEEPS_ORDER && j >= from)
+    centra_keep_order(strip, 1, (const double *[]){CENTRA_IN_RING(rows->primitive, j - 1)->c[0], cells->c[0]},
+                      CENTRA_IN_RING(rows->upper, j - 1), lower);
   if (j >= from)
     centra_fluxes_along(1, strip, j, CENTRA_IN_RING(rows->upper, j - 1), lower,
                         *CENTRA_IN_RING(rows->flux, j));

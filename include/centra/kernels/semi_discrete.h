@@ -104,10 +104,21 @@ static inline void centra_linear_faces(CentraLinear *rows, int j) {
   if (CENTRA_FORCED) centra_inner_gain(&rows->strip, j, 1, sides, CENTRA_IN_RING(rows->inner_gain, j));
 }
 
+/* The first variable of the primitives in row j, from the strip's column i on. */
+static inline const double *centra_linear_cells(const CentraLinear *rows, int i, int j) {
+  return CENTRA_CONVERTS ? CENTRA_IN_RING(rows->primitive, j)->c[0] + 2 + i
+                         : centra_cell(rows->strip.sweep->in, rows->strip.first + i, j);
+}
+
 static inline void centra_linear_fluxes(CentraLinear *rows, int axis, int j, CentraRow *below,
                                         CentraRow *above) {
   const CentraFlanks flanks = centra_flanks(axis, j, 1, rows->primitive, 3, 2);
   centra_prefetch(rows->strip.sweep, j, axis);
+  if (CENTRA_KEEPS_ORDER && rows->strip.sweep->predict)
+    centra_keep_order(
+        &rows->strip, axis,
+        (const double *[]){centra_linear_cells(rows, -!axis, j - axis), centra_linear_cells(rows, 0, j)},
+        below, above);
   if (rows->strip.sweep->predict) centra_mirror_walls(&rows->strip, axis, j, below, above);
   if (axis == 0) centra_fluxes_x(&rows->strip, j, below, above, flanks, *CENTRA_IN_RING(rows->flux_x, j));
   if (axis == 1) centra_fluxes_y(&rows->strip, j, below, above, flanks, *CENTRA_IN_RING(rows->flux_y, j));
