@@ -98,6 +98,8 @@ const CentraKernels CENTRA_SYMBOL = {
     .pressure = CENTRA_PRESSURE,
     .gravity = CENTRA_GRAVITY,
 #endif
+    .coefficient_count = CENTRA_COEFFICIENTS,
+    .coefficients = centra_coefficients,
     .scratch_bytes = sizeof(CentraScratch),
 #ifdef CENTRA_HAS_HAMILTONIAN
     .extrapolate = centra_extrapolate,

@@ -172,7 +172,9 @@ static CentraStatus read_typed_model(Reading *reading) {
   TRY(equation_may_be_nonconvex(equation, &equation->nonconvex));
   if (nonconvex) nonconvex->used = true, equation->nonconvex = problem->settings.nonconvex;
   problem->model.kernels.nonconvex = equation->nonconvex;
-  return translate_model(equation, &problem->model.sources.model);
+  TRY(translate_model(equation, &problem->model.sources.model));
+  problem->model.kernels.coefficient_count = equation->coefficients.count;
+  return CENTRA_OK;
 }
 
 static CentraStatus check_sections(const Problem *problem) {

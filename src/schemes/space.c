@@ -14,8 +14,33 @@ static CentraStatus allocate_scratch(Space *space) {
   return CENTRA_OK;
 }
 
+int space_doubles_per_cell(const Scheme *scheme, const Physics *physics) {
+  return scheme_is_semi_discrete(scheme->traits) * physics->kernels->coefficient_count *
+         (1 + physics->kernels->dim);
+}
+
+/* In the ghost cells too, as kernels/sites.h lays them out. */
+static void tabulate_coefficients(const Space *space, const Patch *patch) {
+  const CentraKernels *kernels = space->physics->kernels;
+  const int first = -patch->ghost[0];
+  for (int j = -patch->ghost[1]; j < patch->count[1] + patch->ghost[1]; j++) {
+    for (int site = 0; site <= kernels->dim; site++) {
+      CentraLine line = {space->physics->at, 0, patch->count[0] - 2 * first,
+                         (site == 1 ? patch->faces : patch->centres)[0] + first};
+      line.at.y = (site == 2 ? patch->faces : patch->centres)[1][j];
+      physics_map(kernels->coefficients, line, NULL, 0,
+                  field_cell(&space->coefficients, patch, first, j, site * kernels->coefficient_count),
+                  patch->stride);
+    }
+  }
+}
+
 CentraStatus space_allocate(Space *space) {
   TRY(allocate_scratch(space));
+  TRY(field_create(space->mesh, space_doubles_per_cell(space->scheme, space->physics), &space->coefficients));
+  EACH_PATCH(patch, space->mesh) {
+    if (space->coefficients.memory) tabulate_coefficients(space, patch);
+  }
   TRY(ALLOCATE(space->faces, (size_t)space->mesh->patch_count));
   EACH_PATCH(patch, space->mesh) TRY(side_faces_create(space->boundary, patch, &space->faces[patch->index]));
   return halo_create(space->mesh, space->physics->kernels->vars, &space->halo);
@@ -25,6 +50,7 @@ void space_free(Space *space) {
   for (int n = 0; space->faces && n < space->mesh->patch_count; n++) side_faces_free(&space->faces[n]);
   free(space->faces);
   free(space->scratch);
+  field_free(&space->coefficients);
   halo_free(&space->halo);
 }
 
@@ -46,6 +72,7 @@ CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in,
       .along_faces = !space->physics->uneven_bed, /* which would upset the balance with the bed */
       .across_jumps = space->physics->terms.diffusion_jumps,
       .scratch = space->scratch,
+      .coefficients = field_view(&space->coefficients, patch),
   };
   for (int axis = 0; axis < 2; axis++) {
     sweep.to[axis] = patch_count(patch, axis, out->staggered);

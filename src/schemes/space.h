@@ -18,13 +18,15 @@ typedef struct {
   Costs *costs;
   /* From space_allocate(): */
   Halo halo;
-  SideFaces *faces; /* by patch */
-  void *scratch;    /* the rolling rows of whichever kernel runs */
+  SideFaces *faces;   /* by patch */
+  void *scratch;      /* the rolling rows of whichever kernel runs */
+  Field coefficients; /* of a typed model; empty if it has none, or the scheme reads none */
 } Space;
 
 /* The caller sets the first six members. Call space_free() whatever it returns. */
 CentraStatus space_allocate(Space *space);
 void space_free(Space *space);
+int space_doubles_per_cell(const Scheme *scheme, const Physics *physics);
 
 /* A sweep over the whole of a patch. */
 CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in, Field *out, double time,

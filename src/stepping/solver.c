@@ -59,8 +59,9 @@ void solver_free(Solver *solver) {
 int solver_doubles_per_cell(const Scheme *scheme, const Physics *physics) {
   Need needs[NEED_COUNT];
   list_needs(&(Solver){.physics = physics, .scheme = scheme}, needs);
-  int doubles = convection_doubles_per_cell(scheme, physics) + terms_doubles_per_cell(physics) +
-                (physics->kernels->potential ? physics->kernels->vars : 0);
+  int doubles = space_doubles_per_cell(scheme, physics) + convection_doubles_per_cell(scheme, physics) +
+                terms_doubles_per_cell(physics) +
+                (physics->kernels->potential ? physics->kernels->vars + POISSON_ARRAYS : 0);
   for (int n = 0; n < NEED_COUNT; n++) doubles += needs[n].vars;
   return doubles;
 }

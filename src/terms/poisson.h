@@ -5,6 +5,9 @@
 #include "terms/poisson_direct.h"
 #include "terms/poisson_iterative.h"
 
+/* Of the size of a rank's block, for the right-hand side, its exchange and the pivots. */
+enum { POISSON_ARRAYS = 5 };
+
 /* Starts as {0}. */
 typedef struct {
   Space *space;

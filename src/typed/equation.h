@@ -7,6 +7,7 @@
 #include "formula/program.h"
 #include "formula/region.h"
 #include "models/physics.h"
+#include "typed/coefficients.h"
 
 /* Inputs: x, y, t, the fields, their derivatives along x, and those along y. With two sets of variables, the
  * conserved ones and their derivatives follow; equation_in_fields() rids a formula of them. */
@@ -28,8 +29,9 @@ typedef struct {
   Formula exact[CENTRA_MAX_VARS]; /* a manufactured solution */
   Formula positive[CENTRA_MAX_POSITIVE];
   int positive_count;
-  Formula hamiltonian; /* or NO_FORMULA */
-  bool nonconvex;      /* speeds must be bounded between two states, not just at them */
+  Formula hamiltonian;       /* or NO_FORMULA */
+  bool nonconvex;            /* speeds must be bounded between two states, not just at them */
+  Coefficients coefficients; /* that translation has found */
 } Equation;
 
 enum { CONSERVED_ORDER = 3 };

@@ -1,5 +1,7 @@
 #include "typed/translate.h"
 
+#include <string.h>
+
 #include "base/number.h"
 #include "formula/emit.h"
 #include "typed/fan.h"
@@ -12,7 +14,9 @@ static void emit_prelude(Text *code) {
   text_append(
       code,
       "#define EVALUATE(function, w, w_x, w_y) \\\n"
-      "  double in[3 + 3 * CENTRA_VARS] = {at.x, at.y, at.t}, out[CENTRA_VARS + CENTRA_MAX_POSITIVE]; \\\n"
+      "  double in[3 + 3 * CENTRA_VARS + CENTRA_MAX_PARAMETERS] = {at.x, at.y, at.t}; \\\n"
+      "  double out[CENTRA_VARS + CENTRA_MAX_POSITIVE]; \\\n"
+      "  CENTRA_UNROLLED(n, CENTRA_MAX_PARAMETERS) in[3 + 3 * CENTRA_VARS + n] = at.parameter[n]; \\\n"
       "  CENTRA_EACH(k) in[3 + k] = w.c[k], in[3 + CENTRA_VARS + k] = w_x.c[k], in[3 + 2 * CENTRA_VARS + k] "
       "= w_y.c[k]; \\\n"
       "  function(axis, in, out)\n"
@@ -34,6 +38,31 @@ static CentraStatus emit_function(Text *code, const Equation *equation, const ch
   return text_status(code);
 }
 
+/* Likewise, for a function that sweeps call at their sites. Speeds in loops take a bare place. */
+static CentraStatus emit_at_sites(Text *code, Equation *equation, const char *name, const Formula *along_x,
+                                  const Formula *along_y, int count) {
+  Formula roots[2][CENTRA_MAX_VARS];
+  const bool looped = equation->looped_speeds[0] || equation->looped_speeds[1];
+  for (int axis = 0; axis < (along_y ? equation->dim : 1); axis++) {
+    memcpy(roots[axis], axis ? along_y : along_x, (size_t)count * sizeof(Formula));
+    if (!looped) TRY(coefficients_extract(equation->graph, &equation->coefficients, roots[axis], count));
+  }
+  return emit_function(code, equation, name, roots[0], along_y ? roots[1] : NULL, count);
+}
+
+static CentraStatus emit_coefficients(Text *code, const Equation *equation) {
+  const Coefficients *coefficients = &equation->coefficients;
+  if (!coefficients->count) return CENTRA_OK;
+  TRY(emit_function(code, equation, "typed_coefficients", coefficients->formulas, NULL, coefficients->count));
+  text_append(code,
+              "#define CENTRA_COEFFICIENTS %d\n"
+              "CENTRA_INLINE CentraPoint model_with_coefficients(CentraPoint at) {\n"
+              "  const CentraPoint inside = typed_inside(at);\n"
+              "  typed_coefficients(0, (double[]){inside.x, inside.y}, at.parameter); return at;\n}\n",
+              coefficients->count);
+  return CENTRA_OK;
+}
+
 /* Along each axis, A(w) times the slope that the derivatives along x stand for. */
 static CentraStatus find_rates(Equation *equation, Formula rates[2][CENTRA_MAX_VARS]) {
   Formula slopes[CENTRA_MAX_VARS];
@@ -50,7 +79,7 @@ static CentraStatus emit_quasilinear(Text *code, Equation *equation) {
   TRY(graph_dependence(equation->graph, equation->flux[0], 2 * CENTRA_MAX_VARS, INPUT_X, 2, &place));
   if (place.depends && !equation->layered) return CENTRA_OK;
   TRY(find_rates(equation, rates));
-  TRY(emit_function(code, equation, "typed_rates", rates[0], rates[1], equation->vars));
+  TRY(emit_at_sites(code, equation, "typed_rates", rates[0], rates[1], equation->vars));
   text_append(code,
               "#define CENTRA_HAS_QUASILINEAR\n"
               "CENTRA_INLINE CentraState model_quasilinear(CentraPoint at, int axis, CentraState w, "
@@ -62,8 +91,8 @@ static CentraStatus emit_quasilinear(Text *code, Equation *equation) {
 static CentraStatus emit_admissibility(Text *code, Equation *equation) {
   Formula defined;
   TRY(graph_domain(equation->graph, equation->speeds[0], 4, &defined));
-  TRY(emit_function(code, equation, "typed_domain", &defined, NULL, 1));
-  TRY(emit_function(code, equation, "typed_positive", equation->positive, NULL, equation->positive_count));
+  TRY(emit_at_sites(code, equation, "typed_domain", &defined, NULL, 1));
+  TRY(emit_at_sites(code, equation, "typed_positive", equation->positive, NULL, equation->positive_count));
   text_append(code,
               "#define CENTRA_HAS_DOMAIN\n"
               "CENTRA_INLINE double model_is_defined(CentraPoint at, CentraState w) {\n"
@@ -92,10 +121,10 @@ static CentraStatus emit_maps(Text *code, Equation *equation) {
                        (PerInput){equation_input(equation, CONSERVED_ORDER, 0), vars, inputs},
                        equation->graph, primitive));
   TRY(graph_share_reciprocals(equation->graph, primitive, vars));
-  TRY(emit_function(code, equation, "typed_primitive", primitive, NULL, vars));
+  TRY(emit_at_sites(code, equation, "typed_primitive", primitive, NULL, vars));
   for (int k = 0; k < vars; k++) conserved[k] = equation->conserved[k];
   TRY(graph_share_reciprocals(equation->graph, conserved, vars));
-  TRY(emit_function(code, equation, "typed_conserved", conserved, NULL, vars));
+  TRY(emit_at_sites(code, equation, "typed_conserved", conserved, NULL, vars));
   text_append(code,
               "CENTRA_INLINE CentraState model_primitive(CentraPoint at, CentraState w) {\n"
               "  const int axis = 0; IN_MEDIUM(typed_primitive, w, w, w); RETURN_STATE;\n}\n"
@@ -109,8 +138,8 @@ static CentraStatus emit_two_media(Text *code, Equation *equation) {
   TRY(media_tilt(equation, tilt));
   for (int axis = 0; axis < 2; axis++) TRY(media_row_sizes(equation, axis, sizes[axis]));
   TRY(emit_function(code, equation, "typed_tilt", tilt, NULL, equation->vars));
-  TRY(emit_function(code, equation, "typed_sizes", sizes[0], sizes[1], equation->vars));
-  TRY(emit_function(code, equation, "typed_product", equation->products[0], equation->products[1],
+  TRY(emit_at_sites(code, equation, "typed_sizes", sizes[0], sizes[1], equation->vars));
+  TRY(emit_at_sites(code, equation, "typed_product", equation->products[0], equation->products[1],
                     equation->vars));
   text_append(code,
               "#define CENTRA_TWO_MEDIA\n#define CENTRA_LAYERED %d\n#define CENTRA_PRODUCTS %d\n"
@@ -137,7 +166,7 @@ static CentraStatus emit_two_media(Text *code, Equation *equation) {
 static CentraStatus emit_speeds(Text *code, Equation *equation) {
   const bool *looped = equation->looped_speeds;
   Formula rates[2][CENTRA_MAX_VARS];
-  TRY(emit_function(code, equation, "typed_speeds", equation->speeds[0], equation->speeds[1], 2));
+  TRY(emit_at_sites(code, equation, "typed_speeds", equation->speeds[0], equation->speeds[1], 2));
   if (looped[0] || looped[1]) {
     TRY(find_rates(equation, rates));
     TRY(emit_function(code, equation, "typed_column", rates[0], rates[1], equation->vars));
@@ -154,16 +183,18 @@ static CentraStatus emit_speeds(Text *code, Equation *equation) {
 }
 
 static CentraStatus emit_conservation_law(Text *code, Equation *equation) {
+  equation->coefficients = (Coefficients){INPUT_FIRST_VARIABLE + 3 * equation->vars};
   emit_medium(code, equation);
   if (equation->two_sets) TRY(emit_maps(code, equation));
   if (equation->two_media) TRY(emit_two_media(code, equation));
-  TRY(emit_function(code, equation, "typed_flux", equation->flux[0], equation->flux[1], equation->vars));
+  TRY(emit_at_sites(code, equation, "typed_flux", equation->flux[0], equation->flux[1], equation->vars));
   text_append(code,
               "CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {\n"
               "  IN_MEDIUM(typed_flux, w, w, w); RETURN_STATE;\n}\n");
   TRY(emit_speeds(code, equation));
   TRY(emit_admissibility(code, equation));
-  return emit_quasilinear(code, equation);
+  TRY(emit_quasilinear(code, equation));
+  return emit_coefficients(code, equation);
 }
 
 static CentraStatus emit_hamiltonian(Text *code, Equation *equation) {

@@ -17,14 +17,12 @@ CENTRA_INLINE void centra_predict_along(int axis, CENTRA_LINE_OF_CELLS) {
   const CentraSweep *sweep = strip->sweep;
   const CentraLimiter limiter = centra_limiter(sweep->theta, 0.5);
   const int count = centra_padded(strip->width + (axis ? 0 : 2));
-  const CentraPoint on_row = centra_on_row(sweep, j);
-  const double *x = sweep->centres[0] + strip->first - !axis, ratio = sweep->ratio[axis],
-               spacing = sweep->spacing[axis];
+  const CentraAxisSites sites = centra_axis_sites(strip, axis, !axis, j);
   CENTRA_ALONG(i, count) {
-    const CentraPoint at = centra_at_x(on_row, x[i]);
+    const CentraPoint at = centra_site(sites.centres, i);
     CentraState w = centra_get(here, i),
                 half = centra_slope(limiter, centra_get(before, i), w, centra_get(after, i));
-    w = centra_after_loss(at, w, centra_half_loss(at, axis, w, half, ratio, spacing));
+    w = centra_after_loss(at, w, centra_half_loss(sites, i, axis, w, half));
     centra_put(lower, i, centra_subtract(w, half));
     centra_put(upper, i, centra_add(w, half));
   }

@@ -102,16 +102,14 @@ typedef struct {
 CENTRA_INLINE void centra_halfway_as(int axis, bool weigh, const CentraStrip *strip, int j,
                                      CentraAxisBalance balance, CentraRow *restrict halfway) {
   const CentraSweep *sweep = strip->sweep;
-  const double *in = centra_cell(sweep->in, strip->first, j), *x = sweep->centres[0] + strip->first,
-               half_step = 0.5 * sweep->ratio[axis];
+  const double *in = centra_cell(sweep->in, strip->first, j), half_step = 0.5 * sweep->ratio[axis];
   const ptrdiff_t stride = sweep->in.var_stride;
   const int count = centra_padded(strip->width);
-  CentraPoint on_row = centra_on_row(sweep, j);
+  const CentraSites sites = centra_when_predicted(sweep, centra_centres(strip, 0, j));
   CentraImpulse impulse = {.late = 0.5};
-  on_row.t += 0.5 * sweep->dt;
   impulse.along[axis] = 0.5 * sweep->dt * sweep->gravity[axis];
   CENTRA_ALONG(i, count) {
-    const CentraPoint at = centra_at_x(on_row, x[i]);
+    const CentraPoint at = centra_site(sites, i);
     const CentraState start = centra_load(in + i, stride), before = centra_get(balance.cells, i);
     CentraState gain =
         centra_subtract(centra_get(balance.entering + CENTRA_FORCED, i), centra_get(balance.leaving, i));

@@ -8,6 +8,7 @@
 
 #include "gravity.h"
 #include "sides.h"
+#include "sites.h"
 #include "two_media.h"
 
 /* The primitive variables on the faces of a row of cells. */
@@ -22,13 +23,12 @@ typedef CentraRow CentraFluxes[1 + CENTRA_FORCED];
 /* From `reach` columns before the strip to as many after it. */
 CENTRA_PASS centra_load_primitives(const CentraStrip *strip, int j, int reach, CentraRow *restrict row) {
   const CentraSweep *sweep = strip->sweep;
-  const CentraPoint at = centra_on_row(sweep, j);
-  const double *u = centra_cell(sweep->in, strip->first - reach, j),
-               *x = sweep->centres[0] + strip->first - reach;
+  const CentraSites cells = centra_centres(strip, reach, j);
+  const double *u = centra_cell(sweep->in, strip->first - reach, j);
   const ptrdiff_t stride = sweep->in.var_stride;
   const int count = centra_padded(strip->width + 2 * reach);
   CENTRA_ALONG(i, count)
-    centra_put(row, i, model_primitive(centra_at_x(at, x[i]), centra_load(u + i, stride)));
+    centra_put(row, i, model_primitive(centra_site(cells, i), centra_load(u + i, stride)));
 }
 
 /* A troubled cell and its neighbours lose their slopes, so that all its fluxes are first order. See
@@ -45,15 +45,6 @@ CENTRA_PASS centra_flatten_troubled(const CentraStrip *strip, int j, int reach, 
       centra_put(sides.upper[axis], i, centra_get(primitive, i));
     }
   }
-}
-
-/* The lower faces of row j, at the time of the face values. */
-CENTRA_INLINE CentraPoint centra_on_faces(const CentraStrip *strip, int axis, int j, const double **x) {
-  const CentraSweep *sweep = strip->sweep;
-  CentraPoint at = centra_at_y(sweep->at, (axis ? sweep->faces[1] : sweep->centres[1])[j]);
-  if (sweep->predict) at.t += 0.5 * sweep->dt;
-  *x = (axis ? sweep->centres[0] : sweep->faces[0]) + strip->first;
-  return at;
 }
 
 CENTRA_INLINE double *centra_induction(const CentraStrip *strip, int axis, int j) {
@@ -132,8 +123,7 @@ CENTRA_INLINE void centra_flux_at(CentraFluxKind kind, CentraPoint at, int axis,
 CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *strip, int j,
                                     const CentraRow *below, const CentraRow *above, CentraFlanks flanks,
                                     CentraRow *fluxes) {
-  const double *x;
-  const CentraPoint on_row = centra_on_faces(strip, axis, j, &x);
+  const CentraSites sites = centra_lower_faces(strip, axis, j);
   const CentraFaceRow row = {below,
                              above,
                              {centra_opaque(CENTRA_NARROWEST_FAN), centra_opaque(0)},
@@ -142,14 +132,14 @@ CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *
                              fluxes};
   const int faces = strip->width + (axis == 0), count = CENTRA_SOLENOIDAL ? faces : centra_padded(faces);
   CENTRA_ALONG(i, count)
-    centra_flux_at(kind, centra_at_x(on_row, x[i]), axis, row, i, centra_is_clear_of_shocks(flanks, i));
+    centra_flux_at(kind, centra_site(sites, i), axis, row, i, centra_is_clear_of_shocks(flanks, i));
   /* Anti-diffusion can overdraw a pressure even at first order, so the faces of a troubled cell go without.
    */
   const CentraView troubled = strip->sweep->troubled;
   for (int i = 0; kind == CENTRA_FLUX_LDCU && troubled.origin && i < faces; i++) {
     const double *flag = centra_cell(troubled, strip->first + i, j);
     if (*flag + flag[axis ? -troubled.row_stride : -1] != 0)
-      centra_flux_at(CENTRA_FLUX_KNP, centra_at_x(on_row, x[i]), axis, row, i, false);
+      centra_flux_at(CENTRA_FLUX_KNP, centra_site(sites, i), axis, row, i, false);
   }
 }
 
@@ -157,18 +147,17 @@ CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *
 /* With CENTRA_LAYERED, each side has the coefficients of its cell's centre. */
 CENTRA_INLINE void centra_media_fluxes(CentraFluxKind kind, int axis, CentraStrip *strip, int j,
                                        const CentraRow *below, const CentraRow *above, CentraRow *fluxes) {
-  const double *x, *centres = strip->sweep->centres[0] + strip->first, *y = strip->sweep->centres[1] + j;
-  const CentraPoint on_row = centra_on_faces(strip, axis, j, &x);
-  const double narrowest = centra_opaque(CENTRA_NARROWEST_FAN), rows[2] = {y[-axis], y[0]};
+  const CentraSweep *sweep = strip->sweep;
+  const CentraSites faces = centra_lower_faces(strip, axis, j),
+                    cells[2] = {centra_when_predicted(sweep, centra_centres(strip, !axis, j - axis)),
+                                centra_when_predicted(sweep, centra_centres(strip, 0, j))};
+  const double narrowest = centra_opaque(CENTRA_NARROWEST_FAN);
   const int count = centra_padded(strip->width + (axis == 0));
   double *speed = strip->speed[axis];
   CENTRA_ALONG(i, count) {
     CentraPoint at[2];
     CentraState pair[2];
-    CENTRA_UNROLLED(side, 2) {
-      at[side] = CENTRA_LAYERED ? centra_at_x(centra_at_y(on_row, rows[side]), centres[i - (!axis && !side)])
-                                : centra_at_x(on_row, x[i]);
-    }
+    CENTRA_UNROLLED(side, 2) at[side] = centra_site(CENTRA_LAYERED ? cells[side] : faces, i);
     centra_media_flux(kind, at, axis, centra_get(below, i), centra_get(above, i), narrowest, speed + i, pair);
     CENTRA_UNROLLED(set, 1 + CENTRA_FORCED) centra_put(&fluxes[set], i, pair[set]);
   }

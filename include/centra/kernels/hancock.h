@@ -6,21 +6,33 @@
 #define CENTRA_KERNELS_HANCOCK_H
 
 #include "minmod.h"
+#include "sites.h"
 
-/* What the flux along one axis takes from a cell whose face values are w - half and w + half. */
-CENTRA_INLINE CentraState centra_half_loss(CentraPoint at, int axis, CentraState w, CentraState half,
-                                           double ratio, double spacing) {
+/* A row of cells, and their two faces along an axis. */
+typedef struct {
+  CentraSites centres, lower, upper;
+  double ratio;
+} CentraAxisSites;
+
+CENTRA_INLINE CentraAxisSites centra_axis_sites(const CentraStrip *strip, int axis, int reach, int j) {
+  const int i = strip->first - reach;
+  return (CentraAxisSites){centra_centres(strip, reach, j), centra_sites(strip->sweep, 1 + axis, i, j),
+                           centra_sites(strip->sweep, 1 + axis, i + !axis, j + axis),
+                           strip->sweep->ratio[axis]};
+}
+
+/* What the flux along one axis takes from cell i, whose face values are w - half and w + half. */
+CENTRA_INLINE CentraState centra_half_loss(CentraAxisSites sites, int i, int axis, CentraState w,
+                                           CentraState half) {
 #ifdef CENTRA_HAS_QUASILINEAR
-  return (void)spacing, centra_scale(ratio, model_quasilinear(at, axis, w, half));
+  return centra_scale(sites.ratio, model_quasilinear(centra_site(sites.centres, i), axis, w, half));
 #else
-  CentraPoint lower = axis ? centra_at_y(at, at.y - 0.5 * spacing) : centra_at_x(at, at.x - 0.5 * spacing);
-  CentraPoint upper = axis ? centra_at_y(at, at.y + 0.5 * spacing) : centra_at_x(at, at.x + 0.5 * spacing);
-  CentraState rise = centra_subtract(model_flux(upper, axis, centra_add(w, half)),
-                                     model_flux(lower, axis, centra_subtract(w, half)));
+  CentraState rise = centra_subtract(model_flux(centra_site(sites.upper, i), axis, centra_add(w, half)),
+                                     model_flux(centra_site(sites.lower, i), axis, centra_subtract(w, half)));
 #if CENTRA_PRODUCTS
-  rise = centra_axpy(rise, -2, model_product(at, axis, w, half));
+  rise = centra_axpy(rise, -2, model_product(centra_site(sites.centres, i), axis, w, half));
 #endif
-  return centra_scale(0.5 * ratio, rise);
+  return centra_scale(0.5 * sites.ratio, rise);
 #endif
 }
 

@@ -112,11 +112,10 @@ static inline void centra_high_order_faces(CentraHighOrder *rows, int axis, int 
 CENTRA_PASS centra_face_means(const CentraStrip *strip, int axis, int j, int first,
                               const CentraRow *restrict below, const CentraRow *restrict above,
                               CentraRow *restrict mean) {
-  const double *x;
-  const CentraPoint on_row = centra_on_faces(strip, axis, j, &x);
+  const CentraSites sites = centra_lower_faces(strip, axis, j);
   const int count = centra_padded(strip->width + (axis ? 4 : 1));
   CENTRA_ALONG(i, count) {
-    CentraPoint at = centra_at_x(on_row, x[first + i]);
+    CentraPoint at = centra_site(sites, first + i);
     centra_put(mean, i,
                centra_scale(0.5, centra_add(model_conserved(at, centra_get(below, i)),
                                             model_conserved(at, centra_get(above, i)))));
@@ -150,13 +149,13 @@ CENTRA_INLINE void centra_profile_along(bool fifth, const CentraRow *const line[
 CENTRA_INLINE void centra_correction_as(bool fifth, int axis, const CentraStrip *strip, int j,
                                         const CentraRow *const shared[5], CentraRow *correction) {
   const CentraRow *const line[5] = {shared[0], shared[1], shared[2], shared[3], shared[4]};
-  const double *x, point = fifth ? sqrt(0.15) : sqrt(1.0 / 12), zero = centra_opaque(0);
+  const double point = fifth ? sqrt(0.15) : sqrt(1.0 / 12), zero = centra_opaque(0);
   const double dx = axis ? point * strip->sweep->spacing[0] : 0,
                dy = axis ? 0 : point * strip->sweep->spacing[1];
-  const CentraPoint on_row = centra_on_faces(strip, axis, j, &x);
+  const CentraSites sites = centra_lower_faces(strip, axis, j);
   const int count = centra_padded(strip->width + (axis == 0));
   CENTRA_ALONG(i, count) {
-    CentraPoint at = centra_at_x(on_row, x[i]);
+    CentraPoint at = centra_site(sites, i);
     CentraState mean = centra_get(line[2], i), slope, curvature;
     centra_profile_along(fifth, line, i, zero, &slope, &curvature);
     CentraState plain = centra_flux_of(at, axis, mean),

@@ -20,10 +20,9 @@ typedef struct {
 CENTRA_INLINE void centra_update_along_as(bool weigh, CentraStrip *strip, int j, const CentraRow *entering,
                                           const CentraRow *leaving) {
   const CentraSweep *sweep = strip->sweep;
-  const double *in = centra_cell(sweep->in, strip->first, j), *x = sweep->centres[0] + strip->first,
-               ratio = sweep->ratio[sweep->axis];
+  const double *in = centra_cell(sweep->in, strip->first, j), ratio = sweep->ratio[sweep->axis];
   const ptrdiff_t stride = sweep->in.var_stride;
-  const CentraPoint on_row = centra_on_row(sweep, j);
+  const CentraSites sites = centra_centres(strip, 0, j);
   const int count = strip->width;
   double *out = centra_cell(sweep->out, strip->first, j),
          *force = weigh ? centra_cell(sweep->body_force, strip->first, j) : NULL;
@@ -41,7 +40,7 @@ CENTRA_INLINE void centra_update_along_as(bool weigh, CentraStrip *strip, int j,
       u = centra_add(u, gain);
     }
     centra_store(out + i, stride, u);
-    strip->fault[i] += centra_fault(centra_at_x(on_row, x[i]), u);
+    strip->fault[i] += centra_fault(centra_site(sites, i), u);
   }
 }
 

@@ -7,7 +7,15 @@
 CENTRA_INLINE CentraPoint centra_on_line(CentraLine line, int i) {
   line.at.x = line.axis == 0 ? line.along[i] : line.at.x;
   line.at.y = line.axis == 1 ? line.along[i] : line.at.y;
-  return line.at;
+  return model_with_coefficients(line.at);
+}
+
+static void centra_coefficients(const CentraLineMap *shared) {
+  const CentraLineMap map = *shared;
+  CENTRA_ALONG(i, map.line.count) {
+    const CentraPoint at = centra_on_line(map.line, i);
+    CENTRA_UNROLLED(n, CENTRA_COEFFICIENTS) map.out[i + n * map.out_stride] = at.parameter[n];
+  }
 }
 
 static void centra_to_fields(const CentraLineMap *shared) {

@@ -114,14 +114,20 @@ CENTRA_INLINE CentraState centra_axpy(CentraState a, double factor, CentraState 
   return centra_add(a, centra_scale(factor, b));
 }
 
+/* A typed model may find coefficients from a point's place, for all its functions to share: see sites.h. */
+#ifndef CENTRA_COEFFICIENTS
+#define CENTRA_COEFFICIENTS 0
+CENTRA_INLINE CentraPoint model_with_coefficients(CentraPoint at) { return at; }
+#endif
+
 CENTRA_INLINE CentraPoint centra_at_x(CentraPoint at, double x) {
   at.x = x;
-  return at;
+  return model_with_coefficients(at);
 }
 
 CENTRA_INLINE CentraPoint centra_at_y(CentraPoint at, double y) {
   at.y = y;
-  return at;
+  return model_with_coefficients(at);
 }
 
 /* The centre line of row j of the input. */

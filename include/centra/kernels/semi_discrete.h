@@ -40,11 +40,10 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
   const CentraSweep *sweep = strip->sweep;
   const CentraLimiter limiter = centra_limiter(sweep->theta, 0.5);
   const int count = centra_padded(strip->width + 2);
-  const CentraPoint on_row = centra_on_row(sweep, j);
-  const double *x = sweep->centres[0] + strip->first - 1, *u = centra_cell(sweep->in, strip->first - 2, j);
+  const CentraAxisSites sites[2] = {centra_axis_sites(strip, 0, 1, j),
+                                    centra_axis_sites(strip, CENTRA_DIM - 1, 1, j)};
+  const double *u = centra_cell(sweep->in, strip->first - 2, j);
   const ptrdiff_t stride = sweep->in.var_stride, up = sweep->in.row_stride;
-  const double ratio[2] = {sweep->ratio[0], sweep->ratio[1]},
-               spacing[2] = {sweep->spacing[0], sweep->spacing[1]};
   __attribute__((unused)) const double dt = sweep->dt;
   CENTRA_ALONG(i, count) {
     CentraState w = centra_primitive_at(row, u, stride, i + 1), half[2];
@@ -54,10 +53,9 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
       half[1] = centra_slope(limiter, centra_primitive_at(below, u - up, stride, i + 1), w,
                              centra_primitive_at(above, u + up, stride, i + 1));
     if (predict) {
-      const CentraPoint at = centra_at_x(on_row, x[i]);
-      CentraState loss = centra_half_loss(at, 0, w, half[0], ratio[0], spacing[0]);
-      if (CENTRA_DIM == 2)
-        loss = centra_add(loss, centra_half_loss(at, CENTRA_DIM - 1, w, half[1], ratio[1], spacing[1]));
+      const CentraPoint at = centra_site(sites[0].centres, i);
+      CentraState loss = centra_half_loss(sites[0], i, 0, w, half[0]);
+      if (CENTRA_DIM == 2) loss = centra_add(loss, centra_half_loss(sites[1], i, CENTRA_DIM - 1, w, half[1]));
 #ifdef CENTRA_FRICTION
       w = centra_predict_friction(at, dt, w, centra_after_loss(at, w, loss));
 #else

@@ -79,10 +79,12 @@ typedef struct {
   CentraView body_force;     /* optional: receives what a bed or gravity gives to each cell */
   double lower[2], upper[2]; /* the domain */
   bool periodic[2];
-  double gravity[2];  /* of a gas, for the semi-discrete schemes */
-  bool forced;        /* an uneven bed or a product has a force to report */
-  void *scratch;      /* CentraKernels.scratch_bytes, on a cache line; what it holds does not matter */
-  ptrdiff_t upcoming; /* optional: from the cells of `in` to memory that a sweep will soon need */
+  double gravity[2];       /* of a gas, for the semi-discrete schemes */
+  bool forced;             /* an uneven bed or a product has a force to report */
+  void *scratch;           /* CentraKernels.scratch_bytes, on a cache line; what it holds does not matter */
+  ptrdiff_t upcoming;      /* optional: from the cells of `in` to memory that a sweep will soon need */
+  CentraView coefficients; /* for the semi-discrete schemes: all those at the centres, and then at the lower
+                              faces by axis */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */
@@ -144,6 +146,8 @@ typedef struct {
   CentraLineKernel
       *extrapolate; /* optional: the last state, the next and a distance, to the state at an outflow */
   bool tabulated;   /* CentraPoint.data must point at its equation of state */
+  int coefficient_count;
+  CentraLineKernel *coefficients;                 /* those of each point; it reads no state */
   CentraSweepKernel *sweeps[CENTRA_FAMILY_COUNT]; /* NULL where left out of the compilation */
 } CentraKernels;
 

@@ -20,9 +20,7 @@
 CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, CentraFaceValues sides,
                               CentraRow *restrict gain) {
 #if CENTRA_FORCED
-  CentraPoint at = centra_on_row(strip->sweep, j);
-  const double *x = strip->sweep->centres[0] + strip->first;
-  if (strip->sweep->predict) at.t += 0.5 * strip->sweep->dt;
+  const CentraSites sites = centra_when_predicted(strip->sweep, centra_centres(strip, 0, j));
   const double ratio[2] = {strip->sweep->ratio[0], strip->sweep->ratio[1]};
   const int count = centra_padded(strip->width);
   CENTRA_ALONG(i, count) {
@@ -30,7 +28,7 @@ CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, Centra
     CENTRA_UNROLLED(axis, CENTRA_DIM) {
       sum = centra_axpy(
           sum, ratio[axis],
-          centra_force_between(centra_at_x(at, x[i]), axis, centra_get(sides.lower[axis], i + reach),
+          centra_force_between(centra_site(sites, i), axis, centra_get(sides.lower[axis], i + reach),
                                centra_get(sides.upper[axis], i + reach)));
     }
     centra_put(gain, i, sum);
@@ -70,11 +68,11 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body
   const int first = strip->first, count = strip->width;
   const double *in = centra_cell(sweep->in, first, j),
                *base = blend && sweep->weight != 1 ? centra_cell(sweep->base, first, j) : in;
-  const double *x = sweep->centres[0] + first, ratio[2] = {sweep->ratio[0], sweep->ratio[1]};
+  const double ratio[2] = {sweep->ratio[0], sweep->ratio[1]};
   const double weight = sweep->weight, dt = sweep->dt, *troubled = centra_troubled_row(strip, j);
   const CentraView cells = sweep->in;
   const ptrdiff_t stride = sweep->in.var_stride;
-  const CentraPoint on_row = centra_on_row(sweep, j);
+  const CentraSites sites = centra_centres(strip, 0, j);
   double *out = centra_cell(sweep->out, first, j), *fault = strip->fault,
          *force = body ? centra_cell(sweep->body_force, first, j) : NULL;
   const double *reported = sweep->forced ? force : centra_zeros();
@@ -94,7 +92,7 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body
     u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
     if (body) { /* friction acts on the discharge, and joins the force of the bed in its report */
       const CentraState gain =
-          centra_force_on(body, centra_at_x(on_row, x[i]), dt, pull, centra_load(in + i, stride), u);
+          centra_force_on(body, centra_site(sites, i), dt, pull, centra_load(in + i, stride), u);
       CENTRA_UNROLLED(n, CENTRA_FORCED ? CENTRA_DIM : 0)
         force[i + (1 + n) * stride] = reported[i + (1 + n) * step] + gain.c[1 + n];
       if (!CENTRA_FORCED) centra_store(force + i, stride, gain);
@@ -105,7 +103,7 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body
       u = centra_axpy(start, weight, centra_subtract(u, start));
     }
     centra_store(out + i, stride, u);
-    if (check) fault[i] += centra_fault(centra_at_x(on_row, x[i]), u);
+    if (check) fault[i] += centra_fault(centra_site(sites, i), u);
   }
 }
 
