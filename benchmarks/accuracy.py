@@ -51,8 +51,6 @@ def solve_with_peer(command: str) -> Tuple[float, np.ndarray]:
 def solvers(options: argparse.Namespace) -> Dict[Tuple[str, str], Solver]:
     """By the curve that they belong to, and their name."""
     found: Dict[Tuple[str, str], Solver] = {}
-    for case in ("riemann2d-03-fast", "riemann2d-03-sharp"):
-        found[case, case] = partial(solve_with_centra, case)
     for name, command in (peer.split("=", 1) for peer in options.peer):
         found[name, name] = partial(solve_with_peer, command)
     if options.clawpack:
@@ -73,9 +71,9 @@ def parse_options() -> argparse.Namespace:
         "--schemes",
         nargs="*",
         choices=SCHEMES,
-        default=["jt", "knp", "knp-hancock", "ldcu", "ldcu-split", "ldcu-5"],
+        default=["default", "jt", "knp", "ldcu-hancock", "ldcu-split"],
     )
-    parser.add_argument("--cells", nargs="+", type=int, default=[200, 400])
+    parser.add_argument("--cells", nargs="+", type=int, default=[200, 280, 400, 480])
     parser.add_argument("--clawpack", metavar="PYTHON", help="a Python that has 'pip install clawpack'")
     parser.add_argument(
         "--peer",

@@ -39,6 +39,17 @@ PRIMITIVE = [
     "conserved.E=p/(gamma - 1) + rho*(u^2 + v^2)/2",
 ]
 
+# Riemann problem 3 with a tilt too slight to matter, so that no cell is skipped.
+UNSKIPPED = ["initial.rho=(east && north ? 1.5 : east || north ? 0.5323 : 0.138)*(1 + 1e-9*x*y)"]
+SOURCES = ["source.momentum_x=rho*v/2", "source.momentum_y=-rho*u/2", "source.energy=(rho - p)/10"]
+SWIRL = ["sin(pi*x)^2*sin(2*pi*y)", "-sin(pi*y)^2*sin(2*pi*x)"]
+
+
+def carried(velocity: List[str]) -> List[str]:
+    """A typed scalar in a given flow."""
+    fluxes = [f"flux.{axis}.u=({speed})*u" for axis, speed in zip("xy", velocity)]
+    return [*wave_case("advection", 400, 5e7), "model.name=custom", "model.variables=u", *fluxes]
+
 
 def rate(arguments: List[str], scheme: str, program: Path = PROGRAM) -> Rate:
     return lambda: summary_of([*arguments, *SCHEMES[scheme]], program=program)["cell_updates_per_second"]
@@ -48,22 +59,32 @@ def baseline_rate(program: str, scheme: str) -> Rate:
     return lambda: baseline_output(program, scheme, 400)[1]
 
 
-def own_pairs() -> Pairs:
-    short, pairs = ["riemann2d-03", "time.end=0.05"], {}
-    for scheme in ("knp", "jt"):
-        pairs[f"{scheme}: order 2 / order 3"] = rate(short, scheme), rate(short, f"{scheme}-3")
-    for scheme in MAIN.values():
-        builtin = rate(["riemann2d-03"], scheme)
-        pairs[f"{scheme}: typed / built in"] = rate(["typed-euler"], scheme), builtin
-        pairs[f"{scheme}: typed with speeds / built in"] = rate(["typed-euler", *SPEEDS], scheme), builtin
+def typed_pairs() -> Pairs:
+    gas, typed, pairs = ["riemann2d-03", *UNSKIPPED], ["typed-euler", "time.end=0.1", *UNSKIPPED], {}
+    for scheme in ("jt", "knp", "knp-ctu"):
+        builtin = rate([*gas, "time.end=0.1"], scheme)
+        pairs[f"{scheme}: typed / built in"] = rate(typed, scheme), builtin
         pairs[f"{scheme}: typed with speeds and primitives / built in"] = (
-            rate(["typed-euler", *SPEEDS, *PRIMITIVE], scheme),
+            rate([*typed, *SPEEDS, *PRIMITIVE], scheme),
             builtin,
         )
-        pairs[f"{scheme}: 4000 x 4000 / 400 x 400"] = (
-            rate(wave_case("euler", 4000, 0), scheme),
-            rate(wave_case("euler", 400, 5e7), scheme),
-        )
+    waves = wave_case("euler", 400, 1e7)
+    pairs["default: typed sources / none"] = rate([*waves, *SOURCES], "default"), rate(waves, "default")
+    pairs["default: typed swirl / uniform flow"] = (
+        rate(carried(SWIRL), "default"),
+        rate(carried(["1", "0.5"]), "default"),
+    )
+    return pairs
+
+
+def own_pairs() -> Pairs:
+    small, large, pairs = wave_case("euler", 400, 2e7), wave_case("euler", 1600, 3e7), typed_pairs()
+    for scheme in ("knp", "jt"):
+        pairs[f"{scheme}: order 2 / order 3"] = rate(small, scheme), rate(small, f"{scheme}-3")
+    for scheme in ("jt", "knp", "ldcu-hancock", "default"):
+        pairs[f"{scheme}: 4000 x 4000 / 400 x 400"] = rate(wave_case("euler", 4000, 0), scheme), rate(small, scheme)
+        pairs[f"{scheme}: patches of 32 / one"] = rate([*large, "grid.patch=32"], scheme), rate(large, scheme)
+    pairs["default: with shortcuts / without"] = rate(["riemann2d-03"], "default"), rate(["riemann2d-03", *UNSKIPPED], "default")
     water = wave_case("shallow-water", 400, 5e7)
     for name, bed in {"level": "0", "uneven": "0.1*sin(2*pi*x)"}.items():
         case = [*water, f"initial.b={bed}"]
@@ -75,20 +96,14 @@ def own_pairs() -> Pairs:
 
 def all_pairs(options: argparse.Namespace) -> Pairs:
     pairs = own_pairs()
-    for name, scheme in MAIN.items():
-        own = rate(["riemann2d-03"], scheme)
-        if options.baseline:
-            pairs[f"{scheme} / baseline"] = own, baseline_rate(options.baseline, name)
-        if options.other:
-            pairs[f"{scheme}: other build / this"] = rate(["riemann2d-03"], scheme, options.other), own
-    if options.other:
-        pairs["default: this build / other"] = (
-            rate(["riemann2d-03"], "ldcu"),
-            rate(["riemann2d-03"], "ldcu", options.other),
-        )
-    for scheme in ("knp", "knp-hancock") if options.baseline else ():
-        mhd = rate(["orszag-tang", "time.end=1"], scheme)
-        pairs[f"mhd with {scheme} / baseline knp"] = mhd, baseline_rate(options.baseline, "knp")
+    gas = ["riemann2d-03", *UNSKIPPED]
+    for name, scheme in MAIN.items() if options.baseline else ():
+        pairs[f"{scheme} / baseline"] = rate(gas, scheme), baseline_rate(options.baseline, name)
+    others = [("euler", 400, scheme) for scheme in ("jt", "knp", "ldcu-hancock")]
+    others += [("euler", 1600, "ldcu-hancock"), ("incompressible", 400, "default"), ("euler-poisson", 400, "default")]
+    for model, cells, scheme in others if options.other else ():
+        case = wave_case(model, cells, 3e7 if model == "euler" else 3e6)
+        pairs[f"{scheme}, {model} on {cells}: this build / other"] = rate(case, scheme), rate(case, scheme, options.other)
     return {name: pair for name, pair in pairs.items() if options.only in name}
 
 

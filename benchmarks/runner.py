@@ -14,14 +14,17 @@ ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = Path(os.environ.get("CENTRA", ROOT / "build" / "centra"))
 
 SCHEMES = {
+    "default": [],
     "lxf": ["scheme.name=lxf"],
     "jt": ["scheme.name=jt"],
     "jt-3": ["scheme.name=jt", "scheme.order=3"],
     "kt": ["scheme.name=kt"],
     "knp": ["scheme.name=knp"],
     "knp-hancock": ["scheme.name=knp", "scheme.stepper=hancock"],
+    "knp-ctu": ["scheme.name=knp", "scheme.stepper=ctu"],
     "knp-3": ["scheme.name=knp", "scheme.order=3"],
     "ldcu": ["scheme.name=ldcu"],
+    "ldcu-hancock": ["scheme.name=ldcu", "scheme.stepper=hancock"],
     "ldcu-split": ["scheme.name=ldcu", "scheme.stepper=split"],
     "ldcu-3": ["scheme.name=ldcu", "scheme.order=3"],
     "ldcu-5": ["scheme.name=ldcu", "scheme.order=5"],

@@ -65,7 +65,7 @@ STEPPINGS = {
     **{
         f"{name}-{stepper}": f"name = {name}\nstepper = {stepper}"
         for name in ("kt", "knp", "ldcu")
-        for stepper in ("ssprk2", "ssprk3", "hancock", "split")
+        for stepper in ("ssprk2", "ssprk3", "hancock", "split", "ctu")
     },
     "knp-1": "name = knp\norder = 1",
     "knp-3": "name = knp\norder = 3",
@@ -278,6 +278,8 @@ class Problem:
         """Whether the manual says that the scheme cannot serve the model."""
         stepping, model = self.factors["stepping"], self.factors["model"]
         staggered, split = stepping in ("lxf", "jt", "jt-3"), stepping.endswith("split")
+        if stepping.endswith("ctu") and ("dye" in self.fields or (model == "mhd" and self.dim == 2)):
+            return True
         if model == "products":
             return staggered or split or stepping == "knp-3" or stepping.startswith("ldcu")
         return (
@@ -291,7 +293,7 @@ class Problem:
         """Outflow and open sides start from a copy of the last cell, which is of first order. So is the end
         cell if a given flux goes with the diffusion, and the stepper takes that apart from the waves, or
         if it is staggered."""
-        apart = re.search("hancock|split|jt" if self.diffuses() else "jt", self.factors["stepping"])
+        apart = re.search("hancock|split|ctu|jt" if self.diffuses() else "jt", self.factors["stepping"])
         copies = "outflow" in self.sides or "open" in self.sides or ("flux" in self.sides and apart)
         return 1 if self.factors["stepping"] in ("lxf", "knp-1") or copies else 2
 

@@ -35,7 +35,7 @@ SECOND_ORDER = {
     "kt-hancock": ["scheme.name=kt", "scheme.stepper=hancock"],
     "knp-hancock": ["scheme.name=knp", "scheme.stepper=hancock"],
     "ldcu": ["scheme.name=ldcu"],
-    "ldcu-ctu": ["scheme.name=ldcu", "scheme.stepper=ctu"],
+    "ldcu-hancock": ["scheme.name=ldcu", "scheme.stepper=hancock"],
 }
 SPLIT = {"ldcu-split": ["scheme.name=ldcu", "scheme.stepper=split"]}
 HIGH_ORDER = {

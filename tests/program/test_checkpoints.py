@@ -259,6 +259,22 @@ def test_a_case_starts_from_a_snapshot_or_from_arrays():
     assert list(run(case, "initial.u=0", ranks=2)["rho"]) == [1, 2, 3, 4, 5, 6]
 
 
+def test_a_checkpoint_keeps_the_defaults_of_its_release():
+    shutil.copy(next(DATA.glob("format-1-default/checkpoint_*.h5")), "old.h5")
+    centra("resume", "old.h5")
+    stored = h5py.File("snapshot_0001.h5").attrs["case"]
+    assert all(line in stored for line in ["stepper = hancock", "theta = 1.5", "cfl = 0.475"])
+
+
+def test_a_resumed_run_chooses_again_for_another_scheme_but_keeps_what_the_user_chose():
+    for more, cfl in [([], "0.475"), (["time.cfl=0.3"], "0.3")]:
+        result = run(*SMALL, *more, "time.end=0.1")
+        centra("resume", result.folder, "time.end=0.2")
+        centra("resume", result.folder, "time.end=0.3", "scheme.stepper=ssprk2")
+        stored = h5py.File(result.snapshots[-1]).attrs["case"]
+        assert f"cfl = {cfl}\n" in stored and "theta = 1.5" in stored
+
+
 @pytest.mark.parametrize("path", sorted(DATA.glob("format-*/checkpoint_*.h5")), ids=str)
 def test_the_checkpoints_of_every_release_resume(path):
     shutil.copy(path, ".")

@@ -7,13 +7,18 @@ from harness import SCHEMES, run
 STREAMS = {
     "line": ["grid.nx=60", "initial.u=x < 0.5 ? -12 : 12"],
     "plane": ["grid.nx=30", "grid.ny=27", "initial.u=12*sin(2*pi*x)", "initial.v=9*sin(2*pi*y)"],
+    "shear": ["grid.nx=30", "grid.ny=3", "initial.u=x < 0.5 ? -12 : 12", "initial.v=-u"],
 }
 COLD_GAS = ["/dev/null", "model.name=euler", "initial.rho=1", "initial.p=1e-3", "boundary.all=periodic"]
 
 
 @pytest.mark.parametrize(
     "streams, scheme",
-    [("line", "ldcu"), ("line", "jt-3"), ("plane", "ldcu"), ("plane", "ldcu-split"), ("plane", "jt-3")],
+    [
+        *[("line", scheme) for scheme in ("ldcu", "jt-3")],
+        *[("plane", scheme) for scheme in ("ldcu", "ldcu-split", "jt-3")],
+        *[("shear", scheme) for scheme in ("ldcu", "ldcu-split")],  # where ldcu fails even at first order
+    ],
 )
 def test_parting_streams_fall_back_and_keep_positivity_totals_and_bits(streams, scheme):
     case = [*COLD_GAS, *STREAMS[streams], "time.end=0.03", "output.history=1", *SCHEMES[scheme]]

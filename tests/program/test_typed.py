@@ -180,6 +180,18 @@ def test_a_flux_with_two_inflections_reaches_the_entropy_solution(scheme):
     assert errors[1] < min(0.01, errors[0] / 4)
 
 
+@pytest.mark.parametrize(
+    "more", [["time.cfl=0.95"], ["time.cfl=0.475"], ["time.cfl=0.2"], ["grid.ny=2", "flux.y.u=0"]], ids=str
+)
+def test_the_predictor_keeps_a_composite_wave_from_sharpening_into_a_shock(more):
+    """Without its guard, this stays 0.5 off at a Courant number of 0.475, on any grid."""
+    states = np.linspace(np.pi / 4, 3.5 * np.pi, 4001)
+    case = typed(["u"], "grid.nx=800", "initial.u=x < 0.5 ? 3.5*pi : pi/4", "time.end=0.4", flux=["cos(u)"])
+    result = run(*case, *more).last
+    gain = np.cos(states) - np.outer((result["x"] - 0.5) / 0.4, states)  # Osher's formula
+    assert l1(result["u"], states[gain.argmax(axis=1)]) < 0.02
+
+
 def test_the_fastest_wave_between_distant_states_sets_the_step():
     """Its speed is 1, and it is 0 at the two states and at every eighth of the way between them."""
     case = typed(["u"], "grid.nx=100", "initial.u=x < 0.5 ? 16*pi : 0", "time.end=0.02", flux=["1 - cos(u)"])
@@ -215,7 +227,7 @@ def test_relaxation_is_of_second_order_at_either_extreme(method, epsilon):
         orders(
             converge(
                 "relaxation",
-                "grid.nx=100",
+                "grid.nx=200",  # on a coarser grid, the short first steps are much of the run
                 *smooth,
                 f"define.epsilon={epsilon}",
                 f"scheme.source={method}",
