@@ -18,6 +18,7 @@ typedef struct {
   double force[CENTRA_MAX_VARS], unheld[CENTRA_MAX_VARS]; /* a source, and what the flux leaves of it */
   double graded;              /* 1 where waves go both ways in a medium that varies across the side */
   double field, normal_field; /* magnetic: in all, and where it enters the side */
+  double flooded;             /* 1 where all waves come in */
 } Edge;
 
 static void raise_to(double *most, double value) { *most = fmax(*most, fabs(value)); }
@@ -57,6 +58,15 @@ static void look_at_medium(const Filling *filling, const Ghosts *ghosts, Piece l
   }
 }
 
+static void look_at_waves(const Filling *filling, const Ghosts *ghosts, Piece last, Edge *edge) {
+  CentraLineKernel *kernel = filling->boundary->physics->kernels->signed_speeds[ghosts->axis];
+  double speeds[2][PIECE];
+  if (!kernel) return;
+  ghosts_map(filling, ghosts_inside(filling, ghosts, 0), kernel, last, speeds);
+  for (int i = 0; i < ghosts->cells.count; i++)
+    raise_to(&edge->flooded, ghosts->end ? speeds[1][i] < 0 : speeds[0][i] > 0);
+}
+
 /* A normal field that falls to zero at the side has less than half its last value left when extrapolated. */
 static void look_at_cells(const Filling *filling, const Ghosts *ghosts, Edge *edge) {
   const CentraKernels *kernels = filling->boundary->physics->kernels;
@@ -65,6 +75,7 @@ static void look_at_cells(const Filling *filling, const Ghosts *ghosts, Edge *ed
   for (int n = 0; n < 2; n++) ghosts_load(filling->field, ghosts_inside(filling, ghosts, n), cells[n]);
   look_at_forces(filling, ghosts, cells, edge);
   look_at_medium(filling, ghosts, cells[0], edge);
+  look_at_waves(filling, ghosts, cells[0], edge);
   for (int i = 0; i < ghosts->cells.count; i++) {
     if (kernels->has_bed)
       raise_to(&edge->depth, cells[0][0][i]), raise_to(&edge->bed_rise, cells[0][bed][i] - cells[1][bed][i]);
@@ -105,6 +116,22 @@ static const char *threat_to_outflow(const Problem *problem, const Edge *edge, i
   return NULL;
 }
 
+/* Where no wave goes out, a field that continues the cells inside feeds on itself. */
+static void warn_of_missing_values(const Problem *problem, const Edge *edge, int axis, int end) {
+  const Side *side = &problem->boundary.sides[axis][end];
+  if (edge->flooded == 0 || side->kind != &side_given || side->fluxes || !side->values.program ||
+      sampler_has_temperature(&side->values))
+    return;
+  int k = 0;
+  while (k < physics_evolved(&problem->physics) && program_sets(side->values.program, k)) k++;
+  if (k == physics_evolved(&problem->physics)) return;
+  parallel_warn(problem->comm,
+                "%s: all waves enter through the %s side, so each field needs a value there or it may drift; "
+                "%s.%s has none",
+                entry_place(side_kind_entry(problem->spec, axis, end)).text, side_names[axis][end],
+                side_names[axis][end], problem->model.info.fields[k]);
+}
+
 static CentraStatus settle_side(Problem *problem, const Edge *edge, int axis, int end, const char *threat) {
   Side *side = &problem->boundary.sides[axis][end];
   const char *name = side_names[axis][end];
@@ -143,7 +170,10 @@ CentraStatus settle_sides(Problem *problem, const Field *state) {
       parallel_warn(problem->comm,
                     "a staggered scheme does not keep an atmosphere at rest; give that as [equilibrium], or "
                     "use the default scheme");
-    for (int end = 0; end < 2; end++) threats[end] = threat_to_outflow(problem, &edges[end], axis, end);
+    for (int end = 0; end < 2; end++) {
+      warn_of_missing_values(problem, &edges[end], axis, end);
+      threats[end] = threat_to_outflow(problem, &edges[end], axis, end);
+    }
     for (int end = 0; end < 2; end++)
       TRY(parallel_agree(problem->comm, settle_side(problem, &edges[end], axis, end, threats[end])));
   }

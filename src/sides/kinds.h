@@ -8,6 +8,6 @@
 extern const SideKind *const side_kinds[];
 
 /* Those that other kinds act as, or that Centra may choose by itself. */
-extern const SideKind side_outflow, side_open, side_wall;
+extern const SideKind side_given, side_outflow, side_open, side_wall;
 
 #endif

@@ -258,3 +258,10 @@ def test_a_definition_named_open_keeps_its_meaning():
 )
 def test_a_side_that_cannot_be_is_refused(case, words):
     assert words in refusal("run", *case)
+
+
+def test_a_supersonic_inflow_that_lacks_a_value_gets_a_warning():
+    case = ["sod", "grid.nx=20", "boundary.right=given", "boundary.right.rho=1", "boundary.right.u=-3"]
+    assert "right.p has none" in run(*case, "initial.u=-3").warnings
+    assert not run(*case, "initial.u=-3", "boundary.right.p=1").warnings
+    assert not run(*case, "initial.u=-0.3", "boundary.right.u=-0.3").warnings
