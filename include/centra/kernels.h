@@ -104,6 +104,9 @@ const CentraKernels CENTRA_SYMBOL = {
 #ifdef CENTRA_HAS_HAMILTONIAN
     .extrapolate = centra_extrapolate,
 #endif
+#ifdef CENTRA_LINEAR
+    .linear = true,
+#endif
 #ifdef CENTRA_TABULATED
     .tabulated = true,
 #endif

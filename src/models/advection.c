@@ -1,6 +1,7 @@
 /* Linear advection at a constant velocity. */
 #define CENTRA_CONTRACT 1
 #define CENTRA_VARS 1
+#define CENTRA_LINEAR
 #define CENTRA_HAS_DIFFUSION
 #include <centra/model.h>
 

@@ -33,6 +33,7 @@ typedef struct {
   bool hamilton_jacobi, uneven_bed;
   bool flux_varies;               /* with place or time, for all that is known */
   bool depends_on_place;          /* anything that a sweep evaluates may */
+  bool unlike_axes;               /* a typed scalar has no symmetry about a diagonal, whatever its data */
   bool fed;                       /* a side has a given flux */
   bool timed_flux;                /* it is known to vary with time */
   bool two_sets;                  /* a typed model has primitive variables beside its conserved ones */

@@ -172,6 +172,11 @@ static CentraStatus read_typed_model(Reading *reading) {
   TRY(equation_may_be_nonconvex(equation, &equation->nonconvex));
   if (nonconvex) nonconvex->used = true, equation->nonconvex = problem->settings.nonconvex;
   problem->model.kernels.nonconvex = equation->nonconvex;
+  Dependence state;
+  TRY(graph_dependence(equation->graph, equation->speeds[0], 4, equation_input(equation, 0, 0),
+                       equation->vars, &state));
+  problem->model.kernels.linear = !state.depends;
+  TRY(equation_has_unlike_axes(equation, &problem->physics.unlike_axes));
   TRY(translate_model(equation, &problem->model.sources.model));
   problem->model.kernels.coefficient_count = equation->coefficients.count;
   return CENTRA_OK;

@@ -76,6 +76,9 @@ static const char *default_stepper(const Problem *problem, bool named) {
   const bool unguarded = physics->kernels->nonconvex &&
                          (physics->kernels->vars > 1 || physics->two_media || !has_current_kernels(problem));
   if (traits_of(settings)->runge_kutta && (named || unguarded)) return "ssprk2";
+  /* At an oblique shock, corner transport would take a scalar out of the range of its data. */
+  if (physics->kernels->vars == 1 && !physics->kernels->linear)
+    return physics->unlike_axes && allows_long_steps(physics, settings) ? "split" : "hancock";
   return allows_corners(problem) ? "ctu" : "hancock";
 }
 

@@ -100,10 +100,15 @@ static void examine(Band *band, Shortcut shortcut, int from, int to) {
   }
 }
 
+/* A gap that is worth skipping holds one of the tiles that this looks at first. */
 static void try_shortcut(Band *band, Shortcut shortcut) {
-  for (int from = 0, to = 0; from < band->tiles; from = ++to) {
-    while (to < band->tiles && is_promising(band, shortcut, to)) to++;
-    if (to > from) examine(band, shortcut, from, to);
+  for (int tile = 0, examined = 0; tile < band->tiles; tile += LEAST_GAP) {
+    if (!is_promising(band, shortcut, tile)) continue;
+    int from = tile;
+    while (from > examined && is_promising(band, shortcut, from - 1)) from--;
+    while (tile < band->tiles && is_promising(band, shortcut, tile)) tile++;
+    examine(band, shortcut, from, tile);
+    examined = tile;
   }
 }
 

@@ -24,6 +24,10 @@ static const double STEEPEST_CUT = 0.25;
 /* The next step aims at this share of the longest that the error allows, and changes by at most these
  * factors. */
 static const double SAFETY = 0.9, MOST_GROWTH = 5, MOST_SHRINKING = 0.1;
+/* A peak of the wave speed is remembered once more than one in so many steps is redone. It fades by a factor
+ * in each step, and counts up to a multiple of the present speed. */
+enum { STEPS_PER_REDO = 50 };
+static const double PEAK_FADING = 0.995, HIGHEST_PEAK = 1.3;
 /* The first step spans at most this share of the time to the first output. An implicit step that leaps over
  * an initial transient leaves a remnant of it, and the steps after it must damp that before users see it. */
 static const double FIRST_SHARE = 0.25;
@@ -146,6 +150,14 @@ static void propose_next_step(Clock *clock, const Search *search) {
   clock->proposal = fmin(SAFETY * dt / sqrt(search->verdict.error), fmax(MOST_GROWTH * dt, before));
 }
 
+/* The speeds at predicted face values swing as a shock crosses a cell. Where that has steps redone, their
+ * last peak is remembered. */
+static double expected_wave_rate(const Solver *solver, double found) {
+  const Clock *clock = &solver->clock;
+  if (!solver->scheme->predicts || clock->redone_steps * STEPS_PER_REDO <= clock->step) return found;
+  return fmax(found, fmin(PEAK_FADING * clock->scales.wave_rate, HIGHEST_PEAK * found));
+}
+
 static CentraStatus accept(Solver *solver, const Search *search) {
   Clock *clock = &solver->clock;
   const Attempt *attempt = &search->attempt;
@@ -159,7 +171,7 @@ static CentraStatus accept(Solver *solver, const Search *search) {
   ledger_transfer(&solver->attempted, &solver->accepted, physics_evolved(solver->physics));
   clock->time = search->final ? search->target : clock->time + attempt->dt;
   clock->dt = attempt->dt / solver->scheme->substeps;
-  clock->scales.wave_rate = attempt->findings.wave_rate;
+  clock->scales.wave_rate = expected_wave_rate(solver, attempt->findings.wave_rate);
   clock->scales.source = attempt->findings.source;
   clock->scales.diffusion_rate = attempt->findings.diffusion_rate;
   clock->fallback_cells += attempt->troubled.fallen_back;

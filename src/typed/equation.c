@@ -272,3 +272,24 @@ CentraStatus equation_separate_reaction(Equation *equation) {
   equation->has_source = true;
   return graph_status(graph);
 }
+
+/* The fluxes are compared in size at a few states, as one formula can be typed in many ways. */
+CentraStatus equation_has_unlike_axes(const Equation *equation, bool *unlike) {
+  static const double states[] = {-2.3, -0.6, 0.13, 0.37, 0.81, 1.9};
+  const Formula fluxes[2] = {equation->flux[0][0], equation->flux[1][0]};
+  Dependence place;
+  Program *program;
+  *unlike = false;
+  if (equation->dim == 1 || equation->vars > 1 || !equation->has_flux || equation->has_products)
+    return CENTRA_OK;
+  TRY(graph_dependence(equation->graph, fluxes, 2, INPUT_X, INPUT_FIRST_VARIABLE, &place));
+  if (place.depends) return CENTRA_OK;
+  TRY(program_create(equation->graph, fluxes, 2, &program));
+  for (int n = 0; n < COUNT_OF(states); n++) {
+    double values[2];
+    program_evaluate_point(program, (double[]){0, 0, 0, states[n]}, values);
+    *unlike |= fabs(fabs(values[0]) - fabs(values[1])) > 1e-9 * fabs(values[0]);
+  }
+  program_destroy(program);
+  return CENTRA_OK;
+}

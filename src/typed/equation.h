@@ -63,6 +63,8 @@ CentraStatus equation_complete(Equation *equation);
 
 /* Whether a scalar flux or a Hamiltonian is of higher degree than 2, and so may not be convex. */
 CentraStatus equation_may_be_nonconvex(Equation *equation, bool *nonconvex);
+/* Whether it is a scalar in 2D that is known to have no symmetry about a diagonal, whatever its data. */
+CentraStatus equation_has_unlike_axes(const Equation *equation, bool *unlike);
 
 /* Adds the traits of its source and diffusion to those of the model that it is typed onto.
  * `plain` says that the model's fields are its conserved variables. */

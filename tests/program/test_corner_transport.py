@@ -42,3 +42,11 @@ def test_a_square_carried_along_the_diagonal_is_sharper_than_in_short_steps():
 def test_what_it_cannot_serve_is_refused_and_takes_another_default(case):
     assert "ctu cannot serve" in refusal("check", *case, "scheme.stepper=ctu")
     assert "stepper = hancock" in centra("check", *case).stdout
+
+
+def test_a_nonlinear_scalar_does_without_it_and_so_keeps_its_range():
+    disc = ["/dev/null", "model.name=burgers", *square(50), "initial.u=hypot(x - 0.5, y - 0.5) < 0.2 ? 1 : -0.3"]
+    peaks = [
+        run(*disc, "time.end=0.3", "output.history=1", *more).history["max_u"].max() for more in ([], ["scheme.stepper=ctu"])
+    ]
+    assert peaks[0] <= 1 < peaks[1]

@@ -235,3 +235,8 @@ def test_a_coupled_solve_restarts_exactly():
     assert_restart_is_exact(
         [CASES / "time-decay-and-diffusion.ini"], ranks=(2, 2), interval=135, first_ranks=2
     )
+
+
+def test_speeds_that_swing_at_a_shock_have_few_steps_redone():
+    summary = run("p-system").summary
+    assert summary["redone_steps"] < summary["steps"] / 20

@@ -172,14 +172,26 @@ static inline bool centra_next_strip(CentraStrip *strip) {
   return true;
 }
 
+/* Of values that are not negative, in lanes so that the loop vectorises. It passes over a NaN. */
+static inline double centra_greatest(const double *values, int count, double most) {
+  double lanes[CENTRA_LANES] = {0};
+  int i = 0;
+  for (; i + CENTRA_LANES <= count; i += CENTRA_LANES) {
+#pragma GCC unroll 1
+    for (int l = 0; l < CENTRA_LANES; l++) lanes[l] = centra_max(values[i + l], lanes[l]);
+  }
+  for (; i < count; i++) most = centra_max(values[i], most);
+  for (int l = 0; l < CENTRA_LANES; l++) most = centra_max(lanes[l], most);
+  return most;
+}
+
 /* `columns` gives, per axis, how many entries of strip->speed are not padding. */
 static inline void centra_collect(const CentraStrip *strip, const int columns[2], CentraSweepResult *result) {
-  for (int axis = 0; axis < CENTRA_DIM; axis++) {
-    double fastest = result->speed[axis];
-    for (int i = 0; i < columns[axis]; i++) fastest = centra_max(strip->speed[axis][i], fastest);
-    result->speed[axis] = fastest;
-  }
-  for (int i = 0; i < strip->width; i++) result->inadmissible |= strip->fault[i] != 0;
+  long faults = 0;
+  for (int axis = 0; axis < CENTRA_DIM; axis++)
+    result->speed[axis] = centra_greatest(strip->speed[axis], columns[axis], result->speed[axis]);
+  for (int i = 0; i < strip->width; i++) faults += strip->fault[i] != 0;
+  result->inadmissible |= faults != 0;
 }
 
 #endif

@@ -146,6 +146,7 @@ typedef struct {
   CentraLineKernel
       *extrapolate; /* optional: the last state, the next and a distance, to the state at an outflow */
   bool tabulated;   /* CentraPoint.data must point at its equation of state */
+  bool linear;      /* it is known that no wave speed depends on the state */
   int coefficient_count;
   CentraLineKernel *coefficients;                 /* those of each point; it reads no state */
   CentraSweepKernel *sweeps[CENTRA_FAMILY_COUNT]; /* NULL where left out of the compilation */
