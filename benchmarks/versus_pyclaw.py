@@ -129,6 +129,7 @@ def draw_panel(axes: Any, runs: Report, row: Dict[str, Any]) -> None:
     axes.set(title=f"{row['example']}: lead {row['lead']:.2g}, {row['lead_is']}", xlabel="seconds",
              ylabel=f"mean error in {row['variable']}")
     axes.tick_params(which="both", labelsize=7)
+    axes.tick_params(axis="x", which="minor", labelbottom=False)
     axes.legend(fontsize=7)
 
 

@@ -31,6 +31,6 @@ if(PKG_CONFIG_FOUND)
   pkg_check_modules(PETSC IMPORTED_TARGET PETSc>=3.17)
 endif()
 if(NOT PETSC_FOUND)
-  message(WARNING "PETSc 3.17 or newer was not found, so implicit diffusion and Poisson equations will be "
+  message(WARNING "PETSc 3.17 or newer was not found, so implicit diffusion will be "
                   "refused. Install libpetsc-real-dev and pkg-config, or set PETSC_DIR.")
 endif()

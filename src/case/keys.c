@@ -112,7 +112,7 @@ const Key keys[] = {
      .least = 1, .most = 16},
 
     {"time", "end", KEY_NUMBER, AT(end), "the time to run to", .required = true, .least = 0, .most = 1e300},
-    {"time", "cfl", KEY_NUMBER, AT(cfl), "Courant number along each axis; 0.475 for most schemes",
+    {"time", "cfl", KEY_NUMBER, AT(cfl), "Courant number along each axis; the default suits the stepper",
      .positive = true, .most = 1},
     {"time", "dt", KEY_NUMBER, AT(dt), "a fixed step, in place of cfl", .positive = true},
     {"time", "tolerance", KEY_NUMBER, AT(tolerance),

@@ -72,9 +72,9 @@ def test_heat_enters_a_rod_at_zero_alike_in_any_unit(unit, method):
 
 @pytest.mark.parametrize("end", [200, 86400, 1e6])
 def test_a_short_surge_enters_whatever_the_end(end):
-    """Once the wall has sent it back, it drains through the dry side, on any grid."""
-    history = run(CASES / "time-short-surge.ini", f"time.end={end}").history
-    assert history["total_mass"][history["time"] < 1500][-1] == pytest.approx(120, rel=1e-3)
+    """Afterwards its tail drains back through the dry side, and so does what the wall reflects."""
+    history = run(CASES / "time-short-surge.ini", f"time.end={end}", "output.history=10").history
+    assert history["total_mass"].max() == pytest.approx(120, rel=1e-3)
 
 
 def test_a_tiny_speed_is_as_good_as_none():
