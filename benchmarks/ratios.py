@@ -82,9 +82,13 @@ def own_pairs() -> Pairs:
     for scheme in ("knp", "jt"):
         pairs[f"{scheme}: order 2 / order 3"] = rate(small, scheme), rate(small, f"{scheme}-3")
     for scheme in ("jt", "knp", "ldcu-hancock", "default"):
-        pairs[f"{scheme}: 4000 x 4000 / 400 x 400"] = rate(wave_case("euler", 4000, 0), scheme), rate(small, scheme)
+        pairs[f"{scheme}: 4000 x 4000 / 400 x 400"] = rate(wave_case("euler", 4000, 0), scheme), rate(
+            small, scheme
+        )
         pairs[f"{scheme}: patches of 32 / one"] = rate([*large, "grid.patch=32"], scheme), rate(large, scheme)
-    pairs["default: with shortcuts / without"] = rate(["riemann2d-03"], "default"), rate(["riemann2d-03", *UNSKIPPED], "default")
+    pairs["default: with shortcuts / without"] = rate(["riemann2d-03"], "default"), rate(
+        ["riemann2d-03", *UNSKIPPED], "default"
+    )
     water = wave_case("shallow-water", 400, 5e7)
     for name, bed in {"level": "0", "uneven": "0.1*sin(2*pi*x)"}.items():
         case = [*water, f"initial.b={bed}"]
@@ -100,10 +104,16 @@ def all_pairs(options: argparse.Namespace) -> Pairs:
     for name, scheme in MAIN.items() if options.baseline else ():
         pairs[f"{scheme} / baseline"] = rate(gas, scheme), baseline_rate(options.baseline, name)
     others = [("euler", 400, scheme) for scheme in ("jt", "knp", "ldcu-hancock")]
-    others += [("euler", 1600, "ldcu-hancock"), ("incompressible", 400, "default"), ("euler-poisson", 400, "default")]
+    others += [
+        ("euler", 1600, "ldcu-hancock"),
+        ("incompressible", 400, "default"),
+        ("euler-poisson", 400, "default"),
+    ]
     for model, cells, scheme in others if options.other else ():
         case = wave_case(model, cells, 3e7 if model == "euler" else 3e6)
-        pairs[f"{scheme}, {model} on {cells}: this build / other"] = rate(case, scheme), rate(case, scheme, options.other)
+        pairs[f"{scheme}, {model} on {cells}: this build / other"] = rate(case, scheme), rate(
+            case, scheme, options.other
+        )
     return {name: pair for name, pair in pairs.items() if options.only in name}
 
 

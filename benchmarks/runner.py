@@ -13,7 +13,7 @@ from typing import Any, Dict, Iterator, List, Sequence, Tuple
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = Path(os.environ.get("CENTRA", ROOT / "build" / "centra"))
 
-SCHEMES = {
+SCHEMES: Dict[str, List[str]] = {
     "default": [],
     "lxf": ["scheme.name=lxf"],
     "jt": ["scheme.name=jt"],

@@ -19,7 +19,9 @@ def test_it_is_the_default_at_a_courant_number_near_one_and_keeps_the_diagonal()
 @pytest.mark.parametrize("u, v", [(0, 0), (0.5, 0.5), (3, -3), (-2, 0.3)])
 def test_noise_does_not_grow_at_a_courant_number_of_one(u, v):
     noise = "initial.p=1 + 1e-6*sin(1e4*x*y + 3e3*x^2)"
-    history = run(*GAS, *square(24), f"initial.u={u}", f"initial.v={v}", noise, "time.cfl=1", "time.end=5").history
+    history = run(
+        *GAS, *square(24), f"initial.u={u}", f"initial.v={v}", noise, "time.cfl=1", "time.end=5"
+    ).history
     spread = history["max_p"] - history["min_p"]
     assert spread[-1] < spread[0] / 2
 
@@ -33,20 +35,31 @@ def test_an_oblique_wave_converges_at_second_order_on_oblong_cells():
 def test_a_square_carried_along_the_diagonal_is_sharper_than_in_short_steps():
     box = "initial.u=abs(x - 0.5) < 0.25 && abs(y - 0.5) < 0.25"
     case = ["/dev/null", "model.name=advection", "model.velocity_x=1", "model.velocity_y=1", *square(40), box]
-    long, short = (run(*case, "boundary.all=periodic", "time.end=1", f"scheme.stepper={name}") for name in ("ctu", "hancock"))
+    long, short = (
+        run(*case, "boundary.all=periodic", "time.end=1", f"scheme.stepper={name}")
+        for name in ("ctu", "hancock")
+    )
     assert l1(long["u"], long.first["u"]) < 0.7 * l1(short["u"], short.first["u"])
     assert np.abs(long["u"] - 0.5).max() < 0.5 + 1e-3
 
 
-@pytest.mark.parametrize("case", [["orszag-tang"], ["riemann2d-03", "model.tracers=dye", "initial.dye=x"]], ids=str)
+@pytest.mark.parametrize(
+    "case", [["orszag-tang"], ["riemann2d-03", "model.tracers=dye", "initial.dye=x"]], ids=str
+)
 def test_what_it_cannot_serve_is_refused_and_takes_another_default(case):
     assert "ctu cannot serve" in refusal("check", *case, "scheme.stepper=ctu")
     assert "stepper = hancock" in centra("check", *case).stdout
 
 
 def test_a_nonlinear_scalar_does_without_it_and_so_keeps_its_range():
-    disc = ["/dev/null", "model.name=burgers", *square(50), "initial.u=hypot(x - 0.5, y - 0.5) < 0.2 ? 1 : -0.3"]
+    disc = [
+        "/dev/null",
+        "model.name=burgers",
+        *square(50),
+        "initial.u=hypot(x - 0.5, y - 0.5) < 0.2 ? 1 : -0.3",
+    ]
     peaks = [
-        run(*disc, "time.end=0.3", "output.history=1", *more).history["max_u"].max() for more in ([], ["scheme.stepper=ctu"])
+        run(*disc, "time.end=0.3", "output.history=1", *more).history["max_u"].max()
+        for more in ([], ["scheme.stepper=ctu"])
     ]
     assert peaks[0] <= 1 < peaks[1]

@@ -7,19 +7,29 @@ from harness import SCHEMES, SIDES, run, shrunk, square, typed
 NO_SHORTCUTS = "grid.patch=24"  # such patches are too narrow for them
 DYE = ["model.tracers=dye", "initial.dye=x < 0.2"]
 BEACH = ["/dev/null", "model.name=shallow-water", *square(96), "initial.b=0.4*x + 0.05*sin(9*y)"]
-SHORE = [*BEACH, "initial.u=0", "initial.v=0", "initial.h=max(0, (x < 0.1 ? 0.2 : 0.1) - b)", "boundary.all=wall", "time.end=0.1"]
+SHORE = [
+    *BEACH,
+    "initial.u=0",
+    "initial.v=0",
+    "initial.h=max(0, (x < 0.1 ? 0.2 : 0.1) - b)",
+    "boundary.all=wall",
+    "time.end=0.1",
+]
 
 
 def skipped_share(case):
     skipping, plain = run(*case), run(*case, NO_SHORTCUTS)
     assert skipping.bits() == plain.bits() and plain.summary["skipped_cells"] == 0
-    return skipping.summary["skipped_cells"] / (skipping.summary["steps"] * skipping["x"].size * skipping.last.get("y", skipping["x"][:1]).size)
+    summary = skipping.summary
+    return summary["skipped_cells"] / (summary["steps"] * summary["cells"])
 
 
 @pytest.mark.parametrize("scheme", ["knp", "knp-hancock", "ldcu", "ldcu-split", "ldcu-5"])
 @pytest.mark.parametrize("sides", SIDES)
 def test_uniform_gas_and_plane_waves_are_skipped(scheme, sides):
-    assert skipped_share(["riemann2d-03", *square(112), "time.end=0.02", *SIDES[sides], *SCHEMES[scheme]]) > 0.1
+    assert (
+        skipped_share(["riemann2d-03", *square(112), "time.end=0.02", *SIDES[sides], *SCHEMES[scheme]]) > 0.1
+    )
 
 
 @pytest.mark.parametrize(
@@ -40,5 +50,12 @@ def test_other_models_and_terms_are_skipped_too(case):
 
 
 def test_a_flux_that_varies_in_space_is_not_skipped_on_a_uniform_state():
-    case = typed(["u"], "grid.nx=200", "initial.u=1", "boundary.all=periodic", "time.end=0.1", flux=["(2 + sin(2*pi*x))*u"])
+    case = typed(
+        ["u"],
+        "grid.nx=200",
+        "initial.u=1",
+        "boundary.all=periodic",
+        "time.end=0.1",
+        flux=["(2 + sin(2*pi*x))*u"],
+    )
     assert skipped_share(case) == 0

@@ -197,7 +197,12 @@ def test_a_nonconvex_scalar_keeps_its_range_and_any_symmetry_that_it_has(flux_y,
     case = ["kpp", *square(60), f"flux.y.u={flux_y}", "grid.ymin=-2", "grid.ymax=2", "output.history=1"]
     result = run(*case)
     assert f"stepper = {stepper}" in centra("check", *case).stdout
-    assert np.pi / 4 - 1e-14 < result.history["min_u"].min() < result.history["max_u"].max() < 3.5 * np.pi + 1e-14
+    assert (
+        np.pi / 4 - 1e-14
+        < result.history["min_u"].min()
+        < result.history["max_u"].max()
+        < 3.5 * np.pi + 1e-14
+    )
     assert (result["u"] == result["u"].T).all() == (stepper == "hancock")
 
 
