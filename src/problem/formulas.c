@@ -80,7 +80,7 @@ static CentraStatus add_conserved(const Problem *problem, Scope *scope, Formula 
 
 static CentraStatus read_formulas(Problem *problem, Scope scope, const char *const *names, int count,
                                   bool either_set, Sampler *sampler) {
-  Formula roots[CENTRA_MAX_VARS];
+  Formula roots[CENTRA_MAX_VARS] = {0};
   *sampler = (Sampler){&problem->physics};
   /* Formulas that are read before the scheme is chosen get their rule later. */
   if (problem->scheme.traits) sampler->points = scheme_sample_points(&problem->scheme, &problem->physics);

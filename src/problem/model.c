@@ -57,7 +57,7 @@ static CentraStatus find_builtin(Problem *problem, const Entry *name) {
   REQUIRE_OF(name, !model->kernels.stream_function || model->kernels.dim == 2,
              "%s is a 2D model; set grid.ny", name->value);
   TRY(read_additions(problem));
-  if (!model->kernels.tabulated) return CENTRA_OK;
+  if (!table || !model->kernels.tabulated) return CENTRA_OK;
   table->used = true;
   problem->physics.at.data = &model->table;
   problem->physics.explain_margin = explain_eos_margin;

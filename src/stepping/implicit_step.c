@@ -10,9 +10,11 @@ static bool predict(Stepper *stepper) {
   Solver *solver = stepper->solver;
   Field *state = stepper->current = &solver->state;
   const double time = stepper_time(stepper, 0), dt = GAMMA * stepper->attempt->dt;
-  Field *increment = has_any(stepper->explicit_terms) ? &solver->increment : NULL;
-  if (increment) stepper_evaluate_terms(stepper, time, dt, 0, state, increment);
-  if (scheme_is_runge_kutta(solver->scheme))
+  const bool runge_kutta = scheme_is_runge_kutta(solver->scheme),
+             any_explicit = has_any(stepper->explicit_terms);
+  Field *increment = any_explicit ? &solver->increment : NULL;
+  if (any_explicit) stepper_evaluate_terms(stepper, time, dt, 0, state, increment);
+  if (runge_kutta)
     return stepper_take_stage(
         stepper,
         (Stage){state, state, solver_spare(solver, NULL, NULL, NULL), time, dt, 1, .increment = increment},
@@ -20,7 +22,7 @@ static bool predict(Stepper *stepper) {
   if (!explicit_step_fluxes(stepper)) return false;
   field_add(stepper->current, -1, state);
   field_sum(stepper->current, GAMMA, stepper->current, 1, state);
-  if (increment) field_add(stepper->current, 1, increment);
+  if (any_explicit) field_add(stepper->current, 1, increment);
   return stepper_check(stepper, stepper->current, stepper_time(stepper, GAMMA));
 }
 

@@ -66,29 +66,21 @@ bool stepper_take_stage(Stepper *stepper, Stage stage, double share) {
          is_admissible(stepper, stage.out, stage.time);
 }
 
+static TermStep step_of(Stepper *stepper, TermStep which, double time, double dt, double weight) {
+  return (TermStep){which.source, which.diffusion, time, dt, weight, &stepper->solver->attempted};
+}
+
 void stepper_evaluate_terms(Stepper *stepper, double time, double dt, double weight, Field *in, Field *out) {
-  Solver *solver = stepper->solver;
-  const TermStep step = {stepper->explicit_terms.source,
-                         stepper->explicit_terms.diffusion,
-                         time,
-                         dt,
-                         weight,
-                         &solver->attempted};
   trace(stepper, in, time);
-  terms_evaluate(&solver->terms, step, in, out);
+  terms_evaluate(&stepper->solver->terms, step_of(stepper, stepper->explicit_terms, time, dt, weight), in,
+                 out);
 }
 
 bool stepper_solve_terms(Stepper *stepper, double time, double dt, double weight, const Field *given,
                          Field *u) {
-  Solver *solver = stepper->solver;
-  const TermStep step = {stepper->implicit_terms.source,
-                         stepper->implicit_terms.diffusion,
-                         time,
-                         dt,
-                         weight,
-                         &solver->attempted};
+  const TermStep step = step_of(stepper, stepper->implicit_terms, time, dt, weight);
   trace(stepper, given, time);
-  return is_solved(stepper, terms_solve(&solver->terms, step, given, u));
+  return is_solved(stepper, terms_solve(&stepper->solver->terms, step, given, u));
 }
 
 bool stepper_solve_potential(Stepper *stepper, Field *state, double time) {

@@ -1,0 +1,28 @@
+/* The entries of a case that type an equation, on their way to its formulas. */
+#ifndef CENTRA_PROBLEM_READING_H
+#define CENTRA_PROBLEM_READING_H
+
+#include "case/scope.h"
+#include "problem/parts.h"
+
+typedef struct {
+  Problem *problem;
+  Scope scope;
+  Equation equation;
+  const char *inputs[6 * CENTRA_MAX_VARS];
+  char derivatives[6 * CENTRA_MAX_VARS][72];
+  Formula suspects[MOST_SUSPECTS];
+} Reading;
+
+/* Comes first. */
+void reading_name_inputs(Reading *reading);
+/* Between the primitive variables and the conserved ones. */
+CentraStatus reading_maps(Reading *reading);
+CentraStatus reading_formula(Reading *reading, Entry *entry, bool takes_derivatives, Formula *formula);
+CentraStatus reading_section(Reading *reading, const char *section, bool takes_derivatives, Formula *formulas,
+                             bool *present);
+
+/* Of a custom model or a Hamiltonian, after the terms. It writes the model's C code. */
+CentraStatus read_typed_model(Reading *reading);
+
+#endif
