@@ -1,5 +1,6 @@
 #include "schemes/space.h"
 
+#include <centra/kernels/scalar.h>
 #include <stdlib.h>
 
 #include "sides/fill.h"
@@ -110,11 +111,8 @@ void space_raise_wave_rate(const Space *space, CentraLine line, const double *st
   const Domain *domain = space->mesh->domain;
   double speed[2][PIECE];
   physics_map(space->physics->kernels->speed, line, states, stride, speed[0], PIECE);
-  for (int axis = 0; axis < domain->dim; axis++) {
-    double fastest = 0;
-    for (int i = 0; i < line.count; i++) fastest = speed[axis][i] > fastest ? speed[axis][i] : fastest;
-    *rate = fmax(*rate, fastest / domain->spacing[axis]);
-  }
+  for (int axis = 0; axis < domain->dim; axis++)
+    *rate = fmax(*rate, centra_greatest(speed[axis], line.count, 0) / domain->spacing[axis]);
 }
 
 /* Entries [from, to) of a patch's two sides across an axis. */

@@ -1,5 +1,6 @@
 #include "state/ledger.h"
 
+#include <centra/kernels/scalar.h>
 #include <string.h>
 
 void ledger_clear(Ledger *ledger, int vars) {
@@ -25,8 +26,7 @@ void ledger_reduce(Ledger *ledger, int vars, MPI_Comm comm) {
 
 void ledger_book(Ledger *ledger, int k, const double *amounts, int count, double everywhere) {
   enum { FEW = 16 };
-  double largest = 0;
-  for (int i = 0; i < count; i++) largest = fabs(amounts[i]) > largest ? fabs(amounts[i]) : largest;
+  const double largest = centra_greatest(amounts, count, 0);
   if (largest == 0) return;
   ledger->largest[k] = fmax(ledger->largest[k], everywhere * largest);
   if (count > FEW) exact_sum_add(&ledger->gained[k], amounts, count);

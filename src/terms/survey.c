@@ -4,20 +4,7 @@
 
 #include "sides/fill.h"
 
-enum { LANES = 8 };
-
-/* The greatest of `most` and the values' magnitudes. Lanes let the loops here vectorise. */
-static double greatest(double most, int count, const double *values) {
-  double lanes[LANES] = {0};
-  int i = 0;
-  for (; i + LANES <= count; i += LANES) {
-#pragma GCC unroll 1
-    for (int l = 0; l < LANES; l++) lanes[l] = centra_max(fabs(values[i + l]), lanes[l]);
-  }
-  for (; i < count; i++) most = centra_max(fabs(values[i]), most);
-  for (int l = 0; l < LANES; l++) most = centra_max(lanes[l], most);
-  return most;
-}
+enum { LANES = 8 }; /* which let a loop of maxima vectorise */
 
 static inline void raise_lane(double most[3][LANES], int l, double value, double earlier) {
   most[0][l] = centra_max(-value, most[0][l]);
@@ -83,7 +70,7 @@ void survey_fluxes(const Space *space, const Field *state, double time, Scales *
       field_apply(space->physics->kernels->flux[axis], physics_at(space->physics, time), state, segment,
                   flux[0], PIECE);
       for (int k = 0; k < state->vars; k++)
-        rates[k] = centra_max(scale * greatest(0, segment.count, flux[k]), rates[k]);
+        rates[k] = centra_max(scale * centra_greatest(flux[k], segment.count, 0), rates[k]);
     }
   }
   space_maximise(space, rates, state->vars);

@@ -172,19 +172,6 @@ static inline bool centra_next_strip(CentraStrip *strip) {
   return true;
 }
 
-/* Of values that are not negative, in lanes so that the loop vectorises. It passes over a NaN. */
-static inline double centra_greatest(const double *values, int count, double most) {
-  double lanes[CENTRA_LANES] = {0};
-  int i = 0;
-  for (; i + CENTRA_LANES <= count; i += CENTRA_LANES) {
-#pragma GCC unroll 1
-    for (int l = 0; l < CENTRA_LANES; l++) lanes[l] = centra_max(values[i + l], lanes[l]);
-  }
-  for (; i < count; i++) most = centra_max(values[i], most);
-  for (int l = 0; l < CENTRA_LANES; l++) most = centra_max(lanes[l], most);
-  return most;
-}
-
 /* `columns` gives, per axis, how many entries of strip->speed are not padding. */
 static inline void centra_collect(const CentraStrip *strip, const int columns[2], CentraSweepResult *result) {
   long faults = 0;

@@ -11,6 +11,21 @@
 CENTRA_INLINE double centra_min(double a, double b) { return a < b ? a : b; }
 CENTRA_INLINE double centra_max(double a, double b) { return a > b ? a : b; }
 
+/* The greatest of `most` and the values' magnitudes, in lanes so that the loop vectorises. It passes over a
+ * NaN among the values. */
+static inline double centra_greatest(const double *values, int count, double most) {
+  enum { LANES = 8 };
+  double lanes[LANES] = {0};
+  int i = 0;
+  for (; i + LANES <= count; i += LANES) {
+#pragma GCC unroll 1
+    for (int l = 0; l < LANES; l++) lanes[l] = centra_max(fabs(values[i + l]), lanes[l]);
+  }
+  for (; i < count; i++) most = centra_max(fabs(values[i]), most);
+  for (int l = 0; l < LANES; l++) most = centra_max(lanes[l], most);
+  return most;
+}
+
 /* The median of a, b and zero. */
 CENTRA_INLINE double centra_minmod(double a, double b, double zero) {
   return centra_max(centra_min(a, b), centra_min(centra_max(a, b), zero));
