@@ -26,14 +26,15 @@ include(cmake/Embed.cmake)
 include(cmake/Models.cmake)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
-     src/base/*.c src/formula/*.c src/case/*.c src/spectral/*.c src/mesh/*.c src/io/*.c src/state/*.c
+     src/base/*.c src/formula/*.c src/case/*.c src/spectral/*.c src/mesh/*.c src/io/*.c src/data/*.c src/state/*.c
      src/sides/*.c src/implicit/*.c src/typed/*.c src/schemes/*.c src/terms/*.c src/stepping/*.c
      src/problem/*.c src/run/*.c)
 add_library(centra_objects STATIC ${library_sources} src/models/physics.c src/models/eos_table.c
-            src/models/statement.c)
+            src/models/offers.c src/models/statement.c)
 centra_add_models(centra_objects euler euler_tabulated navier_stokes mhd shallow_water euler_poisson
                   incompressible burgers advection)
 centra_embed(centra_objects embedded_cases cases *.ini NAME_WLE)
+centra_embed(centra_objects embedded_data cases/data * NAME)
 centra_embed(centra_objects embedded_headers include/centra *.h NAME)
 centra_embed(centra_objects embedded_models src/models *.[ch] NAME)
 target_include_directories(centra_objects PUBLIC include src)
@@ -53,7 +54,7 @@ add_library(Centra::centra ALIAS centra_shared)
 
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(centra ${program_sources})
-centra_embed(centra embedded_scripts src/cli *.py NAME)
+centra_embed(centra embedded_scripts python/centra *.py NAME)
 list(JOIN CENTRA_KERNEL_FLAGS " " kernel_flags)
 target_compile_definitions(centra PRIVATE CENTRA_KERNEL_FLAGS="${kernel_flags}"
                            CENTRA_COMPILER="${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}")
@@ -68,6 +69,17 @@ if(PETSC_FOUND)
   target_link_libraries(centra_petsc PRIVATE PkgConfig::PETSC MPI::MPI_C)
   add_dependencies(centra centra_petsc)
   add_dependencies(centra_shared centra_petsc)
+endif()
+
+# Likewise: the netCDF library brings an HDF5 of its own, and much else.
+if(NETCDF_INCLUDE_DIR AND NETCDF_LIBRARY)
+  add_library(centra_netcdf MODULE src/data/netcdf/module.c)
+  target_include_directories(centra_netcdf PRIVATE include src)
+  target_include_directories(centra_netcdf SYSTEM PRIVATE ${NETCDF_INCLUDE_DIR})
+  target_compile_definitions(centra_netcdf PRIVATE _GNU_SOURCE)
+  target_link_libraries(centra_netcdf PRIVATE ${NETCDF_LIBRARY} m)
+  add_dependencies(centra centra_netcdf)
+  add_dependencies(centra_shared centra_netcdf)
 endif()
 
 include(cmake/Install.cmake)

@@ -23,6 +23,13 @@ add_library(centra_fftw INTERFACE)
 target_include_directories(centra_fftw SYSTEM INTERFACE ${FFTW_INCLUDE_DIR})
 target_link_libraries(centra_fftw INTERFACE ${FFTW_LIBRARY})
 
+find_path(NETCDF_INCLUDE_DIR netcdf.h HINTS ENV NETCDF_ROOT ENV NETCDF_DIR PATH_SUFFIXES include)
+find_library(NETCDF_LIBRARY netcdf HINTS ENV NETCDF_ROOT ENV NETCDF_DIR PATH_SUFFIXES lib lib64)
+if(NOT NETCDF_INCLUDE_DIR OR NOT NETCDF_LIBRARY)
+  message(WARNING "netCDF was not found, so its classic files will be refused; netCDF-4 needs only HDF5. "
+                  "Install libnetcdf-dev, or set NETCDF_ROOT.")
+endif()
+
 find_package(PkgConfig)
 if(PKG_CONFIG_FOUND)
   if(DEFINED ENV{PETSC_DIR})

@@ -1,15 +1,17 @@
 # Installs a tree that can be moved: every path in it is relative to the file that holds it.
 include(CMakePackageConfigHelpers)
 
-# PETSc's module is found through the run path, of the program or of the shared library.
+# The modules are found through the run path, of the program or of the shared library.
 file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
 set_target_properties(centra PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}/centra")
 set_target_properties(centra_shared PROPERTIES INSTALL_RPATH "$ORIGIN/centra" EXPORT_NAME centra)
 set_target_properties(centra centra_shared PROPERTIES BUILD_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
-if(TARGET centra_petsc)
-  set_target_properties(centra_petsc PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-  install(TARGETS centra_petsc DESTINATION ${CMAKE_INSTALL_LIBDIR}/centra)
-endif()
+foreach(module centra_petsc centra_netcdf)
+  if(TARGET ${module})
+    set_target_properties(${module} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+    install(TARGETS ${module} DESTINATION ${CMAKE_INSTALL_LIBDIR}/centra)
+  endif()
+endforeach()
 
 install(TARGETS centra)
 install(TARGETS centra_shared EXPORT CentraTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

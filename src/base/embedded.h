@@ -11,7 +11,7 @@ typedef struct {
   const char *text;
 } EmbeddedFile;
 
-extern const EmbeddedFile embedded_cases[];
+extern const EmbeddedFile embedded_cases[], embedded_data[];
 extern const EmbeddedFile embedded_scripts[];
 extern const EmbeddedFile embedded_headers[], embedded_models[]; /* for compiling models at run time */
 

@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -126,3 +127,17 @@ CentraStatus file_replace(const char *path, const void *bytes, size_t count) {
   fwrite(bytes, 1, count, file);
   return file_publish(path, file_close(file, path));
 }
+
+CentraStatus folder_create_scratch(Path *folder) {
+  const char *parent = getenv("TMPDIR");
+  return folder_create_temporary(parent && is_folder(parent) ? parent : "/tmp", folder);
+}
+
+int file_in_memory(const void *bytes, size_t count) {
+  const int descriptor = memfd_create("centra", MFD_CLOEXEC);
+  if (descriptor < 0 || write(descriptor, bytes, count) == (ssize_t)count) return descriptor;
+  close(descriptor);
+  return -1;
+}
+
+Path path_of_descriptor(int descriptor) { return path_format("/proc/self/fd/%d", descriptor); }

@@ -27,7 +27,12 @@ CentraStatus folder_create(const char *path); /* with its parents */
 
 /* A new, private folder inside `parent`; and its removal, with all that is in it. */
 CentraStatus folder_create_temporary(const char *parent, Path *folder);
+CentraStatus folder_create_scratch(Path *folder); /* inside TMPDIR, or /tmp */
 void folder_remove_temporary(const Path *folder);
+
+/* A file that no folder holds: its descriptor, or -1; and a path that leads to it while that is open. */
+int file_in_memory(const void *bytes, size_t count);
+Path path_of_descriptor(int descriptor);
 
 /* A missing, unreadable or oversized file is bad input. */
 CentraStatus file_read(const char *path, size_t most_bytes, Text *content);

@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <float.h>
 #include <locale.h>
 #include <math.h>
 #include <stdio.h>
@@ -38,6 +39,54 @@ NumberText number_exact(double value) {
     if (read_double(number.text) == value) return number;
   }
   return number_rounded(value, 17);
+}
+
+/* 10^27 is the last that has no rounding in the 64 bits of a long double. */
+static long double times_power_of_ten(long double value, int exponent) {
+  static const long double powers[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,  1e7L,  1e8L,  1e9L,
+                                       1e10L, 1e11L, 1e12L, 1e13L, 1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L,
+                                       1e20L, 1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
+  for (; exponent > 27; exponent -= 27) value *= powers[27];
+  for (; exponent < -27; exponent += 27) value /= powers[27];
+  return exponent < 0 ? value / powers[-exponent] : value * powers[exponent];
+}
+
+/* The 17 digits of a number that is d.ddd times 10^exponent. */
+static void write_digits(long long digits, int exponent, char *text) {
+  char all[17];
+  int count = 17;
+  for (int n = 16; n >= 0; n--, digits /= 10) all[n] = (char)('0' + digits % 10);
+  const bool plain = exponent >= -4 && exponent < 15;
+  const int whole = plain ? exponent + 1 : 1;
+  while (count > whole && all[count - 1] == '0') count--;
+  if (whole <= 0) memcpy(text, "0.0000", 7), text += 2 - whole;
+  for (int n = 0; n < count; n++) {
+    if (n && n == whole) *text++ = '.';
+    *text++ = all[n];
+  }
+  if (!plain) *text++ = 'e', *text++ = exponent < 0 ? '-' : '+';
+  for (int place = abs(exponent) < 100 ? 10 : 100; !plain && place; place /= 10)
+    *text++ = (char)('0' + abs(exponent) / place % 10);
+  *text = '\0';
+}
+
+/* A double lies at least 5.5e-17 of its size from where it would round to another. 17 digits move it by at
+ * most 5e-17, and the scaling by 7e-19. */
+NumberText number_quickly(double value) {
+  NumberText number = {"0"};
+  const double size = fabs(value);
+  if (value == 0) return number;
+  if (LDBL_MANT_DIG < 64 || !isnormal(value)) return number_exact(value);
+  int exponent = (int)floor(ilogb(size) * 0.30102999566398120);
+  long double scaled = times_power_of_ten(size, 16 - exponent);
+  if (scaled >= 1e17L - 0.5L) scaled /= 10, exponent++;
+  long long digits = llrintl(scaled);
+  const long long round = (digits + 50) / 100 * 100;
+  const double mantissa = scalbn(size, -ilogb(size)), leeway = 1.08e-16 / (mantissa > 1 ? mantissa : 2);
+  if (round < 100000000000000000LL && fabsl((long double)round - scaled) < leeway * scaled) digits = round;
+  number.text[0] = '-';
+  write_digits(digits, exponent, number.text + (value < 0));
+  return number;
 }
 
 static size_t skip_digits(const char *text, size_t at) {

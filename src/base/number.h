@@ -10,6 +10,8 @@ typedef struct {
 
 /* The shortest of 15, 16 and 17 digits that reads back as the same double. */
 NumberText number_exact(double value);
+/* Reads back as the same double too, and takes a twentieth of the time, but may have a digit more. */
+NumberText number_quickly(double value);
 NumberText number_rounded(double value, int digits);
 
 /* For use as arguments of printf. */

@@ -36,9 +36,11 @@ static CentraStatus append_entry(Case *spec, const Entry *entry) {
 CentraStatus case_copy(const Case *spec, Case **copy) {
   TRY(case_create(spec->comm, spec->name.text, copy));
   (*copy)->folder = spec->folder;
+  (*copy)->resumed = spec->resumed;
   (*copy)->manufactured = spec->manufactured;
   for (const Entry *entry = spec->entries; entry; entry = entry->next) TRY(append_entry(*copy, entry));
-  return CENTRA_OK;
+  text_append_bytes(&(*copy)->stored_data, spec->stored_data.data, spec->stored_data.length);
+  return text_status(&(*copy)->stored_data);
 }
 
 void case_remove(Case *spec, Entry *entry) {
@@ -53,6 +55,7 @@ void case_remove(Case *spec, Entry *entry) {
 
 void case_destroy(Case *spec) {
   while (spec && spec->entries) case_remove(spec, spec->entries);
+  if (spec) text_free(&spec->stored_data);
   free(spec);
 }
 
@@ -112,8 +115,8 @@ Path entry_place(const Entry *entry) {
   return path_format("%s: %s.%s (%s by default)", entry->file, entry->section, entry->key, entry->value);
 }
 
-Path entry_path(const Case *spec, const Entry *entry) {
-  return path_join(entry->origin == FROM_OVERRIDE ? "" : spec->folder.text, entry->value);
+const char *entry_folder(const Case *spec, const Entry *entry) {
+  return entry->origin == FROM_OVERRIDE ? "" : spec->folder.text;
 }
 
 void entry_record_error(const Entry *entry, const char *format, ...) {

@@ -26,6 +26,9 @@ typedef struct CentraCase {
   Path folder; /* that its paths are relative to */
   Entry *entries;
   bool manufactured; /* it is to get the source, start and sides that make [exact] its solution */
+  bool resumed;      /* its name is the path of the checkpoint that it is from, */
+  Text stored_data;  /* and this the index of the data in that: see data/stored.h */
+  struct Data *data; /* what its formulas may call, once someone has opened that; a copy has none */
 } Case;
 
 CentraStatus case_create(MPI_Comm comm, const char *name, Case **spec);
@@ -60,8 +63,8 @@ void entry_record_error(const Entry *entry, const char *format, ...) PRINTF_LIKE
 CentraStatus case_require(const Case *spec, const char *section, const char *key, const char *help,
                           Entry **entry);
 
-/* The file that an entry names: relative to the case file, or in an override to the working folder. */
-Path entry_path(const Case *spec, const Entry *entry);
+/* What a path in an entry is relative to: the case file, or in an override the working folder. */
+const char *entry_folder(const Case *spec, const Entry *entry);
 
 /* Warns that an entry does nothing, and why; it is then dropped. NULL and defaults pass quietly. */
 void case_drop_unused(Case *spec, Entry *entry, const char *reason);

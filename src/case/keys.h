@@ -19,7 +19,7 @@ typedef struct {
   int diffusion_method, source_method;
   const char *folder;
   double every;
-  int overwrite, history_steps, progress, contours;
+  int overwrite, history_steps, gauge_steps, progress, contours;
   int checkpoint_steps, checkpoints_kept;
   double checkpoint_minutes;
 } Settings;
@@ -50,6 +50,7 @@ typedef struct {
   double least, most;      /* numbers: inclusive bounds, unless both are zero */
   Choice (*choice)(int n); /* those of KEY_CHOICE in turn, up to a NULL name */
   bool resumable;          /* it may change when a run is resumed, though its section may not */
+  bool fixed;              /* the other way round */
 } Key;
 
 typedef struct {

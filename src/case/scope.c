@@ -8,6 +8,7 @@
 #include "base/number.h"
 #include "base/parallel.h"
 #include "case/keys.h"
+#include "data/data.h"
 #include "formula/functions.h"
 #include "formula/origin.h"
 #include "formula/parse.h"
@@ -66,6 +67,11 @@ static CentraStatus refuse_name(const Scope *scope, const char *name) {
   Nearest nearest = {.word = name};
   REQUIRE(!is_function_name(name),
           "'%s' is a function, and needs brackets; write %s(x), and its square as %s(x)^2", name, name, name);
+  const Raster *raster = data_find(scope->spec->data, name);
+  REQUIRE(!raster, "'%s' is a function, and needs brackets, as in %s(%s)", name, name,
+          raster->dim == 2                    ? "x, y"
+          : raster->axes[0].role == ROLE_TIME ? "t"
+                                              : "x");
   for (int i = 0; scope->keywords && scope->keywords[i]; i++) nearest_offer(&nearest, scope->keywords[i]);
   for (int i = 0; i < scope->variable_count; i++) {
     if (*scope->variables[i]) nearest_offer(&nearest, scope->variables[i]);
@@ -79,11 +85,30 @@ static CentraStatus refuse_name(const Scope *scope, const char *name) {
   }
   REQUIRE(2 * nearest.distance > (int)strlen(name), "undefined name '%s'; did you mean '%s'?", name,
           nearest.best);
-  return REFUSE("undefined name '%s'; define it under [define], or use one of %s", name, nearest.offered);
+  return REFUSE("undefined name '%s'; define it under [define], or use one of %s%s", name, nearest.offered,
+                scope->offered ? scope->offered : "");
 }
 
-static CentraStatus resolve_name(void *context, const char *name, Formula *formula) {
-  Scope *scope = context;
+/* The entry whose formula is being read. */
+static const Entry *current_entry(const Scope *scope) {
+  const Binding *binding = scope->bindings;
+  while (binding && binding->formula != NO_FORMULA) binding = binding->next;
+  return binding ? binding->entry : NULL;
+}
+
+static CentraStatus resolve_defined(Scope *scope, const char *name, Formula *formula) {
+  Entry *entry = find_named(scope, name);
+  if (!entry && (strcmp(name, "dx") == 0 || strcmp(name, "dy") == 0))
+    return resolve_spacing(scope, name, formula);
+  *formula = !entry && same_word(name, "pi") ? graph_constant(&scope->graph, M_PI) : NO_FORMULA;
+  const bool yields = !entry || entry == current_entry(scope) || strcmp(entry->section, "primitive") == 0 ||
+                      strcmp(entry->section, "conserved") == 0;
+  if (*formula == NO_FORMULA && yields && scope->offer) TRY(scope->offer(scope, name, formula));
+  if (*formula != NO_FORMULA) return CENTRA_OK;
+  return entry ? scope_formula(scope, entry, formula) : refuse_name(scope, name);
+}
+
+CentraStatus scope_name(Scope *scope, const char *name, Formula *formula) {
   int coordinate = index_of(name, coordinates, COUNT_OF(coordinates));
   int variable = index_of(name, scope->variables, scope->variable_count);
   if (coordinate >= 0 || variable >= 0) {
@@ -97,12 +122,24 @@ static CentraStatus resolve_name(void *context, const char *name, Formula *formu
     *formula = graph_constant(&scope->graph, KEYWORD_BASE + i);
     return CENTRA_OK;
   }
-  Entry *entry = find_named(scope, name);
-  if (entry) return scope_formula(scope, entry, formula);
-  if (strcmp(name, "dx") == 0 || strcmp(name, "dy") == 0) return resolve_spacing(scope, name, formula);
-  if (!same_word(name, "pi")) return refuse_name(scope, name);
-  *formula = graph_constant(&scope->graph, M_PI);
-  return CENTRA_OK;
+  return resolve_defined(scope, name, formula);
+}
+
+static CentraStatus resolve_name(void *scope, const char *name, Formula *formula) {
+  return scope_name(scope, name, formula);
+}
+
+/* The count is checked in the call, which can say more. */
+static int count_arguments(void *scope, const char *name) {
+  return case_find(((Scope *)scope)->spec, "data", name) ? 2 : 0;
+}
+
+static CentraStatus call_data(void *context, const char *name, const Formula *arguments, int count,
+                              Formula *formula) {
+  Scope *scope = context;
+  Raster *raster = data_find(scope->spec->data, name);
+  REQUIRE(raster, "data.%s is not at hand", name);
+  return data_call(scope->spec->data, raster, arguments, count, scope->slopes_on, &scope->graph, formula);
 }
 
 /* The bindings still being read, newest first, lead from `first` back to itself. */
@@ -114,9 +151,11 @@ static CentraStatus refuse_cycle(const Scope *scope, const Binding *first) {
   return REFUSE("circular definition: %s", error_message());
 }
 
-static CentraStatus parse_entry(Scope *scope, const Entry *entry, NameResolver *resolve, Formula *formula) {
+static CentraStatus parse_entry(Scope *scope, const Entry *entry, NameResolver *resolve,
+                                const OwnFunctions *functions, Formula *formula) {
   size_t fault;
-  CentraStatus status = formula_parse(&scope->graph, entry->value, resolve, scope, formula, &fault);
+  CentraStatus status =
+      formula_parse_with(&scope->graph, entry->value, resolve, functions, scope, formula, &fault);
   if (status == CENTRA_OK || scope->located) return status;
   scope->located = true;
   if (entry->continues) {
@@ -139,8 +178,16 @@ CentraStatus scope_formula(Scope *scope, Entry *entry, Formula *formula) {
   *binding = (Binding){entry, NO_FORMULA, scope->bindings};
   scope->bindings = binding;
   entry->used = true;
-  TRY(parse_entry(scope, entry, resolve_name, formula));
+  TRY(parse_entry(scope, entry, resolve_name, &(OwnFunctions){count_arguments, call_data}, formula));
   binding->formula = *formula;
+  return CENTRA_OK;
+}
+
+CentraStatus scope_text(Scope *scope, const char *text, Formula *formula) {
+  const OwnFunctions functions = {count_arguments, call_data};
+  REQUIRE(formula_parse_with(&scope->graph, text, resolve_name, &functions, scope, formula, &(size_t){0}) ==
+              CENTRA_OK,
+          "in '%.200s': %s", text + strspn(text, " "), error_message());
   return CENTRA_OK;
 }
 
@@ -178,12 +225,18 @@ static CentraStatus resolve_anything(void *context, const char *name, Formula *f
   return CENTRA_OK;
 }
 
+static CentraStatus call_anything(void *context, const char *name, const Formula *arguments, int count,
+                                  Formula *formula) {
+  return (void)arguments, (void)count, resolve_anything(context, name, formula);
+}
+
 CentraStatus definitions_check_unused(Case *spec) {
   EACH_ENTRY(entry, spec, "define") {
     if (entry->used) continue;
     Scope scope = {.spec = spec};
     Formula formula;
-    CentraStatus status = parse_entry(&scope, entry, resolve_anything, &formula);
+    CentraStatus status = parse_entry(&scope, entry, resolve_anything,
+                                      &(OwnFunctions){count_arguments, call_anything}, &formula);
     scope_free(&scope);
     TRY(status);
     /* Most likely a misspelling, which would leave the run unchanged. */

@@ -20,7 +20,7 @@ typedef struct {
 } Command;
 
 extern const Command run_command, resume_command, check_command, list_command, diff_command, plot_command,
-    converge_command, edges_command, recover_command;
+    evaluate_command, converge_command, edges_command, recover_command;
 
 /* Collective. Reads CASE [section.key=value ...] [-- PETSc options]. The caller destroys *spec. */
 CentraStatus load_case_arguments(const Command *command, Arguments arguments, Case **spec);

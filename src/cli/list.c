@@ -4,6 +4,7 @@
 #include "case/keys.h"
 #include "cli/command.h"
 #include "models/builtin.h"
+#include "models/offers.h"
 #include "sides/kinds.h"
 
 /* A case's first line is a comment that describes it. */
@@ -21,6 +22,9 @@ static void list_models(void) {
     if (kernels->tabulated) continue;
     printf("  %-22s %s; fields", info->name, info->help);
     for (int k = 0; k < kernels->vars; k++) printf(" %s", info->fields[k]);
+    const char *lead = "; offers";
+    for (const Offer *offer = NULL; (offer = offer_next(info->name, false, offer)); lead = "")
+      printf("%s %s", lead, offer->name);
     putchar('\n');
     for (int k = 0; k < CENTRA_MAX_PARAMETERS && info->parameters[k].name; k++) {
       const CentraParameter *parameter = &info->parameters[k];

@@ -11,9 +11,9 @@
 #include "run/watch.h"
 #include "spectral/library.h"
 
-static const Command *const commands[] = {&run_command,      &resume_command, &check_command,
-                                          &list_command,     &plot_command,   &diff_command,
-                                          &converge_command, &edges_command,  &recover_command};
+static const Command *const commands[] = {
+    &run_command,      &resume_command, &check_command,    &list_command,  &plot_command,
+    &evaluate_command, &diff_command,   &converge_command, &edges_command, &recover_command};
 
 /* The rank that the launcher gave this process, known without starting MPI; NULL with no launcher. */
 static const char *launcher_rank(void) {

@@ -4,7 +4,7 @@ static CentraStatus execute(Arguments arguments) { return python_run("plot.py", 
 
 const Command plot_command = {
     .name = "plot",
-    .usage = "DIR|SNAPSHOT [options]",
-    .summary = "draw a snapshot, or a film of a run",
+    .usage = "DIR|SNAPSHOT|CSV ... [options]",
+    .summary = "draw snapshots, a film, a history or gauges",
     .execute = execute,
 };

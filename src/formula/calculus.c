@@ -94,6 +94,17 @@ static Formula derive_product(Graph *graph, Formula self, Formula a, Formula b, 
   return graph_product(graph, graph_difference(graph, rates[a], graph_product(graph, self, divisor_rate)), b);
 }
 
+static Formula derive_lookup(Graph *graph, Node node, const Formula *rates) {
+  Formula rate = graph_constant(graph, 0);
+  for (int i = 0; i < node.lookup->arguments; i++) {
+    const int derivative = (int)node.value | 1 << i;
+    if (derivative == node.value) continue;
+    const Formula slope = graph_lookup(graph, node.lookup, derivative, node.argument[0], node.argument[1]);
+    rate = graph_sum(graph, rate, graph_product(graph, slope, rates[node.argument[i]]));
+  }
+  return rate;
+}
+
 /* `rates` holds the derivatives of all earlier nodes. */
 static Formula derive_node(Graph *graph, Formula self, const Formula *rates) {
   const Node node = graph->nodes[self];
@@ -111,6 +122,8 @@ static Formula derive_node(Graph *graph, Formula self, const Formula *rates) {
     case OP_SELECT: return graph_select(graph, a, db, rates[node.argument[2]]);
     case OP_MIN: return graph_select(graph, graph_binary(graph, OP_LESS, a, b), da, db);
     case OP_MAX: return graph_select(graph, graph_binary(graph, OP_GREATER, a, b), da, db);
+    case OP_GUARD: return da;
+    case OP_LOOKUP: return derive_lookup(graph, node, rates);
     case OP_ATAN2:
       return graph_product(graph,
                            graph_difference(graph, graph_product(graph, b, da), graph_product(graph, a, db)),
@@ -171,6 +184,7 @@ static CentraStatus mark_dependents(const Graph *graph, int first, int count, bo
 /* The node's operation on other arguments. */
 static Formula rebuild(Graph *graph, Node node, const Formula *mapped) {
   const Formula a = mapped[node.argument[0]], b = mapped[node.argument[1]];
+  if (node.lookup) return graph_lookup(graph, node.lookup, (int)node.value, a, b);
   if (node.operation == OP_SELECT) return graph_select(graph, a, b, mapped[node.argument[2]]);
   return operations[node.operation].arity == 1 ? graph_unary(graph, node.operation, a)
                                                : graph_binary(graph, node.operation, a, b);
@@ -279,8 +293,10 @@ CentraStatus graph_cancel_inverses(Graph *graph, Formula *formula) {
   return map_nodes(graph, formula, 1, inverse_rule, NULL, graph, formula);
 }
 
-static bool is_jump(Operation operation) {
-  return operation_is_step(operation) || (operation >= OP_AND && operation <= OP_NOT);
+static bool is_jump(const Node *node) {
+  const Operation operation = node->operation;
+  return operation_is_step(operation) || (operation >= OP_AND && operation <= OP_NOT) ||
+         (node->lookup && node->value != 0);
 }
 
 CentraStatus graph_dependence(const Graph *graph, const Formula *roots, int count, int first, int inputs,
@@ -292,7 +308,7 @@ CentraStatus graph_dependence(const Graph *graph, const Formula *roots, int coun
   for (int n = 0; n < graph->count && status == CENTRA_OK; n++) {
     if (!needed[n] || !varies[n]) continue;
     found->depends = true;
-    found->jumps |= is_jump(graph->nodes[n].operation);
+    found->jumps |= is_jump(&graph->nodes[n]);
   }
   free(needed);
   free(varies);

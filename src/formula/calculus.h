@@ -43,7 +43,7 @@ CentraStatus graph_cancel_inverses(Graph *graph, Formula *formula);
 
 typedef struct {
   bool depends; /* on the inputs that were asked about */
-  bool jumps;   /* through a comparison, sign or floor */
+  bool jumps;   /* through a comparison, sign or floor, or the slope of data */
 } Dependence;
 
 /* On the inputs [first, first + inputs). */

@@ -136,7 +136,10 @@ static CentraStatus study_part(const Graph *graph, Formula part, Study *study, d
     study->region.extent[axis] = interval_point(interval_middle(study->region.extent[axis]));
     study->region.cells[axis] = 1;
   }
-  judge(study, tolerance, detail);
+  bool opaque = false;
+  for (int n = 0; n < study->graph.count; n++)
+    opaque |= study->graph.nodes[n].lookup && study->graph.nodes[n].lookup->opaque;
+  if (!opaque) judge(study, tolerance, detail);
   return CENTRA_OK;
 }
 

@@ -12,7 +12,22 @@ static const struct {
 #undef X
 };
 
-void emit_operations(Text *code) {
+/* As a function that is constant and has vector forms, it is taken out of loops where it can be, and keeps
+ * none from vectorising. The first member of a Lookup is its function. */
+static const char LOOKUP_CODE[] =
+    "__attribute__((visibility(\"default\"))) const void *const *" LOOKUPS_SYMBOL
+    ";\n"
+    "#ifndef __clang__\n__attribute__((simd(\"notinbranch\"), noipa))\n#endif\n"
+    "__attribute__((const, noinline)) static double op_LOOKUP(double which, double a, double b) {\n"
+    "  typedef double Function(const void *, int, double, double);\n"
+    "  const void *lookup = " LOOKUPS_SYMBOL
+    "[(int)which / 4];\n"
+    "  return (*(Function *const *)lookup)(lookup, (int)which % 4, a, b);\n}\n";
+
+void emit_operations(Text *code, const Graph *graph) {
+  bool holds_data = false;
+  for (int n = 0; n < graph->count; n++) holds_data |= graph->nodes[n].holds_data;
+  if (holds_data) text_append(code, "%s", LOOKUP_CODE);
   text_append(code, "#include <centra/kernels/elementary.h>\n");
   for (int operation = 0; operation < OP_COUNT; operation++) {
     if (definitions[operation].name)
@@ -38,6 +53,9 @@ static void emit_node(Text *code, const Graph *graph, const Node *node) {
   int count, parts;
   if (node->operation == OP_INPUT) {
     text_append(code, "in[%d]", (int)node->value);
+  } else if (node->lookup) {
+    text_append(code, "op_LOOKUP(%d, n%d, n%d)", 4 * node->lookup->number + (int)node->value,
+                node->argument[0], node->argument[1]);
   } else if (is_fractional_power(graph, node, &count, &parts)) {
     text_append(code, "centra_fractional_power(n%d, %d, %d)", node->argument[0], count, parts);
   } else if (node->operation != OP_CONSTANT) {

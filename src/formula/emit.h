@@ -5,8 +5,11 @@
 #include "base/text.h"
 #include "formula/graph.h"
 
+/* Code that uses data exports a pointer of this name, which must be set to the list of the case's lookups. */
+#define LOOKUPS_SYMBOL "centra_lookups"
+
 /* One function for each operation; the code of emit_formulas() calls them. */
-void emit_operations(Text *code);
+void emit_operations(Text *code, const Graph *graph);
 
 /* Statements that set out[k] to root k, from the inputs in an array in[]. */
 CentraStatus emit_formulas(Text *code, const Graph *graph, const Formula *roots, int count);

@@ -8,10 +8,35 @@ Formula graph_modulo(Graph *graph, Formula a, Formula b) {
   return graph_binary(graph, OP_SUBTRACT, a, graph_binary(graph, OP_MULTIPLY, b, periods));
 }
 
+static bool holds_data(const Graph *graph, Formula formula) {
+  return !graph->overflowed && graph->nodes[formula].holds_data;
+}
+
+static Formula guarded(Graph *graph, Formula result, Formula basis) {
+  return holds_data(graph, basis) ? graph_binary(graph, OP_GUARD, result, basis) : result;
+}
+
+static Formula negation(Graph *graph, Formula a) { return guarded(graph, graph_unary(graph, OP_NOT, a), a); }
+
+/* One that is false needs no value from the other side. */
+static Formula conjunction(Graph *graph, Formula a, Formula b) {
+  const Formula both = graph_binary(graph, OP_AND, a, b);
+  return guarded(graph, both, graph_select(graph, both, graph_binary(graph, OP_MAX, a, b), both));
+}
+
+Formula graph_decide(Graph *graph, Operation operation, Formula a, Formula b, Formula c) {
+  if (operation == OP_SELECT) return guarded(graph, graph_select(graph, a, b, c), a);
+  if (operation == OP_NOT) return negation(graph, a);
+  if (!holds_data(graph, a) && !holds_data(graph, b)) return graph_binary(graph, operation, a, b);
+  if (operation == OP_AND) return conjunction(graph, a, b);
+  if (operation == OP_OR) return negation(graph, conjunction(graph, negation(graph, a), negation(graph, b)));
+  return guarded(graph, guarded(graph, graph_binary(graph, operation, a, b), a), b);
+}
+
 #define BUILDER(name) static Formula name(Graph *graph, const Formula *of, __attribute__((unused)) int count)
 
 BUILDER(modulo) { return graph_modulo(graph, of[0], of[1]); }
-BUILDER(where) { return graph_select(graph, of[0], of[1], of[2]); }
+BUILDER(where) { return graph_decide(graph, OP_SELECT, of[0], of[1], of[2]); }
 BUILDER(clip) { return graph_binary(graph, OP_MIN, graph_binary(graph, OP_MAX, of[0], of[1]), of[2]); }
 
 BUILDER(ceiling) {

@@ -17,6 +17,10 @@ CentraStatus function_find(const char *name, Function *function);
 bool is_function_name(const char *name);
 Formula function_call(Graph *graph, const Function *function, const Formula *arguments, int count);
 
+/* A comparison, a logical operation or a choice. One that rests on data is NaN where those give no value,
+ * though it would otherwise take a NaN for a number. Unused arguments repeat the first. */
+Formula graph_decide(Graph *graph, Operation operation, Formula a, Formula b, Formula c);
+
 /* With the sign of b, as in Python and MATLAB. */
 Formula graph_modulo(Graph *graph, Formula a, Formula b);
 

@@ -12,7 +12,7 @@ const OperationInfo operations[OP_COUNT] = {
 #define X(operation, name, arity, value) [OP_##operation] = {name, arity},
     FORMULA_OPERATIONS(X)
 #undef X
-};
+        [OP_LOOKUP] = {NULL, 2}};
 
 #define X(operation, name, arity, value)                                             \
   static void apply_##operation(int count, const double *const in[3], double *out) { \
@@ -33,6 +33,13 @@ void operation_apply(Operation operation, int count, const double *const argumen
   apply[operation](count, argument, out);
 }
 
+void node_apply(const Node *node, int count, const double *const argument[3], double *out) {
+  const Lookup *lookup = node->lookup;
+  if (!lookup) operation_apply(node->operation, count, argument, out);
+  for (int i = 0; lookup && i < count; i++)
+    out[i] = lookup->evaluate(lookup, (int)node->value, argument[0][i], argument[1][i]);
+}
+
 static uint64_t value_bits(const Node *node) {
   uint64_t bits;
   memcpy(&bits, &node->value, sizeof bits);
@@ -40,7 +47,7 @@ static uint64_t value_bits(const Node *node) {
 }
 
 static bool same_node(const Node *a, const Node *b) {
-  return a->operation == b->operation && value_bits(a) == value_bits(b) &&
+  return a->operation == b->operation && value_bits(a) == value_bits(b) && a->lookup == b->lookup &&
          memcmp(a->argument, b->argument, sizeof a->argument) == 0;
 }
 
@@ -74,6 +81,9 @@ static Formula intern(Graph *graph, Node node) {
   if (graph->overflowed) return 0;
   Formula *entry = table_entry(graph, &node);
   if (!*entry) {
+    node.holds_data = node.lookup;
+    for (int i = 0; i < operations[node.operation].arity; i++)
+      node.holds_data |= graph->nodes[node.argument[i]].holds_data;
     graph->nodes[graph->count] = node;
     *entry = ++graph->count;
   }
@@ -94,15 +104,23 @@ bool graph_is_constant(const Graph *graph, Formula formula, double *value) {
   return true;
 }
 
-/* Unused arguments repeat the first. What makes a NaN stays, so that a message can name it. */
-static Formula fold(Graph *graph, Operation operation, Formula a, Formula b, Formula c) {
+/* What makes a NaN stays, so that a message can name it. */
+static Formula fold_node(Graph *graph, Node node) {
   double value[3], result;
-  if (graph_is_constant(graph, a, value) && graph_is_constant(graph, b, value + 1) &&
-      graph_is_constant(graph, c, value + 2)) {
-    operation_apply(operation, 1, (const double *[]){value, value + 1, value + 2}, &result);
-    if (!isnan(result)) return graph_constant(graph, result);
+  for (int i = 0; i < 3; i++) {
+    if (!graph_is_constant(graph, node.argument[i], value + i)) return intern(graph, node);
   }
-  return intern(graph, (Node){.operation = operation, .argument = {a, b, c}});
+  node_apply(&node, 1, (const double *[]){value, value + 1, value + 2}, &result);
+  return isnan(result) ? intern(graph, node) : graph_constant(graph, result);
+}
+
+/* Unused arguments repeat the first. */
+static Formula fold(Graph *graph, Operation operation, Formula a, Formula b, Formula c) {
+  return fold_node(graph, (Node){operation, {a, b, c}});
+}
+
+Formula graph_lookup(Graph *graph, const Lookup *lookup, int derivative, Formula a, Formula b) {
+  return fold_node(graph, (Node){OP_LOOKUP, {a, b, a}, derivative, lookup});
 }
 
 Formula graph_unary(Graph *graph, Operation operation, Formula a) { return fold(graph, operation, a, a, a); }

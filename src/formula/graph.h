@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdbool.h>
 
-#include "base/error.h"
+#include "formula/lookup.h"
 
 /* X(operation, name as a function in formulas, arguments, value in C). min and max keep a NaN.
  * The host and typed models both take the functions of kernels/elementary.h. */
@@ -51,7 +51,8 @@
   X(FLOOR, "floor", 1, floor(a))                       \
   X(MIN, "min", 2, ((a < b) | (a != a)) ? a : b)       \
   X(MAX, "max", 2, ((a > b) | (a != a)) ? a : b)       \
-  X(ERF, "erf", 1, centra_erf(a))
+  X(ERF, "erf", 1, centra_erf(a))                      \
+  X(GUARD, NULL, 2, b != b ? b : a)
 
 typedef enum {
   OP_CONSTANT,
@@ -59,6 +60,7 @@ typedef enum {
 #define X(operation, name, arity, value) OP_##operation,
   FORMULA_OPERATIONS(X)
 #undef X
+  OP_LOOKUP,
   OP_COUNT
 } Operation;
 // clang-format on
@@ -85,7 +87,9 @@ enum { NO_FORMULA = -1 };
 typedef struct {
   Operation operation;
   Formula argument[3];
-  double value; /* of a constant; the number of an input */
+  double value; /* of a constant; the number of an input; the derivative of a lookup */
+  const Lookup *lookup;
+  bool holds_data; /* it is a lookup, or depends on one */
 } Node;
 
 /* Starts as {0}. If it cannot grow, the builders return node 0 and graph_status() fails. */
@@ -102,6 +106,7 @@ Formula graph_input(Graph *graph, int input);
 Formula graph_unary(Graph *graph, Operation operation, Formula a);
 Formula graph_binary(Graph *graph, Operation operation, Formula a, Formula b);
 Formula graph_select(Graph *graph, Formula condition, Formula then, Formula otherwise);
+Formula graph_lookup(Graph *graph, const Lookup *lookup, int derivative, Formula a, Formula b);
 CentraStatus graph_status(const Graph *graph);
 void graph_free(Graph *graph);
 
@@ -113,5 +118,7 @@ CentraStatus graph_reach(const Graph *graph, const Formula *roots, int count, bo
 
 /* out[i] = operation(a[i], b[i], c[i]) */
 void operation_apply(Operation operation, int count, const double *const argument[3], double *out);
+/* Likewise for any node that has arguments, lookups included. */
+void node_apply(const Node *node, int count, const double *const argument[3], double *out);
 
 #endif

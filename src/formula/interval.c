@@ -128,6 +128,8 @@ static Interval apply(const Node *node, Interval a, Interval b, Interval c) {
     case OP_MIN: return (Interval){fmin(a.lower, b.lower), fmin(a.upper, b.upper)};
     case OP_MAX: return (Interval){fmax(a.lower, b.lower), fmax(a.upper, b.upper)};
     case OP_ERF: return monotone(OP_ERF, a);
+    case OP_GUARD: return a;
+    case OP_LOOKUP: return node->lookup->bound(node->lookup, (int)node->value, a, b);
     case OP_CONSTANT: return interval_point(node->value);
     case OP_INPUT:
     case OP_COUNT: break;

@@ -5,10 +5,6 @@
 
 #include "formula/graph.h"
 
-typedef struct {
-  double lower, upper;
-} Interval;
-
 /* Ranges of x, y and t. */
 typedef struct {
   Interval range[INPUT_FIRST_VARIABLE];

@@ -19,6 +19,7 @@ static Path describe(const Node *node, const double *values) {
       [OP_ADD] = '+', [OP_SUBTRACT] = '-', [OP_MULTIPLY] = '*', [OP_DIVIDE] = '/', [OP_POWER] = '^'};
   const double a = values[node->argument[0]] + 0.0, b = values[node->argument[1]] + 0.0;
   const char *name = operations[node->operation].name;
+  if (node->lookup) return node->lookup->explain(node->lookup, a, b);
   if (name) return path_format("%s(%s)", name, BRIEF(a));
   if (!symbols[node->operation]) return (Path){""};
   return path_format(a < 0 ? "(%s)%c%s" : "%s%c%s", BRIEF(a), symbols[node->operation],
@@ -33,8 +34,7 @@ static Path trace(const Graph *graph, Formula root, const double *inputs, const 
     if (!needed[n]) continue;
     values[n] = node->operation == OP_INPUT ? inputs[(int)node->value] : node->value;
     if (operations[node->operation].arity)
-      operation_apply(node->operation, 1, (const double *[]){values + of[0], values + of[1], values + of[2]},
-                      values + n);
+      node_apply(node, 1, (const double *[]){values + of[0], values + of[1], values + of[2]}, values + n);
   }
   if (isfinite(values[root])) return (Path){""};
   for (Formula next; (next = faulty_argument(&graph->nodes[root], values, values[root])) != NO_FORMULA;)

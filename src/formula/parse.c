@@ -11,6 +11,7 @@ typedef struct {
   Graph *graph;
   const char *at; /* left at the fault on failure */
   NameResolver *resolve;
+  const OwnFunctions *functions; /* optional */
   void *context;
 } Parser;
 
@@ -122,6 +123,8 @@ static CentraStatus parse_arguments(Parser *parser, const Function *function, Fo
   REQUIRE(count >= function->least || peek(parser) != ')', "%s needs %d arguments", function->name,
           function->least);
   TRY(expect(parser, ")"));
+  if (function->operation == OP_LOOKUP)
+    return parser->functions->call(parser->context, function->name, arguments, count, formula);
   *formula = function_call(parser->graph, function, arguments, count);
   return CENTRA_OK;
 }
@@ -159,8 +162,9 @@ static CentraStatus parse_name(Parser *parser, Formula *formula) {
     parser->at = end;
     return CENTRA_OK;
   }
-  Function function;
-  TRY(function_find(name, &function));
+  Function function = {name, 1, .operation = OP_LOOKUP};
+  if (parser->functions && !of_module) function.most = parser->functions->arguments(parser->context, name);
+  if (!function.most) TRY(function_find(name, &function));
   parser->at = end + 1;
   return parse_arguments(parser, &function, formula);
 }
@@ -176,7 +180,8 @@ static bool accept_not(Parser *parser) {
 static CentraStatus parse_prefixed(Parser *parser, Precedence precedence, Operation operation,
                                    Formula *formula) {
   TRY(parse_from(parser, precedence, formula));
-  *formula = graph_unary(parser->graph, operation, *formula);
+  *formula = operation == OP_NOT ? graph_decide(parser->graph, OP_NOT, *formula, *formula, *formula)
+                                 : graph_unary(parser->graph, operation, *formula);
   return CENTRA_OK;
 }
 
@@ -205,7 +210,8 @@ static CentraStatus parse_choice(Parser *parser, bool python, Formula *formula) 
   TRY(parse_from(parser, python ? DISJUNCTION : CHOICE, &middle));
   TRY(expect(parser, python ? "else" : ":"));
   TRY(parse_from(parser, CHOICE, &otherwise));
-  *formula = graph_select(parser->graph, python ? middle : *formula, python ? *formula : middle, otherwise);
+  *formula = graph_decide(parser->graph, OP_SELECT, python ? middle : *formula, python ? *formula : middle,
+                          otherwise);
   return CENTRA_OK;
 }
 
@@ -221,7 +227,9 @@ static CentraStatus parse_right_side(Parser *parser, const Infix *infix, Formula
     TRY(parse_from(parser, infix->precedence == POWER ? POWER : infix->precedence + 1, &right));
   }
   *formula = infix->operation == OP_COUNT ? graph_modulo(parser->graph, *formula, right)
-                                          : graph_binary(parser->graph, infix->operation, *formula, right);
+             : infix->precedence < SUM
+                 ? graph_decide(parser->graph, infix->operation, *formula, right, *formula)
+                 : graph_binary(parser->graph, infix->operation, *formula, right);
   return CENTRA_OK;
 }
 
@@ -249,7 +257,13 @@ static CentraStatus parse_from(Parser *parser, Precedence lowest, Formula *formu
 
 CentraStatus formula_parse(Graph *graph, const char *text, NameResolver *resolve, void *context,
                            Formula *formula, size_t *fault) {
-  Parser parser = {graph, text, resolve, context};
+  return formula_parse_with(graph, text, resolve, NULL, context, formula, fault);
+}
+
+CentraStatus formula_parse_with(Graph *graph, const char *text, NameResolver *resolve,
+                                const OwnFunctions *functions, void *context, Formula *formula,
+                                size_t *fault) {
+  Parser parser = {graph, text, resolve, functions, context};
   CentraStatus status = parse_from(&parser, CHOICE, formula);
   if (status == CENTRA_OK && peek(&parser)) status = unexpected(&parser, "an operator or the end");
   *fault = (size_t)(parser.at - text);

@@ -67,7 +67,7 @@ static void run_batch(Program *program, int count, double *out, ptrdiff_t stride
     const Node *step = &program->steps[n];
     const double *argument[] = {values[step->argument[0]], values[step->argument[1]],
                                 values[step->argument[2]]};
-    if (operations[step->operation].arity) operation_apply(step->operation, count, argument, values[n]);
+    if (operations[step->operation].arity) node_apply(step, count, argument, values[n]);
   }
   for (int k = 0; k < program->root_count; k++) {
     if (program_sets(program, k))
@@ -120,6 +120,13 @@ bool program_sets(const Program *program, int root) { return program->roots[root
 bool program_uses(const Program *program, int input) {
   for (int n = 0; n < program->step_count; n++) {
     if (program->steps[n].operation == OP_INPUT && program->steps[n].value == input) return true;
+  }
+  return false;
+}
+
+bool program_holds_data(const Program *program) {
+  for (int n = 0; program && n < program->step_count; n++) {
+    if (program->steps[n].lookup) return true;
   }
   return false;
 }

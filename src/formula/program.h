@@ -25,6 +25,7 @@ CentraStatus program_to_graph(const Program *program, Graph *graph, Formula *roo
 Path program_find_origin(const Program *program, int root, const double *inputs);
 int program_root_count(const Program *program);
 bool program_sets(const Program *program, int root);
+bool program_holds_data(const Program *program); /* takes NULL too */
 bool program_uses(const Program *program, int input);
 
 #endif

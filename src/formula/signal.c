@@ -18,7 +18,9 @@ static const double FLAT = 1e-9;
 
 typedef struct {
   bool root, timed, stateful;
+  bool knotted;      /* it holds data that vary in time, and has kinks at their knots */
   Formula curvature; /* its second derivative by t; NO_FORMULA for a part that need not be watched */
+  Formula slope;     /* the first; likewise */
   double size;
   double excuse;    /* what the grid cannot resolve in the present cell, and no step need */
   bool live, rough; /* on the present box: it reaches a root; it may have a jump or a kink */
@@ -48,6 +50,7 @@ static bool is_watched(const Signal *signal, int n) {
   if (!part->timed || part->stateful) return false;
   switch (node->operation) {
     case OP_INPUT:
+    case OP_GUARD:
     case OP_ADD:
     case OP_SUBTRACT:
     case OP_NEGATE: return false;
@@ -67,12 +70,17 @@ static CentraStatus describe_parts(Signal *signal, Formula *list) {
     for (int i = 0; i < operations[node->operation].arity; i++) {
       part->timed |= signal->parts[node->argument[i]].timed;
       part->stateful |= signal->parts[node->argument[i]].stateful;
+      part->knotted |= signal->parts[node->argument[i]].knotted;
     }
+    part->knotted |= node->lookup && part->timed;
     if (is_watched(signal, n)) list[watched++] = n;
   }
-  for (int order = 0; order < 2; order++) TRY(graph_partial(&signal->graph, list, watched, INPUT_T, list));
-  for (int n = 0; n < signal->count; n++)
-    signal->parts[n].curvature = is_watched(signal, n) ? *list++ : NO_FORMULA;
+  for (int order = 1; order <= 2; order++) {
+    TRY(graph_partial(&signal->graph, list, watched, INPUT_T, list));
+    for (int n = 0, next = 0; n < signal->count; n++)
+      *(order == 1 ? &signal->parts[n].slope : &signal->parts[n].curvature) =
+          is_watched(signal, n) ? list[next++] : NO_FORMULA;
+  }
   return ALLOCATE(signal->values, (size_t)signal->graph.count);
 }
 
@@ -108,6 +116,10 @@ static void find_sizes(Signal *signal, double end) {
   }
   for (int n = 0; n < signal->count; n++) {
     Part *part = &signal->parts[n];
+    if (signal->graph.nodes[n].lookup && part->curvature != NO_FORMULA) {
+      const double bound = bound_on(signal, n, whole); /* that of data overstates nothing */
+      if (isfinite(bound)) part->size = bound;
+    }
     if (part->size > 0) part->size = ldexp(1, ilogb(1.5 * part->size));
     if (operation_is_step(signal->graph.nodes[n].operation)) part->size = 1;
   }
@@ -145,6 +157,7 @@ CentraStatus signal_create(const Program *program, Region region, double end, Si
 
 /* A choice that is settled on the box takes nothing from its other branch. */
 static bool takes_argument(const Signal *signal, const Node *node, int i) {
+  if (node->operation == OP_GUARD) return i == 0;
   if (node->operation != OP_SELECT || i == 0) return true;
   const Interval condition = signal->values[node->argument[0]];
   return i == 1 ? interval_magnitude(condition) > 0 : condition.lower <= 0 && condition.upper >= 0;
@@ -176,6 +189,7 @@ static double deviation(const Signal *signal, int n, double duration) {
   const Part *part = &signal->parts[n];
   const double width = interval_width(signal->values[n]);
   if (part->rough) return width;
+  if (part->knotted) return fmin(width, duration * interval_width(signal->values[part->slope]) / 4);
   return fmin(width, duration * interval_magnitude(signal->values[part->curvature]) * duration / 8);
 }
 

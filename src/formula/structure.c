@@ -20,6 +20,7 @@ static Parity parity_of(const Node *node, const Parity *known) {
     case OP_ADD:
     case OP_SUBTRACT: return a == b ? a : PARITY_NONE;
     case OP_SELECT: return a == PARITY_EVEN && b == c ? b : PARITY_NONE;
+    case OP_GUARD:
     case OP_NEGATE:
     case OP_SIGN:
     case OP_SINH:
@@ -55,9 +56,9 @@ CentraStatus graph_parity(const Graph *graph, Formula root, const bool *odd, Par
   return CENTRA_OK;
 }
 
-static double apply(Operation operation, const double of[3]) {
+static double apply(const Node *node, const double of[3]) {
   double result;
-  operation_apply(operation, 1, (const double *[]){of, of + 1, of + 2}, &result);
+  node_apply(node, 1, (const double *[]){of, of + 1, of + 2}, &result);
   return result;
 }
 
@@ -67,14 +68,14 @@ void graph_round_off(const Graph *graph, const double *inputs, double *values, d
     const int arity = operations[node->operation].arity;
     double of[3] = {0};
     for (int i = 0; i < arity; i++) of[i] = values[node->argument[i]];
-    values[n] = arity                         ? apply(node->operation, of)
+    values[n] = arity                         ? apply(node, of)
                 : node->operation == OP_INPUT ? inputs[(int)node->value]
                                               : node->value;
     errors[n] = 4 * DBL_EPSILON * fabs(values[n]);
     for (int i = 0; i < arity && !operation_is_step(node->operation); i++) {
       double moved[3] = {of[0], of[1], of[2]};
       moved[i] += errors[node->argument[i]];
-      errors[n] += fabs(apply(node->operation, moved) - values[n]);
+      errors[n] += fabs(apply(node, moved) - values[n]);
     }
   }
 }

@@ -113,7 +113,7 @@ static CentraStatus read_and_verify(const H5File *file, Records *records) {
   for (int n = 0; n < records->count; n++)
     TRY(read_record(file, &records->list[n], &hashes[records->list[n].rule == RECORD_ADDED]));
   REQUIRE(hashes[0] == stored[0], "its case or clock does not match its checksum");
-  REQUIRE(hashes[1] == stored[1], "its budget or step control does not match its checksum");
+  REQUIRE(hashes[1] == stored[1], "its budget, step control or index of data does not match its checksum");
   return CENTRA_OK;
 }
 

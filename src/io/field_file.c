@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
@@ -14,7 +15,7 @@
 #include "base/parallel.h"
 #include "io/h5.h"
 
-enum { METADATA_BYTES = 1 << 15 };
+enum { METADATA_BYTES = 1 << 15, SLAB_BYTES = 1 << 9, BAND_ROWS = 64 };
 
 static H5Shape global_shape(const Field *field) {
   const Domain *domain = field->mesh->domain;
@@ -71,6 +72,8 @@ static CentraStatus reserve(const char *path, off_t bytes) {
 static CentraStatus add_objects(const H5File *file, const FieldFile *layout) {
   for (int n = 0; n < layout->count; n++)
     TRY(h5_create_dataset(file, layout->datasets[n].name, global_shape(layout->datasets[n].field)));
+  for (const Slab *slab = layout->slabs; slab < layout->slabs + layout->slab_count; slab++)
+    TRY(h5_create_dataset(file, slab->name, (H5Shape){2, {slab->width, slab->height}}));
   return layout->describe(file, layout);
 }
 
@@ -78,6 +81,8 @@ static CentraStatus lay_out(const FieldFile *layout) {
   /* HDF5 1.10 crashes at exit after a close that failed, so make sure first that this one will not. */
   H5Shape shape = global_shape(layout->datasets[0].field);
   off_t data_bytes = (off_t)sizeof(double) * layout->count * shape.count[0] * shape.count[1];
+  for (int n = 0; n < layout->slab_count; n++)
+    data_bytes += SLAB_BYTES + (off_t)sizeof(double) * layout->slabs[n].width * layout->slabs[n].height;
   TRY(reserve(layout->path, METADATA_BYTES + (off_t)layout->described_bytes + data_bytes));
   H5File file;
   CentraStatus status = h5_open(layout->path, H5_CREATE, MPI_COMM_SELF, &file);
@@ -98,11 +103,30 @@ static CentraStatus write_dataset(const H5File *file, const Dataset *dataset, MP
   return status;
 }
 
+/* Every rank joins each transfer, if only with no rows. */
+static CentraStatus write_slab(const H5File *file, const Slab *slab, MPI_Comm comm) {
+  long most = slab->count;
+  double *packed = NULL;
+  MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_LONG, MPI_MAX, comm);
+  CentraStatus status = parallel_agree(comm, ALLOCATE(packed, (size_t)(BAND_ROWS * slab->width)));
+  for (long done = 0; done < most && status == CENTRA_OK && packed; done += BAND_ROWS) {
+    long count = 0;
+    for (; count < BAND_ROWS && done + count < slab->count; count++)
+      memcpy(packed + count * slab->width, slab->rows[done + count], (size_t)slab->width * sizeof *packed);
+    const H5Block block = {{0, count ? slab->first + done : 0}, {slab->width, count}, packed, slab->width};
+    status = parallel_agree(comm, h5_transfer(file, slab->name, block));
+  }
+  free(packed);
+  return status;
+}
+
 static CentraStatus write_data(const FieldFile *layout, MPI_Comm comm) {
   H5File file;
   CentraStatus status = parallel_agree(comm, h5_open(layout->path, H5_UPDATE, comm, &file));
   for (int n = 0; n < layout->count && status == CENTRA_OK; n++)
     status = write_dataset(&file, &layout->datasets[n], comm);
+  for (int n = 0; n < layout->slab_count && status == CENTRA_OK; n++)
+    status = write_slab(&file, &layout->slabs[n], comm);
   /* Each node flushes its own cache. */
   if (status == CENTRA_OK) status = h5_check(&file, H5Fflush(file.id, H5F_SCOPE_GLOBAL), NULL);
   return parallel_agree(comm, h5_close(&file, status));

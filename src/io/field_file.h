@@ -13,6 +13,13 @@ typedef struct {
   int k;
 } Dataset;
 
+/* A 2D dataset that is not on the grid. Each rank has a run of its rows, which may be empty. */
+typedef struct {
+  char name[32];
+  long width, height, first, count;
+  const double **rows;
+} Slab;
+
 typedef struct FieldFile {
   const char *path;
   Dataset datasets[3 * CENTRA_MAX_VARS];
@@ -21,6 +28,8 @@ typedef struct FieldFile {
   CentraStatus (*describe)(const struct H5File *file, const struct FieldFile *layout);
   const void *context;
   size_t described_bytes; /* roughly what `describe` adds */
+  const Slab *slabs;
+  int slab_count;
 } FieldFile;
 
 void field_file_add(FieldFile *layout, const char *name, const Field *field, int k);

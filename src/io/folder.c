@@ -29,7 +29,7 @@ static long number_in(const char *name, Numbered kind) {
 }
 
 static bool is_result(const char *name) {
-  static const char *const fixed[] = {SERIES_FILE, HISTORY_FILE, SUMMARY_FILE, LAST_GOOD_FILE};
+  static const char *const fixed[] = {SERIES_FILE, HISTORY_FILE, GAUGES_FILE, SUMMARY_FILE, LAST_GOOD_FILE};
   for (int n = 0; n < COUNT_OF(fixed); n++) {
     if (strcmp(name, fixed[n]) == 0) return true;
   }
@@ -162,14 +162,18 @@ typedef struct {
   Path aside;
 } Rewinding;
 
-/* The history stays until its earlier rows have been copied, so it is linked, where links exist. */
+/* The history and the gauges stay until their earlier rows have been copied, so they are linked, where links
+ * exist. */
 static CentraStatus make_aside(const char *folder, Path *aside) {
+  static const char *const tables[] = {HISTORY_FILE, GAUGES_FILE};
   for (int n = 1; !aside->text[0] || file_exists(aside->text); n++)
     *aside = path_join(folder, path_format("superseded-%d", n).text);
   TRY(folder_create(aside->text));
-  if (link(path_join(folder, HISTORY_FILE).text, path_join(aside->text, HISTORY_FILE).text) != 0 &&
-      errno != ENOENT)
-    parallel_warn(MPI_COMM_SELF, "cannot keep the later rows of %s: %s", HISTORY_FILE, strerror(errno));
+  for (int n = 0; n < COUNT_OF(tables); n++) {
+    if (link(path_join(folder, tables[n]).text, path_join(aside->text, tables[n]).text) != 0 &&
+        errno != ENOENT)
+      parallel_warn(MPI_COMM_SELF, "cannot keep the later rows of %s: %s", tables[n], strerror(errno));
+  }
   return CENTRA_OK;
 }
 

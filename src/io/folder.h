@@ -6,6 +6,7 @@
 
 #define SERIES_FILE "snapshots.xdmf"
 #define HISTORY_FILE "history.csv"
+#define GAUGES_FILE "gauges.csv"
 #define SUMMARY_FILE "summary.json"
 #define LAST_GOOD_FILE "last_good.h5"
 #define STOP_FILE "STOP"

@@ -1,4 +1,4 @@
-/* history.csv: totals and extremes as the run goes on. */
+/* A CSV file that grows as the run goes on: history.csv or gauges.csv. */
 #ifndef CENTRA_IO_HISTORY_H
 #define CENTRA_IO_HISTORY_H
 
@@ -9,14 +9,15 @@ typedef struct {
   Path path;
 } History;
 
-/* `header` names the columns, of which the first is the step. */
-CentraStatus history_start(const char *folder, const char *header, History *history);
-/* Starts from the rows up to `step` of the history in the folder `origin`, which may be `folder`. */
-CentraStatus history_resume(const char *folder, const char *origin, long step, const char *header,
+/* `header` names the columns, of which the first rises from row to row. */
+CentraStatus history_start(const char *path, const char *header, History *history);
+/* Starts from the rows up to `last`, in that column, of the file of the same name in the folder `origin`.
+ * That may be the same file. */
+CentraStatus history_resume(const char *path, const char *origin, double last, const char *header,
                             History *history);
 /* Sends the rows so far to the disk. */
 CentraStatus history_sync(const History *history);
-CentraStatus history_append(History *history, long step, const double *values, int count);
+CentraStatus history_append(History *history, const Text *rows);
 void history_close(History *history);
 
 #endif

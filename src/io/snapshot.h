@@ -21,7 +21,7 @@ typedef struct {
   struct SnapshotFile *file;
   int dim, field_count;
   long cells[2];
-  char names[2 * CENTRA_MAX_VARS][64];
+  char names[3 * CENTRA_MAX_VARS][64];
   double time;               /* NaN if the file does not say */
   double lower[2], upper[2]; /* of the domain; likewise */
   Text basis; /* "fourier", "legendre" or "chebyshev" for the nodal values of a spectral run; else empty */
@@ -31,8 +31,8 @@ typedef struct {
 CentraStatus snapshot_open(const char *path, Snapshot *snapshot);
 void snapshot_close(Snapshot *snapshot);
 bool snapshot_has_field(const Snapshot *snapshot, const char *name);
-/* Fills this rank's part of variable k. */
-CentraStatus snapshot_read_block(const Snapshot *snapshot, const char *name, Field *field, int k);
+/* Appends the resolved case, if the file has it. */
+CentraStatus snapshot_read_case(const Snapshot *snapshot, Text *text);
 /* Reads `count` cells of one row. */
 CentraStatus snapshot_read(const Snapshot *snapshot, const char *field, long row, long first, long count,
                            double *values);

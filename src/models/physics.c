@@ -49,7 +49,7 @@ double physics_parameter(const Physics *physics, const char *name) {
 typedef struct {
   Piece fields, flux[2];
   double positive[CENTRA_MAX_POSITIVE][PIECE], speed[2][PIECE];
-} Derived;
+} Quantities;
 
 /* The name of a positive quantity may end with that of a field, as "pressure p" does. */
 static bool report(const Physics *physics, const char *name, double value, Fault *fault) {
@@ -59,7 +59,7 @@ static bool report(const Physics *physics, const char *name, double value, Fault
   return true;
 }
 
-static bool has_no_waves(const Physics *physics, const Derived *derived, int i) {
+static bool has_no_waves(const Physics *physics, const Quantities *derived, int i) {
   for (int axis = 0; axis < physics->kernels->dim; axis++) {
     /* A flux that is not defined has no speeds either, but is the better explanation. */
     for (int k = 0; !isfinite(derived->speed[axis][i]) && k < physics_evolved(physics); k++) {
@@ -76,7 +76,7 @@ static bool has_no_waves(const Physics *physics, const Derived *derived, int i) 
 }
 
 /* In the order of likely causes: a negative density makes much else NaN, not the other way round. */
-static bool is_faulty(const Physics *physics, const Derived *derived, int i, Fault *fault) {
+static bool is_faulty(const Physics *physics, const Quantities *derived, int i, Fault *fault) {
   const CentraModelInfo *info = physics->kernels->info;
   const int vars = physics->kernels->vars;
   int positives = 0;
@@ -106,7 +106,7 @@ static bool is_faulty(const Physics *physics, const Derived *derived, int i, Fau
 int physics_find_fault(const Physics *physics, CentraLine line, const double *states, ptrdiff_t stride,
                        Fault *fault) {
   const CentraKernels *kernels = physics->kernels;
-  Derived derived;
+  Quantities derived;
   physics_map(kernels->to_fields, line, states, stride, derived.fields[0], PIECE);
   physics_map(kernels->positive, line, states, stride, derived.positive[0], PIECE);
   physics_map(kernels->speed, line, states, stride, derived.speed[0], PIECE);

@@ -58,6 +58,7 @@ static CentraStatus check_roughness(const Problem *problem, const Entry *entry, 
     double inputs[INPUT_FIRST_VARIABLE] = {0}, value;
     domain_point(&problem->domain, (double[]){(n % SAMPLES + 0.5) / SAMPLES, (row + 0.5) / SAMPLES}, inputs);
     program_evaluate_point(program, inputs, &value);
+    if (isnan(value) && program_holds_data(program)) continue; /* check_gaps_in_cells() will name the place */
     REQUIRE_OF(entry, value >= 0 && isfinite(value), "%s is out of range; it must not be below 0",
                BRIEF(value));
   }

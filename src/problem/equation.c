@@ -68,6 +68,7 @@ static CentraStatus read_friction(Reading *reading) {
   Formula n;
   bool pushed = false;
   TRY(read_manning(problem, graph, &n));
+  if (graph->nodes[n].holds_data) reading_suspect(reading, case_find(problem->spec, "model", "manning"), n);
   const Formula factor = graph_product(graph, graph_constant(graph, gravity), graph_product(graph, n, n));
   if (graph_is_zero(graph, factor)) return CENTRA_OK;
   for (int k = 1; k <= equation->dim; k++)

@@ -78,13 +78,25 @@ static CentraStatus add_conserved(const Problem *problem, Scope *scope, Formula 
   return CENTRA_OK;
 }
 
+Scope section_scope(Problem *problem, const char *section, const char *prefix) {
+  Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .section = section, .prefix = prefix};
+  const bool initial = strcmp(section, "initial") == 0;
+  /* The initial state has other values to fall back on if a slope takes it too far. A bed must be the same
+   * wherever it is named. */
+  scope.slopes_on = initial || problem->model.kernels.has_bed;
+  if (!initial || !case_find(problem->spec, "initial", "file")) return scope;
+  scope.offer = offer_initial_array;
+  scope.context = problem;
+  scope.offered = ", or an array of initial.file";
+  return scope;
+}
+
 static CentraStatus read_formulas(Problem *problem, Scope scope, const char *const *names, int count,
                                   bool either_set, Sampler *sampler) {
   Formula roots[CENTRA_MAX_VARS] = {0};
   *sampler = (Sampler){&problem->physics};
   /* Formulas that are read before the scheme is chosen get their rule later. */
   if (problem->scheme.traits) sampler->points = scheme_sample_points(&problem->scheme, &problem->physics);
-  scope.spec = problem->spec, scope.dim = case_dim(problem->spec);
   CentraStatus status = read_roots(&scope, names, count, roots);
   if (status == CENTRA_OK && either_set) status = add_conserved(problem, &scope, roots);
   if (status == CENTRA_OK) status = program_create(&scope.graph, roots, count, &sampler->program);
@@ -94,13 +106,13 @@ static CentraStatus read_formulas(Problem *problem, Scope scope, const char *con
 
 CentraStatus read_named_formulas(Problem *problem, const char *section, const char *prefix,
                                  const char *const *names, int count, Sampler *sampler) {
-  return read_formulas(problem, (Scope){.section = section, .prefix = prefix}, names, count, false, sampler);
+  return read_formulas(problem, section_scope(problem, section, prefix), names, count, false, sampler);
 }
 
 CentraStatus read_state_formulas(Problem *problem, const char *section, const char *prefix,
                                  const char *const *names, int count, Sampler *sampler) {
   for (int k = 0; k < problem->model.kernels.vars; k++) TRY(keep_one_name(problem, section, prefix, k));
-  return read_formulas(problem, (Scope){.section = section, .prefix = prefix}, names, count,
+  return read_formulas(problem, section_scope(problem, section, prefix), names, count,
                        problem->physics.two_sets, sampler);
 }
 

@@ -1,11 +1,8 @@
 /* The [initial] section: formulas, arrays in a file, or some of each. */
 #include <math.h>
-#include <string.h>
 
-#include "base/number.h"
 #include "base/parallel.h"
 #include "case/scope.h"
-#include "io/snapshot.h"
 #include "problem/parts.h"
 #include "state/admissible.h"
 #include "state/tracing.h"
@@ -40,6 +37,20 @@ static CentraStatus read_bed(Problem *problem) {
   return status;
 }
 
+/* Formulas of the file's arrays give the cells' own values, as those do, and end at the sides with them. */
+static CentraStatus treat_as_arrays(Problem *problem) {
+  Formula none[CENTRA_MAX_VARS];
+  Graph graph = {0};
+  for (int k = 0; k < CENTRA_MAX_VARS; k++) none[k] = NO_FORMULA;
+  graph_constant(&graph, 0);
+  const CentraStatus status =
+      program_create(&graph, none, problem->model.kernels.vars, &problem->no_formulas);
+  graph_free(&graph);
+  problem->initial.cells.points = 1;
+  problem->boundary.start.program = problem->no_formulas;
+  return status;
+}
+
 CentraStatus read_initial(Problem *problem) {
   const Entry *file = case_find(problem->spec, "initial", "file");
   TRY(check_field_keys(problem, "initial"));
@@ -56,7 +67,7 @@ CentraStatus read_initial(Problem *problem) {
             problem->spec->name.text);
   TRY(check_carried_coefficients(problem));
   problem->boundary.start = state_formulas_whole(&problem->initial);
-  return read_bed(problem);
+  return problem->initial_takes_arrays ? treat_as_arrays(problem) : read_bed(problem);
 }
 
 CentraStatus make_room_for_far_state(Problem *problem) {
@@ -66,48 +77,6 @@ CentraStatus make_room_for_far_state(Problem *problem) {
   problem->boundary.stored = &problem->stored;
   return parallel_agree(problem->comm,
                         field_create(&problem->mesh, problem->model.kernels.vars, &problem->stored));
-}
-
-static void warn_of_another_domain(const Problem *problem, const Snapshot *snapshot, const char *path) {
-  const Domain *domain = &problem->domain;
-  for (int axis = 0; axis < domain->dim; axis++) {
-    double mismatch =
-        fabs(snapshot->lower[axis] - domain->lower[axis]) + fabs(snapshot->upper[axis] - domain->upper[axis]);
-    if (mismatch > 1e-9 * (domain->upper[axis] - domain->lower[axis]))
-      parallel_warn(problem->comm, "%c spans %s to %s in %s; its values are moved onto the case's domain",
-                    "xy"[axis], BRIEF(snapshot->lower[axis]), BRIEF(snapshot->upper[axis]), path);
-  }
-}
-
-static CentraStatus read_arrays(const Problem *problem, const Snapshot *snapshot, const char *path,
-                                Field *fields) {
-  const Physics *physics = &problem->physics;
-  bool conserved = physics->two_sets; /* the file may have either set */
-  for (int k = 0; k < fields->vars; k++)
-    conserved &= snapshot_has_field(snapshot, physics_total_name(physics, k));
-  for (int k = 0; k < fields->vars; k++) {
-    const char *name = conserved ? physics_total_name(physics, k) : physics->kernels->info->fields[k];
-    if (!conserved && (find_field_entry(problem, "initial", "", k) || field_is_computed(problem, k)))
-      continue;
-    REQUIRE(snapshot_has_field(snapshot, name),
-            "%s has no array '%s'; add one, or a formula for it under [initial]", path, name);
-    TRY(snapshot_read_block(snapshot, name, fields, k));
-  }
-  if (conserved) field_map(physics->kernels->to_fields, physics->at, fields, fields);
-  const char *basis = domain_basis_names[problem->domain.basis];
-  REQUIRE(!snapshot->basis.length || strcmp(snapshot->basis.data, basis) == 0,
-          "%s holds values at %s nodes, and this scheme has another grid", path, snapshot->basis.data);
-  warn_of_another_domain(problem, snapshot, path);
-  return CENTRA_OK;
-}
-
-static CentraStatus read_file(const Problem *problem, const Entry *entry, Field *fields) {
-  Path path = entry_path(problem->spec, entry);
-  Snapshot snapshot;
-  CentraStatus status = snapshot_open(path.text, &snapshot);
-  if (status == CENTRA_OK) status = read_arrays(problem, &snapshot, path.text, fields);
-  snapshot_close(&snapshot);
-  return status == CENTRA_OK ? status : REFUSE_ENTRY(entry, "%s", error_message());
 }
 
 typedef struct {
@@ -147,7 +116,7 @@ static CentraStatus check_admissible(const Problem *problem, const Field *state,
 CentraStatus problem_fill_initial(Problem *problem, Field *state) {
   const Entry *file = case_find(problem->spec, "initial", "file");
   if (problem->model.kernels.potential) field_fill(state, 0);
-  if (file) TRY(parallel_agree(problem->comm, read_file(problem, file, state)));
+  if (file) TRY(read_initial_file(problem, state));
   TRY(state_formulas_fill(problem, &problem->initial, state));
   TRY(check_inverse_maps(problem, state));
   int field;
@@ -157,6 +126,7 @@ CentraStatus problem_fill_initial(Problem *problem, Field *state) {
     return REFUSE("%s: the initial data are not admissible: %s",
                   (entry ? entry_place(entry) : problem->spec->name).text, error_message());
   }
+  TRY(check_gaps_in_cells(problem, state));
   TRY(ON_ROOT(problem->comm, check_steady(problem)));
   TRY(ON_ROOT(problem->comm, warn_of_fine_detail(problem)));
   TRY(settle_sides(problem, state));

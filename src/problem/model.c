@@ -10,7 +10,7 @@
 enum { LARGEST_FILE = 128 << 20 };
 
 static CentraStatus read_named_file(const Case *spec, Entry *entry) {
-  Path path = entry_path(spec, entry);
+  Path path = path_join(entry_folder(spec, entry), entry->value);
   REQUIRE_OF(entry, file_read(path.text, LARGEST_FILE, &entry->content) == CENTRA_OK, "%s", error_message());
   REQUIRE_OF(entry, entry->content.length, "%s is empty", path.text);
   return CENTRA_OK;
@@ -159,6 +159,7 @@ CentraStatus compile_model(Problem *problem) {
   if (model->sources.model.length || model->sources.terms.length || problem->physics.tracers) {
     TRY(parallel_agree(problem->comm, write_unit(problem, model->kernels.dim, scheme)));
     TRY(loader_compile(problem->comm, &model->sources, &model->compiled));
+    loader_connect(&model->compiled, problem->data.lookups);
     copy_kernels(model, model->compiled.kernels);
   }
   find_velocity(&problem->physics);

@@ -3,6 +3,7 @@
 #define CENTRA_PROBLEM_PARTS_H
 
 #include "base/nearest.h"
+#include "case/scope.h"
 #include "problem/problem.h"
 #include "typed/equation.h"
 
@@ -24,7 +25,14 @@ CentraStatus settle_sides(Problem *problem, const Field *state);
 CentraStatus make_room_for_far_state(Problem *problem);
 /* Collective. Fields without a formula take the values that `field` holds. */
 CentraStatus state_formulas_fill(const Problem *problem, const StateFormulas *state, Field *field);
+/* Collective. Sets the fields that have no formula. */
+CentraStatus read_initial_file(Problem *problem, Field *fields);
+/* Collective, like the next two. */
+CentraStatus keep_data(Problem *problem);
+CentraStatus check_gaps_in_cells(Problem *problem, const Field *state);
+void warn_of_undeclared_marks(MPI_Comm comm, const Raster *raster);
 void model_free(Model *model);
+void outputs_free(Outputs *outputs);
 
 /* These do not communicate. */
 CentraStatus read_parameters(Problem *problem);
@@ -47,6 +55,10 @@ void explain_eos_margin(const void *data, double density, double pressure);
 /* Adds the defaults that suit the model to the case, and drops the keys that the scheme has no use for. */
 CentraStatus choose_scheme(Problem *problem);
 CentraStatus read_initial(Problem *problem);
+Offerer offer_initial_array; /* with the problem as its context */
+CentraStatus read_outputs(Problem *problem);
+void review_data_uses(Problem *problem);
+CentraStatus check_gaps_in_time(const Problem *problem);
 CentraStatus read_equilibrium(Problem *problem);
 CentraStatus check_steady(const Problem *problem);
 void place_gravity(Problem *problem);
@@ -75,7 +87,10 @@ CentraStatus read_field_formulas(Problem *problem, const char *section, const ch
 CentraStatus read_state_formulas(Problem *problem, const char *section, const char *prefix,
                                  const char *const *names, int count, Sampler *sampler);
 
-/* Likewise, for any names. */
+/* For the formulas of a section, which name each other. */
+Scope section_scope(Problem *problem, const char *section, const char *prefix);
+
+/* As read_field_formulas(), for any names. */
 CentraStatus read_named_formulas(Problem *problem, const char *section, const char *prefix,
                                  const char *const *names, int count, Sampler *sampler);
 

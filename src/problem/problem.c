@@ -35,9 +35,8 @@ static CentraStatus read_domain(Problem *problem) {
   return CENTRA_OK;
 }
 
-static CentraStatus complete_domain(Problem *problem) {
+static CentraStatus join_periodic_sides(Problem *problem) {
   Domain *domain = &problem->domain;
-  domain->basis = problem->scheme.traits->basis;
   for (int axis = 0; axis < domain->dim; axis++) {
     domain->periodic[axis] = side_has(&problem->boundary.sides[axis][0], SIDE_PERIODIC);
     REQUIRE_OF(
@@ -45,7 +44,7 @@ static CentraStatus complete_domain(Problem *problem) {
         domain->basis != CENTRA_FOURIER_NODES || domain->periodic[axis],
         "fourier-sv needs periodic sides; set boundary.all = periodic, or use legendre-sv or chebyshev-sv");
   }
-  return domain_complete(domain);
+  return CENTRA_OK;
 }
 
 static CentraStatus check_times(const Problem *problem) {
@@ -66,7 +65,8 @@ static CentraStatus check_times(const Problem *problem) {
 
 static CentraStatus read_keys(Problem *problem) {
   TRY(settings_check_keys(problem->spec));
-  return settings_add_defaults(problem->spec);
+  TRY(settings_add_defaults(problem->spec));
+  return open_data(problem->spec, &problem->data);
 }
 
 /* No communication here, so that a rank can fail at any point. */
@@ -81,20 +81,26 @@ static CentraStatus read_case(Problem *problem) {
   TRY(read_equilibrium(problem));
   TRY(read_equation(problem));
   TRY(choose_scheme(problem));
+  problem->domain.basis = problem->scheme.traits->basis;
+  TRY(domain_complete(&problem->domain));
   place_gravity(problem);
   problem->scheme.balanced = problem->equilibrium.cells.program;
   if (spec->manufactured) TRY(impose_manufactured_solution(problem));
   TRY(read_initial(problem));
   problem->exact.points = problem->equilibrium.cells.points =
-      problem->initial.cells.points; /* which the scheme and the bed decide */
+      scheme_sample_points(&problem->scheme, &problem->physics); /* which the bed has a say in */
   TRY(read_boundaries(problem));
   TRY(check_times(problem));
-  TRY(complete_domain(problem));
+  TRY(join_periodic_sides(problem));
+  TRY(read_outputs(problem));
+  TRY(check_gaps_in_time(problem));
   TRY(forcing_create(problem->model.formulas, &problem->boundary, &problem->domain, problem->settings.end,
                      &problem->forcing));
   if (problem->forcing.count || physics_has_terms(&problem->physics)) scheme_pair_steps(&problem->scheme);
   TRY(check_model_keys(problem));
-  return spec->manufactured ? CENTRA_OK : definitions_check_unused(spec);
+  if (spec->manufactured) return CENTRA_OK;
+  review_data_uses(problem);
+  return definitions_check_unused(spec);
 }
 
 /* Roughly: a row of a patch is padded too. */
@@ -131,16 +137,38 @@ CentraStatus problem_create(const Case *spec, Problem *problem) {
   TRY(parallel_agree(problem->comm, check_memory(problem)));
   TRY(parallel_agree(problem->comm, mesh_create(&problem->domain, problem->scheme.ghost,
                                                 problem->settings.patch, problem->comm, &problem->mesh)));
+  TRY(keep_data(problem));
   TRY(make_room_for_far_state(problem));
   return compile_model(problem);
 }
 
+void problem_blame_data(Problem *problem) {
+  const Miss *miss = &problem->data.miss;
+  const Path cause = path_format("%s", error_message());
+  bool explained = miss->explained;
+  MPI_Allreduce(MPI_IN_PLACE, &explained, 1, MPI_C_BOOL, MPI_LOR, problem->comm);
+  if (explained) return;
+  parallel_agree(problem->comm, miss->lookup
+                                    ? FAIL("%s; a formula has met %s", cause.text,
+                                           miss->lookup->explain(miss->lookup, miss->at[0], miss->at[1]).text)
+                                    : CENTRA_OK);
+}
+
+CentraStatus problem_finish(Problem *problem, CentraStatus status) {
+  TRY(parallel_agree(problem->comm, data_status(&problem->data)));
+  data_close(&problem->data);
+  return status;
+}
+
 void problem_free(Problem *problem) {
+  outputs_free(&problem->outputs);
+  data_free(&problem->data);
   state_formulas_free(&problem->initial);
   state_formulas_free(&problem->equilibrium);
   for (int n = 0; n < 4; n++) program_destroy(problem->steady_sides.sides[n / 2][n % 2].values.program);
   field_free(&problem->stored);
   program_destroy(problem->exact.program);
+  program_destroy(problem->no_formulas);
   forcing_free(&problem->forcing);
   boundary_free(&problem->boundary);
   mesh_free(&problem->mesh);

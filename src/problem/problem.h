@@ -3,9 +3,11 @@
 #define CENTRA_PROBLEM_PROBLEM_H
 
 #include "case/case.h"
+#include "data/data.h"
 #include "models/eos_table.h"
 #include "schemes/scheme.h"
 #include "sides/boundary.h"
+#include "state/derived.h"
 #include "stepping/forcing.h"
 #include "typed/loader.h"
 
@@ -35,11 +37,20 @@ typedef struct {
       *with_potential; /* for a magnetic field: Az, if it is given, and the fields with its curl */
 } StateFormulas;
 
+/* What is recorded beside the fields. */
+typedef struct {
+  Derived fields, integrals;
+  Derived gauged;      /* those of `fields` that take no slopes */
+  double (*places)[2]; /* of the gauges */
+  int gauge_count;
+} Outputs;
+
 /* Its members point at each other, so it stays where it was set up. */
 typedef struct {
   MPI_Comm comm;
   Case *spec; /* the resolved case: a copy with the defaults added */
   Settings settings;
+  Data data;
   Model model;
   Physics physics;
   Scheme scheme;
@@ -51,6 +62,9 @@ typedef struct {
   StateFormulas initial, equilibrium;
   Sampler exact; /* like `equilibrium`, it has no program unless the case gives one */
   Field stored;  /* see Boundary */
+  bool initial_takes_arrays, warned_of_move[2]; /* see initial_file.c */
+  Program *no_formulas;                         /* the far state, if the initial one takes arrays */
+  Outputs outputs;
 } Problem;
 
 /* Collective. Checks all of the case that can be checked without the fields, and compiles what is
@@ -63,5 +77,16 @@ void problem_free(Problem *problem);
 CentraStatus problem_fill_initial(Problem *problem, Field *state);
 /* Collective, once the sides are settled. Does nothing for a case without an equilibrium. */
 CentraStatus problem_fill_equilibrium(Problem *problem, Field *field);
+
+/* Collective. Comes last: it closes the files of [data]. Takes the status so far, and returns a better
+ * explanation of a failure if the data have one. */
+CentraStatus problem_finish(Problem *problem, CentraStatus status);
+/* Collective. Adds to the error message where data have given no value since problem->data.miss was cleared,
+ * unless it says that already. */
+void problem_blame_data(Problem *problem);
+
+/* Opens the tables and rasters of any case, for its formulas to call. Call data_free() whatever it returns.
+ */
+CentraStatus open_data(Case *spec, Data *data);
 
 #endif

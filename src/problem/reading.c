@@ -46,8 +46,13 @@ CentraStatus reading_maps(Reading *reading) {
   return program_to_graph(problem->model.to_conserved, equation->graph, equation->conserved);
 }
 
-CentraStatus reading_formula(Reading *reading, Entry *entry, bool takes_derivatives, Formula *formula) {
+void reading_suspect(Reading *reading, const Entry *entry, Formula formula) {
   Suspects *suspects = &reading->problem->physics.suspects[OF_PRIMITIVE];
+  reading->suspects[suspects->count] = formula;
+  add_suspect(suspects, entry->section, entry->key);
+}
+
+CentraStatus reading_formula(Reading *reading, Entry *entry, bool takes_derivatives, Formula *formula) {
   Dependence found;
   TRY(scope_formula(&reading->scope, entry, formula));
   TRY(equation_in_fields(&reading->equation, formula));
@@ -57,8 +62,7 @@ CentraStatus reading_formula(Reading *reading, Entry *entry, bool takes_derivati
              strcmp(entry->section, "source") == 0
                  ? "only a custom model takes non-conservative products; for diffusion, use [diffusion.x]"
                  : "only [source], [diffusion.x] and [diffusion.y] can use the derivative of a variable");
-  reading->suspects[suspects->count] = *formula;
-  add_suspect(suspects, entry->section, entry->key);
+  reading_suspect(reading, entry, *formula);
   return CENTRA_OK;
 }
 

@@ -18,6 +18,8 @@ typedef struct {
 void reading_name_inputs(Reading *reading);
 /* Between the primitive variables and the conserved ones. */
 CentraStatus reading_maps(Reading *reading);
+/* Lists a formula among those that a NaN is traced to. The next two do that themselves. */
+void reading_suspect(Reading *reading, const Entry *entry, Formula formula);
 CentraStatus reading_formula(Reading *reading, Entry *entry, bool takes_derivatives, Formula *formula);
 CentraStatus reading_section(Reading *reading, const char *section, bool takes_derivatives, Formula *formulas,
                              bool *present);

@@ -66,8 +66,9 @@ static CentraStatus look_at_fluxes(const Problem *problem, int axis, int end) {
 
 static CentraStatus look_at_side(const Problem *problem, int axis, int end) {
   const Side *side = &problem->boundary.sides[axis][end];
-  Formulas kinds = {
-      .region = domain_side_region(&problem->domain, axis, end), .points = 1, .tolerance = TOLERANCE};
+  Formulas kinds = {.region = domain_side_region(&problem->domain, axis, end),
+                    .points = 1,
+                    .tolerance = side->fluxes ? SOURCE_TOLERANCE : TOLERANCE};
   TRY(look_at_fields(problem, &side->values, "boundary", path_format("%s.", side_names[axis][end]).text,
                      kinds.region));
   TRY(look_at_fluxes(problem, axis, end));

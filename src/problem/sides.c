@@ -22,10 +22,9 @@ static CentraStatus collect_kinds(const Graph *graph, Formula root, unsigned *ki
   for (Formula n = root; n >= 0; n--) {
     const Node *node = &graph->nodes[n];
     if (!yields[n]) continue;
-    if (node->operation == OP_SELECT) {
-      yields[node->argument[1]] = yields[node->argument[2]] = true;
-      continue;
-    }
+    if (node->operation == OP_GUARD) yields[node->argument[0]] = true;
+    if (node->operation == OP_SELECT) yields[node->argument[1]] = yields[node->argument[2]] = true;
+    if (node->operation == OP_GUARD || node->operation == OP_SELECT) continue;
     int kind = 0;
     while (side_kinds[kind] && (node->operation != OP_CONSTANT || node->value != KEYWORD_BASE + kind)) kind++;
     *kinds |= 1U << kind;

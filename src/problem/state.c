@@ -24,7 +24,7 @@ CentraStatus state_formulas_read(Problem *problem, const char *section, StateFor
   Entry *potential = find_potential_entry(problem, section);
   TRY(read_field_formulas(problem, section, "", &state->cells));
   if (!potential) return CENTRA_OK;
-  Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .section = section, .prefix = ""};
+  Scope scope = section_scope(problem, section, "");
   const CentraStatus status = compile_potential(problem, potential, &scope, state);
   scope_free(&scope);
   return status;

@@ -67,10 +67,10 @@ static CentraStatus compare_with_exact(Run *run, const char *scratch, Level *lev
   const Problem *problem = &run->problem;
   const Path computed = path_join(scratch, "computed.h5"), exact = path_join(scratch, "exact.h5");
   Field *state = &run->solver.state;
-  TRY(results_write_state(&run->solver, computed.text, ""));
+  TRY(results_write_state(&run->solver, NULL, computed.text, ""));
   field_copy(solver_fields(&run->solver), state);
   sampler_fill(&problem->exact, problem->settings.end, state);
-  TRY(results_write_state(&run->solver, exact.text, ""));
+  TRY(results_write_state(&run->solver, NULL, exact.text, ""));
   for (int k = 0; k < state->vars; k++) {
     const Entry *entry = find_field_entry(problem, "exact", "", k);
     if (entry) add_name(level, entry->key);

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "case/ini.h"
+#include "data/stored.h"
 #include "io/checkpoint.h"
 
 #define AT(member) offsetof(Restart, member)
@@ -73,6 +74,7 @@ enum { MOST_FILES = 4 };
 /* The case as it is stored. `files` follows the keys of type KEY_FILE, and is empty for those not set. */
 typedef struct {
   Text text, files[MOST_FILES];
+  Stored data;
 } StoredCase;
 
 /* The nth key that names a file, or NULL. */
@@ -98,6 +100,7 @@ static void list_records(Restart *restart, StoredCase *stored, int vars, Records
   for (int n = 0; n < COUNT_OF(additions); n++)
     records_add(records, additions[n].name, RECORD_BYTES, RECORD_ADDED, (char *)restart + additions[n].offset,
                 additions[n].size * (additions[n].by_variable ? (size_t)vars : 1));
+  records_add(records, "data", RECORD_TEXT, RECORD_ADDED, &stored->data.index, 0);
 }
 
 static void add_field(const Physics *physics, const char *prefix, const Field *field, FieldFile *layout) {
@@ -127,7 +130,11 @@ CentraStatus restart_write(const char *path, const Solver *solver, const Case *s
     if (file_entry(spec, n)) stored.files[n] = file_entry(spec, n)->content;
   }
   CentraStatus status = ON_ROOT(solver->mesh->comm, ini_print(spec, &stored.text));
+  if (status == CENTRA_OK) status = stored_gather(spec->data, solver->mesh->comm, &stored.data);
+  layout.slabs = stored.data.slabs;
+  layout.slab_count = stored.data.count;
   if (status == CENTRA_OK) status = checkpoint_write(&layout, &records);
+  stored_free(&stored.data);
   text_free(&stored.text);
   return status;
 }
@@ -135,6 +142,9 @@ CentraStatus restart_write(const char *path, const Solver *solver, const Case *s
 static CentraStatus parse_case(MPI_Comm comm, StoredCase *stored, Restart *restart) {
   TRY(case_create(comm, restart->path.text, &restart->spec));
   TRY(ini_parse(restart->spec, stored->text.data));
+  restart->spec->resumed = true;
+  restart->spec->stored_data = stored->data.index;
+  stored->data.index = (Text){0};
   for (int n = 0; n < COUNT_OF(choices); n++) {
     if (restart->chosen >> n & 1 && choice(restart->spec, n)) choice(restart->spec, n)->origin = FROM_DEFAULT;
   }
@@ -155,7 +165,9 @@ CentraStatus restart_open(MPI_Comm comm, const char *path, Restart *restart) {
   CentraStatus status = checkpoint_read_records(comm, path, &records);
   for (int n = 0; n < records.count; n++)
     restart->has_control |= records.list[n].rule == RECORD_ADDED && records.list[n].found;
+  if (status == CENTRA_OK) status = stored_verify(path, &stored.data.index, comm);
   if (status == CENTRA_OK) status = parallel_agree(comm, parse_case(comm, &stored, restart));
+  stored_free(&stored.data);
   text_free(&stored.text);
   for (int n = 0; n < MOST_FILES; n++) text_free(&stored.files[n]);
   return status;

@@ -35,7 +35,8 @@ static int snapshot_count(const Results *results) {
 }
 
 /* The columns of history.csv; append_history() has their values. */
-static CentraStatus name_columns(const Physics *physics, Text *header) {
+static CentraStatus name_columns(const Problem *problem, Text *header) {
+  const Physics *physics = &problem->physics;
   text_append(header, "step,time,dt");
   for (int k = 0; k < physics_evolved(physics); k++)
     text_append(header, ",total_%s", physics_total_name(physics, k));
@@ -44,28 +45,75 @@ static CentraStatus name_columns(const Physics *physics, Text *header) {
     text_append(header, ",min_%s,max_%s", field, field);
   }
   if (physics->kernels->magnetic) text_append(header, ",max_div_B");
+  for (int n = 0; n < problem->outputs.integrals.count; n++)
+    text_append(header, ",%s", problem->outputs.integrals.names[n]);
   return text_status(header);
+}
+
+/* On the grid that the state is on. */
+static void integrate(Results *results, Solver *solver, double *values) {
+  const Derived *integrals = &results->problem->outputs.integrals;
+  const double time = solver->clock.time;
+  Field *fields = solver_spare(solver, NULL, NULL, NULL);
+  field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, time), &solver->state, fields);
+  if (integrals->sloped) space_fill_ghosts(&solver->space, fields, OF_COPIES, time);
+  derived_integrate(integrals, solver->physics, fields, time, values);
+  for (int n = 0; n < integrals->count && !results->warned_of_integral; n++) {
+    results->warned_of_integral = isnan(values[n]);
+    if (isnan(values[n]))
+      parallel_warn(solver->mesh->comm,
+                    "at t = %s, integrals.%s is not finite in some cell, so its column holds nan",
+                    BRIEF(time), integrals->names[n]);
+  }
 }
 
 static CentraStatus append_history(Results *results, Solver *solver) {
   const Physics *physics = solver->physics;
   const Clock *clock = &solver->clock;
   const Statistics statistics = statistics_of(&solver->state, physics, clock->time);
-  double row[3 * CENTRA_MAX_VARS + 3] = {clock->time, clock->dt};
+  const int integrals = results->problem->outputs.integrals.count;
+  double row[4 * CENTRA_MAX_VARS + 3] = {clock->time, clock->dt};
   int count = 2;
   for (int k = 0; k < physics_evolved(physics); k++) row[count++] = statistics.total[k];
   for (int k = 0; k < physics->kernels->vars; k++)
     row[count++] = statistics.least[k], row[count++] = statistics.most[k];
   if (physics->kernels->magnetic)
     row[count++] = transport_greatest_divergence(&solver->space, &solver->state, clock->time);
-  return ON_ROOT(results->problem->comm, history_append(&results->history, clock->step, row, count));
+  if (integrals) integrate(results, solver, row + count);
+  Text line = {0};
+  text_append(&line, "%ld", clock->step);
+  for (int n = 0; n < count + integrals; n++) text_append(&line, ",%s", EXACT(row[n]));
+  text_append(&line, "\n");
+  const CentraStatus status = ON_ROOT(results->problem->comm, history_append(&results->history, &line));
+  text_free(&line);
+  return status;
+}
+
+static CentraStatus prepare_gauges(Results *results, const Problem *problem) {
+  const Outputs *outputs = &problem->outputs;
+  Text *header = &results->gauge_columns;
+  results->gauges = (Gauges){&problem->physics, &outputs->gauged, (const double(*)[2])outputs->places,
+                             outputs->gauge_count};
+  if (!outputs->gauge_count) return CENTRA_OK;
+  text_append(header, "time");
+  EACH_ENTRY(entry, problem->spec, "gauges") {
+    for (int k = 0; k < problem->model.kernels.vars; k++)
+      text_append(header, ",%s.%s", entry->key, problem->model.info.fields[k]);
+    for (int n = 0; n < outputs->gauged.count; n++)
+      text_append(header, ",%s.%s", entry->key, outputs->gauged.names[n]);
+  }
+  TRY(text_status(header));
+  return gauges_create(&problem->mesh, &results->gauges);
 }
 
 static CentraStatus claim(Results *results, const Problem *problem) {
   *results = (Results){problem, problem->settings.folder, .checkpointed_step = -1};
   TRY(parallel_agree(problem->comm, ini_print(problem->spec, &results->case_text)));
   results->name_count = physics_list_variables(&problem->physics, results->names);
-  TRY(parallel_agree(problem->comm, name_columns(&problem->physics, &results->columns)));
+  for (int n = 0; n < problem->outputs.fields.count; n++)
+    results->names[results->name_count++] = problem->outputs.fields.names[n];
+  TRY(parallel_agree(problem->comm, name_columns(problem, &results->columns)));
+  TRY(parallel_agree(problem->comm, prepare_gauges(results, problem)));
   TRY(ON_ROOT(problem->comm, folder_claim(results->folder, &results->lock)));
   results->locked = parallel_rank(problem->comm) == 0;
   return CENTRA_OK;
@@ -75,7 +123,11 @@ static CentraStatus start_files(Results *results) {
   TRY(folder_clear(results->folder, results->problem->settings.overwrite));
   Series series = series_of(results);
   TRY(series_rewrite(&series, NULL, 0));
-  return history_start(results->folder, results->columns.data, &results->history);
+  if (results->gauges.count)
+    TRY(history_start(path_join(results->folder, GAUGES_FILE).text, results->gauge_columns.data,
+                      &results->gauge_file));
+  return history_start(path_join(results->folder, HISTORY_FILE).text, results->columns.data,
+                       &results->history);
 }
 
 CentraStatus results_start(Results *results, const Problem *problem) {
@@ -83,29 +135,42 @@ CentraStatus results_start(Results *results, const Problem *problem) {
   return ON_ROOT(problem->comm, start_files(results));
 }
 
-static CentraStatus resume_files(Results *results, const char *origin, long step) {
+static CentraStatus resume_files(Results *results, const char *origin, const Clock *clock) {
   Path aside = {""};
   TRY(same_file(origin, results->folder)
-          ? folder_rewind(results->folder, snapshot_count(results), step, &aside)
+          ? folder_rewind(results->folder, snapshot_count(results), clock->step, &aside)
           : folder_clear(results->folder, results->problem->settings.overwrite));
   if (aside.text[0])
     parallel_warn(MPI_COMM_SELF, "what was written after the checkpoint is now in %s", aside.text);
   Series series = series_of(results);
   TRY(series_rewrite(&series, (const double *)results->snapshot_times.data, snapshot_count(results)));
-  return history_resume(results->folder, origin, step, results->columns.data, &results->history);
+  if (results->gauges.count)
+    TRY(history_resume(path_join(results->folder, GAUGES_FILE).text, origin, clock->time,
+                       results->gauge_columns.data, &results->gauge_file));
+  return history_resume(path_join(results->folder, HISTORY_FILE).text, origin, (double)clock->step,
+                        results->columns.data, &results->history);
 }
 
 CentraStatus results_resume(Results *results, const Problem *problem, const Restart *restart) {
   TRY(claim(results, problem));
   text_append_bytes(&results->snapshot_times, restart->snapshot_times.data, restart->snapshot_times.length);
   TRY(parallel_agree(problem->comm, text_status(&results->snapshot_times)));
-  return ON_ROOT(problem->comm,
-                 resume_files(results, path_folder(restart->path.text).text, restart->clock.step));
+  return ON_ROOT(problem->comm, resume_files(results, path_folder(restart->path.text).text, &restart->clock));
 }
 
-CentraStatus results_write_state(Solver *solver, const char *path, const char *case_text) {
+static CentraStatus add_extras(Solver *solver, const Derived *extras, Field *fields, Field *values,
+                               FieldFile *layout) {
+  TRY(parallel_agree(solver->mesh->comm, field_create(solver->mesh, extras->count, values)));
+  if (extras->sloped) space_fill_ghosts(&solver->space, fields, OF_COPIES, solver->clock.time);
+  derived_fill(extras, solver->physics, fields, solver->clock.time, values);
+  for (int n = 0; n < extras->count; n++) field_file_add(layout, extras->names[n], values, n);
+  return CENTRA_OK;
+}
+
+CentraStatus results_write_state(Solver *solver, const Derived *extras, const char *path,
+                                 const char *case_text) {
   const Physics *physics = solver->physics;
-  const Field *fields = solver_fields(solver);
+  Field *fields = solver_fields(solver), values = {0};
   FieldFile layout = {path};
   for (int k = 0; k < fields->vars; k++)
     field_file_add(&layout, physics->kernels->info->fields[k], fields, k);
@@ -113,13 +178,19 @@ CentraStatus results_write_state(Solver *solver, const char *path, const char *c
     if (physics_has_second_name(physics, k))
       field_file_add(&layout, physics_total_name(physics, k), &solver->state, k);
   }
-  return snapshot_write(&layout, &(SnapshotLabel){solver->clock.time, solver->clock.step, case_text});
+  CentraStatus status =
+      extras && extras->count ? add_extras(solver, extras, fields, &values, &layout) : CENTRA_OK;
+  if (status == CENTRA_OK)
+    status = snapshot_write(&layout, &(SnapshotLabel){solver->clock.time, solver->clock.step, case_text});
+  field_free(&values);
+  return status;
 }
 
 static CentraStatus write_snapshot(Results *results, Solver *solver) {
   MPI_Comm comm = results->problem->comm;
   int number = snapshot_count(results);
-  TRY(results_write_state(solver, numbered_path(results->folder, SNAPSHOT_FILES, number).text,
+  TRY(results_write_state(solver, &results->problem->outputs.fields,
+                          numbered_path(results->folder, SNAPSHOT_FILES, number).text,
                           results->case_text.data));
   text_append_bytes(&results->snapshot_times, &solver->clock.time, sizeof(double));
   TRY(parallel_agree(comm, text_status(&results->snapshot_times)));
@@ -127,7 +198,25 @@ static CentraStatus write_snapshot(Results *results, Solver *solver) {
   return ON_ROOT(comm, series_append(&series, number, solver->clock.time));
 }
 
+CentraStatus results_flush(Results *results) {
+  if (!results->gauges.reading_count) return CENTRA_OK;
+  Text rows = {0};
+  gauges_gather(&results->gauges, &rows);
+  const CentraStatus status = ON_ROOT(results->problem->comm, history_append(&results->gauge_file, &rows));
+  text_free(&rows);
+  return status;
+}
+
+static CentraStatus record_gauges(Results *results, const Solver *solver, bool snapshot_due) {
+  const int steps = results->problem->settings.gauge_steps;
+  if (!results->gauges.count || (steps && !snapshot_due && !solver_passes_multiple(solver, steps)))
+    return CENTRA_OK;
+  gauges_read(&results->gauges, &solver->state, solver->clock.time);
+  return snapshot_due || gauges_are_full(&results->gauges) ? results_flush(results) : CENTRA_OK;
+}
+
 CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due) {
+  TRY(record_gauges(results, solver, snapshot_due));
   if (!snapshot_due && !solver_passes_multiple(solver, results->problem->settings.history_steps))
     return CENTRA_OK;
   TRY(append_history(results, solver));
@@ -138,6 +227,8 @@ CentraStatus results_checkpoint(Results *results, Solver *solver) {
   const Problem *problem = results->problem;
   if (results->checkpointed_step == solver->clock.step) return CENTRA_OK;
   TRY(ON_ROOT(problem->comm, history_sync(&results->history))); /* a resumed run builds on these rows */
+  TRY(results_flush(results));
+  if (results->gauges.count) TRY(ON_ROOT(problem->comm, history_sync(&results->gauge_file)));
   budget_gather(solver);
   TRY(restart_write(numbered_path(results->folder, CHECKPOINT_FILES, solver->clock.step).text, solver,
                     problem->spec, &results->snapshot_times));
@@ -146,8 +237,8 @@ CentraStatus results_checkpoint(Results *results, Solver *solver) {
 }
 
 CentraStatus results_save_last_good(Results *results, Solver *solver) {
-  return results_write_state(solver, path_join(results->folder, LAST_GOOD_FILE).text,
-                             results->case_text.data);
+  return results_write_state(solver, &results->problem->outputs.fields,
+                             path_join(results->folder, LAST_GOOD_FILE).text, results->case_text.data);
 }
 
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,
@@ -157,6 +248,9 @@ CentraStatus results_summarise(const Results *results, const Solver *solver, Cen
 
 void results_free(Results *results) {
   history_close(&results->history);
+  history_close(&results->gauge_file);
+  gauges_free(&results->gauges);
+  text_free(&results->gauge_columns);
   if (results->locked) folder_release(results->folder, results->lock);
   text_free(&results->case_text);
   text_free(&results->columns);

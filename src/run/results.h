@@ -5,6 +5,7 @@
 #include "io/history.h"
 #include "problem/problem.h"
 #include "run/restart.h"
+#include "state/gauges.h"
 
 typedef struct {
   const Problem *problem;
@@ -13,10 +14,12 @@ typedef struct {
   int lock;
   Text case_text;
   Text snapshot_times;                    /* an array of doubles */
-  const char *names[2 * CENTRA_MAX_VARS]; /* of the datasets in a snapshot */
+  const char *names[3 * CENTRA_MAX_VARS]; /* of the datasets in a snapshot */
   int name_count;
-  Text columns; /* the header of the history */
-  History history;
+  Text columns, gauge_columns; /* the headers of the next two */
+  History history, gauge_file;
+  Gauges gauges;
+  bool warned_of_integral;
   long checkpointed_step; /* -1 before the first checkpoint */
 } Results;
 
@@ -29,10 +32,13 @@ CentraStatus results_start(Results *results, const Problem *problem);
 CentraStatus results_resume(Results *results, const Problem *problem, const Restart *restart);
 /* Writes what is due at the solver's step and time. */
 CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due);
+/* Writes the rows that the gauges hold back. */
+CentraStatus results_flush(Results *results);
 /* Writes a checkpoint, unless this step has one, and only then removes older ones. */
 CentraStatus results_checkpoint(Results *results, Solver *solver);
-/* Writes the solver's state as a snapshot, wherever it is wanted. */
-CentraStatus results_write_state(Solver *solver, const char *path, const char *case_text);
+/* Writes the solver's state as a snapshot, wherever it is wanted. `extras` may be NULL. */
+CentraStatus results_write_state(Solver *solver, const Derived *extras, const char *path,
+                                 const char *case_text);
 /* Writes the state of a failed run under a name of its own, as it is not at a time that was asked for. */
 CentraStatus results_save_last_good(Results *results, Solver *solver);
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,

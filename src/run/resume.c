@@ -12,7 +12,7 @@ static bool is_resumable(const Entry *entry) {
   const Section *section = sections;
   while (strcmp(section->name, entry->section) != 0) section++;
   const Key *key = key_find(entry->section, entry->key);
-  return section->resumable || (key && key->resumable);
+  return key ? key->resumable || (section->resumable && !key->fixed) : section->resumable;
 }
 
 /* The first entry of `spec` that defines the problem and that `other` does not hold too. */
@@ -29,8 +29,9 @@ static CentraStatus check_overrides(const Case *saved, Case *spec) {
   const Entry *changed = first_difference(spec, saved);
   if (!changed) changed = first_difference(saved, spec);
   REQUIRE(!changed,
-          "%s.%s cannot change when a run is resumed; only [time], [scheme], [diffusion], [output], "
-          "[checkpoint] and grid.patch can. To change the problem, start a new case from a snapshot, with "
+          "%s.%s cannot change when a run is resumed; only [time], [scheme], [diffusion], [output] "
+          "without its fields, [checkpoint] and grid.patch can. To change the problem, start a new case from "
+          "a snapshot, with "
           "initial.file",
           changed->section, changed->key);
   for (Entry *entry = spec->entries; entry; entry = entry->next) {

@@ -24,12 +24,19 @@ CentraStatus run_allocate(const Case *spec, Run **run) {
   return solver_allocate(&(*run)->solver);
 }
 
+static CentraStatus set_initial_state(Run *run) {
+  Problem *problem = &run->problem;
+  TRY(problem_fill_initial(problem, &run->solver.state));
+  TRY(problem_fill_equilibrium(problem, &run->solver.equilibrium.state));
+  problem->data.miss = (Miss){0};
+  if (step_prepare(&run->solver) == CENTRA_OK) return CENTRA_OK;
+  problem_blame_data(problem);
+  return REFUSE("%s: %s", problem->spec->name.text, error_message());
+}
+
 CentraStatus run_create(const Case *spec, Run **run) {
   TRY(run_allocate(spec, run));
-  TRY(problem_fill_initial(&(*run)->problem, &(*run)->solver.state));
-  TRY(problem_fill_equilibrium(&(*run)->problem, &(*run)->solver.equilibrium.state));
-  REQUIRE(step_prepare(&(*run)->solver) == CENTRA_OK, "%s: %s", spec->name.text, error_message());
-  return CENTRA_OK;
+  return problem_finish(&(*run)->problem, set_initial_state(*run));
 }
 
 void run_destroy(Run *run) {
@@ -120,7 +127,7 @@ CentraStatus run_start(Run *run) {
 
 CentraStatus run_go_on(Run *run, const Restart *restart) {
   TRY(results_resume(&run->results, &run->problem, restart));
-  TRY(problem_fill_equilibrium(&run->problem, &run->solver.equilibrium.state));
+  TRY(problem_finish(&run->problem, problem_fill_equilibrium(&run->problem, &run->solver.equilibrium.state)));
   TRY(step_resume(&run->solver, restart->has_control));
   announce(run);
   progress_say(&run->progress, "resuming from %s", restart->path.text);
@@ -134,6 +141,7 @@ CentraStatus run_go_on(Run *run, const Restart *restart) {
 
 /* The checkpoint lets the user go on with a smaller step or another scheme. */
 static CentraStatus save_after_failure(Run *run) {
+  problem_blame_data(&run->problem);
   Path cause = path_format("%s", error_message());
   if (results_save_last_good(&run->results, &run->solver) != CENTRA_OK || save_checkpoint(run) != CENTRA_OK)
     return FAIL("%s. Saving the last good state failed too: %s", cause.text, error_message());
@@ -157,6 +165,7 @@ static CentraStatus serve(Run *run, Request request) {
 
 static CentraStatus take_step(Run *run, double until) {
   int request = (int)watch_poll(&run->watch);
+  run->problem.data.miss = (Miss){0};
   if (step_towards(&run->solver, fmin(until, run->next_snapshot), &request) != CENTRA_OK)
     return save_after_failure(run);
   progress_update(&run->progress, &run->solver.clock);
@@ -170,6 +179,7 @@ CentraStatus run_advance(Run *run, double until) {
   REQUIRE(!run->ended, "the run has stopped or failed; resume it from its checkpoint");
   CentraStatus status = CENTRA_OK;
   while (status == CENTRA_OK && clock->time < until) status = take_step(run, until);
+  if (status == CENTRA_OK) status = results_flush(&run->results);
   if (status == CENTRA_OK && until < run->problem.settings.end) return CENTRA_OK;
   return conclude(run, status == CENTRA_OK ? save_checkpoint(run) : status);
 }

@@ -8,6 +8,14 @@ void ghosts_aim(const Filling *filling, Ghosts *ghosts, int first, int count) {
   ghosts->cells.cell[axis] = index_at_depth(filling, axis, ghosts->end, -ghosts->layer);
 }
 
+static void fill_with_nan(const Filling *filling, const Ghosts *ghosts, Piece values) {
+  for (int n = 0; n < filling->field->vars * ghosts->cells.count; n++)
+    values[n / ghosts->cells.count][n % ghosts->cells.count] = NAN;
+}
+
+/* Where the choice of a split side rests on data that give no value, the step must fail. */
+static const SideKind undecided = {"undecided", .traits = SIDE_GIVEN, .fill = fill_with_nan};
+
 static const SideKind *kind_in_effect(const Filling *filling, const SideKind *kind) {
   return kind->acts_as[filling->content] ? kind->acts_as[filling->content] : kind;
 }
@@ -22,8 +30,10 @@ unsigned ghosts_find_kinds(const Filling *filling, Ghosts *ghosts) {
   double chosen[PIECE];
   unsigned traits = 0;
   program_evaluate(side->split, ghosts_side_line(filling, ghosts), chosen, PIECE);
+  bool decided = true;
+  for (int i = 0; i < ghosts->cells.count; i++) decided &= !isnan(chosen[i]);
   for (int i = 0; i < ghosts->cells.count; i++) {
-    ghosts->kinds[i] = kind_in_effect(filling, side->choices[(int)chosen[i]]);
+    ghosts->kinds[i] = decided ? kind_in_effect(filling, side->choices[(int)chosen[i]]) : &undecided;
     traits |= ghosts->kinds[i]->traits;
   }
   return traits;

@@ -33,6 +33,17 @@ static void take_given_values(const Filling *filling, const Ghosts *ghosts, Piec
   rest_from_side(filling, ghosts, filling->field, true, far);
 }
 
+/* A bed from a file is only continued, and may drop further than the depth is allowed to follow. Still water
+ * would run off over that edge, so there the bed gives way instead. */
+static void keep_still_water_level(const Filling *filling, int count, Piece near, Piece far) {
+  const CentraKernels *kernels = filling->boundary->physics->kernels;
+  const int bed = kernels->vars - 1;
+  for (int i = 0; filling->boundary->stored && kernels->has_bed && i < count; i++) {
+    const bool still = near[1][i] == 0 && near[kernels->dim][i] == 0;
+    if (still) far[bed][i] = fmax(far[bed][i], (near[0][i] + near[bed][i]) - far[0][i]);
+  }
+}
+
 /* The initial state in the ghost cells, and the cells inside as they would be there: with the same departure
  * from the initial state, so that a slope or a stratification of that is no wave. */
 static void meet_at_ghosts(const Filling *filling, const Ghosts *ghosts, Piece inner, Piece far) {
@@ -40,6 +51,7 @@ static void meet_at_ghosts(const Filling *filling, const Ghosts *ghosts, Piece i
   Piece near, spare;
   find_initial_state(filling, ghosts, near);
   rest_continue(filling, ghosts, initial_field(filling), far);
+  keep_still_water_level(filling, last.count, near, far);
   ghosts_overlay(filling, ghosts->cells, &filling->boundary->start, 0, far);
   ghosts_replace_faulty(filling, ghosts->cells, far, near); /* a formula need not hold beyond the domain */
   ghosts_load(filling->field, last, inner);

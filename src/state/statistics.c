@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/exact_sum.h"
-
 /* The end cells of the staggered grid lie half outside the domain. */
 static double share_inside(Segment segment, int axis, int i) {
   const Domain *domain = segment.patch->domain;
@@ -13,23 +11,20 @@ static double share_inside(Segment segment, int axis, int i) {
   return has_ends && (index == 0 || index == cells) ? 0.5 : 1;
 }
 
-static void add_segment(const Field *state, Segment segment, bool magnitudes, ExactSum *sums) {
-  double row_share = share_inside(segment, 1, 0), weighted[PIECE];
-  const double *weights = state->mesh->domain->weights;
-  int last = segment.count - 1;
-  for (int k = 0; k < state->vars; k++) {
-    const double *cells = field_values(state, segment, k);
-    if (!state->staggered && !weights && !magnitudes) {
-      exact_sum_add(&sums[k], cells, segment.count);
-      continue;
-    }
-    for (int i = 0; i <= last; i++) weighted[i] = row_share * cells[i];
-    weighted[0] = row_share * share_inside(segment, 0, 0) * cells[0];
-    weighted[last] = row_share * share_inside(segment, 0, last) * cells[last];
-    for (int i = 0; weights && i <= last; i++) weighted[i] *= weights[segment_index(segment, 0) + i];
-    for (int i = 0; magnitudes && i <= last; i++) weighted[i] = fabs(weighted[i]);
-    exact_sum_add(&sums[k], weighted, segment.count);
+void statistics_add(Segment segment, const double *cells, bool magnitudes, ExactSum *sum) {
+  const double *weights = segment.patch->domain->weights;
+  if (!segment.staggered && !weights && !magnitudes) {
+    exact_sum_add(sum, cells, segment.count);
+    return;
   }
+  double row_share = share_inside(segment, 1, 0), weighted[PIECE];
+  const int last = segment.count - 1;
+  for (int i = 0; i <= last; i++) weighted[i] = row_share * cells[i];
+  weighted[0] = row_share * share_inside(segment, 0, 0) * cells[0];
+  weighted[last] = row_share * share_inside(segment, 0, last) * cells[last];
+  for (int i = 0; weights && i <= last; i++) weighted[i] *= weights[segment_index(segment, 0) + i];
+  for (int i = 0; magnitudes && i <= last; i++) weighted[i] = fabs(weighted[i]);
+  exact_sum_add(sum, weighted, segment.count);
 }
 
 /* Extremes are kept per column of a piece, which vectorises. */
@@ -69,7 +64,10 @@ static void reduce_extremes(const Extremes *extremes, const Field *state, Statis
 
 void statistics_sums(const Field *state, bool magnitudes, double *totals) {
   ExactSum sums[CENTRA_MAX_VARS] = {0};
-  EACH_SEGMENT(segment, state) add_segment(state, segment, magnitudes, sums);
+  EACH_SEGMENT(segment, state) {
+    for (int k = 0; k < state->vars; k++)
+      statistics_add(segment, field_values(state, segment, k), magnitudes, &sums[k]);
+  }
   exact_sum_reduce(sums, state->vars, state->mesh->comm);
   for (int k = 0; k < state->vars; k++) totals[k] = exact_sum_value(&sums[k]);
 }

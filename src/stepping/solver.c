@@ -72,7 +72,7 @@ bool solver_warns_first(Solver *solver, Warning warning) {
   return first;
 }
 
-const Field *solver_fields(Solver *solver) {
+Field *solver_fields(Solver *solver) {
   Field *plain = &solver->state, *result = solver_spare(solver, NULL, NULL, NULL);
   if (plain->staggered) {
     convection_unstagger(&solver->convection, plain, solver->clock.time, result);

@@ -79,6 +79,6 @@ bool solver_warns_first(Solver *solver, Warning warning);
 
 /* Collective. The fields on the case's own grid, valid until the next step. A state on the staggered
  * grid is averaged back, which only a run that failed or stopped needs. */
-const Field *solver_fields(Solver *solver);
+Field *solver_fields(Solver *solver);
 
 #endif

@@ -11,7 +11,8 @@ enum { CHANGES = 1, VARIES_IN_ROW = 2, COSTLY = 4 };
 static bool is_costly(const Node *node, const unsigned char *traits) {
   const Operation operation = node->operation;
   if (operation == OP_DIVIDE) return traits[node->argument[1]] & VARIES_IN_ROW;
-  return operation == OP_POWER || operation == OP_ERF || (operation >= OP_SIN && operation <= OP_SQRT);
+  return node->lookup || operation == OP_POWER || operation == OP_ERF ||
+         (operation >= OP_SIN && operation <= OP_SQRT);
 }
 
 static void find_traits(const Graph *graph, unsigned char *traits) {

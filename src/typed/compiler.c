@@ -105,10 +105,9 @@ static CentraStatus build_in(const char *folder, const Sources *sources, CpuLeve
 }
 
 CentraStatus compiler_build(const Sources *sources, CpuLevel level, Text *library, bool *missing) {
-  const char *parent = getenv("TMPDIR");
   Path folder;
   *missing = false;
-  TRY(folder_create_temporary(parent && is_folder(parent) ? parent : "/tmp", &folder));
+  TRY(folder_create_scratch(&folder));
   CentraStatus status = build_in(folder.text, sources, level, library, missing);
   folder_remove_temporary(&folder);
   return status;

@@ -12,7 +12,8 @@ static CentraStatus try_peaks(Text *code, Equation *equation, int axis, bool *do
   Dependence place;
   Peaks peaks[2];
   TRY(graph_dependence(graph, speeds, 2, INPUT_X, INPUT_FIRST_VARIABLE, &place));
-  if (place.depends) return CENTRA_OK;
+  if (place.depends || graph->nodes[speeds[0]].holds_data || graph->nodes[speeds[1]].holds_data)
+    return CENTRA_OK;
   for (int side = 0; side < 2; side++) {
     TRY(graph_find_peaks(graph, side ? speeds[1] : graph_unary(graph, OP_NEGATE, speeds[0]), &peaks[side]));
     if (!peaks[side].complete) return CENTRA_OK;

@@ -1,24 +1,22 @@
 #include "typed/loader.h"
 
 #include <dlfcn.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "base/files.h"
 #include "base/parallel.h"
+#include "formula/emit.h"
 #include "typed/cache.h"
 
 /* From memory, so that the ranks need no shared folder, nor one that may hold programs. The
  * descriptor stays open, as dlopen() would take a later library of the same name for this one. */
 CentraStatus loader_open(const Text *library, Loaded *loaded) {
-  int descriptor = memfd_create("centra-model", MFD_CLOEXEC);
+  const int descriptor = file_in_memory(library->data, library->length);
   if (descriptor < 0) return FAIL_ON_FILE("make room for", "the compiled model");
-  bool written = write(descriptor, library->data, library->length) == (ssize_t)library->length;
-  void *handle =
-      written ? dlopen(path_format("/proc/self/fd/%d", descriptor).text, RTLD_NOW | RTLD_LOCAL) : NULL;
+  void *handle = dlopen(path_of_descriptor(descriptor).text, RTLD_NOW | RTLD_LOCAL);
   if (!handle) {
     close(descriptor);
-    return REFUSE("cannot load the compiled model: %s", written ? dlerror() : "out of memory");
+    return REFUSE("cannot load the compiled model: %s", dlerror());
   }
   *loaded = (Loaded){dlsym(handle, "centra_kernels"), handle, descriptor};
   REQUIRE(loaded->kernels,
@@ -39,6 +37,11 @@ CentraStatus loader_compile(MPI_Comm comm, const Sources *sources, Loaded *loade
   if (status == CENTRA_OK) status = parallel_agree(comm, loader_open(&library, loaded));
   text_free(&library);
   return status;
+}
+
+void loader_connect(const Loaded *loaded, const Lookup *const *lookups) {
+  const Lookup *const **list = dlsym(loaded->handle, LOOKUPS_SYMBOL);
+  if (list) *list = lookups;
 }
 
 void loader_close(Loaded *loaded) {

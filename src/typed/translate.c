@@ -8,9 +8,9 @@
 #include "typed/media.h"
 
 /* Shared by the model and its terms, whichever comes first. */
-static void emit_prelude(Text *code) {
+static void emit_prelude(Text *code, const Equation *equation) {
   text_append(code, "#ifndef TYPED_PRELUDE\n#define TYPED_PRELUDE\n");
-  emit_operations(code);
+  emit_operations(code, equation->graph);
   text_append(
       code,
       "#define EVALUATE(function, w, w_x, w_y) \\\n"
@@ -228,7 +228,7 @@ CentraStatus translate_model(Equation *equation, Text *code) {
   text_append(code, "#include <centra/model.h>\nstatic const CentraModelInfo model_info = {.positive = {");
   for (int n = 0; n < equation->positive_count; n++) text_append(code, "\"\", ");
   text_append(code, "%s}};\n", equation->positive_count ? "" : "0");
-  emit_prelude(code);
+  emit_prelude(code, equation);
   TRY(equation->has_flux ? emit_conservation_law(code, equation) : emit_hamiltonian(code, equation));
   if (equation->nonconvex) TRY(fan_emit(code, equation));
   text_append(code, "#include <centra/kernels.h>\n");
@@ -259,7 +259,7 @@ static CentraStatus emit_layers(Text *code, const Equation *equation) {
 }
 
 CentraStatus translate_terms(const Equation *equation, Text *code) {
-  emit_prelude(code);
+  emit_prelude(code, equation);
   if (equation->friction != NO_FORMULA) {
     TRY(emit_function(code, equation, "typed_roughness", &equation->friction, NULL, 1));
     text_append(code,

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # Fuzzes the readers under the address and undefined-behaviour sanitizers. The corpora, and any input
-# that fails, stay in build-fuzz/. Usage: tests/fuzz/run.sh [SECONDS_EACH [formula|case|table ...]]
+# that fails, stay in build-fuzz/. Usage: tests/fuzz/run.sh [SECONDS_EACH [formula|case|table|raster ...]]
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../../scripts/common.sh"
 seconds=${1:-60}
 readers=("${@:2}")
-((${#readers[@]})) || readers=(formula case table)
+((${#readers[@]})) || readers=(formula case table raster)
 
 have_libfuzzer() { compgen -G "$(clang -print-runtime-dir 2>/dev/null)/libclang_rt.fuzzer*" >/dev/null; }
 
@@ -25,8 +25,15 @@ seed_table() {
   iconv -t UTF-16 "$1/eos.csv" >"$1/wide.csv"
 }
 
+seed_raster() {
+  cp "$root/cases/data/flood-inflow.csv" "$1"
+  printf 'x [m],y,z,site\nm,m,m,-\n0,0,1,a\n1,0,,b\n0,1,3,c\n1,1,4,d\n' >"$1/points.csv"
+  printf 'ncols 3\nnrows 2\nxllcorner 0\nyllcenter 5\ncellsize 2\nNODATA_value -9\n1 2 3\n4 -9 6\n' >"$1/grid.asc"
+  printf "\x93NUMPY\x01\x00\x3c\x00%-60s%096d" "{'descr': '<i4', 'fortran_order': True, 'shape': (4, 6), }" 7 >"$1/a.npy"
+}
+
 # Every name that the readers know stands in quotes in their sources.
-list_words() { cat "$root"/src/{base,case,formula,models,problem,spectral}/*.[ch] | grep -oE '"[^"\\ %]{1,24}"' | sort -u; }
+list_words() { cat "$root"/src/{base,case,data,formula,models,problem,spectral}/*.[ch] | grep -oE '"[^"\\ %]{1,24}"' | sort -u; }
 
 want_build_tools
 want libcmocka-dev have_header "${CC:-cc}" cmocka_pbc.h

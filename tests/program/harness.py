@@ -138,12 +138,17 @@ class Results:
     def history(self):
         return np.genfromtxt(self.folder / "history.csv", delimiter=",", names=True, ndmin=1)
 
+    @property
+    def gauges(self):
+        return np.genfromtxt(self.folder / "gauges.csv", delimiter=",", names=True, ndmin=1, deletechars="")
+
     def bits(self):
         """All that must not depend on the number of ranks or on a restart."""
         found = {
             "history": (self.folder / "history.csv").read_text(),
             "series": (self.folder / "snapshots.xdmf").read_text(),
             "imbalance": self.summary["imbalance"],
+            "gauges": [path.read_text() for path in self.folder.glob("gauges.csv")],
         }
         for path in self.snapshots:
             with h5py.File(path, "r") as file:

@@ -75,24 +75,3 @@ def test_diff_refuses_grids_that_do_not_match():
     assert "whole factor" in refusal("diff", sod, run("sod", "grid.nx=300").folder)
     assert "domains" in refusal("diff", sod, run("sod", "grid.xmax=2").folder)
     assert "cannot read" in refusal("diff", sod, sod / "history.csv")
-
-
-def pixels(*words):
-    return np.asarray(Image.open(centra("plot", *words).stdout.strip()).convert("RGB")).astype(int)
-
-
-def test_plot_draws_the_density_the_right_way_up():
-    folder = run("riemann2d-06", *square(20), "time.end=0").folder  # densest in the south-east
-    picture = pixels(folder)
-    height, width, _ = picture.shape
-    assert tuple(picture[height * 3 // 4, width * 5 // 8]) == (253, 231, 36)
-    assert tuple(picture[height // 4, width * 5 // 8]) == (68, 1, 84)
-    lines = pixels(folder, "--contours", "--field", "u", "-o", "lines.png")
-    assert np.ptp(lines, axis=2).max() == 0 and lines.min() < 50
-
-
-def test_plot_draws_curves_and_films():
-    folder = run("sod", "output.every=0.05").folder
-    assert np.ptp(pixels(folder / "snapshot_0002.h5"), axis=2).max() > 100
-    assert Image.open(centra("plot", folder, "--film").stdout.strip()).n_frames == 5
-    assert "the fields are rho, u, p" in refusal("plot", folder, "--field", "v")

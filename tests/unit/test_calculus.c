@@ -32,7 +32,7 @@ static void assert_partials_match_differences(Formula formula, double u, double 
 /* The arguments lie in (0, 1), but for acosh's, and swap their order between the two points. */
 TEST(every_operation_has_the_derivative_that_differences_show) {
   const Formula a = parse("u*u + v/4"), b = parse("v*v + u/5");
-  for (Operation operation = OP_INPUT + 1; operation < OP_COUNT; operation++) {
+  for (Operation operation = OP_INPUT + 1; operation < OP_LOOKUP; operation++) {
     const int arity = operations[operation].arity;
     const Formula formula =
         arity == 1   ? graph_unary(&graph, operation, operation == OP_ACOSH ? parse("1 + u*u + v/4") : a)

@@ -33,7 +33,7 @@ static void assert_bounds_hold(Formula formula) {
 TEST(every_operation_stays_within_its_bounds) {
   const Formula x = parse("x"), y = parse("y");
   srand48(1);
-  for (Operation operation = OP_ADD; operation < OP_COUNT; operation++) {
+  for (Operation operation = OP_ADD; operation < OP_LOOKUP; operation++) {
     const int arity = operations[operation].arity;
     assert_bounds_hold(arity == 1   ? graph_unary(&graph, operation, x)
                        : arity == 2 ? graph_binary(&graph, operation, x, y)

@@ -30,6 +30,14 @@ TEST(every_form_gives_the_same_values) {
       "# made by a script\n# x value\n  1   -0.5\n  2   1e-3\n",
       "x,value,Remarks\n1,-0.5,\"checked, twice\"\n2,1e-3,\n",
       ",x,value\n0,1,-0.5\n1,2,1e-3\n",
+      "x [m],value (kg/m^3)\n1,-0.5\n2,1e-3\n",
+      "# x [m]  value [Pa]\n1 -0.5\n2 1e-3\n",
+      "x / m;value / Pa\n1;-0.5\n2;1e-3\n",
+      "Gauge 3, north\nx,value\nm,m\xC2\xB3/s\n1,-0.5\n2,1e-3\n",
+      "x,value\n[furlong],[-]\n1,-0.5\n2,1e-3\n",
+      "x,value\ns,1\n1,-0.5\n2,1e-3\n",
+      "when,x,station 2,value\n2024-01-01 00:00,1,\"Old Mill #4\",-0.5\n2024-01-01 00:10,2,,1e-3\n",
+      "x\tflag\tvalue\n1\t\t-0.5\n2\tvery good\t1e-3\n",
       ",,\n,x,value\n# metres, volts\n,1,-0.5\n,2,1e-3\n",
   };
   for (int n = 0; n < COUNT_OF(forms); n++) {
@@ -63,6 +71,8 @@ TEST(nothing_is_misread) {
       {"1,2\n3,4\n", "t.csv:1: numbers come before any header"},
       {"a,A\n1,2\n", "t.csv:1: two columns are called 'A'"},
       {"a,b\nl,2\n3,4\n", "t.csv:2: 'l' in column 'a'"},
+      {"a,b,c\n1,2 m,3\n4,5 m,6\n", "t.csv:2: '2 m' in column 'b'"},
+      {"date,b\n2024-01-01,2\n", "Dates and clock times are not read"},
       {"a,b\nnan,NaN\n3,4\n", "t.csv:2: 'nan' in column 'a' is not a finite number"},
       {"a,b\n1,2\n3,1e999\n", "t.csv:3: '1e999'"},
       {"a,b\n1,2\n3,4 m\n", "t.csv:3: '4 m'"},

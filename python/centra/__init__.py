@@ -1,0 +1,1 @@
+"""Centra solves time-dependent problems with shocks and kinks."""
