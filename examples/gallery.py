@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Redraws docs/gallery: the eight figures of Tadmor's survey, and the 19 Riemann problems."""
+"""Redraws docs/gallery: the eight figures of Tadmor's survey, the 19 Riemann problems, and the flood."""
 
 import argparse
 import subprocess
@@ -40,6 +40,12 @@ def draw_riemann_problems(folders: Sequence[Path], target: Path) -> None:
     figure.savefig(target, dpi=100)
 
 
+def draw_flood(centra: object, folder: Path, output: Path) -> None:
+    call(centra, "run", "flood", f"output.dir={folder}")
+    call(centra, "plot", folder / "snapshot_0003.h5", "-o", output / "flood.png")
+    call(centra, "plot", folder / "gauges.csv", "--field", "h", "-o", output / "flood-gauges.png")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--centra", default=ROOT / "build" / "centra", metavar="PROGRAM")
@@ -59,6 +65,7 @@ def main() -> None:
         for case, (command, *words) in FIGURES.items():
             call(options.centra, command, Path(scratch, case), *words, options.output / f"{case}.png")
         draw_riemann_problems([Path(scratch, case) for case in problems], options.output / "riemann2d.png")
+        draw_flood(options.centra, Path(scratch, "flood"), options.output)
     for path in options.output.glob("*.png"):  # a palette makes them a third of the size
         Image.open(path).convert("RGB").quantize(256).save(path, optimize=True)
 

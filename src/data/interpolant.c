@@ -2,8 +2,9 @@
 
 #include "base/number.h"
 
-/* A box with more knots is bounded by the extremes of the whole range. */
-enum { MOST_SCANNED = 1 << 14 };
+/* By the steps between knots in a box: up to the first count its bounds are exact, up to the second they are
+ * those of its knots, and beyond that, those of the whole range. */
+enum { MOST_EXACT = 8, MOST_SCANNED = 1 << 12 };
 static const Interval UNBOUNDED = {-INFINITY, INFINITY};
 
 static double knot_value(Raster *raster, long i, long j);
@@ -102,7 +103,8 @@ static double evaluate(const Lookup *lookup, int derivative, double a, double b)
 }
 
 static void widen(Interval *range, double value) {
-  *range = (Interval){fmin(range->lower, value), fmax(range->upper, value)};
+  if (value < range->lower) range->lower = value;
+  if (value > range->upper) range->upper = value;
 }
 
 /* Over the steps between knots[0] and knots[1] of each axis, whose corners have the extremes. */
@@ -128,6 +130,18 @@ static Interval scan(const Interpolant *self, int derivative, const Interval box
   return found;
 }
 
+static Interval extremes_of_knots(Raster *raster, long knots[2][2]) {
+  Interval found = {INFINITY, -INFINITY};
+  for (long j = knots[1][0]; j < knots[1][1] + raster->dim - 1; j++) {
+    for (long i = knots[0][0]; i <= knots[0][1]; i++) {
+      const double value = knot_value(raster, i, j);
+      if (isnan(value) && raster->dim == 1) return UNBOUNDED;
+      widen(&found, value);
+    }
+  }
+  return found;
+}
+
 static bool cover(const Interpolant *self, const Interval box[2], long knots[2][2]) {
   knots[1][0] = 0, knots[1][1] = 1;
   for (int axis = 0; axis < self->raster->dim; axis++) {
@@ -144,9 +158,10 @@ static Interval bound(const Lookup *lookup, int derivative, Interval a, Interval
     box[axis] = (Interval){nearest_in(self->range[axis], box[axis].lower),
                            nearest_in(self->range[axis], box[axis].upper)};
   if (lookup->opaque || !cover(self, box, knots)) return UNBOUNDED;
-  if ((knots[0][1] - knots[0][0]) * (knots[1][1] - knots[1][0]) > MOST_SCANNED)
-    return derivative ? UNBOUNDED : self->extremes;
-  return scan(self, derivative, box, knots);
+  const long steps = (knots[0][1] - knots[0][0]) * (knots[1][1] - knots[1][0]);
+  if (steps > MOST_SCANNED) return derivative ? UNBOUNDED : self->extremes;
+  return steps > MOST_EXACT && !derivative ? extremes_of_knots(self->raster, knots)
+                                           : scan(self, derivative, box, knots);
 }
 
 static Path describe_reach(const Interpolant *self, int axis) {
@@ -178,12 +193,6 @@ CentraStatus interpolant_complete(Interpolant *interpolant, int number, bool opa
   interpolant->extremes = (Interval){INFINITY, -INFINITY};
   if (opaque || !cover(interpolant, interpolant->range, knots)) return CENTRA_OK;
   TRY(raster_keep(raster, interpolant->range));
-  for (long j = knots[1][0]; j < knots[1][1] + raster->dim - 1; j++) {
-    for (long i = knots[0][0]; i <= knots[0][1]; i++) {
-      const double value = knot_value(raster, i, j);
-      widen(&interpolant->extremes, value);
-      if (isnan(value) && raster->dim == 1) interpolant->extremes = UNBOUNDED;
-    }
-  }
+  interpolant->extremes = extremes_of_knots(raster, knots);
   return CENTRA_OK;
 }

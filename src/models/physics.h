@@ -31,6 +31,7 @@ typedef struct {
   double gravity[2];
   bool swept_gravity; /* the sweeps take it, and the model's source has none */
   bool hamilton_jacobi, uneven_bed;
+  bool rough_bed;                 /* it comes from a file, or jumps */
   bool flux_varies;               /* with place or time, for all that is known */
   bool depends_on_place;          /* anything that a sweep evaluates may */
   bool unlike_axes;               /* a typed scalar has no symmetry about a diagonal, whatever its data */

@@ -105,6 +105,18 @@ CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState 
   return force;
 }
 
+/* A bank is a wall, beside which a surface is level. With a slope there, the predictor would make water slosh
+ * ever higher in a channel two cells wide. A sheet that runs down a hill keeps its slope, as its surface
+ * falls by more than a fraction of its depth. */
+CENTRA_INLINE CentraState model_level_at_bank(CentraState before, CentraState w, CentraState after,
+                                              CentraState half) {
+  const double depth = w.c[DEPTH],
+               bank = centra_max(before.c[SURFACE] - before.c[DEPTH], after.c[SURFACE] - after.c[DEPTH]);
+  const bool level = (bank > w.c[SURFACE] - 0.25 * depth) & (fabs(half.c[SURFACE]) < 0.125 * depth);
+  half.c[SURFACE] = level ? 0 : half.c[SURFACE];
+  return half;
+}
+
 /* Of the middle one of five cells in a line: whether it lies where the depth falls steeply, or in a film
  * thinner than the bed's rise over two cells. There, a ratio of polynomials would give wild velocities. */
 CENTRA_INLINE bool model_is_shore(const CentraState w[5]) {

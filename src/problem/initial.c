@@ -3,6 +3,8 @@
 
 #include "base/parallel.h"
 #include "case/scope.h"
+#include "case/settings.h"
+#include "formula/calculus.h"
 #include "problem/parts.h"
 #include "state/admissible.h"
 #include "state/tracing.h"
@@ -24,6 +26,23 @@ static bool has_uneven_bed(const Problem *problem) {
   Entry *bed = find_field_entry(problem, "initial", "", problem->model.kernels.vars - 1);
   double level;
   return problem->model.kernels.has_bed && (!bed || entry_number(problem->spec, bed, &level) != CENTRA_OK);
+}
+
+/* A formula that is at fault is reported when the section is read. */
+void study_bed(Problem *problem) {
+  if (!problem->model.kernels.has_bed) return;
+  case_respell(problem->spec, "initial", "b");
+  Entry *entry = case_find(problem->spec, "initial", "b");
+  const Entry *file = case_find(problem->spec, "initial", "file");
+  Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .section = "initial", .prefix = ""};
+  Formula bed;
+  Dependence place = {0};
+  problem->physics.rough_bed = file && (!entry || entry->origin < file->origin);
+  if (entry && !problem->physics.rough_bed)
+    problem->physics.rough_bed = scope_formula(&scope, entry, &bed) != CENTRA_OK ||
+                                 graph_dependence(&scope.graph, &bed, 1, INPUT_X, 2, &place) != CENTRA_OK ||
+                                 place.jumps || scope.graph.nodes[bed].holds_data;
+  scope_free(&scope);
 }
 
 /* For ghost cells, which need it without the other fields. */

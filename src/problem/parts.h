@@ -54,6 +54,7 @@ CentraStatus read_eos_table(const Entry *entry, EosTable *table);
 void explain_eos_margin(const void *data, double density, double pressure);
 /* Adds the defaults that suit the model to the case, and drops the keys that the scheme has no use for. */
 CentraStatus choose_scheme(Problem *problem);
+void study_bed(Problem *problem); /* before that */
 CentraStatus read_initial(Problem *problem);
 Offerer offer_initial_array; /* with the problem as its context */
 CentraStatus read_outputs(Problem *problem);

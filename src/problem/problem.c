@@ -80,6 +80,7 @@ static CentraStatus read_case(Problem *problem) {
   if (case_next(spec, "exact", NULL)) TRY(read_field_formulas(problem, "exact", "", &problem->exact));
   TRY(read_equilibrium(problem));
   TRY(read_equation(problem));
+  study_bed(problem);
   TRY(choose_scheme(problem));
   problem->domain.basis = problem->scheme.traits->basis;
   TRY(domain_complete(&problem->domain));

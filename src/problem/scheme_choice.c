@@ -45,9 +45,10 @@ static Need find_unserved(const Physics *physics, const Settings *settings, unsi
 }
 
 /* Kurganov and Lin's anti-diffusion, which a model gets that has none of its own, is unstable in longer
- * steps. */
+ * steps. So is water in a pond a few cells wide, between steep banks. */
 static bool allows_long_steps(const Physics *physics, const Settings *settings) {
-  return traits_of(settings)->flux != CENTRA_FLUX_LDCU || physics->kernels->resolves_contacts;
+  return !physics->rough_bed &&
+         (traits_of(settings)->flux != CENTRA_FLUX_LDCU || physics->kernels->resolves_contacts);
 }
 
 /* A plugin that comes as a library has only the kernels that it was compiled with. */

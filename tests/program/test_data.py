@@ -264,3 +264,13 @@ def test_the_volume_of_the_flood_is_the_integral_of_its_hydrograph(cells):
     assert result.history["total_mass"][-1] == pytest.approx(np.trapz(discharge, time), rel=1e-7)
     arrivals = [result.gauges["time"][np.argmax(result.gauges[f"{name}.h"] > 0.1)] for name in ("bridge", "weir")]
     assert not result.warnings and 0 < arrivals[0] < arrivals[1]
+
+
+@pytest.mark.parametrize("shape", [(1500,), (40, 40)])
+def test_a_ripple_does_not_grow_in_ponds_between_steep_banks(shape):
+    path = npy(np.random.default_rng(1).uniform(-2, 1, shape))
+    grid = ["grid.nx=1500", "grid.xmax=50", "initial.b=f(x)"] if len(shape) == 1 else [
+        *square(40), "initial.v=0", "initial.b=f(x, y)"]
+    result = run("/dev/null", "model.name=shallow-water", *grid, f"data.f={path}", "initial.u=0", "time.end=10",
+                 "initial.h=max(0, -b) + 1e-8*(b < -0.1)*sin(99*x^2)")
+    assert np.abs(result["h"] - np.maximum(0, -result["b"])).max() < 2e-8

@@ -55,14 +55,14 @@ def test_links_lead_somewhere(page):
 
 def test_includes_point_one_way():
     layers = re.findall(r"^\| `src/(\w+)`", (ROOT / "docs" / "architecture.md").read_text(), re.M)
-    owners = {"fftw": "spectral", "petsc": "implicit", "hdf5": "io"}
+    owners = {"fftw": ["spectral"], "petsc": ["implicit"], "hdf5": ["io", "data"], "netcdf": ["data"]}
     for path in (ROOT / "src").rglob("*.[ch]"):
         layer, text = path.relative_to(ROOT / "src").parts[0], path.read_text()
         assert all(
             layers.index(used) <= layers.index(layer) for used in re.findall(r'^#include "(\w+)/', text, re.M)
         ), path
         assert all(
-            owners[library] == layer for library in re.findall(r"^#include <(fftw|petsc|hdf5)", text, re.M)
+            layer in owners[library] for library in re.findall(f"^#include <({'|'.join(owners)})", text, re.M)
         ), path
 
 

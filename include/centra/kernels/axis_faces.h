@@ -21,7 +21,7 @@ CENTRA_INLINE void centra_predict_along(int axis, CENTRA_LINE_OF_CELLS) {
   CENTRA_ALONG(i, count) {
     const CentraPoint at = centra_site(sites.centres, i);
     CentraState w = centra_get(here, i),
-                half = centra_slope(limiter, centra_get(before, i), w, centra_get(after, i));
+                half = centra_slope_to_predict(limiter, centra_get(before, i), w, centra_get(after, i));
     w = centra_after_loss(at, w, centra_half_loss(sites, i, axis, w, half));
     centra_put(lower, i, centra_subtract(w, half));
     centra_put(upper, i, centra_add(w, half));

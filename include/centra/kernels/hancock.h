@@ -21,6 +21,17 @@ CENTRA_INLINE CentraAxisSites centra_axis_sites(const CentraStrip *strip, int ax
                            strip->sweep->ratio[axis]};
 }
 
+/* Half the slope of a cell whose face values will be predicted. */
+CENTRA_INLINE CentraState centra_slope_to_predict(CentraLimiter limiter, CentraState before, CentraState w,
+                                                  CentraState after) {
+  const CentraState half = centra_slope(limiter, before, w, after);
+#ifdef CENTRA_HAS_BED
+  return model_level_at_bank(before, w, after, half);
+#else
+  return half;
+#endif
+}
+
 /* What the flux along one axis takes from cell i, whose face values are w - half and w + half. */
 CENTRA_INLINE CentraState centra_half_loss(CentraAxisSites sites, int i, int axis, CentraState w,
                                            CentraState half) {

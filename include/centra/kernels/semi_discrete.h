@@ -30,6 +30,12 @@ CENTRA_INLINE CentraState centra_primitive_at(const CentraRow *row, const double
   return CENTRA_CONVERTS ? centra_get(row, i) : centra_load(u + i, stride);
 }
 
+CENTRA_INLINE CentraState centra_linear_slope(bool predict, CentraLimiter limiter, CentraState before,
+                                              CentraState w, CentraState after) {
+  return predict ? centra_slope_to_predict(limiter, before, w, after)
+                 : centra_slope(limiter, before, w, after);
+}
+
 /* Clang vectorises this only if it is told that no two of the rows overlap. */
 #define CENTRA_RECONSTRUCTION                                                                               \
   const CentraStrip *restrict strip, int j, const CentraRow *restrict below, const CentraRow *restrict row, \
@@ -47,11 +53,11 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
   __attribute__((unused)) const double dt = sweep->dt;
   CENTRA_ALONG(i, count) {
     CentraState w = centra_primitive_at(row, u, stride, i + 1), half[2];
-    half[0] = half[1] = centra_slope(limiter, centra_primitive_at(row, u, stride, i), w,
-                                     centra_primitive_at(row, u, stride, i + 2));
+    half[0] = half[1] = centra_linear_slope(predict, limiter, centra_primitive_at(row, u, stride, i), w,
+                                            centra_primitive_at(row, u, stride, i + 2));
     if (CENTRA_DIM == 2)
-      half[1] = centra_slope(limiter, centra_primitive_at(below, u - up, stride, i + 1), w,
-                             centra_primitive_at(above, u + up, stride, i + 1));
+      half[1] = centra_linear_slope(predict, limiter, centra_primitive_at(below, u - up, stride, i + 1), w,
+                                    centra_primitive_at(above, u + up, stride, i + 1));
     if (predict) {
       const CentraPoint at = centra_site(sites[0].centres, i);
       CentraState loss = centra_half_loss(sites[0], i, 0, w, half[0]);
