@@ -108,7 +108,10 @@ static CentraStatus read_rows(Reader *reader, char *rest) {
   return marks_check(&reader->marks, reader->table->source);
 }
 
-static bool is_numeric(const Column *column) { return column->numbers && column->numbers >= column->texts; }
+/* One that is all NaN was meant to hold numbers. */
+static bool is_numeric(const Column *column) {
+  return (column->numbers || same_word(column->gap.text, "nan")) && column->numbers >= column->texts;
+}
 
 static CentraStatus refuse_text_column(const Table *table, const Column *column) {
   const Flaw *flaw = column->text.line ? &column->text : &column->gap;

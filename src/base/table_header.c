@@ -85,12 +85,13 @@ static bool is_unit(const char *cell) {
 }
 
 static bool holds_units(const Cells *cells) {
-  bool worded = false;
+  bool worded = false, counted = false;
   for (int n = 0; n < stored_count(cells); n++) {
     if (!is_unit(cells->text[n])) return false;
     worded |= strcspn(cells->text[n], "-1") > 0;
+    counted |= strcmp(cells->text[n], "1") == 0;
   }
-  return worded;
+  return worded || (cells->count && !counted);
 }
 
 static Label without_brackets(const char *unit) {

@@ -94,6 +94,19 @@ static CentraStatus take_first_columns(const Table *table, Columns *columns) {
   return CENTRA_OK;
 }
 
+/* A table of fields may have no coordinates, and begin with a field, or with some other quantity. */
+static bool begins_with_coordinate(const Table *table, const Wanted *wanted, const Columns *columns) {
+  const int first = !*table->names[0];
+  bool rises = true, falls = true, field = first == columns->value;
+  for (const char *const *name = wanted->fields; *name; name++)
+    field |= same_word(*name, table->names[first]);
+  for (int row = 1; row < table->rows; row++) {
+    const double step = table_value(table, row, first) - table_value(table, row - 1, first);
+    rises &= step > 0, falls &= step < 0;
+  }
+  return !field && (rises || falls);
+}
+
 static CentraStatus choose_value(const Table *table, const Wanted *wanted, Columns *columns) {
   int list[TABLE_MOST_COLUMNS];
   const int count = list_free_columns(table, columns, list);
@@ -117,7 +130,8 @@ static CentraStatus choose_columns(const Table *table, const Wanted *wanted, Col
   for (; columns->dim < 2 && *wanted->axes[columns->dim]; columns->dim++)
     TRY(table_require(table, wanted->axes[columns->dim], &columns->axes[columns->dim]));
   if (!columns->dim) TRY(find_named_axes(table, columns));
-  if (!columns->dim && !wanted->cells) TRY(take_first_columns(table, columns));
+  if (!columns->dim && (!wanted->fields || begins_with_coordinate(table, wanted, columns)))
+    TRY(take_first_columns(table, columns));
   if (columns->value < 0) TRY(choose_value(table, wanted, columns));
   for (int axis = 0; axis < columns->dim; axis++) TRY(table_check_column(table, columns->axes[axis], false));
   return table_check_column(table, columns->value, true);

@@ -9,12 +9,13 @@ enum { MOST_AXIS_KNOTS = 1 << 30 };
 /* What is wanted of a file. */
 typedef struct {
   Path path;
-  char variable[256];  /* may be empty, if the file has only one */
-  char axes[2][64];    /* likewise: the names of its coordinates, in the order of the arguments */
-  const char *hint;    /* optional: a variable to prefer */
-  int dim;             /* 0 for as many as it has */
-  const int *cells;    /* optional: the grid, whose shape may tell the order of the axes */
-  bool takes_nameless; /* the one array of a file that has no names may stand for `variable` */
+  char variable[256];        /* may be empty, if the file has only one */
+  char axes[2][64];          /* likewise: the names of its coordinates, in the order of the arguments */
+  const char *hint;          /* optional: a variable to prefer */
+  int dim;                   /* 0 for as many as it has */
+  const int *cells;          /* optional: the grid, whose shape may tell the order of the axes */
+  const char *const *fields; /* with that: names of other values, up to a NULL, which are no coordinates */
+  bool takes_nameless;       /* the one array of a file that has no names may stand for `variable` */
 } Wanted;
 
 /* Reads FILE, FILE:VARIABLE or FILE:VARIABLE(X, Y), with the file relative to a folder. */

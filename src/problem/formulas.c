@@ -81,9 +81,9 @@ static CentraStatus add_conserved(const Problem *problem, Scope *scope, Formula 
 Scope section_scope(Problem *problem, const char *section, const char *prefix) {
   Scope scope = {.spec = problem->spec, .dim = case_dim(problem->spec), .section = section, .prefix = prefix};
   const bool initial = strcmp(section, "initial") == 0;
-  /* The initial state has other values to fall back on if a slope takes it too far. A bed must be the same
-   * wherever it is named. */
-  scope.slopes_on = initial || problem->model.kernels.has_bed;
+  /* A far state has other values to fall back on if a slope takes it too far. A bed must be the same wherever
+   * it is named. */
+  scope.slopes_on = initial || strcmp(section, "equilibrium") == 0 || problem->model.kernels.has_bed;
   if (!initial || !case_find(problem->spec, "initial", "file")) return scope;
   scope.offer = offer_initial_array;
   scope.context = problem;

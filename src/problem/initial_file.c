@@ -86,6 +86,9 @@ static CentraStatus open_array(Problem *problem, const char *name, bool alone, O
   const Path variable = path_join(wanted->variable, name);
   snprintf(wanted->variable, sizeof wanted->variable, "%.255s", variable.text);
   wanted->dim = domain->dim, wanted->cells = domain->cells, wanted->takes_nameless = alone;
+  const char *fields[2 * CENTRA_MAX_VARS + 1] = {0};
+  physics_list_variables(&problem->physics, fields);
+  wanted->fields = fields;
   TRY(raster_open(wanted, opened->raster, &opened->found));
   snprintf(opened->raster->name, sizeof opened->raster->name, "initial.file:%s", name);
   const char *basis = opened->found.basis;

@@ -274,3 +274,12 @@ def test_a_ripple_does_not_grow_in_ponds_between_steep_banks(shape):
     result = run("/dev/null", "model.name=shallow-water", *grid, f"data.f={path}", "initial.u=0", "time.end=10",
                  "initial.h=max(0, -b) + 1e-8*(b < -0.1)*sin(99*x^2)")
     assert np.abs(result["h"] - np.maximum(0, -result["b"])).max() < 2e-8
+
+
+def test_a_sounding_that_ends_at_an_open_side_is_held_as_an_equilibrium():
+    height = np.linspace(0, 1e4, 101)
+    state = [f"{section}.{formula}" for section in ("initial", "equilibrium")
+             for formula in ("p=1e5*f(x)", "rho=1e5/8000/9.81*f(x)", "u=0")]
+    result = run("/dev/null", "model.name=euler", "model.gravity_x=-9.81", "grid.nx=50", "grid.xmax=1e4", *state,
+                 f"data.f={npy(np.c_[height, np.exp(-height / 8000)])}", "boundary.left=wall", "time.end=600")
+    assert np.abs(result["u"]).max() < 1e-9

@@ -74,8 +74,13 @@ def test_a_snapshot_or_loose_axes_of_another_domain_are_moved_with_a_warning():
         assert (result["u"] == VALUES).all() and "moved onto the case's domain" in result.warnings
 
 
-def test_a_table_gives_all_fields_in_1d():
-    path = text("x [m],p [Pa],rho,u,zone\n0,1e5,1,0,inlet\n1,3e5,2,8,outlet\n")
+@pytest.mark.parametrize("table", [
+    "x [m],p [Pa],rho,u,zone\n0,1e5,1,0,inlet\n1,3e5,2,8,outlet\n",
+    ",height,rho,p,u\n0,1,2,3e5,8\n1,0,1,1e5,0\n",
+    "rho,u,p\n1.125,1,1.25e5\n1.375,3,1.75e5\n1.625,5,2.25e5\n1.875,7,2.75e5\n",
+], ids=["x", "another name", "no coordinates"])
+def test_a_table_gives_all_fields_in_1d(table):
+    path = text(table)
     result = run("sod", "grid.nx=4", "time.end=0", f"initial.file={path}")
     assert np.allclose([result["rho"], result["u"], result["p"]], [1 + result["x"], 8 * result["x"], 1e5 + 2e5 * result["x"]])
 

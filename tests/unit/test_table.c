@@ -35,6 +35,7 @@ TEST(every_form_gives_the_same_values) {
       "x / m;value / Pa\n1;-0.5\n2;1e-3\n",
       "Gauge 3, north\nx,value\nm,m\xC2\xB3/s\n1,-0.5\n2,1e-3\n",
       "x,value\n[furlong],[-]\n1,-0.5\n2,1e-3\n",
+      "x,value\n-,-\n1,-0.5\n2,1e-3\n",
       "x,value\ns,1\n1,-0.5\n2,1e-3\n",
       "when,x,station 2,value\n2024-01-01 00:00,1,\"Old Mill #4\",-0.5\n2024-01-01 00:10,2,,1e-3\n",
       "x\tflag\tvalue\n1\t\t-0.5\n2\tvery good\t1e-3\n",
