@@ -33,7 +33,7 @@ seed_raster() {
 }
 
 # Every name that the readers know stands in quotes in their sources.
-list_words() { cat "$root"/src/{base,case,data,formula,models,problem,spectral}/*.[ch] | grep -oE '"[^"\\ %]{1,24}"' | sort -u; }
+list_words() { cat "$root"/src/{base,case,data,formula,models,problem,spectral}/*.[ch] | grep -oE '"[^"\\ %]{1,24}"' | grep -vP '[^ -~]' | sort -u; }
 
 want_build_tools
 want libcmocka-dev have_header "${CC:-cc}" cmocka_pbc.h
