@@ -32,6 +32,18 @@ typedef enum {
   CENTRA_RECOVER_NONE /* the plain sum, with its oscillations */
 } CentraRecovery;
 
+typedef enum {
+  CENTRA_ENDS_AUTO, /* decided from the data, as the commands do */
+  CENTRA_ENDS_PERIODIC,
+  CENTRA_ENDS_OPEN /* not periodic */
+} CentraEnds;
+
+typedef struct {
+  double lower, upper; /* a period, an interval, or from the first sample to the last */
+  int periodic;
+  int samples; /* how many are in use, which a repeat of the first is not; 0 for other data */
+} CentraDomain;
+
 typedef struct {
   double x, jump; /* the jump is f(x+) - f(x-) */
 } CentraEdge;
@@ -45,6 +57,17 @@ CENTRA_API CentraStatus centra_spectrum_from_coefficients(CentraBasis basis, con
 CENTRA_API CentraStatus centra_spectrum_from_samples(const double *values, int count, double lower,
                                                      double upper, CentraSpectrum **spectrum);
 
+/* Equally spaced samples, which may be noisy, from x = first to x = last. If they are periodic, the last
+ * may repeat the first: a `period` other than 0 settles that. If not, they can be evaluated up to half a
+ * step beyond each end. */
+CENTRA_API CentraStatus centra_spectrum_from_measurements(const double *values, int count, double first,
+                                                          double last, CentraEnds ends, double period,
+                                                          CentraSpectrum **spectrum);
+
+/* The solution of a finite-volume scheme, which smears its jumps, in equal cells that fill [lower, upper]. */
+CENTRA_API CentraStatus centra_spectrum_from_cells(const double *values, int count, double lower,
+                                                   double upper, CentraEnds ends, CentraSpectrum **spectrum);
+
 /* The solution of a spectral-viscosity scheme at its nodes: as for samples, or the rising Gauss-Lobatto
  * nodes of [lower, upper]. */
 CENTRA_API CentraStatus centra_spectrum_from_solution(CentraBasis basis, const double *values, int count,
@@ -52,6 +75,12 @@ CENTRA_API CentraStatus centra_spectrum_from_solution(CentraBasis basis, const d
 
 /* Takes NULL too. */
 CENTRA_API void centra_spectrum_destroy(CentraSpectrum *spectrum);
+
+CENTRA_API CentraDomain centra_spectrum_domain(const CentraSpectrum *spectrum);
+
+/* What the calls on this handle have assumed, or changed in the data, since this one was last made: a
+ * line for each warning, or "". Show them to the user. The text lasts until this call is made again. */
+CENTRA_API const char *centra_spectrum_take_warnings(CentraSpectrum *spectrum);
 
 /* Sets *count to the number of jumps, and stores the first `capacity` of them, by rising x. */
 CENTRA_API CentraStatus centra_spectrum_edges(CentraSpectrum *spectrum, CentraEdge *edges, int capacity,

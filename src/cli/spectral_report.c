@@ -20,6 +20,8 @@ typedef struct {
   const char *picture;
   Text csv, drawing;
   int line;
+  Text warnings;
+  int warned_lines; /* only the warnings of the first are kept */
 } Report;
 
 static void add_point(Report *report, Drawn kind, double place, double value) {
@@ -48,12 +50,12 @@ static CentraStatus add_edges(Report *report, CentraSpectrum *spectrum) {
   return status;
 }
 
-/* A period's end is left out. Rounding may put a snapshot's last node just past an interval's. */
-static double point_place(const Report *report, const Series *series, int n, int count) {
-  bool own = report->input.nodes && !report->points, periodic = series_is_periodic(series);
-  if (!periodic && (n == 0 || n == count - 1)) return n ? series->upper : series->lower;
-  return own ? report->input.nodes[n]
-             : series->lower + (series->upper - series->lower) * n / (count - !periodic);
+/* A period's end is left out. Rounding may put a spectral run's last node just past an interval's. */
+static double point_place(const Report *report, CentraDomain domain, int n, int count) {
+  bool own = report->input.nodes && !report->points, end = n == 0 || n == count - 1;
+  if (own && (domain.periodic || domain.samples || !end)) return report->input.nodes[n];
+  if (!domain.periodic && end) return n ? domain.upper : domain.lower;
+  return domain.lower + (domain.upper - domain.lower) * n / (count - !domain.periodic);
 }
 
 static CentraStatus add_curves(Report *report, CentraSpectrum *spectrum) {
@@ -62,7 +64,7 @@ static CentraStatus add_curves(Report *report, CentraSpectrum *spectrum) {
   double *x;
   TRY(ALLOCATE(x, 3 * (size_t)count));
   double *curve = x + count, *sum = curve + count;
-  for (int n = 0; n < count; n++) x[n] = point_place(report, &spectrum->series, n, count);
+  for (int n = 0; n < count; n++) x[n] = point_place(report, centra_spectrum_domain(spectrum), n, count);
   CentraStatus status = report->tool->curve(report->tool, spectrum, x, count, curve);
   if (status == CENTRA_OK && report->picture)
     status = centra_spectrum_recover(spectrum, CENTRA_RECOVER_NONE, x, count, sum);
@@ -76,10 +78,24 @@ static CentraStatus add_curves(Report *report, CentraSpectrum *spectrum) {
 
 static CentraStatus add_line(Report *report, CentraSpectrum *spectrum) {
   const SpectralTool *tool = report->tool;
-  TRY(spectral_input_line(&report->input, report->line, &spectrum->series));
+  TRY(spectral_input_line(&report->input, report->line, spectrum));
   if (tool->prepare) TRY(tool->prepare(tool, spectrum));
   if (report->picture || tool->prints_edges) TRY(add_edges(report, spectrum));
   return report->picture || !tool->prints_edges ? add_curves(report, spectrum) : CENTRA_OK;
+}
+
+static void keep_warnings(Report *report, CentraSpectrum *spectrum) {
+  const SpectralInput *input = &report->input;
+  const char *rest = centra_spectrum_take_warnings(spectrum);
+  if (!*rest || report->warned_lines++) return;
+  for (int length; *rest; rest += length) {
+    length = (int)strcspn(rest, "\n") + 1;
+    text_append(&report->warnings, "centra: warning: ");
+    if (input->across)
+      text_append(&report->warnings, "on the line %s = %s%s, ", input->axis ? "x" : "y",
+                  BRIEF(input->across[report->line]), input->axis ? ", with x for y" : "");
+    text_append(&report->warnings, "%.*s", length, rest);
+  }
 }
 
 /* The numbers reach the script through an unnamed file, which it inherits, so none is ever left behind. */
@@ -127,9 +143,14 @@ static CentraStatus compose(Report *report, Arguments arguments) {
   for (; report->line < report->input.lines; report->line++) {
     CentraSpectrum spectrum = {0};
     CentraStatus status = add_line(report, &spectrum);
+    if (status == CENTRA_OK) keep_warnings(report, &spectrum);
     spectrum_free(&spectrum);
     TRY(status);
   }
+  if (report->warned_lines > 1)
+    text_append(&report->warnings, "centra: warning: the like holds on %d more lines\n",
+                report->warned_lines - 1);
+  TRY(text_status(&report->warnings));
   TRY(text_status(&report->csv));
   return report->picture ? draw(report) : CENTRA_OK;
 }
@@ -137,10 +158,12 @@ static CentraStatus compose(Report *report, Arguments arguments) {
 CentraStatus spectral_report(const SpectralTool *tool, Arguments arguments) {
   Report report = {tool};
   CentraStatus status = compose(&report, arguments);
+  if (status == CENTRA_OK) fputs(text_string(&report.warnings), stderr);
   if (status == CENTRA_OK && fputs(report.csv.data, stdout) < 0)
     status = FAIL_ON_FILE("write to", "standard output");
   spectral_input_free(&report.input);
   text_free(&report.csv);
+  text_free(&report.warnings);
   text_free(&report.drawing);
   return status;
 }

@@ -137,6 +137,11 @@ CentraStatus snapshot_read(const Snapshot *snapshot, const char *field, long row
   return h5_transfer(&snapshot->file->h5, field, (H5Block){{first, row}, {count, 1}, values, 0});
 }
 
+CentraStatus snapshot_read_case(const Snapshot *snapshot, Text *text) {
+  const H5File *file = &snapshot->file->h5;
+  return h5_has_attribute(file, "case") ? h5_get_string(file, "case", text) : CENTRA_OK;
+}
+
 bool snapshot_has_field(const Snapshot *snapshot, const char *name) {
   for (int k = 0; k < snapshot->field_count; k++) {
     if (strcmp(snapshot->names[k], name) == 0) return true;

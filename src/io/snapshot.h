@@ -31,6 +31,8 @@ typedef struct {
 CentraStatus snapshot_open(const char *path, Snapshot *snapshot);
 void snapshot_close(Snapshot *snapshot);
 bool snapshot_has_field(const Snapshot *snapshot, const char *name);
+/* Appends the resolved case, if the file has it. */
+CentraStatus snapshot_read_case(const Snapshot *snapshot, Text *text);
 /* Fills this rank's part of variable k. */
 CentraStatus snapshot_read_block(const Snapshot *snapshot, const char *name, Field *field, int k);
 /* Reads `count` cells of one row. */

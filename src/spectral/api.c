@@ -1,15 +1,10 @@
 /* The public calls of centra/spectral.h. */
 #include <stdlib.h>
 
+#include "base/number.h"
 #include "spectral/concentration.h"
 #include "spectral/recover.h"
-#include "spectral/spectrum.h"
-
-void spectrum_free(CentraSpectrum *spectrum) {
-  edges_free(&spectrum->edges);
-  series_free(&spectrum->series);
-  spectrum->has_edges = false;
-}
+#include "spectral/sample_recover.h"
 
 void centra_spectrum_destroy(CentraSpectrum *spectrum) {
   if (spectrum) spectrum_free(spectrum);
@@ -30,41 +25,104 @@ CentraStatus centra_spectrum_from_coefficients(CentraBasis basis, const double *
                           spectrum);
 }
 
-static CentraStatus from_values(CentraBasis basis, SeriesOrigin origin, const double *values, int count,
-                                const double domain[2], CentraSpectrum **spectrum) {
-  TRY(ALLOCATE(*spectrum, 1));
-  return spectrum_or_null(series_from_values(basis, origin, values, count, domain, &(*spectrum)->series),
-                          spectrum);
-}
-
 CentraStatus centra_spectrum_from_samples(const double *values, int count, double lower, double upper,
                                           CentraSpectrum **spectrum) {
-  return from_values(CENTRA_FOURIER, FROM_SAMPLES, values, count, (double[]){lower, upper}, spectrum);
+  TRY(ALLOCATE(*spectrum, 1));
+  return spectrum_or_null(spectrum_from_period(values, count, (double[]){lower, upper}, *spectrum), spectrum);
+}
+
+static CentraStatus from_sampling(const double *values, int count, Sampling sampling, bool captured,
+                                  CentraSpectrum **spectrum) {
+  static const char *const doubts[] = {
+      [DOUBT_NONE] = "",
+      [DOUBT_REPEAT] = "the last sample is taken to lie one period after the first, and is left out\n",
+      [DOUBT_WRAP] = "the samples span 2 pi, so they are taken as periodic, though their ends do not join\n",
+      [DOUBT_INTERVAL] = "the ends do not join, so the samples are taken as not periodic\n"};
+  TRY(ALLOCATE(*spectrum, 1));
+  TRY(spectrum_or_null(spectrum_from_samples(values, count, sampling, captured, *spectrum), spectrum));
+  text_append(&(*spectrum)->notes, "%s", doubts[(*spectrum)->doubt]);
+  return CENTRA_OK;
+}
+
+CentraStatus centra_spectrum_from_measurements(const double *values, int count, double first, double last,
+                                               CentraEnds ends, double period, CentraSpectrum **spectrum) {
+  return from_sampling(values, count, (Sampling){first, last, ends, period}, false, spectrum);
+}
+
+CentraStatus centra_spectrum_from_cells(const double *values, int count, double lower, double upper,
+                                        CentraEnds ends, CentraSpectrum **spectrum) {
+  return from_sampling(values, count, sampling_of_cells(count, (double[]){lower, upper}, ends), true,
+                       spectrum);
 }
 
 CentraStatus centra_spectrum_from_solution(CentraBasis basis, const double *values, int count, double lower,
                                            double upper, CentraSpectrum **spectrum) {
-  return from_values(basis, FROM_SOLUTION, values, count, (double[]){lower, upper}, spectrum);
+  TRY(ALLOCATE(*spectrum, 1));
+  return spectrum_or_null(
+      series_from_values(basis, FROM_SOLUTION, values, count, (double[]){lower, upper}, &(*spectrum)->series),
+      spectrum);
 }
 
-/* On failure the spectrum keeps the edges that it had. */
-static CentraStatus replace_edges(CentraSpectrum *spectrum, CentraStatus status, Edges *edges) {
-  edges_free(status == CENTRA_OK ? &spectrum->edges : edges);
+CentraDomain centra_spectrum_domain(const CentraSpectrum *spectrum) {
+  const Series *series = &spectrum->series;
+  double step = series->open ? (series->upper - series->lower) / series->sample_count : 0;
+  return (CentraDomain){series->lower, series->upper - step, series_is_periodic(series) && !series->open,
+                        series->sample_count};
+}
+
+const char *centra_spectrum_take_warnings(CentraSpectrum *spectrum) {
+  text_free(&spectrum->taken);
+  spectrum->taken = spectrum->notes;
+  spectrum->notes = (Text){0};
+  return text_string(&spectrum->taken);
+}
+
+static double x_of(const CentraSpectrum *spectrum, double place) {
+  const Series *series = &spectrum->series;
+  return series->lower + (series->upper - series->lower) * place / series->sample_count;
+}
+
+static void note_doubtful_fronts(CentraSpectrum *spectrum) {
+  const SampleEdges *edges = &spectrum->sample_edges;
+  if (!edges->doubtful) return;
+  text_append(
+      &spectrum->notes,
+      "the change by %s over %.0f samples at x = %s is taken for a smooth front, not for a smeared jump",
+      number_rounded(break_jump(&edges->steepest) * spectrum->samples.unit, 3).text, edges->steepest.width,
+      number_rounded(x_of(spectrum, edges->steepest.place), 9).text);
+  if (edges->doubtful > 1) text_append(&spectrum->notes, ", like %d more", edges->doubtful - 1);
+  text_append(&spectrum->notes, "\n");
+}
+
+/* Detects the edges unless they are `given`. On failure the spectrum keeps those that it had. */
+static CentraStatus replace_edges(CentraSpectrum *spectrum, bool given, const double *x, int count) {
+  const Series *series = &spectrum->series;
+  const Samples *samples = &spectrum->samples;
+  Edges edges = {0};
+  SampleEdges sample_edges = {0};
+  CentraStatus status;
+  if (samples->values) {
+    status = given ? sample_edges_given(samples, series, x, count, &sample_edges)
+                   : sample_edges_detect(samples, series, &sample_edges);
+  } else {
+    status = given ? edges_given(series, x, count, &edges) : edges_detect(series, &edges);
+  }
+  edges_free(status == CENTRA_OK ? &spectrum->edges : &edges);
+  sample_edges_free(status == CENTRA_OK ? &spectrum->sample_edges : &sample_edges);
   TRY(status);
-  spectrum->edges = *edges;
+  spectrum->edges = edges;
+  spectrum->sample_edges = sample_edges;
   spectrum->has_edges = true;
+  note_doubtful_fronts(spectrum);
   return CENTRA_OK;
 }
 
 static CentraStatus need_edges(CentraSpectrum *spectrum) {
-  Edges edges;
-  return spectrum->has_edges ? CENTRA_OK
-                             : replace_edges(spectrum, edges_detect(&spectrum->series, &edges), &edges);
+  return spectrum->has_edges ? CENTRA_OK : replace_edges(spectrum, false, NULL, 0);
 }
 
 CentraStatus centra_spectrum_set_edges(CentraSpectrum *spectrum, const double *x, int count) {
-  Edges edges;
-  return replace_edges(spectrum, edges_given(&spectrum->series, x, count, &edges), &edges);
+  return replace_edges(spectrum, true, x, count);
 }
 
 CentraStatus centra_spectrum_edges(CentraSpectrum *spectrum, CentraEdge *edges, int capacity, int *count) {
@@ -72,10 +130,14 @@ CentraStatus centra_spectrum_edges(CentraSpectrum *spectrum, CentraEdge *edges, 
   TRY(need_edges(spectrum));
   for (int n = 0; n < spectrum->edges.peaks.count; n++) {
     Peak peak = spectrum->edges.peaks.items[n];
-    if (peak.order > 0) continue;
-    if (*count < capacity)
-      edges[*count] = (CentraEdge){series_place(&spectrum->series, peak.angle), peak.height};
-    ++*count;
+    if (peak.order == 0 && (*count)++ < capacity)
+      edges[*count - 1] = (CentraEdge){series_place(&spectrum->series, peak.angle), peak.height};
+  }
+  for (int n = 0; n < spectrum->sample_edges.breaks.count; n++) {
+    const Break *edge = &spectrum->sample_edges.breaks.items[n];
+    if (!edge->kink && (*count)++ < capacity)
+      edges[*count - 1] =
+          (CentraEdge){x_of(spectrum, edge->place), break_jump(edge) * spectrum->samples.unit};
   }
   return CENTRA_OK;
 }
@@ -94,10 +156,16 @@ CentraStatus centra_spectrum_recover(CentraSpectrum *spectrum, CentraRecovery me
                                      int count, double *values) {
   REQUIRE((unsigned)method <= CENTRA_RECOVER_NONE, "%d is not a method of recovery", (int)method);
   if (method != CENTRA_RECOVER_NONE) TRY(need_edges(spectrum));
+  if (spectrum->samples.values) {
+    TRY(sample_recover(spectrum, method, x, count, values));
+    return text_status(&spectrum->notes);
+  }
   const Edges none = {0}, *edges = method == CENTRA_RECOVER_NONE ? &none : &spectrum->edges;
   double *angles;
   CentraStatus status = series_angles(&spectrum->series, x, count, &angles);
   if (status == CENTRA_OK) status = recover_at(&spectrum->series, edges, method, angles, count, values);
+  if (status == CENTRA_OK)
+    status = recover_check(&spectrum->series, edges, x, angles, count, values, &spectrum->notes);
   free(angles);
-  return status;
+  return status == CENTRA_OK ? text_status(&spectrum->notes) : status;
 }

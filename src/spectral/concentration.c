@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "spectral/fast_sum.h"
 #include "spectral/fft.h"
 
 static double exponential_bump(double xi) { return xi > 0 && xi < 1 ? exp(1 / (6 * xi * (xi - 1))) : 0; }
@@ -43,10 +44,10 @@ static CentraStatus linear_kernel(const Series *series, CentraKernel kernel, con
     if (series_is_periodic(series)) slope.modes[k] *= I * wavenumber(series, k);
   }
   if (!series_is_periodic(series)) differentiate_polynomial(&slope);
-  series_sum(&slope, NULL, angles, count, values);
+  CentraStatus status = fast_sum(&slope, NULL, angles, count, values);
   for (int n = 0; n < count && !series_is_periodic(series); n++) values[n] *= sin(angles[n]);
   series_free(&slope);
-  return CENTRA_OK;
+  return status;
 }
 
 CentraStatus concentration_at(const Series *series, CentraKernel kernel, const double *angles, int count,

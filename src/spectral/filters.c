@@ -2,10 +2,12 @@
 
 #include <stdlib.h>
 
+#include "spectral/fast_sum.h"
 #include "spectral/fft.h"
 
-/* Rooms are rounded down to a ladder, so that many points share one filter. */
-enum { RUNGS_PER_OCTAVE = 16 };
+/* Rooms are rounded down to a ladder, so that many points share one filter. From AMPLE_ROOM on, as degree
+ * times angle, every filter is near rounding level, and one rung in two octaves will do. */
+enum { RUNGS_PER_OCTAVE = 16, AMPLE_ROOM = 2048 };
 
 /* The chance that a Poisson variable of mean z is at most `last`, summed from the largest term. */
 static double poisson_sum(int last, double z) {
@@ -82,10 +84,15 @@ static int by_rung(const void *a, const void *b) {
   return ((const Point *)a)->rung - ((const Point *)b)->rung;
 }
 
-static int sort_points(const double *rooms, int count, Point *points) {
+static int rung_of(int degree, double room) {
+  int rung = (int)ceil(RUNGS_PER_OCTAVE * log2(M_PI / room) - 1e-9), stride = 2 * RUNGS_PER_OCTAVE;
+  return degree * room < AMPLE_ROOM ? rung : (rung + stride - 1) / stride * stride;
+}
+
+static int sort_points(int degree, const double *rooms, int count, Point *points) {
   int used = 0;
   for (int n = 0; n < count; n++) {
-    if (rooms[n] > 0) points[used++] = (Point){(int)ceil(RUNGS_PER_OCTAVE * log2(M_PI / rooms[n]) - 1e-9), n};
+    if (rooms[n] > 0) points[used++] = (Point){rung_of(degree, rooms[n]), n};
   }
   qsort(points, (size_t)used, sizeof *points, by_rung);
   return used;
@@ -96,7 +103,7 @@ CentraStatus filter_at(const Series *series, CentraRecovery method, const double
   Point *points;
   double *batch;
   TRY(ALLOCATE(points, count));
-  int used = sort_points(rooms, count, points);
+  int used = sort_points(series->degree, rooms, count, points);
   CentraStatus status = ALLOCATE(batch, (size_t)used + (size_t)series->degree + 1);
   for (int first = 0, size; first < used && status == CENTRA_OK; first += size) {
     const Point *group = points + first;
@@ -104,7 +111,7 @@ CentraStatus filter_at(const Series *series, CentraRecovery method, const double
       batch[size] = angles[group[size].index];
     double *factors = batch + used;
     status = fill_factors(series, method, M_PI * exp2(-(double)group->rung / RUNGS_PER_OCTAVE), factors);
-    series_sum(series, factors, batch, size, batch);
+    if (status == CENTRA_OK) status = fast_sum(series, factors, batch, size, batch);
     for (int n = 0; n < size; n++) values[group[n].index] = batch[n];
   }
   free(batch);

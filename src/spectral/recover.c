@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "spectral/departures.h"
+#include "spectral/fast_sum.h"
 #include "spectral/filters.h"
 
 /* Returns its index, and sets the angle from it to the point. */
@@ -39,13 +41,10 @@ static double filter_start(const Series *series, const Edges *edges, CentraRecov
 
 CentraStatus recover_at(const Series *series, const Edges *edges, CentraRecovery method, const double *angles,
                         int count, double *values) {
-  if (!edges->peaks.count) {
-    series_sum(series, NULL, angles, count, values);
-    return CENTRA_OK;
-  }
+  if (!edges->peaks.count) return fast_sum(series, NULL, angles, count, values);
   double *rooms, start = filter_start(series, edges, method) / series->degree;
+  if (!edges->sides) TRY(fast_sum(&edges->remainder, NULL, angles, count, values));
   TRY(ALLOCATE(rooms, count));
-  if (!edges->sides) series_sum(&edges->remainder, NULL, angles, count, values);
   for (int n = 0; n < count; n++) {
     double offset;
     int edge = nearest_edge(&edges->peaks, angles[n], &offset);
@@ -59,5 +58,32 @@ CentraStatus recover_at(const Series *series, const Edges *edges, CentraRecovery
   }
   CentraStatus status = filter_at(series, method, angles, rooms, count, values);
   free(rooms);
+  return status;
+}
+
+/* A bound on the Gibbs oscillations at an angle. Those of a jump J fall as J / (degree times distance),
+ * and a viscosity spreads the jump itself over a few cells. */
+static double oscillation(const Series *series, const Peaks *peaks, double angle) {
+  double sum = 0, blur = series->origin == FROM_SOLUTION ? 4 : 1;
+  for (const Peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++)
+    sum += blur * fabs(peak->height) / (series->degree * fabs(angle_between(peak->angle, angle)));
+  /* Legendre's polynomials are largest at the ends, and so are their oscillations. */
+  return series->basis == CENTRA_LEGENDRE ? sum / sqrt(fmax(sin(angle), 1.0 / series->degree)) : sum;
+}
+
+CentraStatus recover_check(const Series *series, const Edges *edges, const double *x, const double *angles,
+                           int count, const double *values, Text *notes) {
+  if (!edges->peaks.count) return CENTRA_OK;
+  double *sums, least = 0.02 * fmax(series_variation(series), series->field_range);
+  TRY(ALLOCATE(sums, count));
+  CentraStatus status = fast_sum(series, NULL, angles, count, sums);
+  Departures departures = {0};
+  for (int n = 0; n < count && status == CENTRA_OK; n++) {
+    double change = values[n] - sums[n];
+    departures_add(&departures, x[n], change,
+                   fabs(change) > least ? least + oscillation(series, &edges->peaks, angles[n]) : least);
+  }
+  departures_describe(&departures, "recovery removed more than the oscillations of the jumps", notes);
+  free(sums);
   return status;
 }

@@ -1,5 +1,7 @@
 #include "spectral/series.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +13,7 @@ enum { BLOCK = 32 }; /* points summed side by side, which hides the recurrences'
 
 const char *const basis_names[3] = {"fourier", "legendre", "chebyshev"};
 
-static CentraStatus check_numbers(const double *numbers, int count, int per_item, const char *item) {
+CentraStatus series_check_numbers(const double *numbers, int count, int per_item, const char *item) {
   const double largest = 1e250; /* leaves room for sums and derivatives */
   for (int n = 0; n < count * per_item; n++) {
     REQUIRE(fabs(numbers[n]) <= largest, "%s %d is %s; it must be a number of size %s at most", item,
@@ -39,7 +41,7 @@ CentraStatus series_from_coefficients(CentraBasis basis, const double *coefficie
   *series = (Series){basis, FROM_COEFFICIENTS, periodic ? 0 : -1, periodic ? 2 * M_PI : 1,
                      count > 0 ? count - 1 : 0};
   TRY(allocate_modes(series));
-  TRY(check_numbers(coefficients, count, periodic ? 2 : 1, "coefficient"));
+  TRY(series_check_numbers(coefficients, count, periodic ? 2 : 1, "coefficient"));
   if (periodic) {
     memcpy(series->modes, coefficients, (size_t)count * sizeof *series->modes);
   } else {
@@ -83,7 +85,7 @@ CentraStatus series_from_values(CentraBasis basis, SeriesOrigin origin, const do
   REQUIRE(count > 0, "there are no values");
   series->degree = basis != CENTRA_FOURIER ? count - 1 : origin == FROM_SAMPLES ? count / 2 : (count - 1) / 2;
   TRY(allocate_modes(series));
-  TRY(check_numbers(values, count, 1, "value"));
+  TRY(series_check_numbers(values, count, 1, "value"));
   if (origin == FROM_SAMPLES) {
     TRY(ALLOCATE(series->samples, count));
     memcpy(series->samples, values, (size_t)count * sizeof *values);
@@ -114,16 +116,38 @@ double angle_wrapped(double angle) {
 
 double angle_between(double from, double to) { return remainder(to - from, 2 * M_PI); }
 
-CentraStatus series_angles(const Series *series, const double *x, int count, double **angles) {
-  *angles = NULL;
+/* Points *parts at how far each place is through the domain. */
+static CentraStatus find_parts(const Series *series, const double *x, int count, double **parts) {
+  *parts = NULL;
   REQUIRE(count >= 0, "%d is not a number of points", count);
-  TRY(ALLOCATE(*angles, count));
+  TRY(ALLOCATE(*parts, count));
+  double length = series->upper - series->lower, shift = series->open ? 0.5 / series->sample_count : 0;
+  double slack = series->open ? 1e-12 : 0; /* the ends of cells are rounded */
   for (int n = 0; n < count; n++) {
-    double part = (x[n] - series->lower) / (series->upper - series->lower);
-    REQUIRE(series_is_periodic(series) ? isfinite(part) : part >= 0 && part <= 1,
-            "x = %s is outside the data's domain, from %s to %s", EXACT(x[n]), EXACT(series->lower),
-            EXACT(series->upper));
-    (*angles)[n] = series_is_periodic(series) ? angle_wrapped(2 * M_PI * part) : acos(1 - 2 * part);
+    double part = (*parts)[n] = (x[n] - series->lower) / length;
+    REQUIRE(series_is_periodic(series) && !series->open ? isfinite(part)
+                                                        : part + shift >= -slack && part + shift <= 1 + slack,
+            "x = %s is outside the data's domain, from %s to %s", EXACT(x[n]),
+            EXACT(series->lower - shift * length), EXACT(series->upper - shift * length));
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus series_angles(const Series *series, const double *x, int count, double **angles) {
+  TRY(find_parts(series, x, count, angles));
+  for (double *part = *angles; part < *angles + count; part++)
+    *part = series_is_periodic(series) ? angle_wrapped(2 * M_PI * *part) : acos(1 - 2 * *part);
+  return CENTRA_OK;
+}
+
+CentraStatus series_sample_places(const Series *series, const double *x, int count, double **places) {
+  TRY(find_parts(series, x, count, places));
+  /* A place that only the rounding of x keeps from a sample is put on it. */
+  double rounding =
+      4 * DBL_EPSILON * fmax(fabs(series->lower), fabs(series->upper)) / (series->upper - series->lower);
+  for (double *part = *places; part < *places + count; part++) {
+    double place = (series->open ? *part : *part - floor(*part)) * series->sample_count;
+    *part = fabs(place - round(place)) <= rounding * series->sample_count ? round(place) : place;
   }
   return CENTRA_OK;
 }

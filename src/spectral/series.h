@@ -26,6 +26,8 @@ typedef struct {
   int sample_count;      /* 0 unless FROM_SAMPLES */
   double *samples;
   double field_range; /* of the whole field, if this is one line of it; else 0 */
+  bool open;          /* the samples are not periodic: the domain ends half a step beyond them */
+  double trend;       /* then the modes and the samples lack a line, which rises by this at each step */
 } Series;
 
 extern const char *const basis_names[3];
@@ -39,11 +41,16 @@ CentraStatus series_from_values(CentraBasis basis, SeriesOrigin origin, const do
 CentraStatus series_copy(const Series *original, Series *copy);
 void series_free(Series *series);
 
+/* Refuses numbers that are too large or not finite. Each `item` has `per_item` of them. */
+CentraStatus series_check_numbers(const double *numbers, int count, int per_item, const char *item);
+
 static inline bool series_is_periodic(const Series *series) { return series->basis == CENTRA_FOURIER; }
 
 /* Points *angles, to be released with free(), at the angles of places. Those in a periodic series may
  * lie in any period; others are refused outside the interval. */
 CentraStatus series_angles(const Series *series, const double *x, int count, double **angles);
+/* Likewise, counted in samples from the first. */
+CentraStatus series_sample_places(const Series *series, const double *x, int count, double **places);
 double series_place(const Series *series, double angle);
 /* Into [0, 2 pi). */
 double angle_wrapped(double angle);

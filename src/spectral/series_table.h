@@ -1,17 +1,24 @@
-/* Reads a series from a table with the columns k,re,im or k,value or x,value. */
+/* Reads a table with the columns k,re,im or k,value, or one of samples. */
 #ifndef CENTRA_SPECTRAL_SERIES_TABLE_H
 #define CENTRA_SPECTRAL_SERIES_TABLE_H
 
 #include "base/table.h"
-#include "spectral/series.h"
+#include "spectral/spectrum.h"
 
 /* What the user says about the table. */
 typedef struct {
-  int basis;     /* a CentraBasis, or -1 */
-  double period; /* of samples, if positive */
+  int basis;         /* a CentraBasis, or -1 */
+  double period;     /* of samples, if positive */
+  CentraEnds ends;   /* of samples */
+  bool smeared;      /* they come from a shock-capturing scheme */
+  const char *field; /* the column of values, or NULL */
 } TableHints;
 
-/* Appends to `note` what it had to assume. Call series_free() whatever it returns. */
-CentraStatus series_from_table(const Table *table, TableHints hints, Series *series, Text *note);
+/* Notes what it had to assume. Call spectrum_free() whatever it returns. */
+CentraStatus spectrum_from_table(const Table *table, TableHints hints, CentraSpectrum *spectrum);
+
+static inline CentraStatus refusal_in_file(const Table *table, CentraStatus status) {
+  return status == CENTRA_BAD_INPUT ? REFUSE("%s: %s", table->source, error_message()) : status;
+}
 
 #endif

@@ -1,0 +1,21 @@
+/* The edges of samples: what the three detectors find, merged and measured. */
+#ifndef CENTRA_SPECTRAL_SAMPLE_EDGES_H
+#define CENTRA_SPECTRAL_SAMPLE_EDGES_H
+
+#include "spectral/breaks.h"
+#include "spectral/series.h"
+
+typedef struct {
+  Breaks breaks;
+  bool rings;     /* the samples carry Gibbs oscillations, which only a filter removes */
+  int doubtful;   /* how many steep fronts are taken as resolved, though a scheme might have smeared them */
+  Break steepest; /* of those */
+} SampleEdges;
+
+/* The series is that of the samples. Call sample_edges_free() whatever these two return. */
+CentraStatus sample_edges_detect(const Samples *samples, const Series *series, SampleEdges *edges);
+CentraStatus sample_edges_given(const Samples *samples, const Series *series, const double *x, int count,
+                                SampleEdges *edges);
+void sample_edges_free(SampleEdges *edges);
+
+#endif
