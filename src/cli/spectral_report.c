@@ -86,14 +86,16 @@ static CentraStatus add_line(Report *report, CentraSpectrum *spectrum) {
 
 static void keep_warnings(Report *report, CentraSpectrum *spectrum) {
   const SpectralInput *input = &report->input;
+  if (spectrum->sample_edges.doubtful)
+    text_append(&spectrum->notes, "if the samples come from a finite-volume run, give --smeared\n");
   const char *rest = centra_spectrum_take_warnings(spectrum);
   if (!*rest || report->warned_lines++) return;
   for (int length; *rest; rest += length) {
     length = (int)strcspn(rest, "\n") + 1;
     text_append(&report->warnings, "centra: warning: ");
     if (input->across)
-      text_append(&report->warnings, "on the line %s = %s%s, ", input->axis ? "x" : "y",
-                  BRIEF(input->across[report->line]), input->axis ? ", with x for y" : "");
+      text_append(&report->warnings, "on the line %s = %s, ", input->axis ? "x" : "y",
+                  BRIEF(input->across[report->line]));
     text_append(&report->warnings, "%.*s", length, rest);
   }
 }

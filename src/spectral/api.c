@@ -82,7 +82,13 @@ static double x_of(const CentraSpectrum *spectrum, double place) {
   return series->lower + (series->upper - series->lower) * place / series->sample_count;
 }
 
-static void note_doubtful_fronts(CentraSpectrum *spectrum) {
+static void note_doubts(CentraSpectrum *spectrum) {
+  const Samples *samples = &spectrum->samples;
+  if (samples->rounding > samples->least) {
+    text_append(&spectrum->notes,
+                "the values look rounded to %s, so jumps of one or two such steps are taken for noise\n",
+                BRIEF(samples->rounding * samples->unit));
+  }
   const SampleEdges *edges = &spectrum->sample_edges;
   if (!edges->doubtful) return;
   text_append(
@@ -113,7 +119,7 @@ static CentraStatus replace_edges(CentraSpectrum *spectrum, bool given, const do
   spectrum->edges = edges;
   spectrum->sample_edges = sample_edges;
   spectrum->has_edges = true;
-  note_doubtful_fronts(spectrum);
+  if (!given) note_doubts(spectrum);
   return CENTRA_OK;
 }
 

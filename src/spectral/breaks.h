@@ -2,6 +2,8 @@
 #ifndef CENTRA_SPECTRAL_BREAKS_H
 #define CENTRA_SPECTRAL_BREAKS_H
 
+#include <math.h>
+
 #include "spectral/samples.h"
 
 /* A front of at most this width is a jump in any data. */
@@ -14,6 +16,7 @@ typedef struct {
   double limits[2];  /* of the function, from the left and from the right */
   double deviation;  /* of the jump, by noise; 0 if that is not known */
   bool kink;
+  bool prominent;  /* it stands out in the steps from one sample to the next */
   int reach;       /* of the window that showed it under noise; else 0 */
   double bearable; /* and the most noise under which it would have */
 } Break;
@@ -31,6 +34,12 @@ typedef struct {
 
 static inline double break_jump(const Break *edge) { return edge->limits[1] - edge->limits[0]; }
 static inline bool break_is_sharp(const Break *edge) { return edge->after - edge->before == 1; }
+
+/* Whether fits measure the jump better than the nearest samples do. They know little of a smeared one. */
+static inline bool break_feels_noise(const Samples *samples, const Break *edge) {
+  return !edge->kink &&
+         samples->noise > (edge->prominent && edge->width > 1 ? 0.015 : 3e-4) * fabs(break_jump(edge));
+}
 
 /* How many breaks lie at or before the place. */
 int breaks_rank(const Breaks *breaks, double place);

@@ -39,7 +39,7 @@ void departures_describe(Departures *departures, const char *cause, Text *notes)
       departures->places < COUNT_OF(departures->largest) ? departures->places : COUNT_OF(departures->largest);
   for (int n = 0; n < shown; n++) {
     struct Run run = departures->largest[n];
-    text_append(notes, "%s by up to %s at x = %s", n ? ";" : "", number_rounded(fabs(run.change), 3).text,
+    text_append(notes, "%s by up to %s at %s", n ? ";" : "", number_rounded(fabs(run.change), 3).text,
                 number_rounded(run.from, 9).text);
     if (run.to != run.from) text_append(notes, " to %s", number_rounded(run.to, 9).text);
   }

@@ -41,6 +41,14 @@ static Flank flank_of(const Front *front, int j, int direction, int length) {
   return flank;
 }
 
+/* Whether the steps fall by much over as many again as lie between the summit and step j. */
+static bool falls_farther(const Front *front, int j) {
+  int beyond = 2 * j - front->summit, distance = abs(j - front->summit);
+  if (distance < 3 || !has_step(front->samples, beyond)) return false;
+  double share = distance < 8 ? 0.15 : 0.01; /* only a wide front gets so far, and its tail counts */
+  return rise(front, j) - rise(front, beyond) > share * (rise(front, front->summit) - rise(front, beyond));
+}
+
 /* The front goes on while its steps fall faster than a curved background would make them. */
 static int find_end(const Front *front, int direction) {
   double top = rise(front, front->summit), reach = 2 * fronts_widest(front->samples);
@@ -48,8 +56,9 @@ static int find_end(const Front *front, int direction) {
   for (; has_step(front->samples, j + direction) && abs(j - front->summit) < reach; j += direction) {
     Flank flank = flank_of(front, j, direction, SHORT_FLANK);
     double excess = rise(front, j) - flank.base, height = top - flank.base;
-    if (rise(front, j) > top || excess <= 3 * front->scatter || excess <= 0.005 * height) break;
-    if (excess <= 2.5 * flank.roughness && excess <= 0.15 * height) break;
+    double noise = (j == front->summit + direction && excess < 0.3 * height ? 5 : 3) * front->scatter;
+    if (rise(front, j) > top || excess <= noise || excess <= 0.005 * height) break;
+    if (excess <= 2.5 * flank.roughness && excess <= 0.15 * height && !falls_farther(front, j)) break;
   }
   return j - direction;
 }
@@ -70,8 +79,8 @@ static bool outline(Front *front, Break *edge) {
     mass += excess;
     moment += excess * (j - front->summit);
   }
-  *edge =
-      (Break){front->summit + 0.5 + moment / mass, front->ends[0], front->ends[1] + 1, mass / front->height};
+  *edge = (Break){front->summit + 0.5 + moment / mass, front->ends[0], front->ends[1] + 1,
+                  mass / front->height, .prominent = true};
   return true;
 }
 
@@ -142,16 +151,60 @@ static bool exceeds_noise_nearby(const Front *front) {
   return scatter <= front->scatter || exceeds_noise(front, scatter);
 }
 
+static double minmod(double a, double b) { return median_of((double[]){a, b, 0}, 3); }
+
+/* Continues a flank to the middle of the front, by its most cautious slope. The median ignores an
+ * overshoot, and takes the nearest sample where the flank runs into another edge. */
+static double side_limit(const Front *front, const Break *edge, int side) {
+  int direction = 2 * side - 1, end = front->ends[side], start = side ? edge->after : edge->before, count = 0;
+  double slope = minmod(front->bases[side], rise(front, end + direction)), levels[SHORT_FLANK];
+  if (edge->width > NARROW_WIDTH || slope > 0)
+    slope = minmod(slope, flank_of(front, end, direction, LONG_FLANK).base);
+  for (; count < SHORT_FLANK && has_step(front->samples, end + count * direction); count++) {
+    if (count && fabs(rise(front, end + count * direction)) > 0.5 * front->height) break;
+    int j = start + count * direction;
+    levels[count] = sample_at(front->samples, j) + front->sign * slope * (edge->place - j);
+  }
+  return count < 3 ? sample_at(front->samples, start) + front->sign * slope * (edge->place - start)
+                   : median_of(levels, count);
+}
+
+/* Half the width of a front is far to trust a slope for. So a narrow one may pass its extreme samples
+ * by a tenth, and a wide one not at all. */
+static void keep_in_range(const Samples *samples, Break *edge) {
+  double low = INFINITY, high = -INFINITY;
+  for (int j = edge->before; j <= edge->after; j++) {
+    low = fmin(low, sample_at(samples, j));
+    high = fmax(high, sample_at(samples, j));
+  }
+  double margin = edge->width > NARROW_WIDTH ? 0 : 0.1 * (high - low);
+  for (int side = 0; side < 2; side++)
+    edge->limits[side] = fmin(fmax(edge->limits[side], low - margin), high + margin);
+}
+
+/* Noise hides the tails of a wide front, which would then bend its sides. */
+static void include_tails(Front *front, Break *edge) {
+  int tail = (int)round(edge->width / 2);
+  if (edge->width <= NARROW_WIDTH || front->scatter < 0.005 * front->height) return;
+  if (!has_step(front->samples, front->ends[0] - tail - 1) ||
+      !has_step(front->samples, front->ends[1] + tail + 1))
+    return;
+  edge->before = front->ends[0] -= tail;
+  edge->after = (front->ends[1] += tail) + 1;
+  for (int side = 0; side < 2; side++)
+    front->bases[side] = flank_of(front, front->ends[side], 2 * side - 1, SHORT_FLANK).base;
+}
+
 static bool find_front(Front *front, Break *edge) {
   for (int side = 0; side < 2; side++) front->ends[side] = find_end(front, 2 * side - 1);
   if (!outline(front, edge) || front->height * edge->width <= front->samples->least) return false;
   if (edge->width > fronts_widest(front->samples) || !exceeds_noise(front, front->scatter)) return false;
   if (!flanks_are_level(front, edge) || is_ramp(front) || !exceeds_noise_nearby(front)) return false;
-  for (int side = 0; side < 2; side++) {
-    int j = side ? edge->after : edge->before;
-    edge->limits[side] = sample_at(front->samples, j) + front->sign * front->bases[side] * (edge->place - j);
-  }
-  return true;
+  include_tails(front, edge);
+  for (int side = 0; side < 2; side++) edge->limits[side] = side_limit(front, edge, side);
+  if (edge->width > 1.5) keep_in_range(front->samples, edge);
+  /* A wiggle at a kink has sides far apart, and little between them. */
+  return edge->width == 1 || front->sign * break_jump(edge) < 2 * front->height * edge->width;
 }
 
 /* Errors that drift make larger steps than their high differences tell. */

@@ -12,7 +12,7 @@ double piece_value(const Samples *samples, Stretch piece, double place) {
   if (fabs(place - low) < 1e-9) return sum;
   double lefts[MOST_NODES] = {sum},
          rights[MOST_NODES] = {sum}; /* differences that start, and end, the stencil */
-  double weight = place - low, best = sum, least = INFINITY, last_term = 0;
+  double weight = place - low, best = sum, least = INFINITY, last_term = 0, noise = samples->noise;
   bool inside = place > piece.first && place < piece.last;
   for (int order = 1; order < MOST_NODES && order <= piece.last - piece.first; order++) {
     bool rightward = high < piece.last && (low == piece.first || place - low > high - place);
@@ -24,7 +24,8 @@ double piece_value(const Samples *samples, Stretch piece, double place) {
       next = difference;
     }
     lefts[order] = rights[order] = next;
-    double term = weight * next, error = fmax(fabs(term), fabs(last_term));
+    noise *= sqrt(4 - 2.0 / order); /* that of a difference of this order */
+    double term = weight * next, error = fmax(fmax(fabs(term), fabs(last_term)), fabs(weight) * noise);
     if (order > 1 ? error < least : inside) {
       best = order > 1 ? sum : sum + term;
       least = order > 1 ? error : least;

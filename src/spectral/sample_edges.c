@@ -38,8 +38,8 @@ static bool rings_around(const Samples *samples, const Break *edge) {
       turns += bend * previous < 0;
       bends[n] = fabs(previous = bend);
     }
-    if (turns < 4 || median_of(bends, LENGTH) < fmax(1e-3 * fabs(break_jump(edge)), 3 * samples->noise))
-      return false;
+    double usual = median_of(bends, LENGTH), jump = fabs(break_jump(edge));
+    if (turns < 4 || usual < fmax(1e-3 * jump, 2 * samples->noise) || usual > 0.1 * jump) return false;
   }
   return true;
 }
@@ -57,7 +57,10 @@ static void relocate(const Samples *samples, const Stretch pieces[2], const Tren
     }
     if (cost < least) least = cost, best = j + 1;
   }
-  if (best > 0 && best <= samples->count) *edge = sharp_break(best - 0.5, 0);
+  if (best <= 0 || best > samples->count) return; /* the list would lose its order */
+  edge->place = best - 0.5;
+  edge->before = best - 1;
+  edge->after = best;
 }
 
 static void find_pieces(const Samples *samples, const Breaks *breaks, int n, Stretch pieces[2]) {
@@ -65,21 +68,23 @@ static void find_pieces(const Samples *samples, const Breaks *breaks, int n, Str
     pieces[side] = breaks_piece(samples, breaks, n + side, samples->periodic);
 }
 
-/* False if the noise is too weak to matter, or does not explain what trends leave. */
-static bool measure_in_noise(const Samples *samples, Breaks *breaks, int n, bool movable) {
+/* Changes nothing if the noise is too weak to matter, or does not explain what trends leave. */
+static void measure_in_noise(const Samples *samples, Breaks *breaks, int n, bool movable) {
   Break *edge = &breaks->items[n];
-  if (!(samples->noise > 1e-3 * fabs(break_jump(edge)))) return false;
+  if (!break_feels_noise(samples, edge)) return;
   Stretch pieces[2];
   Trend trends[2];
   find_pieces(samples, breaks, n, pieces);
   for (int side = 0; side < 2; side++) {
-    if (!piece_trend(samples, pieces[side], edge->place, &trends[side])) return false;
+    if (!piece_trend(samples, pieces[side], edge->place, &trends[side])) return;
   }
+  double deviation = hypot(trends[0].deviation, trends[1].deviation);
+  if (deviation > 2 * samples->noise) return; /* the two nearest samples do better */
   if (movable && break_is_sharp(edge)) relocate(samples, pieces, trends, edge);
-  if (hypot(trends[0].deviation, trends[1].deviation) > 2 * samples->noise)
-    return false; /* worse than a step */
   for (int side = 0; side < 2; side++) edge->limits[side] = trends[side].value;
-  return true;
+  /* A fit across a sharp jump is to replace this. Across a smeared one it guesses the shape, so it must
+   * be twice as sure. */
+  if (!break_is_sharp(edge)) edge->deviation = deviation / 2;
 }
 
 static void measure_exactly(const Samples *samples, Breaks *breaks, int n) {
@@ -121,9 +126,7 @@ static CentraStatus search(const Samples *samples, const Peaks *peaks, SampleEdg
   }
   TRY(steps_find(samples, breaks));
   TRY(add_peaks(samples, peaks, edges));
-  for (int n = 0; n < breaks->count; n++) {
-    if (!breaks->items[n].kink) measure_in_noise(samples, breaks, n, true);
-  }
+  for (int n = 0; n < breaks->count; n++) measure_in_noise(samples, breaks, n, true);
   TRY(steps_measure(samples, breaks));
   smearing_sift(samples, edges);
   return CENTRA_OK;

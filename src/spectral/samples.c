@@ -3,9 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In parts of the range: smaller jumps are put down to these. */
-static const double SCHEME_ERROR = 1e-2, PRINTING_ERROR = 2e-4;
-
 /* Hoare's selection. */
 double median_of(double *numbers, int count) {
   int middle = count / 2;
@@ -80,20 +77,23 @@ double samples_noise_near(const Samples *samples, int j) {
                                       : samples->noise; /* so few differences scatter widely */
 }
 
-/* Rounding shows as many single steps of one least size, which are tiny, crowded, or flicker back. */
+/* Rounding shows as many single steps of one least size, which are tiny, crowded, or flicker back. A
+ * staircase that goes one way only must be longer to count. */
 static double find_rounding(const Samples *samples) {
   double least = INFINITY;
   for (int j = 0; j + 1 < samples->count; j++) {
     if (sample_step(samples, j) != 0) least = fmin(least, fabs(sample_step(samples, j)));
   }
-  int steps = 0, flickers = 0;
+  int steps = 0, rises = 0, flickers = 0;
   for (int j = 0; j + 2 < samples->count; j++) {
     double step = sample_step(samples, j), next = sample_step(samples, j + 1);
+    if (fabs(step) < 10 * least && fabs(remainder(step, least)) > 0.01 * least) return 0;
     if (step == 0 || fabs(step) > 1.1 * least || fabs(next - step) < 0.5 * least) continue;
     steps++;
+    rises += step > 0;
     flickers += next == -step;
   }
-  if (steps >= 16 && samples->range > 50 * least) return least;
+  if (steps >= 16 && samples->range > (rises % steps ? 12 : 50) * least) return least;
   if (steps < 8 || 16 * steps < samples->count) return 0;
   return flickers >= 2 || (6 * steps >= samples->count && samples->range > 3 * least) ? least : 0;
 }

@@ -6,6 +6,10 @@
 
 #include "base/error.h"
 
+/* In parts of the range: smaller jumps are put down to these. */
+#define SCHEME_ERROR 0.02
+#define PRINTING_ERROR 2e-4
+
 typedef struct {
   int count;
   double *values;   /* in the unit below, as are all sizes here */

@@ -179,6 +179,7 @@ static double residual_variance(const Problem *problem, const Model *model) {
 static void set_up(const Window *window, Problem *problem) {
   Gram gram = gram_create(window->count);
   problem->window = window;
+
   problem->terms = window->count / 2 - 1 < gram.terms ? window->count / 2 - 1 : gram.terms;
   problem->variance = window->noise * window->noise;
   for (int i = 0; i < window->count; i++) {
@@ -229,6 +230,7 @@ bool step_fit(const Window *window, Step *step) {
 bool step_measure(const Window *window, Step *step) {
   Problem problem;
   set_up(window, &problem);
+
   Model best = {INFINITY};
   try_step(&problem, *step, &best);
   *step = best.step;

@@ -208,7 +208,7 @@ static void measure(Scan *scan, int n) {
     Step step = {(edge->place + 0.5 - start) / scan->bin - 0.5, 0,
                  edge->width > 1 ? edge->width / scan->bin : 0};
     failures = step_measure(&window, &step) ? 0 : failures + 1;
-    if (failures || (edge->deviation > 0 && step.deviation >= edge->deviation)) continue;
+    if (failures || step.deviation >= (edge->deviation > 0 ? edge->deviation : 2 * noise)) continue;
     double middle = (edge->limits[0] + edge->limits[1]) / 2;
     for (int side = 0; side < 2; side++) edge->limits[side] = middle + (side - 0.5) * step.jump;
     edge->deviation = step.deviation;
@@ -220,8 +220,7 @@ CentraStatus steps_measure(const Samples *samples, Breaks *breaks) {
   Scan scan;
   TRY(scan_start(samples, breaks, &scan));
   for (int n = 0; n < breaks->count; n++) {
-    if (!breaks->items[n].kink && samples->noise > 1e-4 * fabs(break_jump(&breaks->items[n])))
-      measure(&scan, n);
+    if (break_feels_noise(samples, &breaks->items[n])) measure(&scan, n);
   }
   free(scan.sums);
   return CENTRA_OK;
