@@ -65,9 +65,8 @@ CentraStatus centra_spectrum_from_solution(CentraBasis basis, const double *valu
 
 CentraDomain centra_spectrum_domain(const CentraSpectrum *spectrum) {
   const Series *series = &spectrum->series;
-  double step = series->open ? (series->upper - series->lower) / series->sample_count : 0;
-  return (CentraDomain){series->lower, series->upper - step, series_is_periodic(series) && !series->open,
-                        series->sample_count};
+  return (CentraDomain){series->lower, series->open ? spectrum->last : series->upper,
+                        series_is_periodic(series) && !series->open, series->sample_count};
 }
 
 const char *centra_spectrum_take_warnings(CentraSpectrum *spectrum) {

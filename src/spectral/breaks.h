@@ -14,7 +14,7 @@ typedef struct {
   int before, after; /* the nearest samples of the two pieces; those between lie on a smeared front */
   double width;      /* the jump over its steepest step: 1 if it is sharp */
   double limits[2];  /* of the function, from the left and from the right */
-  double deviation;  /* of the jump, by noise; 0 if that is not known */
+  double deviation;  /* of the jump, by noise and bias; 0 if that is not known */
   bool kink;
   bool prominent;  /* it stands out in the steps from one sample to the next */
   int reach;       /* of the window that showed it under noise; else 0 */

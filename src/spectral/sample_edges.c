@@ -82,9 +82,9 @@ static void measure_in_noise(const Samples *samples, Breaks *breaks, int n, bool
   if (deviation > 2 * samples->noise) return; /* the two nearest samples do better */
   if (movable && break_is_sharp(edge)) relocate(samples, pieces, trends, edge);
   for (int side = 0; side < 2; side++) edge->limits[side] = trends[side].value;
-  /* A fit across a sharp jump is to replace this. Across a smeared one it guesses the shape, so it must
-   * be twice as sure. */
-  if (!break_is_sharp(edge)) edge->deviation = deviation / 2;
+  /* With a margin for bias. A fit across a smeared jump has to guess its shape, so there these are preferred.
+   */
+  edge->deviation = deviation * (break_is_sharp(edge) ? 2 : 1);
 }
 
 static void measure_exactly(const Samples *samples, Breaks *breaks, int n) {
@@ -94,16 +94,22 @@ static void measure_exactly(const Samples *samples, Breaks *breaks, int n) {
   for (int side = 0; side < 2; side++) edge->limits[side] = piece_value(samples, pieces[side], edge->place);
 }
 
+/* The kernel knows only the usual noise, and can take one stray sample for a jump. */
+static bool is_noise(const Samples *samples, const Break *edge) {
+  double jump = fabs(break_jump(edge)), noise = samples_noise_near(samples, edge->after);
+  for (int j = edge->before; j <= edge->after; j++) {
+    double in = sample_step(samples, j - 1), out = sample_step(samples, j);
+    if (fabs(in - out) > 0.8 * jump && fabs(in + out) < 0.25 * jump && jump < 40 * noise) return true;
+  }
+  return noise > samples->noise && jump < 6 * noise;
+}
+
 /* The kernel sees what no few samples show: a jump under fast waves, a tiny one on a curve, and kinks. */
 static CentraStatus add_peaks(const Samples *samples, const Peaks *peaks, SampleEdges *edges) {
-  Breaks *breaks = &edges->breaks;
   for (int n = 0; n < peaks->count; n++) {
     Break edge = break_at_peak(samples, peaks->items[n]);
-    double noise = samples_noise_near(samples, edge.after);
-    if (noise > samples->noise && fabs(break_jump(&edge)) < 6 * noise && !edge.kink && !edges->rings)
-      continue;
-    if (is_inside(samples, &edge) && breaks_have_room(samples, breaks, edge, 2))
-      TRY(breaks_add(samples, breaks, edge));
+    if (!is_inside(samples, &edge) || (!edge.kink && !edges->rings && is_noise(samples, &edge))) continue;
+    if (breaks_have_room(samples, &edges->breaks, edge, 2)) TRY(breaks_add(samples, &edges->breaks, edge));
   }
   return CENTRA_OK;
 }

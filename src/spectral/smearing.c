@@ -71,7 +71,7 @@ void smearing_sift(const Samples *samples, SampleEdges *edges) {
   for (int n = 0; n < breaks->count; n++) {
     Break edge = breaks->items[n];
     double size = edge.kink ? INFINITY : fabs(break_jump(&edge));
-    if (size <= fmax(least, 3 * edge.deviation)) continue;
+    if (size <= fmax(least, 1.5 * edge.deviation)) continue;
     if (edge.width > (shocked ? 1 : NARROW_WIDTH) && size <= SCHEME_ERROR * samples->range) continue;
     if (shocked && is_wiggle(samples, &edge)) continue;
     if (edge.width > fronts_widest(samples) || expands(samples, &edge)) continue;

@@ -46,6 +46,7 @@ CentraStatus spectrum_from_samples(const double *values, int count, Sampling sam
           "samples that are not periodic have no period");
   TRY(take_samples(values, count, captured, spectrum));
   TRY(ends_decide(sampling, &spectrum->samples, &spectrum->doubt));
+  spectrum->last = sampling.last;
   double length = sampling.period > 0 ? sampling.period : span / (count - 1) * spectrum->samples.count;
   return transform(spectrum, (double[]){sampling.first, sampling.first + length});
 }

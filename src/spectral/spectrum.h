@@ -14,7 +14,8 @@ struct CentraSpectrum {
   bool has_edges;           /* they are detected when first needed */
   Edges edges;              /* without samples */
   SampleEdges sample_edges; /* with them */
-  Doubt doubt;              /* about their ends */
+  double last;              /* the x of the last sample, if they are not periodic */
+  Doubt doubt;              /* about the ends of samples */
   Text notes;               /* lines for the user, since they were last taken */
   Text taken;               /* those that were */
 };

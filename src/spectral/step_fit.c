@@ -48,6 +48,12 @@ static void make_front(const Problem *problem, Step step, Shape *shape) {
   project(problem, shape);
 }
 
+static void make_corner(const Problem *problem, double place, double width, Shape *shape) {
+  for (int i = 0; i < problem->window->count; i++)
+    shape->values[i] = sqrt((i - place) * (i - place) + width * width);
+  project(problem, shape);
+}
+
 static void make_bump(const Problem *problem, double place, double width, bool tailed, Shape *shape) {
   for (int i = 0; i < problem->window->count; i++) {
     double square = (i - place) * (i - place) / (width * width);
@@ -88,7 +94,8 @@ static Model fit_polynomial(const Problem *problem) {
   return best;
 }
 
-/* The least cost of what else can pass for a jump near the place: a kink, a peak's side, or a wave. */
+/* The least cost of what else can pass for a jump near the place: a kink, an outlier, the side of a peak, a
+ * rounded corner or a wave. */
 static double cost_without_jump(const Problem *problem, double place) {
   int count = problem->window->count;
   Model best = fit_polynomial(problem);
@@ -96,11 +103,17 @@ static double cost_without_jump(const Problem *problem, double place) {
   for (int i = 1; i + 1 < count; i++) {
     make_kink(problem, i, &shape);
     try_model(problem, (Step){0}, NULL, &shape, 2, &best);
+    make_bump(problem, i, 0.1, false, &shape);
+    try_model(problem, (Step){0}, NULL, &shape, 2, &best);
   }
   for (int rung = 0; 1.5 * pow(1.3, rung) < count / 3.0; rung++) {
     double width = 1.5 * pow(1.3, rung);
     for (int n = -13; n < 13; n++) {
       make_bump(problem, place + floor(n / 2.0) * width / 4, width, n % 2, &shape);
+      try_model(problem, (Step){0}, NULL, &shape, 3, &best);
+    }
+    for (int n = -6; n <= 6; n++) {
+      make_corner(problem, place + n * width / 2, width / 1.5, &shape);
       try_model(problem, (Step){0}, NULL, &shape, 3, &best);
     }
   }
@@ -219,8 +232,8 @@ bool step_fit(const Window *window, Step *step) {
   double lead = rivals.narrow.cost - rivals.wide.cost;
   if (lead > PRICE && lead < 3 * PRICE) return false;
   const Model *best = lead > PRICE ? &rivals.wide : &rivals.narrow;
-  /* A kink between two values looks like a jump by up to half its change of slope. */
-  if (fabs(best->step.jump) < fabs(best->bend) * fmax(1, best->step.width / 2)) return false;
+  /* A kink that is rounded, or a little off the place, looks like a jump by its change of slope or two. */
+  if (fabs(best->step.jump) < fabs(best->bend) * fmax(2.5, best->step.width)) return false;
   double evidence = cost_without_jump(&problem, best->step.place) - best->cost;
   *step = best->step;
   step->bearable = sqrt(problem.variance * fmax(evidence, 0) / window->evidence);
@@ -234,6 +247,8 @@ bool step_measure(const Window *window, Step *step) {
   Model best = {INFINITY};
   try_step(&problem, *step, &best);
   *step = best.step;
-  return best.cost < 1.3 * window->count + 4 * sqrt(window->count) &&
+  /* A term too small to be seen still biases the jump, by about what fitting it would add. */
+  step->deviation *= best.terms == 1 ? 2 : 1.3;
+  return best.bend == 0 && best.cost < 1.2 * window->count + 4 * sqrt(window->count) &&
          residual_variance(&problem, &best) < 2 * problem.variance;
 }

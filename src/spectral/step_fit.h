@@ -25,7 +25,8 @@ typedef struct {
 /* True if the values hold a jump, or else a front that is clearly wider. */
 bool step_fit(const Window *window, Step *step);
 
-/* Finds the jump of a front whose place and width are known. False if the fit leaves more than noise. */
+/* Finds the jump of a front whose place and width are known. False if the fit leaves more than noise, or
+ * if the sides differ in slope, and so may differ in all else. */
 bool step_measure(const Window *window, Step *step);
 
 #endif

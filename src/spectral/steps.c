@@ -67,10 +67,18 @@ static int list_contrasts(Scan *scan) {
   return count;
 }
 
-/* Keeps the local maxima that exceed the noise, the highest first. */
+static double spread_of_contrasts(Scan *scan, int count) {
+  for (int n = 0; n < count; n++) scan->scratch[n] = scan->proposals[n].score;
+  return count ? spread_of(scan->scratch, count) : 0;
+}
+
+/* Keeps the local maxima that exceed the noise, the highest first. Over many windows, waves and drifts
+ * count as noise, or each of their flanks would have to be fitted. */
 static int propose(Scan *scan) {
   int count = list_contrasts(scan), kept = 0;
-  double previous = 0, least = fmax(3.3, sqrt(2 * log(count + 1)) - 1) * scan->samples->noise;
+  double noise = scan->samples->noise, previous = 0;
+  double least = fmax(3.3, sqrt(2 * log(count + 1)) - 1) * noise, spread = spread_of_contrasts(scan, count);
+  if (scan->samples->count > 100 * scan->reach && spread > 1.3 * noise) least = fmax(least, 3.5 * spread);
   for (int n = 0; n < count; n++) {
     double score = fabs(scan->proposals[n].score);
     if (score > least && score > previous && (n + 1 == count || score >= fabs(scan->proposals[n + 1].score)))
@@ -85,9 +93,7 @@ static int propose(Scan *scan) {
  * as independent ones do. */
 static double felt_noise(Scan *scan, int reach) {
   scan->reach = (int)fmin(reach, fmax(LEAST_REACH, scan->samples->count / 24.0));
-  int count = list_contrasts(scan);
-  for (int n = 0; n < count; n++) scan->scratch[n] = scan->proposals[n].score;
-  return count ? spread_of(scan->scratch, count) : 0;
+  return spread_of_contrasts(scan, list_contrasts(scan));
 }
 
 static int next_reach(int reach) { return reach + reach / 2; }
@@ -190,7 +196,8 @@ CentraStatus steps_find(const Samples *samples, Breaks *breaks) {
   return status;
 }
 
-/* Of all windows that a fit describes, the one with the least deviation. */
+/* Of all windows that a fit describes, the one with the least deviation. It must agree with the
+ * shorter ones, which curvature biases less. */
 static void measure(Scan *scan, int n) {
   const Samples *samples = scan->samples;
   Break *edge = &scan->breaks->items[n];
@@ -208,7 +215,8 @@ static void measure(Scan *scan, int n) {
     Step step = {(edge->place + 0.5 - start) / scan->bin - 0.5, 0,
                  edge->width > 1 ? edge->width / scan->bin : 0};
     failures = step_measure(&window, &step) ? 0 : failures + 1;
-    if (failures || step.deviation >= (edge->deviation > 0 ? edge->deviation : 2 * noise)) continue;
+    if (failures || step.deviation >= (edge->deviation > 0 ? edge->deviation : 2.5 * noise)) continue;
+    if (edge->deviation > 0 && fabs(step.jump - break_jump(edge)) > 2 * edge->deviation) continue;
     double middle = (edge->limits[0] + edge->limits[1]) / 2;
     for (int side = 0; side < 2; side++) edge->limits[side] = middle + (side - 0.5) * step.jump;
     edge->deviation = step.deviation;

@@ -83,6 +83,23 @@ def test_a_doubtful_last_sample_is_named_and_the_period_settles_it():
     assert "data.csv:71: the samples span a period of 70" in refusal("edges", data, "--period", 60)
 
 
+@pytest.mark.parametrize("header, field", [
+    ("x,density", []), ("time,pressure", []), ("depth,salt", []), ("x,value,error", []),
+    ("x,rho,u", ["--field", "RHO"]), ("t,volts,value", ["--field", "volts"])])
+def test_the_columns_of_samples_may_have_any_names(header, field):
+    x = np.arange(64.0)
+    columns = [x, 2.0 * (x > 20), -5.0 * (x > 40)][: header.count(",") + 1]
+    assert centra("edges", write_table(header, *columns), *field).stdout == "x,jump\n20.5,2\n"
+
+
+def test_the_places_need_not_come_first_and_the_values_are_never_guessed():
+    x = np.arange(64.0)
+    assert edges(write_table("load,time", 2.0 * (x > 20), x)).tolist() == [[20.5, 2]]
+    data = write_table("x,rho,u", x, x, x)
+    assert "data.csv:1: beside x, the values may be any of rho, u; pick one" in refusal("edges", data)
+    assert "no column of values is named 'x'" in refusal("edges", data, "--field", "x")
+
+
 def test_a_spreadsheet_gives_the_same_result():
     expected = centra("edges", *F2.write()).stdout
     text = Path("data.csv").read_text().upper().replace(",", ";").replace(".", ",").replace("-", "\u2212")
@@ -98,7 +115,11 @@ def test_a_spreadsheet_gives_the_same_result():
     (["edges", "data.csv", "--basis", "hermite"], "must be one of fourier, legendre, chebyshev"),
     (["edges", "data.csv", "--treshold=1"], "unknown or repeated option '--treshold=1'"),
     (["edges", "data.csv", "--points", 9], "--points has no effect"),
-    (["edges", "data.csv", "--field", "u"], "is not a snapshot"),
+    (["edges", "data.csv", "--along", "y"], "is not a snapshot"),
+    (["edges", "data.csv", "--basis=legendre", "--field", "u"], "no column of values is named 'u'"),
+    (["edges", "data.csv", "--basis=legendre", "--periodic"], "are for samples"),
+    (["edges", "data.csv", "--basis=legendre", "--smeared"], "--smeared is for samples"),
+    (["edges", "data.csv", "--no-periodic", "--period=2"], "--no-periodic contradicts"),
     (["edges", "data.csv", "--basis=legendre", "--period=2"], "--period is for samples"),
     (["recover", "data.csv", "--points", 2.5], "--points must be a whole number"),
     (["recover", "data.csv", "--plot", "a.txt"], "ends in .png"),

@@ -70,13 +70,23 @@ def test_a_plane_goes_line_by_line(along):
     assert abs(value - burgers.exact(place - line / 8))[away].max() < 1e-4
 
 
+def test_what_a_filter_removes_beside_the_oscillations_is_named():
+    x, u = burgers.fourier(256)
+    assert not centra("recover", write_snapshot("fourier", [x], {"u": u})).stderr
+    spike = 0.3 * (abs(x - 0.5) < 1e-3)
+    assert spike.sum() == 0.3
+    warning = centra("recover", write_snapshot("fourier", [x], {"u": u + spike})).stderr
+    assert "recovery removed more than the oscillations" in warning and " 0.5" in warning
+
+
 def test_a_snapshot_that_cannot_be_used_is_refused_with_its_cause():
-    assert "finite-volume run" in refusal("edges", run("sod", "grid.nx=40").snapshots[-1])
+    assert "there are 12 samples" in refusal("edges", run("sod", "grid.nx=12").snapshots[-1])
     x = np.arange(32.0)
     snapshot = write_snapshot("fourier", [x], {"u": np.where(x == 3, np.nan, x)})
     assert "snapshot.h5, field 'u': value 3 is nan" in refusal("recover", snapshot)
     assert "no field 'p'; its fields are u" in refusal("edges", snapshot, "--field", "p")
     assert "one-dimensional" in refusal("edges", snapshot, "--along", "y")
     assert "knows its basis" in refusal("edges", snapshot, "--basis", "legendre")
+    assert "knows its basis" in refusal("edges", snapshot, "--no-periodic")
     assert "basis of snapshot.h5 is 'sine'" in refusal("edges", write_snapshot("sine", [x], {"u": x}))
     assert "the data reach k = 3" in refusal("edges", write_snapshot("fourier", [x[:8]], {"u": x[:8]}))

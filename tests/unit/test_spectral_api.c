@@ -1,5 +1,6 @@
 /* Through the public header alone, and with MPI never started. */
 #include <centra/spectral.h>
+#include <string.h>
 
 #include "unit.h"
 
@@ -75,12 +76,54 @@ TEST(bad_arguments_are_refused) {
   centra_spectrum_destroy(NULL);
 }
 
+TEST(measurements_choose_their_ends_unless_told) {
+  double values[COUNT], value;
+  for (int j = 0; j < COUNT; j++) values[j] = exp(j / 32.0) + (j > 20);
+  for (CentraEnds ends = CENTRA_ENDS_AUTO; ends <= CENTRA_ENDS_OPEN; ends++) {
+    CentraSpectrum *spectrum;
+    int count, periodic = ends == CENTRA_ENDS_PERIODIC;
+    assert_ok(centra_spectrum_from_measurements(values, COUNT, 0, 2, ends, 0, &spectrum));
+    CentraDomain domain = centra_spectrum_domain(spectrum);
+    assert_int_equal(domain.periodic, periodic);
+    assert_int_equal(domain.samples, COUNT);
+    assert_near(domain.upper, 2 + periodic / 32.0, 1e-15);
+    assert_ok(centra_spectrum_edges(spectrum, NULL, 0, &count));
+    assert_int_equal(count, 1 + periodic);
+    assert_ok(centra_spectrum_recover(spectrum, CENTRA_RECOVER_AUTO, (double[]){1.99}, 1, &value));
+    assert_near(value, exp(1.99) + 1, 1e-12);
+    assert_string_equal(centra_spectrum_take_warnings(spectrum), "");
+    centra_spectrum_destroy(spectrum);
+  }
+}
+
+TEST(cells_are_sharpened_with_one_warning) {
+  double values[COUNT], value;
+  for (int j = 0; j < COUNT; j++) values[j] = tanh((j - 30.5) / 2);
+  CentraSpectrum *spectrum;
+  assert_ok(centra_spectrum_from_cells(values, COUNT, 0, COUNT, CENTRA_ENDS_OPEN, &spectrum));
+  assert_ok(centra_spectrum_recover(spectrum, CENTRA_RECOVER_AUTO, (double[]){31.5}, 1, &value));
+  assert_near(value, 1, 0.01);
+  assert_non_null(strstr(centra_spectrum_take_warnings(spectrum), "at 31.5\n"));
+  assert_string_equal(centra_spectrum_take_warnings(spectrum), "");
+  assert_ok(centra_spectrum_recover(spectrum, CENTRA_RECOVER_AUTO, (double[]){COUNT}, 1, &value));
+  assert_refused(centra_spectrum_recover(spectrum, CENTRA_RECOVER_AUTO, (double[]){-1}, 1, &value),
+                 "outside");
+  centra_spectrum_destroy(spectrum);
+  assert_refused(centra_spectrum_from_measurements(values, COUNT, 0, 1, CENTRA_ENDS_AUTO, 3, &spectrum),
+                 "span a period");
+  assert_refused(centra_spectrum_from_measurements(values, COUNT, 0, 1, (CentraEnds)5, 0, &spectrum),
+                 "kind of ends");
+  assert_null(spectrum);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_sawtooth_is_found_and_recovered_in_any_period),
       cmocka_unit_test(a_short_list_is_not_overrun),
       cmocka_unit_test(refused_edges_leave_the_old_ones),
       cmocka_unit_test(bad_arguments_are_refused),
+      cmocka_unit_test(measurements_choose_their_ends_unless_told),
+      cmocka_unit_test(cells_are_sharpened_with_one_warning),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
