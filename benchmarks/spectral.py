@@ -51,6 +51,20 @@ def seconds(words: List[str], rows: int) -> float:
     return elapsed
 
 
+def scaling(folder: str, repeats: int) -> None:
+    """`recover` at as many points as there are samples. The last column is level if it costs N log N."""
+    print("data,command,samples,seconds,ns/(N log2 N)")
+    for name, noise, options in [("exact", 0, []), ("noisy", 0.1, []), ("exact", 0, ["--method", "tanner"])]:
+        for count in 2 ** np.arange(14, 21, 2):
+            x, values = columns("samples", count // 2)
+            values += noise * np.random.default_rng(0).normal(size=count)
+            path = str(Path(folder, "data.csv"))
+            np.savetxt(path, np.column_stack([x, values]), "%.17g", ",", header="x,value", comments="")
+            elapsed = median(seconds(["recover", path, *options], count) for _ in range(repeats))
+            each = 1e9 * elapsed / (count * np.log2(count))
+            print(f"{name},{' '.join(['recover', *options])},{count},{elapsed:.2g},{each:.0f}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
@@ -65,6 +79,7 @@ def main() -> None:
                 words = command.split() + write_data(folder, kind, degree)
                 elapsed = median(seconds(words, rows) for _ in range(repeats))
                 print(f"{kind},{command},{degree},{elapsed:.2g}", flush=True)
+        scaling(folder, repeats)
 
 
 if __name__ == "__main__":

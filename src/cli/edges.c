@@ -26,7 +26,7 @@ static CentraStatus execute(Arguments arguments) {
 const Command edges_command = {
     .name = "edges",
     .usage = "FILE [--kernel NAME] [--curve] [--plot FILE.png] [options]",
-    .summary = "find the jumps in spectral data",
+    .summary = "find the jumps in spectral data, samples or a snapshot",
     .details =
         "Prints the place and size f(x+) - f(x-) of each jump, as CSV x,jump.\n\n" SPECTRAL_INPUT_HELP
         "\n--curve prints a concentration kernel instead, as x,value. --kernel is minmod (the default),\n"

@@ -55,9 +55,9 @@ static CentraStatus execute(Arguments arguments) {
 const Command recover_command = {
     .name = "recover",
     .usage = "FILE [--points M] [--method NAME] [--edges X,X,...] [--plot FILE.png] [options]",
-    .summary = "evaluate spectral data without Gibbs oscillations",
+    .summary = "evaluate spectral data or samples without Gibbs oscillations",
     .details =
-        "Prints the function as CSV x,value.\n\n" SPECTRAL_INPUT_HELP
+        "Prints the function as CSV x,value, and warns where that changes the data.\n\n" SPECTRAL_INPUT_HELP
         "\n--method is auto (the default and most accurate), tanner, filter, mollifier, or none for the\n"
         "plain sum. --edges gives the places of all jumps and kinks, which are otherwise "
         "detected.\n" SPECTRAL_OUTPUT_HELP,

@@ -79,6 +79,7 @@ static bool outline(Front *front, Break *edge) {
     mass += excess;
     moment += excess * (j - front->summit);
   }
+  if (mass == front->height) front->ends[0] = front->ends[1] = front->summit; /* the rest is flank */
   *edge = (Break){front->summit + 0.5 + moment / mass, front->ends[0], front->ends[1] + 1,
                   mass / front->height, .prominent = true};
   return true;
@@ -202,7 +203,7 @@ static bool find_front(Front *front, Break *edge) {
   if (!flanks_are_level(front, edge) || is_ramp(front) || !exceeds_noise_nearby(front)) return false;
   include_tails(front, edge);
   for (int side = 0; side < 2; side++) edge->limits[side] = side_limit(front, edge, side);
-  if (edge->width > 1.5) keep_in_range(front->samples, edge);
+  if (edge->width > 1) keep_in_range(front->samples, edge);
   /* A wiggle at a kink has sides far apart, and little between them. */
   return edge->width == 1 || front->sign * break_jump(edge) < 2 * front->height * edge->width;
 }

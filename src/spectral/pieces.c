@@ -26,11 +26,11 @@ double piece_value(const Samples *samples, Stretch piece, double place) {
     lefts[order] = rights[order] = next;
     noise *= sqrt(4 - 2.0 / order); /* that of a difference of this order */
     double term = weight * next, error = fmax(fmax(fabs(term), fabs(last_term)), fabs(weight) * noise);
-    if (order > 1 ? error < least : inside) {
+    if (order > 1 ? error < 0.7 * least : inside) {
       best = order > 1 ? sum : sum + term;
       least = order > 1 ? error : least;
     }
-    if (least < 1e-16) break;
+    if (least < 1e-16 || error > 10 * least + 1e-3 * samples->range) break; /* done, or run into a feature */
     sum += last_term = term;
     weight *= (place - node) / (order + 1);
   }

@@ -53,7 +53,7 @@ static void check(CentraSpectrum *spectrum, const char *cause, const double *x, 
                   int count, const double *values) {
   const Samples *samples = &spectrum->samples;
   Departures departures = {0};
-  double allowed = fmax(samples->least, 4 * samples->noise) * samples->unit;
+  double allowed = fmax(samples->least, fmin(4 * samples->noise, 0.02 * samples->range)) * samples->unit;
   for (int n = 0; n < count; n++)
     departures_add(&departures, x[n], values[n] - data_value(spectrum, places[n]) * samples->unit, allowed);
   departures_describe(&departures, cause, &spectrum->notes);
