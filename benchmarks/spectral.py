@@ -54,7 +54,8 @@ def seconds(words: List[str], rows: int) -> float:
 def scaling(folder: str, repeats: int) -> None:
     """`recover` at as many points as there are samples. The last column is level if it costs N log N."""
     print("data,command,samples,seconds,ns/(N log2 N)")
-    for name, noise, options in [("exact", 0, []), ("noisy", 0.1, []), ("exact", 0, ["--method", "tanner"])]:
+    for name, noise, method in [("exact", 0, "auto"), ("noisy", 0.1, "auto"), ("exact", 0, "tanner")]:
+        options = ["--method", method]
         for count in 2 ** np.arange(14, 21, 2):
             x, values = columns("samples", count // 2)
             values += noise * np.random.default_rng(0).normal(size=count)

@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "spectral/pieces.h"
+#include "spectral/series.h"
 
 /* Whether a length looks chosen: pi or a power of ten, times one, two or four. */
 static bool is_round(double length, double tolerance) {
@@ -75,6 +76,9 @@ CentraStatus ends_decide(Sampling sampling, Samples *samples, Doubt *doubt) {
           "the samples span a period of %s, or of %s if the last repeats the first; correct the period",
           BRIEF(span + spacing), BRIEF(span));
   samples->count -= repeats;
+  REQUIRE(samples->count >= 2 * SERIES_LEAST_DEGREE,
+          "too few samples: the last is taken to repeat the first, which leaves %d; give %d at least",
+          samples->count, 2 * SERIES_LEAST_DEGREE);
   bool joined = ends_join(samples), turn = closed_turn || fabs(span + spacing - 2 * M_PI) <= tolerance;
   bool shown = !joined && ((repeats && equal && jumps_back(samples)) || repeat_themselves(samples));
   samples->wraps = told || turn || shown;

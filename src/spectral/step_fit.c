@@ -99,7 +99,7 @@ static Model fit_polynomial(const Problem *problem) {
 static double cost_without_jump(const Problem *problem, double place) {
   int count = problem->window->count;
   Model best = fit_polynomial(problem);
-  Shape shape, other;
+  Shape shape = {{0}}, other = {{0}};
   for (int i = 1; i + 1 < count; i++) {
     make_kink(problem, i, &shape);
     try_model(problem, (Step){0}, NULL, &shape, 2, &best);
@@ -130,7 +130,7 @@ static double cost_without_jump(const Problem *problem, double place) {
 }
 
 static void try_step(const Problem *problem, Step step, Model *best) {
-  Shape front, kink;
+  Shape front = {{0}}, kink = {{0}};
   make_front(problem, step, &front);
   make_kink(problem, step.place, &kink);
   try_model(problem, step, &front, NULL, 0, best);
@@ -155,7 +155,7 @@ static Model fit_smeared(const Problem *problem, double place, double above, dou
 }
 
 static void find_residuals(const Problem *problem, const Model *model, Shape *rest) {
-  Shape front, kink;
+  Shape front = {{0}}, kink = {{0}};
   make_front(problem, model->step, &front);
   make_kink(problem, model->step.place, &kink);
   for (int i = 0; i < problem->window->count; i++)
@@ -171,7 +171,7 @@ static void find_residuals(const Problem *problem, const Model *model, Shape *re
  * resemble each other, as they do under drifting errors or a feature that no model has. Each excess
  * counts only beyond what chance explains. */
 static double residual_variance(const Problem *problem, const Model *model) {
-  Shape rest;
+  Shape rest = {{0}};
   find_residuals(problem, model, &rest);
   int count = problem->window->count, counts[2] = {0};
   double squares[2] = {0}, lagged = 0;
@@ -215,7 +215,7 @@ static Rivals fit_fronts(const Problem *problem, Model sharp) {
 }
 
 bool step_fit(const Window *window, Step *step) {
-  Problem problem;
+  Problem problem = {0};
   set_up(window, &problem);
   Model sharp = fit_sharp(&problem);
   double misfit = fmax(1, sharp.cost / window->count);
@@ -241,7 +241,7 @@ bool step_fit(const Window *window, Step *step) {
 }
 
 bool step_measure(const Window *window, Step *step) {
-  Problem problem;
+  Problem problem = {0};
   set_up(window, &problem);
 
   Model best = {INFINITY};
