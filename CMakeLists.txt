@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.18)
 project(Centra VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Central schemes for time-dependent problems with shocks and kinks")
 
-option(CENTRA_PORTABLE "Build for any processor of this architecture, not for this machine's" OFF)
+option(CENTRA_PORTABLE "Build for any processor of this architecture, not for this machine's alone" ON)
 option(CENTRA_WERROR "Treat warnings as errors" OFF)
 option(CENTRA_TESTS "Build the tests, which need cmocka and pytest" OFF)
 option(CENTRA_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)

@@ -1,3 +1,6 @@
+include(CheckCSourceCompiles)
+include(CMakePushCheckState)
+
 find_package(MPI REQUIRED COMPONENTS C)
 
 if(PROJECT_BINARY_DIR MATCHES " " AND NOT HDF5_C_COMPILER_EXECUTABLE)
@@ -21,7 +24,19 @@ find_path(FFTW_INCLUDE_DIR fftw3.h HINTS ENV FFTW_ROOT PATH_SUFFIXES include REQ
 find_library(FFTW_LIBRARY fftw3 HINTS ENV FFTW_ROOT PATH_SUFFIXES lib lib64 REQUIRED)
 add_library(centra_fftw INTERFACE)
 target_include_directories(centra_fftw SYSTEM INTERFACE ${FFTW_INCLUDE_DIR})
-target_link_libraries(centra_fftw INTERFACE ${FFTW_LIBRARY})
+# FFTW takes its roots of unity from the C library, whose sine depends on the processor. A static one can be given
+# Centra's (src/spectral/fft.c), and shares no wisdom with a host program. It must be position-independent.
+string(REGEX REPLACE "\\.so$" ".a" fftw_archive "${FFTW_LIBRARY}")
+cmake_push_check_state(RESET)
+set(CMAKE_REQUIRED_LIBRARIES "${fftw_archive}" m)
+set(CMAKE_REQUIRED_LINK_OPTIONS -shared -Wl,-z,text)
+check_c_source_compiles("void fftw_plan_dft(void); int main(void) { fftw_plan_dft(); }" CENTRA_STATIC_FFTW)
+cmake_pop_check_state()
+if(CENTRA_STATIC_FFTW)
+  target_link_libraries(centra_fftw INTERFACE "${fftw_archive}" m -Wl,--wrap=sincos -Wl,--exclude-libs,libfftw3.a)
+else()
+  target_link_libraries(centra_fftw INTERFACE ${FFTW_LIBRARY})
+endif()
 
 find_path(NETCDF_INCLUDE_DIR netcdf.h HINTS ENV NETCDF_ROOT ENV NETCDF_DIR PATH_SUFFIXES include)
 find_library(NETCDF_LIBRARY netcdf HINTS ENV NETCDF_ROOT ENV NETCDF_DIR PATH_SUFFIXES lib lib64)
@@ -37,7 +52,23 @@ if(PKG_CONFIG_FOUND)
   endif()
   pkg_check_modules(PETSC IMPORTED_TARGET PETSc>=3.17)
 endif()
-if(NOT PETSC_FOUND)
+if(PETSC_FOUND)
+  # Its headers also refuse another MPI than its own.
+  cmake_push_check_state(RESET)
+  set(CMAKE_REQUIRED_INCLUDES ${MPI_C_INCLUDE_DIRS} ${PETSC_INCLUDE_DIRS})
+  set(CMAKE_REQUIRED_QUIET ON)
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  unset(CENTRA_PETSC_FITS CACHE)
+  check_c_source_compiles("#include <petscsys.h>
+                           _Static_assert(_Generic((PetscScalar)0, double: 1, default: 0), \"\");" CENTRA_PETSC_FITS)
+  unset(CMAKE_TRY_COMPILE_TARGET_TYPE)
+  cmake_pop_check_state()
+  if(NOT CENTRA_PETSC_FITS)
+    set(PETSC_FOUND FALSE)
+    message(WARNING "The PETSc in ${PETSC_PREFIX} is complex, is not in double precision, or belongs to another MPI. "
+                    "It is left out, so implicit diffusion will be refused. Set PETSC_DIR to one that fits.")
+  endif()
+else()
   message(WARNING "PETSc 3.17 or newer was not found, so implicit diffusion will be "
                   "refused. Install libpetsc-real-dev and pkg-config, or set PETSC_DIR.")
 endif()

@@ -20,6 +20,16 @@ if(NOT CENTRA_PORTABLE)
   endif()
 endif()
 
+if(CENTRA_PORTABLE AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)
+  set(CENTRA_LEVELS ON)
+  add_compile_definitions(CENTRA_LEVELS)
+  check_c_source_compiles("__attribute__((target_clones(\"arch=x86-64-v4\", \"default\"), flatten))
+                           static int f(void) { return 0; } int main(void) { return f(); }" CENTRA_CLONES)
+  if(CENTRA_CLONES AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    add_compile_definitions(CENTRA_CLONES)
+  endif()
+endif()
+
 add_compile_options(${CENTRA_KERNEL_FLAGS} -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers)
 if(CMAKE_C_COMPILER_ID MATCHES "Clang")

@@ -1,18 +1,33 @@
-# Compiles src/models/<model>.c once for each dimension, and lists the results in builtin_models.
+# Compiles src/models/<model>.c once for each dimension and level of vector instructions, and lists the results
+# in builtin_models. The levels are those of src/base/cpu.h; one that is left out repeats the one below.
+set(CENTRA_FLAGS_avx2 -mavx2 -mtune=haswell)
+set(CENTRA_FLAGS_avx512 -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512 -mtune=skylake-avx512)
+
 function(centra_add_models target)
   set(declarations "")
   set(rows "")
   foreach(model IN LISTS ARGN)
-    foreach(dim 1 2)
-      set(symbol centra_${model}_${dim}d)
-      add_library(${symbol} OBJECT src/models/${model}.c)
-      target_include_directories(${symbol} PRIVATE include src)
-      target_compile_definitions(${symbol} PRIVATE CENTRA_DIM=${dim} CENTRA_SYMBOL=${symbol})
-      target_compile_options(${symbol} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> ${CENTRA_MODEL_FLAGS})
-      target_sources(${target} PRIVATE $<TARGET_OBJECTS:${symbol}>)
-      string(APPEND declarations "extern const CentraKernels ${symbol};\n")
+    string(APPEND rows "  {\"${model}.c\", {")
+    foreach(level generic avx2 avx512)
+      if(level STREQUAL generic OR CENTRA_LEVELS)
+        set(stem centra_${model}_${level})
+        foreach(dim 1 2)
+          set(symbol ${stem}_${dim}d)
+          add_library(${symbol} OBJECT src/models/${model}.c)
+          target_include_directories(${symbol} PRIVATE include src)
+          target_compile_definitions(${symbol} PRIVATE CENTRA_DIM=${dim} CENTRA_SYMBOL=${symbol})
+          target_compile_options(${symbol} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> ${CENTRA_MODEL_FLAGS}
+                                 ${CENTRA_FLAGS_${level}})
+          if(NOT level STREQUAL generic)
+            set_target_properties(${symbol} PROPERTIES EXPORT_COMPILE_COMMANDS OFF) # one is enough to lint
+          endif()
+          target_sources(${target} PRIVATE $<TARGET_OBJECTS:${symbol}>)
+          string(APPEND declarations "extern const CentraKernels ${symbol};\n")
+        endforeach()
+      endif()
+      string(APPEND rows "{&${stem}_1d, &${stem}_2d}, ")
     endforeach()
-    string(APPEND rows "  {\"${model}.c\", {&centra_${model}_1d, &centra_${model}_2d}},\n")
+    string(APPEND rows "}},\n")
   endforeach()
   set(output "${PROJECT_BINARY_DIR}/generated/builtin_models.c")
   file(CONFIGURE OUTPUT "${output}" CONTENT "#include \"models/builtin.h\"

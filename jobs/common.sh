@@ -60,12 +60,26 @@ slurm_walltime() {
   esac
 }
 
+# The scripts ask for no number themselves, as an --ntasks in them would win over the user's --ntasks-per-node.
+# Without --ntasks, Slurm may only list them by node, as in 128(x3),64.
+slurm_ranks() {
+  local total=0 item items
+  IFS=, read -ra items <<<"${SLURM_NTASKS:-${SLURM_TASKS_PER_NODE:-}}"
+  for item in "${items[@]}"; do
+    [[ $item =~ ^([0-9]+)(\(x([0-9]+)\))?$ ]] || leave 1 "cannot read the job's number of tasks from '$item'"
+    total=$((total + BASH_REMATCH[1] * ${BASH_REMATCH[3]:-1}))
+  done
+  ((total)) || leave 2 "the job has no number of tasks; submit it with --ntasks or --ntasks-per-node"
+  echo "$total"
+}
+
 # run_scaling strong|weak [OPTION...]: on 1, 2, 4, ... ranks, and on all of the job's.
 run_scaling() {
-  local count counts=()
-  for ((count = 1; count < SLURM_NTASKS; count *= 2)); do counts+=("$count"); done
+  local ranks count counts=()
+  ranks=$(slurm_ranks)
+  for ((count = 1; count < ranks; count *= 2)); do counts+=("$count"); done
   "$CENTRA_PYTHON" "$CENTRA_BENCHMARKS/$1_scaling.py" --launcher "$CENTRA_LAUNCHER" \
-    --output "$1-scaling-$SLURM_JOB_ID" --ranks "${counts[@]}" "$SLURM_NTASKS" "${@:2}"
+    --output "$1-scaling-$SLURM_JOB_ID" --ranks "${counts[@]}" "$ranks" "${@:2}"
 }
 
 load_modules

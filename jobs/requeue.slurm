@@ -2,10 +2,9 @@
 # A run of any length: it stops ahead of the time limit, requeues itself and resumes until it is done.
 # To end the chain, with a checkpoint: touch FOLDER/STOP
 #
-#   sbatch [SLURM OPTIONS] jobs/requeue.slurm FOLDER CASE [section.key=value ...]
+#   sbatch --ntasks=N [SLURM OPTIONS] jobs/requeue.slurm FOLDER CASE [section.key=value ...]
 #
 #SBATCH --job-name=centra
-#SBATCH --ntasks=16
 #SBATCH --time=12:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append
@@ -70,7 +69,7 @@ advance() {
   elif (($(starts_from "an empty folder"))) && [[ $point != "an empty folder" ]]; then
     overwrite=yes # all that is there is this job's own, from a start that was killed
   fi
-  launch "$SLURM_NTASKS" "${command[@]}" "$walltime" "${overrides[@]}" \
+  launch "$ranks" "${command[@]}" "$walltime" "${overrides[@]}" \
     "output.dir=$folder" "output.overwrite=$overwrite" "$@"
 }
 
@@ -80,6 +79,7 @@ check_same_case
   leave 0 "the run in $folder has already finished; to take it further, use 'centra resume' with a later time.end"
 check_worth_starting
 walltime=$(slurm_walltime)
+ranks=$(slurm_ranks)
 mkdir -p "$folder"
 echo "$entry $point: $case_name" | tee -a "$log"
 

@@ -1,11 +1,10 @@
 #!/bin/bash
 # The 19 two-dimensional Riemann problems, one to a task, into FOLDER/riemann2d-01 and so on.
 #
-#   sbatch [SLURM OPTIONS] jobs/riemann-array.slurm FOLDER [section.key=value ...]
+#   sbatch --ntasks=N [SLURM OPTIONS] jobs/riemann-array.slurm FOLDER [section.key=value ...]
 #
 #SBATCH --job-name=centra-riemann
 #SBATCH --array=1-19
-#SBATCH --ntasks=4
 #SBATCH --time=00:30:00
 #SBATCH --no-requeue
 set -euo pipefail
@@ -17,4 +16,5 @@ source "${CENTRA_JOBS:?export it as the path of the jobs folder}/common.sh"
 [[ $# -ge 1 && $1 != *=* ]] || leave 2 "usage: sbatch riemann-array.slurm FOLDER [section.key=value ...]"
 problem=$(printf riemann2d-%02d "$SLURM_ARRAY_TASK_ID")
 walltime=$(slurm_walltime)
-launch "$SLURM_NTASKS" run "$problem" "$walltime" "output.dir=$1/$problem" "${@:2}"
+ranks=$(slurm_ranks)
+launch "$ranks" run "$problem" "$walltime" "output.dir=$1/$problem" "${@:2}"

@@ -1,10 +1,9 @@
 #!/bin/bash
 # One run. If time runs out, it stops with a checkpoint and exit status 3.
 #
-#   sbatch [SLURM OPTIONS] jobs/run.slurm CASE [section.key=value ...]
+#   sbatch --ntasks=N [SLURM OPTIONS] jobs/run.slurm CASE [section.key=value ...]
 #
 #SBATCH --job-name=centra
-#SBATCH --ntasks=16
 #SBATCH --time=01:00:00
 #SBATCH --no-requeue
 set -euo pipefail
@@ -15,4 +14,5 @@ source "${CENTRA_JOBS:?export it as the path of the jobs folder}/common.sh"
 
 (($#)) || leave 2 "usage: sbatch run.slurm CASE [section.key=value ...]"
 walltime=$(slurm_walltime)
-launch "$SLURM_NTASKS" run "$1" "$walltime" "${@:2}"
+ranks=$(slurm_ranks)
+launch "$ranks" run "$1" "$walltime" "${@:2}"

@@ -1,10 +1,9 @@
 #!/bin/bash
 # Strong scaling on 1, 2, 4, ... ranks, up to all of the job's, into strong-scaling-JOBID.
 #
-#   sbatch [SLURM OPTIONS] jobs/strong-scaling.slurm [OPTIONS OF benchmarks/strong_scaling.py]
+#   sbatch --ntasks=N [SLURM OPTIONS] jobs/strong-scaling.slurm [OPTIONS OF benchmarks/strong_scaling.py]
 #
 #SBATCH --job-name=centra-strong
-#SBATCH --ntasks=16
 #SBATCH --exclusive
 #SBATCH --hint=nomultithread
 #SBATCH --time=00:30:00

@@ -1,10 +1,9 @@
 #!/bin/bash
 # Weak scaling on 1, 2, 4, ... ranks, up to all of the job's, into weak-scaling-JOBID.
 #
-#   sbatch [SLURM OPTIONS] jobs/weak-scaling.slurm [OPTIONS OF benchmarks/weak_scaling.py]
+#   sbatch --ntasks=N [SLURM OPTIONS] jobs/weak-scaling.slurm [OPTIONS OF benchmarks/weak_scaling.py]
 #
 #SBATCH --job-name=centra-weak
-#SBATCH --ntasks=16
 #SBATCH --exclusive
 #SBATCH --hint=nomultithread
 #SBATCH --time=00:30:00

@@ -3,6 +3,7 @@
 #define CENTRA_BASE_ERROR_H
 
 #include <centra/status.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
@@ -33,5 +34,11 @@ const char *error_message(void);
 #define ALLOCATE(pointer, count) \
   (((pointer) = memory_zeroed(count, sizeof *(pointer))) ? CENTRA_OK : CENTRA_FAILED)
 void *memory_zeroed(size_t count, size_t size);
+
+/* A caller may take a failure for an answer, as when it tries whether a formula is constant. On one rank
+ * alone that would send the ranks different ways, so a lack of memory is remembered until parallel_agree()
+ * asks. */
+void memory_note_failure(void);
+bool memory_take_failure(void);
 
 #endif

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 Path path_format(const char *format, ...) {
@@ -141,3 +142,14 @@ int file_in_memory(const void *bytes, size_t count) {
 }
 
 Path path_of_descriptor(int descriptor) { return path_format("/proc/self/fd/%d", descriptor); }
+
+/* Opening the folder makes NFS look again. */
+int file_open_shared(const char *path, int flags) {
+  for (long wait = 1;; wait *= 2) {
+    const int descriptor = open(path, flags | O_CLOEXEC);
+    if (descriptor >= 0 || (errno != ENOENT && errno != ESTALE) || wait > 512) return descriptor;
+    nanosleep(&(struct timespec){.tv_nsec = wait * 1000000}, NULL);
+    const int folder = open(path_folder(path).text, O_RDONLY | O_CLOEXEC);
+    if (folder >= 0) close(folder);
+  }
+}

@@ -41,6 +41,10 @@ CentraStatus file_read(const char *path, size_t most_bytes, Text *content);
 #define FAIL_ON_FILE(action, path) (file_record_error(action, path), CENTRA_FAILED)
 void file_record_error(const char *action, const char *path);
 
+/* As open(), for a file that another node has just made: a network file system may take a moment to show it.
+ */
+int file_open_shared(const char *path, int flags);
+
 CentraStatus file_open(const char *path, const char *mode, FILE **file);
 /* Closes in any case, and fails if any write to the file did. */
 CentraStatus file_close(FILE *file, const char *path);

@@ -17,6 +17,7 @@ int parallel_size(MPI_Comm comm) {
 }
 
 CentraStatus parallel_agree(MPI_Comm comm, CentraStatus status) {
+  if (memory_take_failure() && status != CENTRA_FAILED) status = FAIL("out of memory");
   int first = status == CENTRA_OK ? INT_MAX : parallel_rank(comm);
   MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);
   if (first == INT_MAX) return status;

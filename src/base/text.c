@@ -11,7 +11,10 @@ void text_resize(Text *text, size_t length) {
     size_t capacity = length + length / 2 + 64;
     char *data = realloc(text->data, capacity);
     text->out_of_memory = !data;
-    if (!data) return;
+    if (!data) {
+      memory_note_failure();
+      return;
+    }
     text->data = data;
     text->capacity = capacity;
   }

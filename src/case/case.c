@@ -40,6 +40,9 @@ CentraStatus case_copy(const Case *spec, Case **copy) {
   (*copy)->manufactured = spec->manufactured;
   for (const Entry *entry = spec->entries; entry; entry = entry->next) TRY(append_entry(*copy, entry));
   text_append_bytes(&(*copy)->stored_data, spec->stored_data.data, spec->stored_data.length);
+  (*copy)->has_petsc_options = spec->has_petsc_options;
+  text_append_bytes(&(*copy)->petsc_options, spec->petsc_options.data, spec->petsc_options.length);
+  TRY(text_status(&(*copy)->petsc_options));
   return text_status(&(*copy)->stored_data);
 }
 
@@ -55,7 +58,7 @@ void case_remove(Case *spec, Entry *entry) {
 
 void case_destroy(Case *spec) {
   while (spec && spec->entries) case_remove(spec, spec->entries);
-  if (spec) text_free(&spec->stored_data);
+  if (spec) text_free(&spec->stored_data), text_free(&spec->petsc_options);
   free(spec);
 }
 

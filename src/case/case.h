@@ -28,7 +28,9 @@ typedef struct CentraCase {
   bool manufactured; /* it is to get the source, start and sides that make [exact] its solution */
   bool resumed;      /* its name is the path of the checkpoint that it is from, */
   Text stored_data;  /* and this the index of the data in that: see data/stored.h */
-  struct Data *data; /* what its formulas may call, once someone has opened that; a copy has none */
+  bool has_petsc_options;
+  Text petsc_options; /* likewise: see implicit/options.h */
+  struct Data *data;  /* what its formulas may call, once someone has opened that; a copy has none */
 } Case;
 
 CentraStatus case_create(MPI_Comm comm, const char *name, Case **spec);

@@ -5,7 +5,7 @@
 #include "base/parallel.h"
 #include "case/ini.h"
 #include "cli/command.h"
-#include "implicit/module.h"
+#include "implicit/options.h"
 
 CentraStatus refuse_usage(const Command *command, const char *problem) {
   return REFUSE("%s; usage: centra %s %s", problem, command->name, command->usage);
@@ -19,8 +19,7 @@ CentraStatus split_case_arguments(const Command *command, Arguments *arguments) 
     REQUIRE(arguments->words[count][0] != '-',
             "unknown option '%s'; settings are written as section.key=value", arguments->words[count]);
   }
-  if (count < arguments->count)
-    module_set_options(arguments->count - count - 1, arguments->words + count + 1);
+  if (count < arguments->count) options_set_given(arguments->count - count - 1, arguments->words + count + 1);
   arguments->words[arguments->count = count] = NULL;
   return CENTRA_OK;
 }

@@ -17,7 +17,7 @@ static void list_cases(void) {
 
 static void list_models(void) {
   for (const BuiltinModel *model = builtin_models; model->file; model++) {
-    const CentraKernels *kernels = model->kernels[1];
+    const CentraKernels *kernels = model->kernels[CPU_GENERIC][1];
     const CentraModelInfo *info = kernels->info;
     if (kernels->tabulated) continue;
     printf("  %-22s %s; fields", info->name, info->help);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cpu.h"
 #include "base/nearest.h"
 #include "base/parallel.h"
 #include "cli/command.h"
@@ -44,6 +45,11 @@ static CentraStatus print_version(void) {
   const Backend *petsc;
   printf("%s\n%s\n", module_open(&petsc) == CENTRA_OK ? petsc->name : "no PETSc", spectral_library_version());
   printf("built by %s with %s\n", CENTRA_COMPILER, CENTRA_KERNEL_FLAGS);
+#ifdef CENTRA_LEVELS
+  CpuLevel level;
+  TRY(cpu_level(&level));
+  printf("kernels for generic, avx2 and avx512 processors; %s is in use\n", cpu_level_names[level]);
+#endif
   return CENTRA_OK;
 }
 
@@ -93,10 +99,14 @@ static CentraStatus execute_on_all_ranks(const Command *command, Arguments argum
   if (!launcher_rank()) {
     /* Alone, Open MPI need not start a daemon or probe the network, which takes longer than a small run. */
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    /* Nor does it need the folder in /tmp that all its processes share, and that the last removes under the
+     * next. */
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
   MPI_Init(NULL, NULL);
+  module_own_process();
   signal(SIGXFSZ, SIG_IGN); /* a limit on file size then fails the write, as a full disk does */
   CentraStatus status = command->execute(arguments);
   if (parallel_rank(MPI_COMM_WORLD) == 0) status = report(status);

@@ -65,9 +65,9 @@ static bool grow(Graph *graph) {
   int capacity = graph->capacity ? 2 * graph->capacity : 64;
   if (capacity > MOST_NODES) return false;
   Node *nodes = realloc(graph->nodes, (size_t)capacity * sizeof *nodes);
-  if (!nodes) return false;
+  if (!nodes) return memory_note_failure(), false;
   graph->nodes = nodes;
-  Formula *table = calloc(2 * (size_t)capacity, sizeof *table);
+  Formula *table = memory_zeroed(2 * (size_t)capacity, sizeof *table);
   if (!table) return false;
   free(graph->table);
   graph->table = table;

@@ -5,8 +5,15 @@
 
 #include <mpi.h>
 #include <stdbool.h>
+#include <stddef.h>
 
-enum { BACKEND_VERSION = 2 };
+enum { BACKEND_VERSION = 3 };
+
+/* Each with its NUL. */
+typedef struct {
+  const char *bytes;
+  size_t length;
+} Words;
 
 /* Equations F(x) = 0 on Centra's own decomposition, each coupling a cell to its eight neighbours at most.
  * Arrays hold this rank's block: unknown k of cell (i, j) is at [k + unknowns * (i + j * count[0])]. */
@@ -15,7 +22,8 @@ typedef struct {
   int dim, unknowns;
   int cells[2], parts[2], first[2], count[2];
   bool periodic[2];
-  const char *prefix; /* of its PETSc options; may be NULL */
+  Words options;      /* of the run; they need only last for create() */
+  const char *prefix; /* of those that are its own; may be NULL */
   bool linear;
   bool elliptic; /* symmetric, and with no identity in it */
   bool singular; /* constants are in its null space */
@@ -42,7 +50,12 @@ typedef struct {
   int version;
   const char *name; /* with its version */
   const char *(*message)(void);
-  bool (*start)(MPI_Comm comm, int option_count, char **options);
+  double most_unknowns;
+  /* If a host program has started PETSc, its options, to be freed; else NULL. Not collective. */
+  char *(*host_options)(void);
+  /* Comes before each create(). With `for_good`, PETSc starts on all ranks together and ends with MPI. Else
+   * each process starts it alone, as others may never use it, and it ends with the last system. */
+  bool (*start)(Words options, bool for_good);
   bool (*create)(const SystemSpec *spec, System **system);
   /* Makes the matrix P by finite differences about x, with one step for each unknown, and its preconditioner.
    */

@@ -1,19 +1,18 @@
-/* Loads the PETSc module, and hands it the options of the command line. */
+/* Loads the PETSc module, and starts it for a run. */
 #ifndef CENTRA_IMPLICIT_MODULE_H
 #define CENTRA_IMPLICIT_MODULE_H
 
-#include "base/error.h"
 #include "implicit/backend.h"
+#include "implicit/options.h"
 
-/* The words must outlive all runs. */
-void module_set_options(int count, char **words);
-bool module_has_options(void);
-/* Whether the words or PETSC_OPTIONS hold an option with this prefix, or name a file that might. */
-bool module_may_have_option(const char *prefix);
+/* For the program, whose one communicator is the world. PETSc then runs until MPI ends, and if it fails on
+ * some ranks while the others wait inside it, the job is aborted. */
+void module_own_process(void);
 
-/* Without starting PETSc, so it needs no MPI. */
 CentraStatus module_open(const Backend **backend);
-/* Collective. PETSc then lives until MPI_Finalize(). */
-CentraStatus module_start(MPI_Comm comm, const Backend **backend);
+/* Collective. Starts PETSc if need be, and makes a system with the run's options, which are reported once. */
+CentraStatus module_create(SystemSpec spec, PetscChoices *choices, const Backend **backend, System **system);
+/* Collective. After a call of the backend; a failure gets the status `kind`. */
+CentraStatus module_outcome(MPI_Comm comm, const Backend *backend, bool succeeded, CentraStatus kind);
 
 #endif

@@ -17,6 +17,13 @@ void records_add(Records *records, const char *name, RecordType type, RecordRule
   snprintf(record->name, sizeof record->name, "%s", name);
 }
 
+bool records_have(const Records *records, const char *name) {
+  for (int n = 0; n < records->count; n++) {
+    if (strcmp(records->list[n].name, name) == 0) return records->list[n].found;
+  }
+  return false;
+}
+
 static hid_t attribute_type(const Record *record) {
   return record->type == RECORD_REAL    ? H5T_NATIVE_DOUBLE
          : record->type == RECORD_COUNT ? H5T_NATIVE_LONG

@@ -41,6 +41,9 @@ typedef struct {
 void records_add(Records *records, const char *name, RecordType type, RecordRule rule, void *value,
                  size_t size);
 
+/* After reading: whether the file had it. */
+bool records_have(const Records *records, const char *name);
+
 /* Collective, like all below. A sum of one hash for each value and its place, which no partition can change.
  */
 unsigned long checkpoint_checksum(const FieldFile *fields);

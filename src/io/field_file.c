@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
@@ -77,13 +78,16 @@ static CentraStatus add_objects(const H5File *file, const FieldFile *layout) {
   return layout->describe(file, layout);
 }
 
+CentraStatus field_file_reserve(const char *path, size_t bytes) {
+  return reserve(path, METADATA_BYTES + (off_t)bytes);
+}
+
 static CentraStatus lay_out(const FieldFile *layout) {
-  /* HDF5 1.10 crashes at exit after a close that failed, so make sure first that this one will not. */
   H5Shape shape = global_shape(layout->datasets[0].field);
   off_t data_bytes = (off_t)sizeof(double) * layout->count * shape.count[0] * shape.count[1];
   for (int n = 0; n < layout->slab_count; n++)
     data_bytes += SLAB_BYTES + (off_t)sizeof(double) * layout->slabs[n].width * layout->slabs[n].height;
-  TRY(reserve(layout->path, METADATA_BYTES + (off_t)layout->described_bytes + data_bytes));
+  TRY(field_file_reserve(layout->path, layout->described_bytes + (size_t)data_bytes));
   H5File file;
   CentraStatus status = h5_open(layout->path, H5_CREATE, MPI_COMM_SELF, &file);
   if (status == CENTRA_OK) status = add_objects(&file, layout);
@@ -120,8 +124,24 @@ static CentraStatus write_slab(const H5File *file, const Slab *slab, MPI_Comm co
   return status;
 }
 
+/* What would make one rank fail inside a collective call. */
+static CentraStatus check_access(const char *path, MPI_Comm comm) {
+  struct stat info;
+  struct rlimit limit;
+  const int descriptor = file_open_shared(path_partial(path).text, O_RDWR);
+  const bool opened = descriptor >= 0 && fstat(descriptor, &info) == 0;
+  const int reason = !opened                                                                         ? errno
+                     : getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < (rlim_t)info.st_size ? EFBIG
+                                                                                                     : 0;
+  if (descriptor >= 0) close(descriptor);
+  errno = reason;
+  return reason ? FAIL_ON_FILE(path_format("write from rank %d to", parallel_rank(comm)).text, path)
+                : CENTRA_OK;
+}
+
 static CentraStatus write_data(const FieldFile *layout, MPI_Comm comm) {
   H5File file;
+  if (parallel_size(comm) > 1) TRY(parallel_agree(comm, check_access(layout->path, comm)));
   CentraStatus status = parallel_agree(comm, h5_open(layout->path, H5_UPDATE, comm, &file));
   for (int n = 0; n < layout->count && status == CENTRA_OK; n++)
     status = write_dataset(&file, &layout->datasets[n], comm);

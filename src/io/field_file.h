@@ -40,4 +40,8 @@ CentraStatus field_file_write(const FieldFile *layout);
 /* Fills this rank's patches from the dataset, whose shape must be the grid's. */
 CentraStatus field_file_read(const struct H5File *file, const Dataset *dataset);
 
+/* Makes sure that an HDF5 file with so many bytes of data will fit at path_partial(path). HDF5 1.10 crashes
+ * at exit after a close that failed. */
+CentraStatus field_file_reserve(const char *path, size_t bytes);
+
 #endif

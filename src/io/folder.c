@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/parallel.h"
@@ -29,7 +30,8 @@ static long number_in(const char *name, Numbered kind) {
 }
 
 static bool is_result(const char *name) {
-  static const char *const fixed[] = {SERIES_FILE, HISTORY_FILE, GAUGES_FILE, SUMMARY_FILE, LAST_GOOD_FILE};
+  static const char *const fixed[] = {SERIES_FILE, NODES_FILE,   HISTORY_FILE,
+                                      GAUGES_FILE, SUMMARY_FILE, LAST_GOOD_FILE};
   for (int n = 0; n < COUNT_OF(fixed); n++) {
     if (strcmp(name, fixed[n]) == 0) return true;
   }
@@ -124,10 +126,48 @@ static CentraStatus remove_partial(const char *folder, const char *name, void *c
   return is_partial_result(name) ? remove_file(folder, name) : CENTRA_OK;
 }
 
-CentraStatus folder_claim(const char *folder, int *lock) {
+/* The lock's file gets a word that no other has. */
+static CentraStatus create_and_lock(const char *folder, int *lock, Path *token) {
+  char host[256] = "";
   REQUIRE(folder_create(folder) == CENTRA_OK, "%s; set output.dir to another", error_message());
   TRY(take_lock(folder, lock));
+  gethostname(host, sizeof host - 1);
+  *token = path_format("%s %d %ld\n", host, getpid(), (long)time(NULL));
+  const ssize_t length = (ssize_t)strlen(token->text);
+  if (pwrite(*lock, token->text, (size_t)length, 0) != length || (fsync(*lock) != 0 && errno != EINVAL))
+    return FAIL_ON_FILE("write into", folder);
   return visit_files(folder, remove_partial, NULL);
+}
+
+static CentraStatus check_sight(const char *folder, const Path *token, int rank) {
+  Path found = {""};
+  char host[256] = "";
+  const int descriptor = file_open_shared(path_join(folder, LOCK_FILE).text, O_RDONLY);
+  const bool same = descriptor >= 0 && read(descriptor, found.text, strlen(token->text)) > 0 &&
+                    strcmp(found.text, token->text) == 0;
+  const char *reason = descriptor < 0 ? strerror(errno) : "it has another of that name";
+  if (descriptor >= 0) close(descriptor);
+  gethostname(host, sizeof host - 1);
+  REQUIRE(
+      same,
+      "rank %d, on %s, does not see the folder %s of rank 0 (%s); set output.dir to one that all ranks share",
+      rank, host, folder, reason);
+  return CENTRA_OK;
+}
+
+CentraStatus folder_claim(MPI_Comm comm, const char *folder, int *lock) {
+  const int rank = parallel_rank(comm);
+  const bool fresh = !file_exists(folder);
+  Path token = {""};
+  *lock = -1;
+  CentraStatus status = ON_ROOT(comm, create_and_lock(folder, lock, &token));
+  MPI_Bcast(&token, sizeof token, MPI_BYTE, 0, comm);
+  if (status == CENTRA_OK)
+    status = parallel_agree(comm, rank ? check_sight(folder, &token, rank) : CENTRA_OK);
+  if (status == CENTRA_OK || *lock < 0) return status;
+  folder_release(folder, *lock);
+  if (fresh) rmdir(folder);
+  return status;
 }
 
 void folder_release(const char *folder, int lock) {

@@ -2,9 +2,12 @@
 #ifndef CENTRA_IO_FOLDER_H
 #define CENTRA_IO_FOLDER_H
 
+#include <mpi.h>
+
 #include "base/files.h"
 
 #define SERIES_FILE "snapshots.xdmf"
+#define NODES_FILE "snapshots_nodes.h5"
 #define HISTORY_FILE "history.csv"
 #define GAUGES_FILE "gauges.csv"
 #define SUMMARY_FILE "summary.json"
@@ -27,8 +30,9 @@ CentraStatus folder_list(const char *folder, Numbered kind, Listing *listing);
 /* `source` itself, unless it is a folder. */
 CentraStatus folder_last_snapshot(const char *source, Path *path);
 
-/* Creates the folder and locks it. The lock ends with folder_release() or with the process. */
-CentraStatus folder_claim(const char *folder, int *lock);
+/* Collective. Rank 0 creates the folder and locks it, and all ranks must see it. The lock ends with
+ * folder_release() or with the process. */
+CentraStatus folder_claim(MPI_Comm comm, const char *folder, int *lock);
 void folder_release(const char *folder, int lock);
 
 /* Refuses a folder that holds results, or with `overwrite` removes them and nothing else. */

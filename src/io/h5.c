@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/parallel.h"
 
@@ -41,7 +42,7 @@ static hid_t access_properties(MPI_Comm comm) {
 }
 
 CentraStatus h5_open(const char *path, H5Mode mode, MPI_Comm comm, H5File *file) {
-  *file = (H5File){.name = path_format("%s", path), .writing = mode != H5_READ};
+  *file = (H5File){.name = path_format("%s", path), .writing = mode != H5_READ, .folder = -1};
   H5Eget_auto2(H5E_DEFAULT, &file->callers_handler, &file->callers_data);
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   file->transfer = H5Pcreate(H5P_DATASET_XFER);
@@ -50,6 +51,12 @@ CentraStatus h5_open(const char *path, H5Mode mode, MPI_Comm comm, H5File *file)
   H5Pset_obj_track_times(creation, false); /* equal results make equal files */
   H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
   Path partial = path_partial(path);
+  /* MPI-IO takes what comes before a colon for the kind of file system, so such a folder gets another name.
+   */
+  if (is_shared(comm) && strchr(partial.text, ':')) {
+    file->folder = open(path_folder(path).text, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    partial = path_join(path_of_descriptor(file->folder).text, path_name(partial.text));
+  }
   switch (mode) {
     case H5_READ: file->id = H5Fopen(path, H5F_ACC_RDONLY, access); break;
     case H5_CREATE: file->id = H5Fcreate(partial.text, H5F_ACC_TRUNC, creation, access); break;
@@ -65,6 +72,7 @@ CentraStatus h5_close(H5File *file, CentraStatus status) {
   H5Pclose(file->transfer);
   herr_t closed = file->id >= 0 ? H5Fclose(file->id) : 0;
   if (status == CENTRA_OK) status = h5_check(file, closed, NULL);
+  if (file->folder >= 0) close(file->folder);
   H5Eset_auto2(H5E_DEFAULT, file->callers_handler, file->callers_data);
   return status;
 }

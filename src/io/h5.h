@@ -12,6 +12,7 @@ typedef struct H5File {
   hid_t id, transfer;
   Path name; /* for messages */
   bool writing;
+  int folder; /* a descriptor that the file was opened through, or -1 */
   H5E_auto2_t callers_handler;
   void *callers_data;
 } H5File;

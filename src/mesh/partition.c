@@ -13,6 +13,7 @@ static int most_parts(const Domain *domain, int ghost, int axis) {
 /* A cut along y costs more than its length, because it also shortens the vectorised rows. */
 static bool find_parts(const Domain *domain, int ghost, int ranks, int parts[2]) {
   double least = INFINITY;
+  if (ranks > (double)most_parts(domain, ghost, 0) * most_parts(domain, ghost, 1)) return false;
   for (int across = 1; across <= ranks && across <= most_parts(domain, ghost, 0); across++) {
     int up = ranks / across;
     double cost = 2.0 * (across - 1) * domain->cells[1] + (up - 1.0) * domain->cells[0];

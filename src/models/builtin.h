@@ -4,9 +4,11 @@
 
 #include <centra/kernels/table.h>
 
+#include "base/cpu.h"
+
 typedef struct {
-  const char *file;                /* in this folder */
-  const CentraKernels *kernels[2]; /* [dim - 1] */
+  const char *file;                            /* in this folder */
+  const CentraKernels *kernels[CPU_LEVELS][2]; /* by dim - 1 */
 } BuiltinModel;
 
 /* Up to a NULL file; cmake/Models.cmake writes the definition. A tabulated one follows its namesake, and

@@ -14,6 +14,7 @@
 #define CENTRA_HAS_BED
 #define CENTRA_HAS_MASS_FLUX
 #define CENTRA_HAS_VELOCITY
+#include <centra/kernels/elementary.h>
 #include <centra/model.h>
 #include <float.h>
 
@@ -142,7 +143,7 @@ CENTRA_INLINE CentraState model_move_to_bed(CentraPoint at, CentraState u, doubl
 /* A discharge alone cannot drive a supercritical flow, so it comes at the critical depth at least. */
 CENTRA_INLINE CentraState model_carry_mass(CentraPoint at, int axis, CentraState u, double flux, bool fixed) {
   const CentraState w = with_concentrations(u, u);
-  if (!fixed) u.c[DEPTH] = centra_max(cbrt(flux * flux / at.parameter[GRAVITY]), u.c[DEPTH]);
+  if (!fixed) u.c[DEPTH] = centra_max(centra_cube_root(flux * flux / at.parameter[GRAVITY]), u.c[DEPTH]);
   u.c[DISCHARGE + axis] = flux;
   return with_tracers(u, u.c[DEPTH], w);
 }

@@ -166,18 +166,23 @@ static bool comes_from_file(const Problem *problem, int k) {
   return !find_field_entry(problem, "initial", "", k) && !field_is_computed(problem, k);
 }
 
+static int count_needed(const Problem *problem) {
+  int needed = 0;
+  for (int k = 0; k < problem->model.kernels.vars; k++) needed += comes_from_file(problem, k);
+  return needed;
+}
+
 /* The file may have either set of variables. */
 static CentraStatus read_fields(Problem *problem, Field *fields) {
   const Physics *physics = &problem->physics;
   bool absent = !physics->two_sets;
-  int needed = 0;
+  const int needed = count_needed(problem);
   for (int k = 0; k < fields->vars && !absent; k++) {
     const CentraStatus status =
         read_field(problem, physics_total_name(physics, k), false, fields, k, &absent);
     if (!absent) TRY(status);
   }
   if (!absent) return field_map(physics->kernels->to_fields, physics->at, fields, fields), CENTRA_OK;
-  for (int k = 0; k < fields->vars; k++) needed += comes_from_file(problem, k);
   for (int k = 0; k < fields->vars; k++) {
     if (!comes_from_file(problem, k)) continue;
     const CentraStatus status =
@@ -193,5 +198,22 @@ static CentraStatus read_fields(Problem *problem, Field *fields) {
 CentraStatus read_initial_file(Problem *problem, Field *fields) {
   REQUIRE_OF(case_find(problem->spec, "initial", "file"), read_fields(problem, fields) == CENTRA_OK, "%s",
              error_message());
+  return CENTRA_OK;
+}
+
+CentraStatus check_initial_file(Problem *problem) {
+  const Physics *physics = &problem->physics;
+  const int needed = count_needed(problem);
+  for (int n = 0; n < physics->kernels->vars; n++) {
+    CentraStatus status = CENTRA_OK;
+    const char *const names[] = {physics->kernels->info->fields[n], physics_total_name(physics, n)};
+    for (int set = 0; comes_from_file(problem, n) && set <= (physics->two_sets && status != CENTRA_OK);
+         set++) {
+      Raster raster = {0};
+      status = open_array(problem, names[set], needed == 1, &(Opened){&raster});
+      raster_free(&raster);
+    }
+    REQUIRE_OF(case_find(problem->spec, "initial", "file"), status == CENTRA_OK, "%s", error_message());
+  }
   return CENTRA_OK;
 }

@@ -42,8 +42,10 @@ static CentraStatus find_builtin(Problem *problem, const Entry *name) {
   Model *model = &problem->model;
   Entry *table = case_find(problem->spec, "model", "table");
   Nearest nearest = {.word = name->value};
+  CpuLevel level;
+  TRY(cpu_level(&level));
   for (const BuiltinModel *builtin = builtin_models; builtin->file; builtin++) {
-    const CentraKernels *kernels = builtin->kernels[case_dim(problem->spec) - 1];
+    const CentraKernels *kernels = builtin->kernels[level][case_dim(problem->spec) - 1];
     if (!kernels->tabulated) nearest_offer(&nearest, kernels->info->name);
     if (!same_word(kernels->info->name, name->value) || (kernels->tabulated && !table)) continue;
     model->builtin_file = builtin->file;

@@ -1,4 +1,4 @@
-/* The steps of problem_create(), each of which reads one part of the case. */
+/* The steps of problem_read() and problem_place(), each of which reads one part of the case. */
 #ifndef CENTRA_PROBLEM_PARTS_H
 #define CENTRA_PROBLEM_PARTS_H
 
@@ -27,6 +27,8 @@ CentraStatus make_room_for_far_state(Problem *problem);
 CentraStatus state_formulas_fill(const Problem *problem, const StateFormulas *state, Field *field);
 /* Collective. Sets the fields that have no formula. */
 CentraStatus read_initial_file(Problem *problem, Field *fields);
+/* Refuses a file that lacks a field or does not fit the grid, without reading the values. */
+CentraStatus check_initial_file(Problem *problem);
 /* Collective, like the next two. */
 CentraStatus keep_data(Problem *problem);
 CentraStatus check_gaps_in_cells(Problem *problem, const Field *state);

@@ -1,10 +1,12 @@
 #include "problem/problem.h"
 
 #include <math.h>
-#include <unistd.h>
 
+#include "base/hash.h"
+#include "base/memory_limits.h"
 #include "base/number.h"
 #include "base/parallel.h"
+#include "case/ini.h"
 #include "case/scope.h"
 #include "case/settings.h"
 #include "problem/parts.h"
@@ -105,36 +107,56 @@ static CentraStatus read_case(Problem *problem) {
 }
 
 /* Roughly: a row of a patch is padded too. */
-static double cells_with_ghosts(const Problem *problem) {
+double problem_block_bytes(const Problem *problem, const int parts[2]) {
   const Domain *domain = &problem->domain;
   const double size = problem->settings.patch ? (double)problem->settings.patch : HUGE_VAL,
-               rim = 2.0 * problem->scheme.ghost;
-  return (domain->cells[0] + fmax(1, domain->cells[0] / size) * (rim + 2 * CENTRA_LANES)) * domain->cells[1] *
-         (domain->dim == 2 ? 1 + rim / size : 1);
+               rim = 2.0 * problem->scheme.ghost, width = ceil((double)domain->cells[0] / parts[0]),
+               height = ceil((double)domain->cells[1] / parts[1]);
+  return (double)sizeof(double) * solver_doubles_per_cell(&problem->scheme, &problem->physics) *
+         (width + fmax(1, width / size) * (rim + 2 * CENTRA_LANES)) *
+         (height + (domain->dim - 1) * fmax(1, height / size) * rim);
 }
 
 /* Collective. The system would hand out the addresses, and kill the run when it touched them. */
 static CentraStatus check_memory(const Problem *problem) {
-  MPI_Comm node;
-  MPI_Comm_split_type(problem->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  double share = (double)parallel_size(node) / parallel_size(problem->comm);
-  MPI_Comm_free(&node);
-  double per_cell = (double)sizeof(double) * solver_doubles_per_cell(&problem->scheme, &problem->physics);
-  double needed = share * per_cell * cells_with_ghosts(problem);
-  double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  REQUIRE_OF(case_find(problem->spec, "grid", "nx"), needed < installed,
-             "the grid needs %s GB of memory on a node that has %s GB; use more nodes or a smaller grid",
-             number_rounded(needed / 1e9, 3).text, number_rounded(installed / 1e9, 3).text);
+  int parts[2];
+  TRY(partition_choose(&problem->domain, problem->scheme.ghost, parallel_size(problem->comm), parts));
+  REQUIRE_OF(case_find(problem->spec, "grid", "nx"),
+             memory_check_limits(problem->comm, problem_block_bytes(problem, parts)) == CENTRA_OK,
+             "the grid needs %s; use more nodes or memory, or a smaller grid", error_message());
   return CENTRA_OK;
 }
 
-CentraStatus problem_create(const Case *spec, Problem *problem) {
+/* Ranks can be started with different arguments, or in folders that hold different files. */
+static CentraStatus check_same_case(const Problem *problem) {
+  Text text = {0};
+  const CentraStatus status = ini_print(problem->spec, &text);
+  const uint64_t own = hash_bytes(0, text.data, text.length);
+  uint64_t first = own;
+  text_free(&text);
+  TRY(parallel_agree(problem->comm, status));
+  MPI_Bcast(&first, 1, MPI_UINT64_T, 0, problem->comm);
+  return parallel_agree(
+      problem->comm, own == first
+                         ? CENTRA_OK
+                         : REFUSE("rank %d has another case than rank 0; start all with the same arguments",
+                                  parallel_rank(problem->comm)));
+}
+
+CentraStatus problem_read(const Case *spec, Problem *problem) {
   *problem = (Problem){.comm = MPI_COMM_NULL};
   MPI_Comm_dup(spec->comm, &problem->comm); /* our messages must not meet the caller's */
   TRY(parallel_agree(problem->comm, case_copy(spec, &problem->spec)));
+  TRY(check_same_case(problem));
   TRY(parallel_agree(problem->comm, read_keys(problem)));
   TRY(find_model(problem));
   TRY(parallel_agree(problem->comm, read_case(problem)));
+  problem->scheme.petsc = &problem->petsc;
+  return options_gather(problem->comm, spec->has_petsc_options ? &spec->petsc_options : NULL,
+                        &problem->petsc);
+}
+
+CentraStatus problem_place(Problem *problem) {
   TRY(parallel_agree(problem->comm, check_memory(problem)));
   TRY(parallel_agree(problem->comm, mesh_create(&problem->domain, problem->scheme.ghost,
                                                 problem->settings.patch, problem->comm, &problem->mesh)));
@@ -162,6 +184,7 @@ CentraStatus problem_finish(Problem *problem, CentraStatus status) {
 }
 
 void problem_free(Problem *problem) {
+  options_free(&problem->petsc);
   outputs_free(&problem->outputs);
   data_free(&problem->data);
   state_formulas_free(&problem->initial);

@@ -54,6 +54,7 @@ typedef struct {
   Model model;
   Physics physics;
   Scheme scheme;
+  PetscChoices petsc;
   Domain domain; /* whether it is periodic, and its basis, are known only once the case has been read */
   Mesh mesh;
   Boundary boundary;
@@ -67,9 +68,15 @@ typedef struct {
   Outputs outputs;
 } Problem;
 
-/* Collective. Checks all of the case that can be checked without the fields, and compiles what is
- * typed. Call problem_free() whatever it returns. */
-CentraStatus problem_create(const Case *spec, Problem *problem);
+/* Collective. Checks all of the case that can be checked without the fields, and needs no memory for the
+ * grid. Call problem_free() whatever it returns. */
+CentraStatus problem_read(const Case *spec, Problem *problem);
+/* Collective, after that. Shares the grid out among the ranks, and compiles what is typed. */
+CentraStatus problem_place(Problem *problem);
+/* Collective, in place of that. Compiles, and checks the initial state in a sample of the cells. */
+CentraStatus problem_preview(Problem *problem);
+/* What the fields of the largest block take, with so many ranks along each axis. */
+double problem_block_bytes(const Problem *problem, const int parts[2]);
 void problem_free(Problem *problem);
 
 /* Collective. Sets the initial state, refuses one that is not admissible, and settles what it decides of the

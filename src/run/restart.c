@@ -75,6 +75,7 @@ enum { MOST_FILES = 4 };
 typedef struct {
   Text text, files[MOST_FILES];
   Stored data;
+  Text petsc_options;
 } StoredCase;
 
 /* The nth key that names a file, or NULL. */
@@ -101,6 +102,7 @@ static void list_records(Restart *restart, StoredCase *stored, int vars, Records
     records_add(records, additions[n].name, RECORD_BYTES, RECORD_ADDED, (char *)restart + additions[n].offset,
                 additions[n].size * (additions[n].by_variable ? (size_t)vars : 1));
   records_add(records, "data", RECORD_TEXT, RECORD_ADDED, &stored->data.index, 0);
+  records_add(records, "petsc.options", RECORD_TEXT, RECORD_ADDED, &stored->petsc_options, 0);
 }
 
 static void add_field(const Physics *physics, const char *prefix, const Field *field, FieldFile *layout) {
@@ -118,7 +120,7 @@ static void list_fields(const Solver *solver, FieldFile *layout) {
 CentraStatus restart_write(const char *path, const Solver *solver, const Case *spec,
                            const Text *snapshot_times) {
   Restart restart = {.snapshot_times = *snapshot_times, solver->clock, solver->state.staggered};
-  StoredCase stored = {0};
+  StoredCase stored = {.petsc_options = solver->scheme->petsc->words};
   FieldFile layout = {path};
   Records records = {0};
   list_fields(solver, &layout);
@@ -144,7 +146,8 @@ static CentraStatus parse_case(MPI_Comm comm, StoredCase *stored, Restart *resta
   TRY(ini_parse(restart->spec, stored->text.data));
   restart->spec->resumed = true;
   restart->spec->stored_data = stored->data.index;
-  stored->data.index = (Text){0};
+  restart->spec->petsc_options = stored->petsc_options;
+  stored->data.index = stored->petsc_options = (Text){0};
   for (int n = 0; n < COUNT_OF(choices); n++) {
     if (restart->chosen >> n & 1 && choice(restart->spec, n)) choice(restart->spec, n)->origin = FROM_DEFAULT;
   }
@@ -167,7 +170,9 @@ CentraStatus restart_open(MPI_Comm comm, const char *path, Restart *restart) {
     restart->has_control |= records.list[n].rule == RECORD_ADDED && records.list[n].found;
   if (status == CENTRA_OK) status = stored_verify(path, &stored.data.index, comm);
   if (status == CENTRA_OK) status = parallel_agree(comm, parse_case(comm, &stored, restart));
+  if (status == CENTRA_OK) restart->spec->has_petsc_options = records_have(&records, "petsc.options");
   stored_free(&stored.data);
+  text_free(&stored.petsc_options);
   text_free(&stored.text);
   for (int n = 0; n < MOST_FILES; n++) text_free(&stored.files[n]);
   return status;

@@ -114,7 +114,7 @@ static CentraStatus claim(Results *results, const Problem *problem) {
     results->names[results->name_count++] = problem->outputs.fields.names[n];
   TRY(parallel_agree(problem->comm, name_columns(problem, &results->columns)));
   TRY(parallel_agree(problem->comm, prepare_gauges(results, problem)));
-  TRY(ON_ROOT(problem->comm, folder_claim(results->folder, &results->lock)));
+  TRY(folder_claim(problem->comm, results->folder, &results->lock));
   results->locked = parallel_rank(problem->comm) == 0;
   return CENTRA_OK;
 }
@@ -243,7 +243,7 @@ CentraStatus results_save_last_good(Results *results, Solver *solver) {
 
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,
                                const char *message) {
-  return summary_write(results->folder, solver->mesh, &solver->clock, outcome, message);
+  return summary_write(results->folder, solver, outcome, message);
 }
 
 void results_free(Results *results) {

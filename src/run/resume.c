@@ -95,8 +95,9 @@ static CentraStatus check_fit(const Restart *restart, const Problem *problem) {
 static CentraStatus rebuild(const Restart *restart, const char *const *overrides, Run **run) {
   Case *spec = NULL;
   CentraStatus status = parallel_agree(restart->spec->comm, amend_case(restart, overrides, &spec));
-  if (status == CENTRA_OK) status = run_allocate(spec, run);
+  if (status == CENTRA_OK) status = run_read(spec, run);
   case_destroy(spec);
+  if (status == CENTRA_OK) status = run_allocate(*run);
   return status == CENTRA_OK ? check_fit(restart, &(*run)->problem) : status;
 }
 

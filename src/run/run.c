@@ -10,18 +10,22 @@
 #include "stepping/budget.h"
 #include "stepping/step.h"
 
-CentraStatus run_allocate(const Case *spec, Run **run) {
+CentraStatus run_read(const Case *spec, Run **run) {
   if (parallel_agree(spec->comm, ALLOCATE(*run, 1)) != CENTRA_OK || !*run) {
     free(*run);
     *run = NULL;
     return CENTRA_FAILED;
   }
-  Problem *problem = &(*run)->problem;
-  (*run)->watch = watch_start(&problem->settings, parallel_rank(spec->comm) == 0);
-  TRY(problem_create(spec, problem));
-  (*run)->solver = (Solver){&problem->mesh,         &problem->physics, &problem->boundary,
-                            &problem->steady_sides, &problem->forcing, &problem->scheme};
-  return solver_allocate(&(*run)->solver);
+  (*run)->watch = watch_start(&(*run)->problem.settings, parallel_rank(spec->comm) == 0);
+  return problem_read(spec, &(*run)->problem);
+}
+
+CentraStatus run_allocate(Run *run) {
+  Problem *problem = &run->problem;
+  TRY(problem_place(problem));
+  run->solver = (Solver){&problem->mesh,         &problem->physics, &problem->boundary,
+                         &problem->steady_sides, &problem->forcing, &problem->scheme};
+  return solver_allocate(&run->solver);
 }
 
 static CentraStatus set_initial_state(Run *run) {
@@ -34,9 +38,14 @@ static CentraStatus set_initial_state(Run *run) {
   return REFUSE("%s: %s", problem->spec->name.text, error_message());
 }
 
+CentraStatus run_fill(Run *run) {
+  TRY(run_allocate(run));
+  return problem_finish(&run->problem, set_initial_state(run));
+}
+
 CentraStatus run_create(const Case *spec, Run **run) {
-  TRY(run_allocate(spec, run));
-  return problem_finish(&(*run)->problem, set_initial_state(*run));
+  TRY(run_read(spec, run));
+  return run_fill(*run);
 }
 
 void run_destroy(Run *run) {
@@ -109,6 +118,8 @@ static void announce(Run *run) {
                problem->physics.kernels->info->name, case_find(problem->spec, "scheme", "name")->value,
                cells.text, ranks, ranks > 1 ? "s" : "", BRIEF(run->solver.clock.time),
                BRIEF(problem->settings.end));
+  if (problem->petsc.in_effect && problem->petsc.words.length)
+    progress_say(&run->progress, "PETSc options: %s", options_text(&problem->petsc.words).text);
 }
 
 /* A user who sets an interval expects kills, and one may come before the first interval is over. */

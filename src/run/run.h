@@ -16,9 +16,12 @@ typedef struct CentraRun {
   bool ended; /* in whatever way; the summary has been written */
 } Run;
 
-/* Checks the case and makes room for its solution. Call run_destroy() whatever it returns. */
-CentraStatus run_allocate(const Case *spec, Run **run);
-/* Likewise, and sets and checks the initial state. Writes nothing. */
+/* Checks the case. Call run_destroy() whatever it returns. */
+CentraStatus run_read(const Case *spec, Run **run);
+/* After that: makes room for the solution; or does so, and sets and checks the initial state. */
+CentraStatus run_allocate(Run *run);
+CentraStatus run_fill(Run *run);
+/* run_read() and run_fill(). Writes nothing. */
 CentraStatus run_create(const Case *spec, Run **run);
 /* Takes the output folder and writes the first results. */
 CentraStatus run_start(Run *run);

@@ -40,8 +40,10 @@ static void append_timings(Text *json, const Domain *domain, const Clock *clock)
 /* The counts that are summed over the ranks. */
 enum { PATCHES, OVERLAPPED, SKIPPED, COUNTS };
 
-static CentraStatus write_file(const char *folder, const Mesh *mesh, const long counts[COUNTS],
-                               const Clock *clock, CentraStatus outcome, const char *message) {
+static CentraStatus write_file(const char *folder, const Solver *solver, const long counts[COUNTS],
+                               CentraStatus outcome, const char *message) {
+  const Mesh *mesh = solver->mesh;
+  const Clock *clock = &solver->clock;
   const Domain *domain = mesh->domain;
   Text json = {0};
   text_append(&json, "{\n  \"status\": \"%s\",\n",
@@ -66,7 +68,10 @@ static CentraStatus write_file(const char *folder, const Mesh *mesh, const long 
               counts[SKIPPED]);
   text_append(&json, "  \"redone_steps\": %ld,\n  \"fallback_cells\": %ld,\n", clock->redone_steps,
               clock->fallback_cells);
-  text_append(&json, "  \"linear_solves\": %ld,\n  \"linear_iterations\": %ld,\n  \"matrices\": %ld\n}\n",
+  text_append(&json, "  \"petsc_options\": ");
+  append_json_string(
+      &json, solver->scheme->petsc->in_effect ? options_text(&solver->scheme->petsc->words).text : "");
+  text_append(&json, ",\n  \"linear_solves\": %ld,\n  \"linear_iterations\": %ld,\n  \"matrices\": %ld\n}\n",
               clock->costs.linear_solves, clock->costs.linear_iterations, clock->costs.linearisations);
   CentraStatus status = text_status(&json);
   if (status == CENTRA_OK)
@@ -75,11 +80,13 @@ static CentraStatus write_file(const char *folder, const Mesh *mesh, const long 
   return status;
 }
 
-CentraStatus summary_write(const char *folder, const Mesh *mesh, const Clock *clock, CentraStatus outcome,
+CentraStatus summary_write(const char *folder, const Solver *solver, CentraStatus outcome,
                            const char *message) {
+  const Mesh *mesh = solver->mesh;
+  const Clock *clock = &solver->clock;
   long counts[COUNTS] = {[PATCHES] = mesh->patch_count,
                          [OVERLAPPED] = clock->costs.overlapped_cells,
                          [SKIPPED] = clock->costs.skipped_cells};
   MPI_Allreduce(MPI_IN_PLACE, counts, COUNTS, MPI_LONG, MPI_SUM, mesh->comm);
-  return ON_ROOT(mesh->comm, write_file(folder, mesh, counts, clock, outcome, message));
+  return ON_ROOT(mesh->comm, write_file(folder, solver, counts, outcome, message));
 }

@@ -2,14 +2,14 @@
 #ifndef CENTRA_RUN_SUMMARY_H
 #define CENTRA_RUN_SUMMARY_H
 
-#include "stepping/clock.h"
+#include "stepping/solver.h"
 
 /* Time stepping, without output. */
 double loop_seconds(const Clock *clock);
 double cell_updates_per_second(const Domain *domain, const Clock *clock);
 
 /* Collective. `message` says why a run did not finish. */
-CentraStatus summary_write(const char *folder, const Mesh *mesh, const Clock *clock, CentraStatus outcome,
+CentraStatus summary_write(const char *folder, const Solver *solver, CentraStatus outcome,
                            const char *message);
 
 #endif

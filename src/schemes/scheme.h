@@ -5,6 +5,7 @@
 #include <centra/kernels/schemes.h>
 
 #include "case/keys.h"
+#include "implicit/options.h"
 #include "models/physics.h"
 
 typedef struct {
@@ -23,6 +24,7 @@ typedef struct {
   double stable_cfl;
   double tolerance, max_dt;
   Method source_method, diffusion_method;
+  PetscChoices *petsc;
   double viscosity; /* with the next: of a spectral scheme, which uses no sweep */
   int viscosity_order;
 } Scheme;

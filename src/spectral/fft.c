@@ -1,10 +1,21 @@
 #include "spectral/fft.h"
 
+#include <centra/kernels/elementary.h>
 #include <fftw3.h>
 
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker puts it in the place of sincos(); see
+ * cmake/Dependencies.cmake */
+void __wrap_sincos(double angle, double *sine, double *cosine);
+void __wrap_sincos(double angle, double *sine, double *cosine) {
+  *sine = centra_sin(angle);
+  *cosine = centra_cos(angle);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+unsigned fft_plan_flags(void) { return FFTW_ESTIMATE | FFTW_UNALIGNED | FFTW_NO_SIMD; }
+
 CentraStatus fft_synthesise(double complex *data, int count) {
-  /* Neither timing nor the array's alignment may choose the algorithm, or the bits would vary. */
-  fftw_plan plan = fftw_plan_dft_1d(count, data, data, FFTW_BACKWARD, FFTW_ESTIMATE | FFTW_UNALIGNED);
+  fftw_plan plan = fftw_plan_dft_1d(count, data, data, FFTW_BACKWARD, fft_plan_flags());
   if (!plan) return FAIL("FFTW cannot plan a transform of %d values", count);
   fftw_execute(plan);
   fftw_destroy_plan(plan);

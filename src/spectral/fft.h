@@ -14,4 +14,8 @@ int fft_fast_size(int count);
 
 static inline double complex unit_phase(double angle) { return cos(angle) + I * sin(angle); }
 
+/* For every plan. Neither timing, alignment nor the processor may choose the algorithm, or the bits would
+ * vary. */
+unsigned fft_plan_flags(void);
+
 #endif

@@ -1,10 +1,13 @@
 #include "spectral/line_modes.h"
 
+#include <centra/kernels/elementary.h>
 #include <fftw3.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "spectral/fft.h"
 
 static bool is_periodic(const LineModes *modes) { return modes->ends[0] == END_PERIODIC; }
 
@@ -17,8 +20,7 @@ static fftw_r2r_kind kind_of(const LineModes *modes, int back) {
 }
 
 CentraStatus line_modes_create(int count, const LineEnd ends[2], LineModes *modes) {
-  /* Neither timing, alignment nor the processor may choose the algorithm, or the bits would vary. */
-  const unsigned flags = FFTW_ESTIMATE | FFTW_UNALIGNED | FFTW_NO_SIMD | FFTW_DESTROY_INPUT;
+  const unsigned flags = fft_plan_flags() | FFTW_DESTROY_INPUT;
   *modes = (LineModes){count, {ends[0], ends[1]}};
   TRY(ALLOCATE(modes->spare, 2 * (size_t)count));
   for (int back = 0; back < 2; back++) {
@@ -58,6 +60,6 @@ double line_modes_gain(const LineModes *modes) { return (is_periodic(modes) ? 1.
 double line_modes_eigenvalue(const LineModes *modes, int k) {
   const int odd_ends = (modes->ends[0] == END_ODD) + (modes->ends[1] == END_ODD);
   const double waves = is_periodic(modes) ? fmin(k, modes->count - k) : 0.5 * k + 0.25 * odd_ends,
-               chord = 2 * sin(M_PI * waves / modes->count);
+               chord = 2 * centra_sin(M_PI * waves / modes->count);
   return chord * chord;
 }

@@ -1,9 +1,12 @@
 #include "spectral/lobatto.h"
 
+#include <centra/kernels/elementary.h>
 #include <fftw3.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "spectral/fft.h"
 
 struct LobattoWork {
   double *buffer;         /* the input's copy, or the cosine transform's array */
@@ -44,7 +47,7 @@ static void place_legendre(Lobatto *lobatto) {
   enum { NEWTON_STEPS = 5 }; /* the first guess is off by a few per cent of the spacing at most */
   int count = lobatto->count;
   const double *previous = lobatto->work->previous, *now = lobatto->work->now;
-  for (int j = 0; j < count; j++) lobatto->nodes[j] = -cos(M_PI * (j + 0.25) / (count - 0.5));
+  for (int j = 0; j < count; j++) lobatto->nodes[j] = -centra_cos(M_PI * (j + 0.25) / (count - 0.5));
   for (int step = 0; step < NEWTON_STEPS; step++) {
     evaluate_highest(lobatto);
     for (int j = 0; j < count; j++)
@@ -58,14 +61,12 @@ static void place_legendre(Lobatto *lobatto) {
 static CentraStatus place_chebyshev(Lobatto *lobatto) {
   int degree = lobatto->count - 1;
   for (int j = 0; j <= degree; j++) {
-    lobatto->nodes[j] = sin(M_PI * (2 * j - degree) / (2 * degree));
+    lobatto->nodes[j] = centra_sin(M_PI * (2 * j - degree) / (2 * degree));
     lobatto->weights[j] = M_PI / degree / (j && j < degree ? 1 : 2);
   }
   mirror_nodes(lobatto);
   struct LobattoWork *work = lobatto->work;
-  /* Neither timing nor the array's alignment may choose the algorithm, or the bits would vary. */
-  work->cosine =
-      fftw_plan_r2r_1d(degree + 1, work->buffer, work->buffer, FFTW_REDFT00, FFTW_ESTIMATE | FFTW_UNALIGNED);
+  work->cosine = fftw_plan_r2r_1d(degree + 1, work->buffer, work->buffer, FFTW_REDFT00, fft_plan_flags());
   return work->cosine ? CENTRA_OK : FAIL("FFTW cannot plan a cosine transform of %d values", degree + 1);
 }
 

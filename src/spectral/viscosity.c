@@ -1,10 +1,13 @@
 #include "spectral/viscosity.h"
 
+#include <centra/kernels/elementary.h>
 #include <fftw3.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "spectral/fft.h"
 
 struct LineOperator {
   int count;
@@ -21,10 +24,11 @@ struct LineOperator {
 /* Tadmor's viscosity, of size 1/N on the modes above sqrt(N), which it enters smoothly; or the
  * hyper-viscosity of size N^(1 - 2s) above N^(1 - 1/(2s)). Either damps mode N at the rate N. */
 static double damping_of(int k, int highest, int order) {
-  const double first = pow(highest, 1 - 0.5 / order);
+  const double first = centra_pow(highest, 1 - 0.5 / order);
   if (k <= first) return 0;
-  const double entry = order == 1 ? exp(-pow((highest - k) / (k - first), 2)) : 1 - pow(first / k, 2 * order);
-  return highest * pow((double)k / highest, 2 * order) * entry;
+  const double entry = order == 1 ? centra_exp(-centra_pow((highest - k) / (k - first), 2))
+                                  : 1 - centra_pow(first / k, 2 * order);
+  return highest * centra_pow((double)k / highest, 2 * order) * entry;
 }
 
 static CentraStatus plan_transforms(LineOperator *self) {
@@ -32,9 +36,9 @@ static CentraStatus plan_transforms(LineOperator *self) {
   for (int n = 0; n < 2; n++) {
     self->modes[n] = fftw_alloc_complex((size_t)self->count / 2 + 1);
     if (!self->samples || !self->modes[n]) return FAIL("out of memory for a Fourier transform");
-    self->forward[n] = fftw_plan_dft_r2c_1d(self->count, self->samples, self->modes[n], FFTW_ESTIMATE);
+    self->forward[n] = fftw_plan_dft_r2c_1d(self->count, self->samples, self->modes[n], fft_plan_flags());
   }
-  self->backward = fftw_plan_dft_c2r_1d(self->count, self->modes[0], self->samples, FFTW_ESTIMATE);
+  self->backward = fftw_plan_dft_c2r_1d(self->count, self->modes[0], self->samples, fft_plan_flags());
   return CENTRA_OK;
 }
 

@@ -6,15 +6,9 @@
 #include "base/parallel.h"
 #include "implicit/module.h"
 
-static CentraStatus outcome_of(const GridSystem *system, bool succeeded) {
-  return succeeded ? CENTRA_OK : REFUSE("PETSc: %s", system->backend->message());
-}
-
 CentraStatus grid_system_create(GridSystem *system, SystemSpec spec) {
   const Mesh *mesh = system->space->mesh;
   const Domain *domain = mesh->domain;
-  REQUIRE(system->count * domain_cell_count(domain) < 2e9,
-          "the implicit system has more unknowns than PETSc's 32-bit indices hold");
   system->size = (size_t)system->count * (size_t)mesh->partition.count[0] * (size_t)mesh->partition.count[1];
   TRY(parallel_agree(mesh->comm, ALLOCATE(system->x, 2 * system->size)));
   system->scratch = system->x + system->size;
@@ -28,8 +22,7 @@ CentraStatus grid_system_create(GridSystem *system, SystemSpec spec) {
     spec.count[axis] = mesh->partition.count[axis];
     spec.periodic[axis] = domain->periodic[axis];
   }
-  TRY(module_start(mesh->comm, &system->backend));
-  return parallel_agree(mesh->comm, outcome_of(system, system->backend->create(&spec, &system->system)));
+  return module_create(spec, system->space->scheme->petsc, &system->backend, &system->system);
 }
 
 void grid_system_free(GridSystem *system) {
@@ -73,8 +66,7 @@ static CentraStatus account(const GridSystem *system, double start, double halo_
   double *seconds = system->space->costs->seconds;
   seconds[PHASE_SOLVER] += MPI_Wtime() - start;
   seconds[PHASE_HALO] = halo_seconds;
-  return parallel_agree(system->space->mesh->comm,
-                        succeeded ? CENTRA_OK : FAIL("PETSc: %s", system->backend->message()));
+  return module_outcome(system->space->mesh->comm, system->backend, succeeded, CENTRA_FAILED);
 }
 
 CentraStatus grid_system_linearise(GridSystem *system, const double *steps) {

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
-#include "implicit/module.h"
+#include "implicit/options.h"
 #include "terms/poisson.h"
 #include "terms/source.h"
 
@@ -67,9 +67,9 @@ CentraStatus implicit_diffusion_prepare(ImplicitDiffusion *self) {
   const Space *space = space_of(self);
   const Method method = space->scheme->diffusion_method;
   if (space->physics->terms.diffusion &&
-      (method == METHOD_IMPLICIT || (method == METHOD_AUTO && module_has_options())))
+      (method == METHOD_IMPLICIT || (method == METHOD_AUTO && options_are_given())))
     return create(self, false);
-  if (!poisson_needs_petsc(space) && module_has_options())
+  if (!poisson_needs_petsc(space) && options_are_given())
     parallel_warn(space->mesh->comm, "the options after -- have no effect: the case needs no PETSc solver");
   return CENTRA_OK;
 }

@@ -6,7 +6,7 @@
 
 #include "base/number.h"
 #include "base/parallel.h"
-#include "implicit/module.h"
+#include "implicit/options.h"
 
 static size_t block_size(const Mesh *mesh) {
   return (size_t)mesh->partition.count[0] * (size_t)mesh->partition.count[1];
@@ -19,8 +19,8 @@ static const char *potential_name(const Poisson *self) {
 
 bool poisson_needs_petsc(const Space *space) {
   if (!space->physics->kernels->potential) return false;
-  int needs = !poisson_sides(space).uniform || module_may_have_option("poisson_");
-  MPI_Allreduce(MPI_IN_PLACE, &needs, 1, MPI_INT, MPI_LOR, space->mesh->comm); /* environments may differ */
+  int needs = !poisson_sides(space).uniform || options_mention(space->scheme->petsc, "poisson_");
+  MPI_Allreduce(MPI_IN_PLACE, &needs, 1, MPI_INT, MPI_LOR, space->mesh->comm);
   return needs;
 }
 

@@ -8,8 +8,6 @@
 
 enum { MOST_WORDS = 64, LARGEST_OUTPUT = 1 << 28 };
 
-const char *const cpu_level_names[3] = {"generic", "avx2", "avx512"};
-
 #define COMMON_FLAGS \
   "-std=c11 -O3 -w -shared -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno -fno-trapping-math"
 
@@ -18,22 +16,6 @@ static const char *const level_flags[] = {
     [CPU_AVX2] = "-mavx2 -mtune=native",
     [CPU_AVX512] = "-mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512 -mtune=native",
 };
-
-CentraStatus cpu_level(CpuLevel *level) {
-  *level = CPU_GENERIC;
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2")) *level = CPU_AVX2;
-  if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) *level = CPU_AVX512;
-#endif
-  const char *wanted = getenv("CENTRA_CPU");
-  if (!wanted || !*wanted) return CENTRA_OK;
-  for (CpuLevel lower = CPU_GENERIC; lower <= CPU_AVX512; lower++) {
-    if (!same_word(wanted, cpu_level_names[lower])) continue;
-    if (lower < *level) *level = lower;
-    return CENTRA_OK;
-  }
-  return REFUSE("CENTRA_CPU is '%.100s'; it must be generic, avx2 or avx512", wanted);
-}
 
 static const char *compiler_name(void) {
   const char *names[] = {getenv("CENTRA_CC"), getenv("CC")};
@@ -76,11 +58,10 @@ static int run_compiler(const char *folder, CpuLevel level, const char *extra_fl
 }
 
 /* Quotes the compiler's first error, without the name of the temporary folder. */
-static CentraStatus report_errors(const char *folder, bool *missing) {
+static CentraStatus report_errors(const char *folder) {
   Text log = {0};
   file_read(path_join(folder, "log").text, LARGEST_OUTPUT, &log);
   const char *text = text_string(&log), *line = strstr(text, "error");
-  *missing = !line;
   if (!line) line = text;
   while (line > text && line[-1] != '\n') line--;
   if (strncmp(line, folder, strlen(folder)) == 0) line += strlen(folder) + 1;
@@ -88,6 +69,17 @@ static CentraStatus report_errors(const char *folder, bool *missing) {
                *line ? line : "it gave no reason");
   text_free(&log);
   return CENTRA_BAD_INPUT;
+}
+
+/* A compute node may have the compiler, but not its headers, assembler or libraries. */
+static bool is_incomplete(const char *folder, CpuLevel level) {
+  static const char trial[] =
+      "#include <math.h>\n#include <string.h>\ndouble f(double x) { return cbrt(x); }\n";
+  const Path cause = path_format("%s", error_message());
+  const bool fails =
+      write_source(folder, "unit.c", trial, sizeof trial - 1) != CENTRA_OK || run_compiler(folder, level, "");
+  error_record("%s", cause.text);
+  return fails;
 }
 
 static CentraStatus build_in(const char *folder, const Sources *sources, CpuLevel level, Text *library,
@@ -100,8 +92,10 @@ static CentraStatus build_in(const char *folder, const Sources *sources, CpuLeve
   REQUIRE(!*missing, "there is no C compiler '%s'", compiler_name());
   if (outcome == PROCESS_KILLED)
     return FAIL("the compiler '%s' was killed; it may have run out of memory", compiler_name());
-  return outcome ? report_errors(folder, missing)
-                 : file_read(path_join(folder, "model.so").text, LARGEST_OUTPUT, library);
+  if (!outcome) return file_read(path_join(folder, "model.so").text, LARGEST_OUTPUT, library);
+  const CentraStatus status = report_errors(folder);
+  *missing = is_incomplete(folder, level);
+  return status;
 }
 
 CentraStatus compiler_build(const Sources *sources, CpuLevel level, Text *library, bool *missing) {

@@ -26,13 +26,20 @@ CentraStatus loader_open(const Text *library, Loaded *loaded) {
   return CENTRA_OK;
 }
 
+static bool loads(const Text *library) {
+  Loaded loaded = {0};
+  const CentraStatus status = loader_open(library, &loaded);
+  loader_close(&loaded);
+  return status == CENTRA_OK;
+}
+
 CentraStatus loader_compile(MPI_Comm comm, const Sources *sources, Loaded *loaded) {
   CpuLevel own = CPU_GENERIC;
   TRY(parallel_agree(comm, cpu_level(&own)));
   int level = (int)own;
   MPI_Allreduce(MPI_IN_PLACE, &level, 1, MPI_INT, MPI_MIN, comm);
   Text library = {0};
-  CentraStatus status = ON_ROOT(comm, cache_obtain(sources, (CpuLevel)level, &library));
+  CentraStatus status = ON_ROOT(comm, cache_obtain(sources, (CpuLevel)level, loads, &library));
   if (status == CENTRA_OK) status = parallel_share_text(comm, &library);
   if (status == CENTRA_OK) status = parallel_agree(comm, loader_open(&library, loaded));
   text_free(&library);

@@ -1,11 +1,10 @@
-/* The module's entry point: PETSc's life, and its errors as messages. */
-#include "implicit/petsc/system.h"
+/* The module's entry point: each system's options, and PETSc's errors as messages. */
+#include "implicit/petsc/life.h"
 
 #define TEXT_OF(number) #number
 #define VERSION_TEXT(major, minor, patch) "PETSc " TEXT_OF(major) "." TEXT_OF(minor) "." TEXT_OF(patch)
 
 static char last_message[512];
-static MPI_Comm world = MPI_COMM_NULL;
 
 static const char *message(void) { return last_message; }
 
@@ -18,69 +17,59 @@ static PetscErrorCode record(MPI_Comm comm, int line, const char *function, cons
   return code;
 }
 
-/* Evaluates a call with errors recorded and not printed. The caller's own handler is left as it was. */
-#define QUIETLY(call) (PetscPushErrorHandler(record, NULL), popped(call))
+/* Evaluates a call with the system's options, and with errors recorded and not printed. A host's own handler
+ * and options are left as they were. */
+#define WITHIN(system, call) (enter(system) && leave(system, call))
 
-static bool popped(PetscErrorCode code) {
+static bool enter(const System *system) {
+  snprintf(last_message, sizeof last_message,
+           "the host program has finalised it while this run was using it");
+  if (!life_goes_on(system)) return false;
+  PetscPushErrorHandler(record, NULL);
+  if (system->options) PetscOptionsPush(system->options);
+  return true;
+}
+
+static bool leave(const System *system, PetscErrorCode code) {
+  if (system->options) PetscOptionsPop();
   PetscPopErrorHandler();
   return !code;
 }
 
-/* Those that PetscFinalize() reads have not been used yet. */
-static void warn_of_unused_options(void) {
-  static const char *const late[] = {"log_",     "options_",  "malloc_",  "memory_",
-                                     "objects_", "citations", "no_signal"};
-  PetscInt count;
-  char **names, **values;
-  int rank;
-  MPI_Comm_rank(world, &rank);
-  if (rank || PetscOptionsLeftGet(NULL, &count, &names, &values)) return;
-  for (PetscInt n = 0; n < count; n++) {
-    bool expected = false;
-    for (size_t l = 0; l < sizeof late / sizeof *late; l++)
-      expected |= strncmp(names[n], late[l], strlen(late[l])) == 0;
-    if (!expected) fprintf(stderr, "centra: warning: the PETSc option -%s had no effect\n", names[n]);
-  }
-  PetscOptionsLeftRestore(NULL, &count, &names, &values);
+static bool start(Words options, bool for_good) {
+  snprintf(last_message, sizeof last_message, "it does not start with these options");
+  return !life_start(options, for_good);
 }
 
-/* MPI_Finalize() deletes the attributes of MPI_COMM_SELF first, while MPI still works. */
-static int finish(MPI_Comm self, int key, void *value, void *context) {
-  (void)self, (void)key, (void)value, (void)context;
-  warn_of_unused_options();
-  PetscFinalize();
-  return MPI_Comm_free(&world);
+static bool create(const SystemSpec *spec, System **system) {
+  snprintf(last_message, sizeof last_message, "there is no room for a system and its options");
+  if (!(*system = calloc(1, sizeof **system))) return false;
+  (*system)->spec = *spec;
+  return !life_enrol(*system) && WITHIN(*system, system_create(*system));
 }
-
-static bool start(MPI_Comm comm, int option_count, char **options) {
-  if (PetscInitializeCalled) return true;
-  char **words = calloc((size_t)option_count + 3, sizeof *words); /* PETSc keeps them to the end */
-  snprintf(last_message, sizeof last_message, "it refuses its options");
-  if (!words) return false;
-  words[0] = "centra";
-  words[1] = "-no_signal_handler";
-  for (int n = 0; n < option_count; n++) words[2 + n] = options[n];
-  MPI_Comm_dup(comm, &world);
-  PETSC_COMM_WORLD = world;
-  if (PetscInitialize(&(int){option_count + 2}, &words, NULL, NULL)) return false;
-  int key;
-  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, finish, &key, NULL);
-  return MPI_Comm_set_attr(MPI_COMM_SELF, key, NULL) == MPI_SUCCESS;
-}
-
-static bool create(const SystemSpec *spec, System **system) { return QUIETLY(system_create(spec, system)); }
 
 static bool linearise(System *system, const double *x, const double *steps) {
-  return QUIETLY(system_linearise(system, x, steps));
+  return WITHIN(system, system_linearise(system, x, steps));
 }
 
 static bool solve(System *system, double stretch, Tolerance tolerance, double *x, SolveReport *report) {
-  return QUIETLY(system_solve(system, stretch, tolerance, x, report));
+  return WITHIN(system, system_solve(system, stretch, tolerance, x, report));
+}
+
+/* Once PETSc has ended, its objects cannot be touched. */
+static void destroy(System *system) {
+  if (life_goes_on(system)) system_destroy(system), life_release(system);
+  free(system);
 }
 
 __attribute__((visibility("default"))) const Backend centra_backend = {
-    BACKEND_VERSION, VERSION_TEXT(PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR),
-    message,         start,
-    create,          linearise,
-    solve,           system_destroy,
-};
+    BACKEND_VERSION,
+    VERSION_TEXT(PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR),
+    message,
+    0.93 * (double)PETSC_MAX_INT,
+    life_host_options,
+    start,
+    create,
+    linearise,
+    solve,
+    destroy};

@@ -94,22 +94,21 @@ static PetscErrorCode create_newton(System *system) {
   return SNESSetFromOptions(system->newton);
 }
 
-PetscErrorCode system_create(const SystemSpec *spec, System **system) {
-  PetscCall(PetscNew(system));
-  (*system)->spec = *spec;
-  PetscCall(create_layout(*system));
-  const PetscInt size = spec->unknowns * spec->count[0] * spec->count[1];
-  PetscCall(MatCreateShell(spec->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, *system,
-                           &(*system)->jacobian));
-  PetscCall(MatShellSetOperation((*system)->jacobian, MATOP_MULT, (void (*)(void))apply_jacobian));
+PetscErrorCode system_create(System *system) {
+  const SystemSpec *spec = &system->spec;
+  PetscCall(create_layout(system));
+  const PetscInt size = (PetscInt)spec->unknowns * spec->count[0] * spec->count[1];
+  PetscCall(
+      MatCreateShell(spec->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, system, &system->jacobian));
+  PetscCall(MatShellSetOperation(system->jacobian, MATOP_MULT, (void (*)(void))apply_jacobian));
   if (spec->singular) {
     MatNullSpace constants;
     PetscCall(MatNullSpaceCreate(spec->comm, PETSC_TRUE, 0, NULL, &constants));
-    PetscCall(MatSetNullSpace((*system)->jacobian, constants));
-    PetscCall(MatSetTransposeNullSpace((*system)->jacobian, constants));
+    PetscCall(MatSetNullSpace(system->jacobian, constants));
+    PetscCall(MatSetTransposeNullSpace(system->jacobian, constants));
     PetscCall(MatNullSpaceDestroy(&constants));
   }
-  return create_newton(*system);
+  return create_newton(system);
 }
 
 /* In 1D the incomplete factorisation of a block is the complete one. Names any option that it sets. */
@@ -196,11 +195,9 @@ PetscErrorCode system_solve(System *system, double stretch, Tolerance tolerance,
 }
 
 void system_destroy(System *system) {
-  if (!system) return;
   SNESDestroy(&system->newton);
   MatDestroy(&system->jacobian);
   MatDestroy(&system->matrix);
   VecDestroy(&system->x);
   DMDestroy(&system->layout);
-  PetscFree(system);
 }

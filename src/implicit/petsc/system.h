@@ -7,8 +7,12 @@
 
 #include "implicit/backend.h"
 
+_Static_assert(_Generic((PetscScalar)0, double : 1, default : 0), "Centra needs a PETSc of real doubles");
+
 struct System {
   SystemSpec spec;
+  long life;            /* with the next: see life.h */
+  PetscOptions options; /* NULL for the global ones */
   DM layout;
   Mat matrix;   /* P */
   Mat jacobian; /* applies I + stretch * (P - I), so that a change of dt needs no new matrix */
@@ -19,7 +23,8 @@ struct System {
   int linear_solves;
 };
 
-PetscErrorCode system_create(const SystemSpec *spec, System **system);
+/* From its spec. */
+PetscErrorCode system_create(System *system);
 PetscErrorCode system_linearise(System *system, const double *x, const double *steps);
 PetscErrorCode system_solve(System *system, double stretch, Tolerance tolerance, double *x,
                             SolveReport *report);
