@@ -58,6 +58,19 @@ endforeach()
 add_executable(run_in_locale program/run_in_locale.c)
 target_link_libraries(run_in_locale PRIVATE Centra::centra)
 
+# For program/test_clusters.py.
+add_executable(fail_one_rank program/fail_one_rank.c)
+target_link_libraries(fail_one_rank PRIVATE centra_objects centra_hdf5)
+set_target_properties(fail_one_rank PROPERTIES BUILD_RPATH "${PROJECT_BINARY_DIR}")
+foreach(call calloc realloc aligned_alloc fopen open mkdir rename memfd_create dlopen fsync
+             H5Fcreate H5Fopen H5Dread H5Dwrite H5Fflush)
+  target_link_options(fail_one_rank PRIVATE -Wl,--wrap=${call})
+endforeach()
+if(PETSC_FOUND)
+  add_executable(petsc_host program/petsc_host.c)
+  target_link_libraries(petsc_host PRIVATE Centra::centra PkgConfig::PETSC)
+endif()
+
 # Centra compiles the example plugin at run time; here it meets the warnings and the linter too.
 add_library(example_plugin OBJECT "${PROJECT_SOURCE_DIR}/examples/plugin/shallow.c")
 target_include_directories(example_plugin PRIVATE "${PROJECT_SOURCE_DIR}/include")

@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "base/cpu.h"
+
 enum { LIMB_BITS = 32, LOWEST_EXPONENT = -1074, LANES = EXACT_SUM_LANES, BLOCK = 512, BLOCK_BITS = 9 };
 static const int64_t LIMB_MASK = 0xFFFFFFFF;
 
@@ -55,7 +57,7 @@ static double extract_leading_parts(double *values, int count, double power) {
   return total;
 }
 
-static void add_block(ExactSum *sum, const double *values, int count) {
+VECTORISED static void add_block(ExactSum *sum, const double *values, int count) {
   double rest[BLOCK + LANES];
   memcpy(rest, values, (size_t)count * sizeof *rest);
   memset(rest + count, 0, LANES * sizeof *rest);
@@ -75,7 +77,7 @@ void exact_sum_add(ExactSum *sum, const double *values, int count) {
 }
 
 /* Cuts each value into two parts with their digits in fixed places, so that plain sums of them are exact. */
-double exact_sum_add_rounded(ExactSum *sum, double *values, int count, double size) {
+VECTORISED double exact_sum_add_rounded(ExactSum *sum, double *values, int count, double size) {
   const double coarse = 0x1p12 * size, fine = 0x1p-16 * size;
   double high[LANES] = {0}, low[LANES] = {0}, most[LANES] = {0};
   memset(values + count, 0, LANES * sizeof *values);

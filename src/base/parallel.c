@@ -32,6 +32,12 @@ CentraStatus parallel_agree(MPI_Comm comm, CentraStatus status) {
   return failure.status;
 }
 
+bool parallel_all_same(MPI_Comm comm, uint64_t hash) {
+  uint64_t common[2] = {hash, ~hash};
+  MPI_Allreduce(MPI_IN_PLACE, common, 2, MPI_UINT64_T, MPI_BAND, comm);
+  return common[0] == ~common[1];
+}
+
 CentraStatus parallel_share_text(MPI_Comm comm, Text *text) {
   unsigned long length = text->length;
   MPI_Bcast(&length, 1, MPI_UNSIGNED_LONG, 0, comm);

@@ -4,6 +4,7 @@
 
 #include <mpi.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "base/text.h"
 
@@ -15,6 +16,9 @@ CentraStatus parallel_agree(MPI_Comm comm, CentraStatus status);
 
 /* Collective. Evaluates `call` on rank 0 alone and shares the outcome. */
 #define ON_ROOT(comm, call) parallel_agree(comm, parallel_rank(comm) == 0 ? (call) : CENTRA_OK)
+
+/* Collective. */
+bool parallel_all_same(MPI_Comm comm, uint64_t hash);
 
 /* Collective. Gives every rank the text of rank 0. */
 CentraStatus parallel_share_text(MPI_Comm comm, Text *text);

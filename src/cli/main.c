@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/cpu.h"
+#include "base/hash.h"
 #include "base/nearest.h"
 #include "base/parallel.h"
 #include "cli/command.h"
@@ -93,6 +94,16 @@ static CentraStatus report(CentraStatus status) {
   return status;
 }
 
+/* A launcher can give each rank its own. They would then wait for each other in different places. */
+static CentraStatus check_same_words(const Command *command, Arguments arguments) {
+  uint64_t own = hash_bytes(0, command->name, strlen(command->name));
+  for (int n = 0; n < arguments.count; n++)
+    own = hash_bytes(own, arguments.words[n], strlen(arguments.words[n]));
+  REQUIRE(parallel_all_same(MPI_COMM_WORLD, own),
+          "the ranks were started with different commands or arguments");
+  return CENTRA_OK;
+}
+
 static CentraStatus execute_on_all_ranks(const Command *command, Arguments arguments) {
   if (command->stoppable) watch_process();
   centra_prepare_environment();
@@ -108,7 +119,8 @@ static CentraStatus execute_on_all_ranks(const Command *command, Arguments argum
   MPI_Init(NULL, NULL);
   module_own_process();
   signal(SIGXFSZ, SIG_IGN); /* a limit on file size then fails the write, as a full disk does */
-  CentraStatus status = command->execute(arguments);
+  CentraStatus status = check_same_words(command, arguments);
+  if (status == CENTRA_OK) status = command->execute(arguments);
   if (parallel_rank(MPI_COMM_WORLD) == 0) status = report(status);
   MPI_Barrier(MPI_COMM_WORLD); /* the first rank to exit with a failure ends the others */
   MPI_Finalize();

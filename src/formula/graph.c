@@ -6,6 +6,8 @@
 
 #include <centra/kernels/elementary.h>
 
+#include "base/cpu.h"
+
 enum { MOST_NODES = 1 << 18, HIGHEST_EXPANDED_POWER = 16 };
 
 const OperationInfo operations[OP_COUNT] = {
@@ -14,12 +16,12 @@ const OperationInfo operations[OP_COUNT] = {
 #undef X
         [OP_LOOKUP] = {NULL, 2}};
 
-#define X(operation, name, arity, value)                                             \
-  static void apply_##operation(int count, const double *const in[3], double *out) { \
-    for (int i = 0; i < count; i++) {                                                \
-      __attribute__((unused)) const double a = in[0][i], b = in[1][i], c = in[2][i]; \
-      out[i] = (value);                                                              \
-    }                                                                                \
+#define X(operation, name, arity, value)                                                        \
+  VECTORISED static void apply_##operation(int count, const double *const in[3], double *out) { \
+    for (int i = 0; i < count; i++) {                                                           \
+      __attribute__((unused)) const double a = in[0][i], b = in[1][i], c = in[2][i];            \
+      out[i] = (value);                                                                         \
+    }                                                                                           \
   }
 FORMULA_OPERATIONS(X)
 #undef X

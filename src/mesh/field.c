@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cpu.h"
 #include "base/parallel.h"
 
 /* With one line for the first ghost cells, and two that kernels may read past the last. */
@@ -59,7 +60,7 @@ void field_copy(const Field *in, Field *out) {
   }
 }
 
-void field_sum(Field *out, double a_factor, const Field *a, double b_factor, const Field *b) {
+VECTORISED void field_sum(Field *out, double a_factor, const Field *a, double b_factor, const Field *b) {
   assert(a->staggered == b->staggered);
   out->staggered = a->staggered;
   EACH_SEGMENT(segment, a) {
@@ -72,7 +73,7 @@ void field_sum(Field *out, double a_factor, const Field *a, double b_factor, con
   }
 }
 
-void field_tally(const Field *in, int vars, bool fresh, const Tally *tallies, int count) {
+VECTORISED void field_tally(const Field *in, int vars, bool fresh, const Tally *tallies, int count) {
   for (int n = 0; n < count; n++) tallies[n].total->staggered = in->staggered;
   EACH_SEGMENT(segment, in) {
     for (int k = 0; k < vars; k++) {

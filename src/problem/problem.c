@@ -127,20 +127,16 @@ static CentraStatus check_memory(const Problem *problem) {
   return CENTRA_OK;
 }
 
-/* Ranks can be started with different arguments, or in folders that hold different files. */
+/* A library's caller may have given each rank its own text. */
 static CentraStatus check_same_case(const Problem *problem) {
   Text text = {0};
   const CentraStatus status = ini_print(problem->spec, &text);
-  const uint64_t own = hash_bytes(0, text.data, text.length);
-  uint64_t first = own;
+  const uint64_t hash = hash_bytes(0, text.data, text.length);
   text_free(&text);
   TRY(parallel_agree(problem->comm, status));
-  MPI_Bcast(&first, 1, MPI_UINT64_T, 0, problem->comm);
-  return parallel_agree(
-      problem->comm, own == first
-                         ? CENTRA_OK
-                         : REFUSE("rank %d has another case than rank 0; start all with the same arguments",
-                                  parallel_rank(problem->comm)));
+  REQUIRE(parallel_all_same(problem->comm, hash),
+          "the ranks have different cases; give all the same keys and values");
+  return CENTRA_OK;
 }
 
 CentraStatus problem_read(const Case *spec, Problem *problem) {

@@ -2,6 +2,7 @@
 
 #include <centra/kernels/scalar.h>
 
+#include "base/cpu.h"
 #include "base/number.h"
 #include "base/parallel.h"
 
@@ -112,7 +113,7 @@ static void report_sides(const Transport *transport, bool high) {
   }
 }
 
-void transport_update(const Space *space, const Stage *stage, const Field *induction) {
+VECTORISED void transport_update(const Space *space, const Stage *stage, const Field *induction) {
   const bool high = space->scheme->order > 2;
   EACH_PATCH(patch, space->mesh) {
     const Transport transport = {space, stage, induction, patch};
@@ -140,7 +141,7 @@ static bool is_inner(const Domain *domain, int axis, int index, int reach) {
          (index >= reach && index <= domain->cells[axis] - reach);
 }
 
-double transport_greatest_divergence(Space *space, Field *state, double time) {
+VECTORISED double transport_greatest_divergence(Space *space, Field *state, double time) {
   const Domain *domain = space->mesh->domain;
   const int reach = 1 + corner_reach(space->scheme->order > 2 && domain->dim == 2);
   double greatest = 0;

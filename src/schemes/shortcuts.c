@@ -3,6 +3,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/cpu.h"
+
 /* Cells are judged in tiles of TILE columns and BAND rows, and a panel of tiles at a time. */
 enum { TILE = 8, BAND = 16, PANEL = 256 };
 /* Each piece of a sweep computes a rim round it too. So a gap is worth skipping only from this many tiles on,
@@ -77,7 +79,7 @@ static bool is_promising(const Band *band, Shortcut shortcut, int tile) {
 }
 
 /* Gives the shortcut to those of the tiles [from, to) whose stencils all allow it. */
-static void examine(Band *band, Shortcut shortcut, int from, int to) {
+VECTORISED static void examine(Band *band, Shortcut shortcut, int from, int to) {
   const Shortcuts *rules = band->rules;
   const CentraSweep *sweep = band->sweep;
   const int reach = rules->reach, rows = (rules->dim - 1) * reach, first = tile_start(band, from),
@@ -136,7 +138,7 @@ static void compute(const Band *band, int left, int right, int bottom, int top) 
   if (bottom < top) band->kernel(&part, band->result);
 }
 
-static void repeat(const Band *band, Shortcut shortcut, CentraView view, int left, int right) {
+VECTORISED static void repeat(const Band *band, Shortcut shortcut, CentraView view, int left, int right) {
   for (int j = band->bottom; view.origin && j < band->top; j++) {
     for (int k = 0; k < band->rules->vars; k++) {
       double *restrict values = cell_of(view, left, j, k);

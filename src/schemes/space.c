@@ -3,6 +3,7 @@
 #include <centra/kernels/scalar.h>
 #include <stdlib.h>
 
+#include "base/cpu.h"
 #include "sides/fill.h"
 
 /* It starts as NaN, so that a kernel which reads what it has not written cannot pass unnoticed. */
@@ -106,8 +107,8 @@ void space_maximise(const Space *space, double *values, int count) {
   space->costs->seconds[PHASE_REDUCTION] += MPI_Wtime() - start;
 }
 
-void space_raise_wave_rate(const Space *space, CentraLine line, const double *states, ptrdiff_t stride,
-                           double *rate) {
+VECTORISED void space_raise_wave_rate(const Space *space, CentraLine line, const double *states,
+                                      ptrdiff_t stride, double *rate) {
   const Domain *domain = space->mesh->domain;
   double speed[2][PIECE];
   physics_map(space->physics->kernels->speed, line, states, stride, speed[0], PIECE);

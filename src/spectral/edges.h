@@ -10,7 +10,7 @@ typedef struct {
   Peaks peaks; /* by rising angle: the jumps, with their sizes as heights, and the kinks */
   EdgeFit fit;
   Series remainder; /* what the fit leaves */
-  Side *sides;
+  Flank *sides;
 } Edges;
 
 /* Call edges_free() whatever these two return. */

@@ -17,7 +17,7 @@ typedef struct {
 
 double side_reach(const Series *series) { return series->samples ? 32 : 12; }
 
-double side_value(const Side *side, double distance) {
+double side_value(const Flank *side, double distance) {
   double value = 0;
   for (int n = SIDE_MOST_TERMS - 1; n >= 0; n--) value = value * distance + side->powers[n];
   return value;
@@ -58,26 +58,26 @@ static void place_filtered(const Series *series, double angle, int direction, do
   }
 }
 
-static Side fit_polynomial(const Anchors *anchors, int first, int rows, int terms) {
+static Flank fit_polynomial(const Anchors *anchors, int first, int rows, int terms) {
   double matrix[FITTED * (SIDE_MOST_TERMS + 1)];
   for (int i = 0; i < rows; i++) {
     for (int n = 0; n < terms; n++) matrix[n * rows + i] = pow(anchors->distances[first + i], n);
     matrix[terms * rows + i] = anchors->values[first + i];
   }
-  Side side = {{0}};
+  Flank side = {{0}};
   side.misfit = least_squares(matrix, rows, terms, side.powers);
   return side;
 }
 
 /* More terms, and skipping samples inside a smeared jump, must each lower the misfit by more than they
  * would for noise. */
-static Side fit_samples(const Anchors *anchors, double rounding) {
-  Side best = {{anchors->values[anchors->count / 2]}};
+static Flank fit_samples(const Anchors *anchors, double rounding) {
+  Flank best = {{anchors->values[anchors->count / 2]}};
   double least = INFINITY;
   for (int skipped = 0; skipped <= MOST_SKIPPED; skipped++) {
     int rows = anchors->count - skipped < FITTED ? anchors->count - skipped : FITTED;
     for (int terms = 2; terms <= SIDE_MOST_TERMS && 3 * terms <= 2 * rows; terms++) {
-      Side trial = fit_polynomial(anchors, skipped, rows, terms);
+      Flank trial = fit_polynomial(anchors, skipped, rows, terms);
       double cost = (trial.misfit + rounding) * pow(1.35, terms) * pow(3, skipped);
       if (!(cost < least)) continue;
       least = cost;
@@ -88,7 +88,7 @@ static Side fit_samples(const Anchors *anchors, double rounding) {
 }
 
 /* The wake of a shock that viscosity has smeared would bend a parabola. */
-static Side fit_filtered(const Series *series, const Anchors *anchors) {
+static Flank fit_filtered(const Series *series, const Anchors *anchors) {
   int terms = anchors->count < FITTED / 2                                  ? 1
               : anchors->count < FITTED || series->origin == FROM_SOLUTION ? 2
                                                                            : 3;
@@ -96,7 +96,7 @@ static Side fit_filtered(const Series *series, const Anchors *anchors) {
 }
 
 static CentraStatus fit_all(const Series *series, const Peaks *peaks, Anchors *anchors, double *work,
-                            Side *sides) {
+                            Flank *sides) {
   int total = 2 * peaks->count * MOST_ANCHORS;
   for (int n = 0; n < 2 * peaks->count; n++) {
     double *own = work + n * MOST_ANCHORS;
@@ -113,7 +113,7 @@ static CentraStatus fit_all(const Series *series, const Peaks *peaks, Anchors *a
   return CENTRA_OK;
 }
 
-CentraStatus sides_fit(const Series *series, const Peaks *peaks, Side *sides) {
+CentraStatus sides_fit(const Series *series, const Peaks *peaks, Flank *sides) {
   Anchors *anchors;
   double *work;
   TRY(ALLOCATE(anchors, 2 * (size_t)peaks->count));

@@ -10,14 +10,14 @@ enum { SIDE_MOST_TERMS = 8 };
 typedef struct {
   double powers[SIDE_MOST_TERMS];
   double misfit; /* to the values that it was fitted to */
-} Side;
+} Flank;
 
 /* The distance up to which a side is more accurate than a filter. */
 double side_reach(const Series *series);
 
 /* Fills sides[2 n] for the left of peak n, and sides[2 n + 1] for its right. */
-CentraStatus sides_fit(const Series *series, const Peaks *peaks, Side *sides);
+CentraStatus sides_fit(const Series *series, const Peaks *peaks, Flank *sides);
 
-double side_value(const Side *side, double distance);
+double side_value(const Flank *side, double distance);
 
 #endif

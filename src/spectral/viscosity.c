@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cpu.h"
 #include "spectral/fft.h"
 
 struct LineOperator {
@@ -123,8 +124,8 @@ static void apply_fourier(LineOperator *self, const double *const lines[2], doub
   memcpy(rate, self->samples, bytes);
 }
 
-void line_operator_apply(LineOperator *self, const double *flux, const double *values, double speed,
-                         double *rate) {
+VECTORISED void line_operator_apply(LineOperator *self, const double *flux, const double *values,
+                                    double speed, double *rate) {
   const size_t count = (size_t)self->count;
   if (!self->derivative) {
     apply_fourier(self, (const double *[]){flux, values}, speed, rate);

@@ -3,6 +3,8 @@
 #include <centra/kernels/scalar.h>
 #include <string.h>
 
+#include "base/cpu.h"
+
 void ledger_clear(Ledger *ledger, int vars) {
   memset(ledger->gained, 0, (size_t)vars * sizeof *ledger->gained);
   memset(ledger->largest, 0, (size_t)vars * sizeof *ledger->largest);
@@ -39,8 +41,8 @@ void ledger_book_segment(Ledger *ledger, const Scales *scales, int k, Segment se
   ledger->largest[k] = fmax(ledger->largest[k], domain_cell_count(segment.patch->domain) * largest);
 }
 
-void ledger_book_cells(Ledger *ledger, const Scales *scales, const bool *marked, double weight,
-                       const Field *after, const Field *before) {
+VECTORISED void ledger_book_cells(Ledger *ledger, const Scales *scales, const bool *marked, double weight,
+                                  const Field *after, const Field *before) {
   if (weight == 0) return;
   EACH_SEGMENT(segment, after) {
     for (int k = 0; k < after->vars; k++) {

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/cpu.h"
+
 /* The end cells of the staggered grid lie half outside the domain. */
 static double share_inside(Segment segment, int axis, int i) {
   const Domain *domain = segment.patch->domain;
@@ -33,7 +35,7 @@ typedef struct {
   int width; /* of the widest segment so far */
 } Extremes;
 
-static void widen(Extremes *extremes, int vars, int count, double values[][PIECE]) {
+VECTORISED static void widen(Extremes *extremes, int vars, int count, double values[][PIECE]) {
   for (int k = 0; k < vars; k++) {
     double *least = extremes->least[k], *most = extremes->most[k];
     for (int i = extremes->width; i < count; i++) least[i] = most[i] = values[k][i];

@@ -2,6 +2,7 @@
 
 #include <centra/kernels/scalar.h>
 
+#include "base/cpu.h"
 #include "base/parallel.h"
 #include "stepping/implicit_step.h"
 #include "terms/source.h"
@@ -147,7 +148,7 @@ static bool is_negligible(const Cells *cells, const Measure *measures) {
 }
 
 /* Of solver->effects.error. */
-static double weigh(Solver *solver, const Attempt *attempt, Verdict *verdict) {
+VECTORISED static double weigh(Solver *solver, const Attempt *attempt, Verdict *verdict) {
   const Terms *terms = &solver->physics->terms;
   const int vars = physics_evolved(solver->physics);
   Measure measures[CENTRA_MAX_VARS] = {0};

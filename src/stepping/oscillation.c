@@ -2,6 +2,7 @@
 
 #include <centra/kernels/scalar.h>
 
+#include "base/cpu.h"
 #include "base/number.h"
 #include "base/parallel.h"
 
@@ -22,7 +23,7 @@ static inline double wiggle(const double *v, ptrdiff_t step) {
 }
 
 /* Collective. The mean over the cells, of the wiggles or of the differences between neighbours. */
-static double mean_of(const Field *state, int k, bool wiggles) {
+VECTORISED static double mean_of(const Field *state, int k, bool wiggles) {
   const Mesh *mesh = state->mesh;
   ExactSum sum = {0};
   EACH_SEGMENT(segment, state) {

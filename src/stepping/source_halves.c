@@ -1,5 +1,6 @@
 #include "stepping/source_halves.h"
 
+#include "base/cpu.h"
 #include "state/admissible.h"
 
 static void book(Solver *solver, int k, Segment segment, double *amounts) {
@@ -7,7 +8,7 @@ static void book(Solver *solver, int k, Segment segment, double *amounts) {
     ledger_book_segment(&solver->attempted, solver->space.scales, k, segment, amounts);
 }
 
-void source_half_before(Stepper *stepper) {
+VECTORISED void source_half_before(Stepper *stepper) {
   Solver *solver = stepper->solver;
   const Field *state = &solver->state, *gains = &solver->effects.gain;
   const double time = stepper_time(stepper, 0), dt = stepper->attempt->dt;
@@ -47,7 +48,7 @@ static void correct(Stepper *stepper, int k, Segment segment, const double *sour
   book(solver, k, segment, half);
 }
 
-bool source_half_after(Stepper *stepper) {
+VECTORISED bool source_half_after(Stepper *stepper) {
   Solver *solver = stepper->solver;
   const Field *current = stepper->current;
   const double time = stepper_time(stepper, 1);

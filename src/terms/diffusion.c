@@ -1,5 +1,6 @@
 #include "terms/diffusion.h"
 
+#include "base/cpu.h"
 #include "terms/survey.h"
 
 static void find_fields(Space *space, const Field *state, double time, Field *fields) {
@@ -43,7 +44,7 @@ static double checker(Segment segment, int i) {
   return (segment_index(segment, 0) + segment_index(segment, 1) + i) % 2 ? -1 : 1;
 }
 
-static void add_checkerboard(Field *field, int k, double size) {
+VECTORISED static void add_checkerboard(Field *field, int k, double size) {
   EACH_SEGMENT(segment, field) {
     double *values = field_values(field, segment, k);
     for (int i = 0; i < segment.count; i++) values[i] += size * checker(segment, i);
@@ -51,7 +52,8 @@ static void add_checkerboard(Field *field, int k, double size) {
 }
 
 /* Of variable k. */
-static DiffusionRates compare_responses(const Field *plain, const Field *nudged, int k, double size) {
+VECTORISED static DiffusionRates compare_responses(const Field *plain, const Field *nudged, int k,
+                                                   double size) {
   DiffusionRates rates = {0};
   EACH_SEGMENT(segment, plain) {
     const double *before = field_values(plain, segment, k), *after = field_values(nudged, segment, k);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cpu.h"
 #include "base/number.h"
 #include "base/parallel.h"
 #include "implicit/options.h"
@@ -69,7 +70,7 @@ static CentraStatus solve_directly(Poisson *self, double time) {
                  potential_name(self)));
 }
 
-static void store_solution(Poisson *self, Field *state, double time) {
+VECTORISED static void store_solution(Poisson *self, Field *state, double time) {
   const CentraKernels *kernels = self->space->physics->kernels;
   field_unpack(&self->fields, kernels->potential, self->block);
   space_fill_ghosts(self->space, &self->fields, OF_FIELDS, time);

@@ -3,6 +3,7 @@
 #include <centra/kernels/scalar.h>
 #include <string.h>
 
+#include "base/cpu.h"
 #include "base/matrix.h"
 
 /* Newton's method takes fewer cells at a time, as all are differentiated until the last has converged. */
@@ -160,8 +161,8 @@ static void raise_to_growth(const Batch *batch, const Change *change, Segment ce
   }
 }
 
-SourceRates source_rates(const Space *space, const Field *state, double time, double elapsed,
-                         const Change *change) {
+VECTORISED SourceRates source_rates(const Space *space, const Field *state, double time, double elapsed,
+                                    const Change *change) {
   Batch batch;
   SourceRates rates = {0};
   Peaks peaks = {0};

@@ -2,6 +2,7 @@
 
 #include <centra/kernels/scalar.h>
 
+#include "base/cpu.h"
 #include "sides/fill.h"
 
 enum { LANES = 8 }; /* which let a loop of maxima vectorise */
@@ -13,7 +14,8 @@ static inline void raise_lane(double most[3][LANES], int l, double value, double
 }
 
 /* `earlier` may be the values themselves. */
-static void take_in(Survey *survey, int k, const double *values, const double *earlier, int count) {
+VECTORISED static void take_in(Survey *survey, int k, const double *values, const double *earlier,
+                               int count) {
   double most[3][LANES];
   double *const results[3] = {&survey->negated_lower[k], &survey->upper[k], &survey->change[k]};
   for (int l = 0; l < 3 * LANES; l++) most[l / LANES][l % LANES] = *results[l / LANES];

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cpu.h"
+
 static int chain_length(const Tridiagonal *self) { return self->length - self->cyclic; }
 
 static double *row(const Tridiagonal *self, double *values, int j) {
@@ -13,7 +15,7 @@ static double *row(const Tridiagonal *self, double *values, int j) {
 /* Short waves decay away from a charge until they would be subnormal, and such arithmetic is slow. */
 static inline double flushed(double value) { return fabs(value) < 1e-290 ? 0 : value; }
 
-static void solve_chain(const Tridiagonal *self, double factor, double *values) {
+VECTORISED static void solve_chain(const Tridiagonal *self, double factor, double *values) {
   const int lines = self->lines, length = chain_length(self);
   for (int i = 0; i < lines; i++) values[i] = factor * values[i] * self->inverse[i];
   for (int j = 1; j < length; j++) {
@@ -97,7 +99,7 @@ static void centre_first_line(const Tridiagonal *self, double *values) {
   for (int j = 0; j < self->length; j++) *row(self, values, j) -= mean;
 }
 
-void tridiagonal_solve(const Tridiagonal *self, double factor, double *values) {
+VECTORISED void tridiagonal_solve(const Tridiagonal *self, double factor, double *values) {
   if (!self->lines) return;
   if (self->singular) centre_first_line(self, values);
   solve_chain(self, factor, values);

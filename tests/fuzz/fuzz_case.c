@@ -9,8 +9,8 @@
 #include "typed/cache.h"
 
 /* Takes the place of the library's, which would run the compiler for each custom model. */
-CentraStatus cache_obtain(const Sources *sources, CpuLevel level, Text *library) {
-  (void)sources, (void)level, (void)library;
+CentraStatus cache_obtain(const Sources *sources, CpuLevel level, LibraryTest *loads, Text *library) {
+  (void)sources, (void)level, (void)loads, (void)library;
   return REFUSE("the fuzzer compiles nothing");
 }
 
@@ -39,7 +39,8 @@ static void check_round_trip(const Case *spec) {
 static void confine(Case *spec) {
   for (Entry *entry = spec->entries, *next; entry; entry = next) {
     next = entry->next;
-    if (same_word(entry->key, "file") || same_word(entry->key, "table")) case_remove(spec, entry);
+    if (same_word(entry->key, "file") || same_word(entry->key, "table") || same_word(entry->section, "data"))
+      case_remove(spec, entry);
   }
   CHECK(ini_override(spec, "grid.nx=12") == CENTRA_OK);
   if (case_find(spec, "grid", "ny")) CHECK(ini_override(spec, "grid.ny=8") == CENTRA_OK);
@@ -48,7 +49,8 @@ static void confine(Case *spec) {
 static void check_problem(Case *spec) {
   Problem problem;
   confine(spec);
-  if (ACCEPTED(problem_create(spec, &problem))) check_round_trip(problem.spec);
+  if (ACCEPTED(problem_read(spec, &problem)) && ACCEPTED(problem_place(&problem)))
+    check_round_trip(problem.spec);
   problem_free(&problem);
 }
 

@@ -25,11 +25,9 @@ static void read_as_eos(const uint8_t *bytes, size_t count) {
 
 static void read_as_spectrum(const Table *table) {
   for (int basis = -1; basis <= CENTRA_CHEBYSHEV; basis++) {
-    Series series = {0};
-    Text note = {0};
-    (void)ACCEPTED(series_from_table(table, (TableHints){.basis = basis}, &series, &note));
-    series_free(&series);
-    text_free(&note);
+    CentraSpectrum spectrum = {0};
+    (void)ACCEPTED(spectrum_from_table(table, (TableHints){.basis = basis}, &spectrum));
+    spectrum_free(&spectrum);
   }
 }
 

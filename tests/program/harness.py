@@ -8,12 +8,15 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
 CASES = ROOT / "tests" / "cases"
 BUILD = Path(os.environ.get("CENTRA_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "centra"
+HAS_PETSC = (BUILD / "libcentra_petsc.so").exists()
+needs_petsc = pytest.mark.skipif(not HAS_PETSC, reason="built without PETSc")
 
 # Many ranks on few cores, with no network to probe and no grace period after a failure.
 MPI_ENVIRONMENT = {
@@ -63,10 +66,14 @@ def command_line(*words, ranks=1):
     return [*launcher, str(PROGRAM), *map(str, words)]
 
 
-def centra(*words, ranks=1, status=0, timeout=60, **options):
+def centra(*words, ranks=1, **options):
+    return launch(command_line(*words, ranks=ranks), **options)
+
+
+def launch(words, status=0, timeout=60, **options):
     """Runs a command to its end and checks its exit status."""
     process = subprocess.Popen(
-        command_line(*words, ranks=ranks),
+        list(map(str, words)),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -78,6 +85,8 @@ def centra(*words, ranks=1, status=0, timeout=60, **options):
     except subprocess.TimeoutExpired:
         process.terminate()  # mpirun then ends its ranks
         raise
+    if not HAS_PETSC and "this needs PETSc" in stderr:
+        pytest.skip("built without PETSc")
     assert status is None or process.returncode == status, stderr
     return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
 
