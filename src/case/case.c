@@ -128,7 +128,7 @@ void entry_record_error(const Entry *entry, const char *format, ...) {
   va_start(arguments, format);
   vsnprintf(message, sizeof message, format, arguments);
   va_end(arguments);
-  error_record("%s: %s", entry_place(entry).text, message);
+  error_record("%s%s%s", entry ? entry_place(entry).text : "", entry ? ": " : "", message);
 }
 
 CentraStatus case_require(const Case *spec, const char *section, const char *key, const char *help,

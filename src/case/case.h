@@ -54,6 +54,7 @@ Entry *case_next(const Case *spec, const char *section, const Entry *after);
 
 /* "file:line: section.key", to open a message with. */
 Path entry_place(const Entry *entry);
+/* Takes NULL too: a step that a key has no part in can still lack memory. */
 void entry_record_error(const Entry *entry, const char *format, ...) PRINTF_LIKE(2);
 #define REFUSE_ENTRY(entry, ...) (entry_record_error(entry, __VA_ARGS__), CENTRA_BAD_INPUT)
 #define REQUIRE_OF(entry, condition, ...)                      \

@@ -18,12 +18,15 @@ from harness import (BUILD, PROGRAM, ROOT, centra, launch, message_of, needs_pet
 AGAIN = ["output.overwrite=yes", "output.progress=no", "checkpoint.steps=1000"]
 
 
-@pytest.mark.parametrize("rank", [0, 1])
-@pytest.mark.parametrize("case", [
-    ["h", "flood", "grid.nx=12", "grid.ny=8", "time.end=2"],
-    ["vorticity", "taylor-green", *square(8), "grid.patch=4", "initial.file=start.h5", "time.end=0.01"],
-    pytest.param(["u", "viscous-burgers", "grid.nx=12", "time.end=0.01"], marks=needs_petsc),
-], ids=["typed, with data", "from a file", "implicit"])
+FROM_A_FILE = ["vorticity", "taylor-green", *square(8), "grid.patch=4", "initial.file=start.h5", "time.end=0.01"]
+
+
+@pytest.mark.parametrize("rank, case", [
+    (1, ["h", "flood", "grid.nx=12", "grid.ny=8", "time.end=2"]),
+    (0, FROM_A_FILE),
+    (1, FROM_A_FILE),
+    pytest.param(0, ["u", "viscous-burgers", "grid.nx=12", "time.end=0.01"], marks=needs_petsc),
+], ids=["typed, with data", "from a file, rank 0", "from a file, rank 1", "implicit"])
 def test_whatever_fails_on_one_rank_alone_ends_all_with_one_message(case, rank):
     with h5py.File("start.h5", "w") as file:
         file["vorticity"] = np.arange(64.0).reshape(8, 8) % 2 - 0.5

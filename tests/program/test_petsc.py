@@ -70,7 +70,7 @@ def test_a_petscrc_reaches_the_poisson_solver_and_troubles_no_other_run():
 
 
 @pytest.mark.parametrize("acts, finished, worlds", [
-    ("sw", 3, 0), ("Sw.", 3, 0), ("w(v)", 2, 2), ("(vwv)w(v)", 4, 6), ("W(v.)", 2, 2), ("(W).w", 2, 0), ("W(v).w", 2, 2),
+    ("sw", 3, 0), ("Sw.", 3, 0), ("w(v)", 2, 2), ("(vwv)w(v)", 4, 6), ("(Wv.)", 2, 2), ("(W).w", 2, 0), ("W(v).w", 2, 2),
 ])
 def test_a_host_may_use_any_communicators_and_petsc_in_any_order(acts, finished, worlds):
     said = launch(["mpirun", "-n", 2, BUILD / "tests" / "petsc_host", acts], timeout=30).stdout

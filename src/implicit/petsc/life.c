@@ -116,6 +116,8 @@ PetscErrorCode life_enrol(System *system) {
   const Words options = system->spec.options;
   system->life = life.number;
   life.systems++;
+  /* PETSc leaves attributes on a communicator, which cannot be freed with them once PETSc has ended. */
+  MPI_Comm_dup(system->spec.comm, &system->spec.comm);
   if (!life.watched) PetscCall(PetscRegisterFinalize(note_end));
   life.watched = true;
   if (life.ours && options.length == life.length && memcmp(options.bytes, life.options, life.length) == 0)
@@ -133,5 +135,6 @@ bool life_goes_on(const System *system) { return system->life == life.number; }
 
 void life_release(System *system) {
   PetscOptionsDestroy(&system->options);
+  MPI_Comm_free(&system->spec.comm);
   if (!--life.systems && !life.for_good) finish();
 }
