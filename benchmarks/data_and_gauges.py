@@ -2,6 +2,7 @@
 """The time and memory to load a terrain, and what 100 gauges cost. Needs xarray, with h5netcdf and SciPy."""
 
 import argparse
+import re
 import subprocess
 import sys
 import tempfile
@@ -22,10 +23,20 @@ FORMS: Dict[str, Dict[str, Any]] = {
     "compressed": {"engine": "h5netcdf", "encoding": {"z": {"zlib": True}}},
     "classic": {"engine": "scipy"},
 }
-LAKE = ["/dev/null", "model.name=shallow-water", "initial.b=land(x, y)", "initial.h=max(0, -b)", "initial.u=0",
-        "initial.v=0", "time.end=0", *square(400)]
-PEAK_MEMORY = ("import os, sys; child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ); "
-               "_, status, usage = os.wait4(child, 0); print('peak', usage.ru_maxrss); sys.exit(status != 0)")
+LAKE = [
+    "/dev/null",
+    "model.name=shallow-water",
+    "initial.b=land(x, y)",
+    "initial.h=max(0, -b)",
+    "initial.u=0",
+    "initial.v=0",
+    "time.end=0",
+    *square(400),
+]
+PEAK_MEMORY = (
+    "import os, sys; child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ); "
+    "_, status, usage = os.wait4(child, 0); print(f'peak:{usage.ru_maxrss} '); sys.exit(status != 0)"
+)
 
 
 def write_terrain(path: Path, size: int, form: str) -> None:
@@ -37,10 +48,19 @@ def write_terrain(path: Path, size: int, form: str) -> None:
 def load(path: Path, ranks: int) -> Tuple[float, float]:
     """Seconds for all of `centra check`, and the megabytes of the rank that needs most."""
     launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
-    command = [*launcher, sys.executable, "-c", PEAK_MEMORY, str(PROGRAM), "check", *LAKE, f"data.land={path}"]
+    command = [
+        *launcher,
+        sys.executable,
+        "-c",
+        PEAK_MEMORY,
+        str(PROGRAM),
+        "check",
+        *LAKE,
+        f"data.land={path}",
+    ]
     start = time.perf_counter()
-    lines = subprocess.check_output(command, text=True).splitlines()
-    return time.perf_counter() - start, max(int(line[5:]) for line in lines if line.startswith("peak ")) / 1e3
+    printed = subprocess.check_output(command, text=True)
+    return time.perf_counter() - start, max(map(int, re.findall(r"peak:(\d+)", printed))) / 1e3
 
 
 def share_of_gauges(case: List[str], repeats: int) -> Tuple[float, float]:
@@ -52,7 +72,9 @@ def share_of_gauges(case: List[str], repeats: int) -> Tuple[float, float]:
         runs = [summary_of(case + more) for more in ([], gauges)]
         outputs = [run["phase_seconds"]["output"] / run["loop_seconds"] for run in runs]
         clocked.append((outputs[1] - outputs[0]) / (1 + outputs[0]))
-        whole.append(runs[1]["loop_seconds"] * (1 + outputs[1]) / (runs[0]["loop_seconds"] * (1 + outputs[0])) - 1)
+        whole.append(
+            runs[1]["loop_seconds"] * (1 + outputs[1]) / (runs[0]["loop_seconds"] * (1 + outputs[0])) - 1
+        )
     return median(clocked), median(whole)
 
 
@@ -73,7 +95,9 @@ def main() -> None:
     with report.plot(2) as panels:
         for panel, column in zip(panels, ("seconds", "megabytes")):
             for form in FORMS:
-                panel.plot(np.square(options.sizes), report.column(column, form=form, ranks=1), "o-", label=form)
+                panel.plot(
+                    np.square(options.sizes), report.column(column, form=form, ranks=1), "o-", label=form
+                )
             panel.set(xlabel="values", ylabel=column)
             panel.legend()
     report = Report(options.output, "gauges", "What 100 gauges add to the time of a run")

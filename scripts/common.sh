@@ -68,6 +68,9 @@ install_missing() {
   missing=()
 }
 
+# debian_source REPO_URI|CODENAME: where apt takes Debian's packages from.
+debian_source() { apt-get indextargets --format "\$($1)" 'Label: Debian' 'Identifier: Packages' | sed -n 1p; }
+
 # build [CMAKE_OPTION...]
 build() {
   cmake -S "$root" -B "$root/build" --log-level=WARNING "$@"

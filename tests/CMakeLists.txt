@@ -75,3 +75,5 @@ endif()
 add_library(example_plugin OBJECT "${PROJECT_SOURCE_DIR}/examples/plugin/shallow.c")
 target_include_directories(example_plugin PRIVATE "${PROJECT_SOURCE_DIR}/include")
 target_compile_definitions(example_plugin PRIVATE CENTRA_DIM=2)
+
+add_library(yield_when_idle MODULE mpich/yield_when_idle.c)

@@ -116,9 +116,9 @@ static CentraStatus execute_on_all_ranks(const Command *command, Arguments argum
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
+  signal(SIGXFSZ, SIG_IGN); /* a limit on file size then fails the write, as a full disk does */
   MPI_Init(NULL, NULL);
   module_own_process();
-  signal(SIGXFSZ, SIG_IGN); /* a limit on file size then fails the write, as a full disk does */
   CentraStatus status = check_same_words(command, arguments);
   if (status == CENTRA_OK) status = command->execute(arguments);
   if (parallel_rank(MPI_COMM_WORLD) == 0) status = report(status);

@@ -4,10 +4,11 @@
 # Needs root, debootstrap and 5 GB. Usage: tests/install/minimal-root.sh [MIRROR [SUITE]]
 set -euo pipefail
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+# shellcheck source=scripts/common.sh
+source "$here/../../scripts/common.sh"
 
-apt_source() { apt-get indextargets --format "\$($1)" 'Label: Debian' 'Identifier: Packages' | sed -n 1p; }
-mirror=${1:-$(apt_source REPO_URI)}
-suite=${2:-$(apt_source CODENAME)}
+mirror=${1:-$(debian_source REPO_URI)}
+suite=${2:-$(debian_source CODENAME)}
 if ((EUID != 0)) || ! command -v debootstrap >/dev/null || [[ -z $mirror || -z $suite ]]; then
   echo "Run this as root, with debootstrap installed. If apt knows no Debian mirror, give MIRROR and SUITE." >&2
   exit 2

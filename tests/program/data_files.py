@@ -79,13 +79,17 @@ RASTERS = {
     "dimensions (x, y)": lambda: netcdf(dataset().transpose("x", "y")),
     "(x, y) without coordinates": lambda: netcdf(dataset().transpose("x", "y").drop_vars(["x", "y"])),
     "descending y": lambda: netcdf(dataset().isel(y=slice(None, None, -1))),
-    "both descending, transposed": lambda: netcdf(dataset().sortby(["x", "y"], ascending=False).transpose("x", "y")),
+    "both descending, transposed": lambda: netcdf(
+        dataset().sortby(["x", "y"], ascending=False).transpose("x", "y")
+    ),
     "packed and compressed": lambda: netcdf(dataset(), encoding={"u": {**PACKED["u"], "zlib": True}}),
     "lon and lat": lambda: netcdf(dataset().rename(x="lon", y="lat").transpose("lon", "lat")),
     "axes by attribute": lambda: netcdf(
-        dataset().rename(x="a", y="b").transpose("a", "b").assign_coords(a=("a", X, {"axis": "X"}))),
+        dataset().rename(x="a", y="b").transpose("a", "b").assign_coords(a=("a", X, {"axis": "X"}))
+    ),
     "coordinates beside their dimensions": lambda: netcdf(
-        xarray.Dataset({"u": (("i", "j"), VALUES.T)}, {"x": ("i", X), "y": ("j", Y)})),
+        xarray.Dataset({"u": (("i", "j"), VALUES.T)}, {"x": ("i", X), "y": ("j", Y)})
+    ),
     "clutter": lambda: netcdf(cluttered()),
     "in a group": lambda: netcdf(dataset(), group="runs/first"),
     "classic": lambda: netcdf(dataset().transpose("x", "y"), engine="scipy", encoding=PACKED),

@@ -16,6 +16,7 @@ CASES = ROOT / "tests" / "cases"
 BUILD = Path(os.environ.get("CENTRA_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "centra"
 HAS_PETSC = (BUILD / "libcentra_petsc.so").exists()
+HAS_OPEN_MPI = "Open MPI" in subprocess.getoutput("mpirun --version")
 needs_petsc = pytest.mark.skipif(not HAS_PETSC, reason="built without PETSc")
 
 # Many ranks on few cores, with no network to probe and no grace period after a failure.
@@ -28,6 +29,7 @@ MPI_ENVIRONMENT = {
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
+    "UCX_TLS": "self,sysv",
 }
 
 SECOND_ORDER = {

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from harness import (
-    DATA,
+    HAS_OPEN_MPI, DATA,
     SCHEMES,
     Results,
     assert_restart_is_exact,
@@ -98,7 +98,8 @@ def test_a_folder_in_use_is_refused_and_a_stop_file_ends_its_run(start):
     process = start("run", *ENDLESS, "checkpoint.minutes=0.001", ranks=2)
     wait_for(lambda: len(Results("out").checkpoints) > 1)
     assert "in use" in message_of(centra("run", "sod", "output.overwrite=yes", status=2))
-    process.send_signal(signal.SIGUSR2)
+    if HAS_OPEN_MPI:  # MPICH's launcher does not pass it on
+        process.send_signal(signal.SIGUSR2)
     Path("out/STOP").touch()
     assert process.wait(60) == 3
     assert len(Results("out").checkpoints) == 2

@@ -12,21 +12,43 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import (BUILD, PROGRAM, ROOT, centra, launch, message_of, needs_petsc, refusal, run,
-                     shrunk, square)
+from harness import (
+    BUILD,
+    PROGRAM,
+    ROOT,
+    centra,
+    launch,
+    message_of,
+    needs_petsc,
+    refusal,
+    run,
+    shrunk,
+    square,
+)
 
 AGAIN = ["output.overwrite=yes", "output.progress=no", "checkpoint.steps=1000"]
 
 
-FROM_A_FILE = ["vorticity", "taylor-green", *square(8), "grid.patch=4", "initial.file=start.h5", "time.end=0.01"]
+FROM_A_FILE = [
+    "vorticity",
+    "taylor-green",
+    *square(8),
+    "grid.patch=4",
+    "initial.file=start.h5",
+    "time.end=0.01",
+]
 
 
-@pytest.mark.parametrize("rank, case", [
-    (1, ["h", "flood", "grid.nx=12", "grid.ny=8", "time.end=2"]),
-    (0, FROM_A_FILE),
-    (1, FROM_A_FILE),
-    pytest.param(0, ["u", "viscous-burgers", "grid.nx=12", "time.end=0.01"], marks=needs_petsc),
-], ids=["typed, with data", "from a file, rank 0", "from a file, rank 1", "implicit"])
+@pytest.mark.parametrize(
+    "rank, case",
+    [
+        (1, ["h", "flood", "grid.nx=12", "grid.ny=8", "time.end=2"]),
+        (0, FROM_A_FILE),
+        (1, FROM_A_FILE),
+        pytest.param(0, ["u", "viscous-burgers", "grid.nx=12", "time.end=0.01"], marks=needs_petsc),
+    ],
+    ids=["typed, with data", "from a file, rank 0", "from a file, rank 1", "implicit"],
+)
 def test_whatever_fails_on_one_rank_alone_ends_all_with_one_message(case, rank):
     with h5py.File("start.h5", "w") as file:
         file["vorticity"] = np.arange(64.0).reshape(8, 8) % 2 - 0.5
@@ -54,12 +76,15 @@ def test_a_folder_that_the_ranks_do_not_share_is_refused_and_loses_nothing(own):
     assert sorted(Path().rglob("*")) == before
 
 
-@pytest.mark.parametrize("setup, cause", [
-    ("export CENTRA_CPU=quick", "CENTRA_CPU is 'quick'"),
-    ("ulimit -v 1500000", "'ulimit -v' allows"),
-    ('set -- "$@" time.end=1', "different commands or arguments"),
-    ("set -- check sod", "different commands or arguments"),
-])
+@pytest.mark.parametrize(
+    "setup, cause",
+    [
+        ("export CENTRA_CPU=quick", "CENTRA_CPU is 'quick'"),
+        ("ulimit -v 1500000", "'ulimit -v' allows"),
+        ('set -- "$@" time.end=1', "different commands or arguments"),
+        ("set -- check sod", "different commands or arguments"),
+    ],
+)
 def test_a_rank_with_other_surroundings_ends_all_with_one_message(setup, cause):
     assert cause in message_of(unlike(":", setup, "run", "riemann2d-03", *square(7000), status=2))
 
@@ -77,7 +102,9 @@ def test_a_folder_may_have_a_colon(library):
     centra("diff", "12:30/nfs:a/snapshot_0001.h5", run("sod").folder)
 
 
-@pytest.mark.skipif("Open MPI" not in subprocess.getoutput("mpirun --version"), reason="only it has such a folder")
+@pytest.mark.skipif(
+    "Open MPI" not in subprocess.getoutput("mpirun --version"), reason="only it has such a folder"
+)
 def test_a_run_alone_does_not_touch_the_session_folder_of_others(tmp_path):
     (tmp_path / "file").touch()  # no folder can be made in it
     run("sod", env={**os.environ, "OMPI_MCA_orte_tmpdir_base": str(tmp_path / "file")})
@@ -89,7 +116,9 @@ def test_a_long_line_has_its_nodes_beside_the_series():
     assert (folder / "snapshots.xdmf").stat().st_size < 5000
     name, dataset = geometry[0].text.split(":")
     with h5py.File(folder / name) as file:
-        assert geometry[0].get("Dimensions") == "700001" and np.allclose(file[dataset], np.linspace(-6, 1, 700001))
+        assert geometry[0].get("Dimensions") == "700001" and np.allclose(
+            file[dataset], np.linspace(-6, 1, 700001)
+        )
 
 
 def limited(megabytes):
@@ -156,12 +185,20 @@ def test_an_entry_that_others_could_write_is_loaded_only_when_asked(tmp_path):
 OLD_PROCESSOR = {"CENTRA_CPU": "generic", "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4,-AVX512F"}
 
 
-@pytest.mark.parametrize("case", [
-    ["sod"], shrunk("riemann2d-03", 30), [*shrunk("orszag-tang", 24), "scheme.order=5"], shrunk("thacker", 30),
-    ["vortex", "grid.nx=91", "grid.ny=32", "time.end=0.1", "scheme.name=fourier-sv"],
-    ["burgers-legendre"], ["burgers-legendre", "scheme.name=chebyshev-sv", "grid.nx=92"],
-    ["taylor-green", "grid.nx=364", "grid.ny=8", "time.end=0.01", "diffusion.method=explicit"],
-], ids=range(8))
+@pytest.mark.parametrize(
+    "case",
+    [
+        ["sod"],
+        shrunk("riemann2d-03", 30),
+        [*shrunk("orszag-tang", 24), "scheme.order=5"],
+        shrunk("thacker", 30),
+        ["vortex", "grid.nx=91", "grid.ny=32", "time.end=0.1", "scheme.name=fourier-sv"],
+        ["burgers-legendre"],
+        ["burgers-legendre", "scheme.name=chebyshev-sv", "grid.nx=92"],
+        ["taylor-green", "grid.nx=364", "grid.ny=8", "time.end=0.01", "diffusion.method=explicit"],
+    ],
+    ids=range(8),
+)
 def test_other_processors_give_the_same_bits(case):
     here = run(*case).bits()
     for processor in (OLD_PROCESSOR, {"CENTRA_CPU": "avx2"}):
@@ -169,16 +206,32 @@ def test_other_processors_give_the_same_bits(case):
 
 
 @pytest.mark.parametrize("script", ["run.slurm sod", "requeue.slurm out sod", "riemann-array.slurm out"])
-@pytest.mark.parametrize("job, ranks", [({"SLURM_NTASKS": "7"}, 7), ({"SLURM_TASKS_PER_NODE": "128(x3),64"}, 448)])
+@pytest.mark.parametrize(
+    "job, ranks", [({"SLURM_NTASKS": "7"}, 7), ({"SLURM_TASKS_PER_NODE": "128(x3),64"}, 448)]
+)
 def test_a_slurm_job_takes_all_the_tasks_that_were_asked_for(script, job, ranks, tmp_path):
     Path(compiler(tmp_path, "echo 1:00:00")).rename(tmp_path / "squeue")
-    environment = {**os.environ, **job, "SLURM_JOB_ID": "1", "SLURM_ARRAY_TASK_ID": "3", "CENTRA": str(PROGRAM),
-                   "CENTRA_JOBS": str(ROOT / "jobs"), "CENTRA_LAUNCHER": "echo ranks={ranks}",
-                   "PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    environment = {
+        **os.environ,
+        **job,
+        "SLURM_JOB_ID": "1",
+        "SLURM_ARRAY_TASK_ID": "3",
+        "CENTRA": str(PROGRAM),
+        "CENTRA_JOBS": str(ROOT / "jobs"),
+        "CENTRA_LAUNCHER": "echo ranks={ranks}",
+        "PATH": f"{tmp_path}:{os.environ['PATH']}",
+    }
     name, *words = script.split()
-    assert f"ranks={ranks} " in launch(["bash", ROOT / "jobs" / name, *words], env=environment, status=None).stdout
+    assert (
+        f"ranks={ranks} "
+        in launch(["bash", ROOT / "jobs" / name, *words], env=environment, status=None).stdout
+    )
 
 
 def test_no_job_overrules_its_submitter():
-    assert not [path for path in (ROOT / "jobs").glob("*.slurm") if re.search("#SBATCH --n(tasks|odes)", path.read_text())]
+    assert not [
+        path
+        for path in (ROOT / "jobs").glob("*.slurm")
+        if re.search("#SBATCH --n(tasks|odes)", path.read_text())
+    ]
     assert "\n#PBS -V\n" in (ROOT / "jobs" / "run.pbs").read_text()

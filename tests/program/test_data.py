@@ -39,12 +39,15 @@ TABLES = {
     "descending": lambda: text("\n".join(["x,z", *ROWS[::-1]])),
     "units in the header": lambda: text("\n".join(["x (m),z [m a.s.l.]", *ROWS])),
     "a row of units": lambda: text("\n".join(["x,z", "m,m3/s", *ROWS])),
-    "text columns": lambda: text("site,x,z,flag\n" + "".join(f"Mill {n},{row},\n" for n, row in enumerate(ROWS))),
+    "text columns": lambda: text(
+        "site,x,z,flag\n" + "".join(f"Mill {n},{row},\n" for n, row in enumerate(ROWS))
+    ),
     "an index": lambda: text(",x,z\n" + "".join(f"{n},{row}\n" for n, row in enumerate(ROWS))),
     "the value first": lambda: text("z,x\n" + "".join(f"{z},{x}\n" for x, z in zip(KNOTS, HEIGHTS))),
     "a named column": lambda: text("x,z,other\n" + "".join(f"{row},n/a\n" for row in ROWS) + "9,9,1") + ":z",
     "the key's column": lambda: text("x,f,other\n" + "".join(f"{row},1\n" for row in ROWS)),
-    "named coordinates": lambda: text("t,a,b\n" + "".join(f"{n},{row}\n" for n, row in enumerate(ROWS))) + ":b(a)",
+    "named coordinates": lambda: text("t,a,b\n" + "".join(f"{n},{row}\n" for n, row in enumerate(ROWS)))
+    + ":b(a)",
     "savetxt": saved,
     "savetxt with a remark": lambda: saved(header="made by a script", delimiter=","),
     "npy of columns": lambda: npy(np.c_[KNOTS, HEIGHTS]),
@@ -57,7 +60,9 @@ TABLES = {
 @pytest.mark.parametrize("form", TABLES)
 def test_a_table_is_linear_between_its_rows(form):
     result = run(*LINE, f"data.f={TABLES[form]()}", "initial.u=f(x)")
-    assert not result.warnings and np.allclose(result["u"], np.interp(result["x"], KNOTS, HEIGHTS), atol=1e-14)
+    assert not result.warnings and np.allclose(
+        result["u"], np.interp(result["x"], KNOTS, HEIGHTS), atol=1e-14
+    )
 
 
 def cut_short(path, missing):
@@ -77,35 +82,45 @@ def matlab_73():
     return "d.mat"
 
 
-@pytest.mark.parametrize("make, cause", [
-    (lambda: "absent.nc:z", "cannot read absent.nc"),
-    (lambda: saved_by(Image.fromarray(VALUES.astype("f4")).save, "d.tif"), "gdal_translate"),
-    (lambda: saved_by(lambda path: scipy.io.savemat(path, {"z": VALUES}), "d.mat"), "MATLAB file; convert"),
-    (matlab_73, "MATLAB file; convert"),
-    (lambda: saved_by(lambda path: np.savez(path, z=VALUES), "d.npz"), "numpy.save()"),
-    (lambda: netcdf(dataset().assign(w=dataset().u)), "several arrays (u, w)"),
-    (lambda: netcdf(dataset()) + ":z", "no array 'z' (it has u)"),
-    (lambda: netcdf(dataset().rename(x="a", y="b")), "ambiguous which of 'b' and 'a' is x"),
-    (lambda: netcdf(dataset().expand_dims(time=2)), "(time: 2, y: 8, x: 8)"),
-    (lambda: netcdf(dataset().assign_coords(x=np.roll(X, 1))), "'x' must rise or fall"),
-    (lambda: hdf5({"u": VALUES, "x": VALUES, "y": VALUES.T}), "curved or rotated"),
-    (lambda: cut_short(netcdf(dataset(), engine="scipy"), 8), "cut short"),
-    (lambda: cut_short(netcdf(dataset()), 100), "cannot read"),
-    (lambda: cut_short(npy(VALUES), 1), "cut short"),
-    (lambda: npy(VALUES + 1j), "plain real numbers"),
-    (lambda: npy(np.ones((40, 3))), "list of points"),
-    (lambda: text(esri(VALUES[1:])), "has 56 values"),
-    (lambda: text(esri().replace("\n80.5 ", " 80.5\n")), "d.txt:9: a row here has not the 8 values"),
-    (lambda: text(esri().replace("82.5", "8z.5")), "'8z.5' is not a number"),
-    (lambda: text(esri(corner="xllcorner -3")), "yllcorner"),
-    (lambda: text(points() + f"{X[0]},{Y[0]},1\n"), "d.txt:66: an earlier row has the same point"),
-    (lambda: text("x,y,z\n" + "".join(f"{n},{n * n % 7 + n},1\n" for n in range(9))), "do not lie on a grid"),
-    (lambda: text("t,q\n0,1\n2,1\n1,1\n3,1"), "d.txt:4: 't' must rise or fall"),
-    (lambda: text("t,q\n0,1\n1,1\n1,5\n3,5"), "d.txt:4: 't' must rise or fall"),
-    (lambda: text("t,q,r\n0,1,2\n1,1,2"), "several columns of values (q, r)"),
-    (lambda: text("date,q,r\n2024-01-01,1,2\n2024-01-02,2,2") + ":r", "dates are not read"),
-    (lambda: text("t,q\n0,1\n1,2"), "f takes one argument"),
-], ids=range(27))
+@pytest.mark.parametrize(
+    "make, cause",
+    [
+        (lambda: "absent.nc:z", "cannot read absent.nc"),
+        (lambda: saved_by(Image.fromarray(VALUES.astype("f4")).save, "d.tif"), "gdal_translate"),
+        (
+            lambda: saved_by(lambda path: scipy.io.savemat(path, {"z": VALUES}), "d.mat"),
+            "MATLAB file; convert",
+        ),
+        (matlab_73, "MATLAB file; convert"),
+        (lambda: saved_by(lambda path: np.savez(path, z=VALUES), "d.npz"), "numpy.save()"),
+        (lambda: netcdf(dataset().assign(w=dataset().u)), "several arrays (u, w)"),
+        (lambda: netcdf(dataset()) + ":z", "no array 'z' (it has u)"),
+        (lambda: netcdf(dataset().rename(x="a", y="b")), "ambiguous which of 'b' and 'a' is x"),
+        (lambda: netcdf(dataset().expand_dims(time=2)), "(time: 2, y: 8, x: 8)"),
+        (lambda: netcdf(dataset().assign_coords(x=np.roll(X, 1))), "'x' must rise or fall"),
+        (lambda: hdf5({"u": VALUES, "x": VALUES, "y": VALUES.T}), "curved or rotated"),
+        (lambda: cut_short(netcdf(dataset(), engine="scipy"), 8), "cut short"),
+        (lambda: cut_short(netcdf(dataset()), 100), "cannot read"),
+        (lambda: cut_short(npy(VALUES), 1), "cut short"),
+        (lambda: npy(VALUES + 1j), "plain real numbers"),
+        (lambda: npy(np.ones((40, 3))), "list of points"),
+        (lambda: text(esri(VALUES[1:])), "has 56 values"),
+        (lambda: text(esri().replace("\n80.5 ", " 80.5\n")), "d.txt:9: a row here has not the 8 values"),
+        (lambda: text(esri().replace("82.5", "8z.5")), "'8z.5' is not a number"),
+        (lambda: text(esri(corner="xllcorner -3")), "yllcorner"),
+        (lambda: text(points() + f"{X[0]},{Y[0]},1\n"), "d.txt:66: an earlier row has the same point"),
+        (
+            lambda: text("x,y,z\n" + "".join(f"{n},{n * n % 7 + n},1\n" for n in range(9))),
+            "do not lie on a grid",
+        ),
+        (lambda: text("t,q\n0,1\n2,1\n1,1\n3,1"), "d.txt:4: 't' must rise or fall"),
+        (lambda: text("t,q\n0,1\n1,1\n1,5\n3,5"), "d.txt:4: 't' must rise or fall"),
+        (lambda: text("t,q,r\n0,1,2\n1,1,2"), "several columns of values (q, r)"),
+        (lambda: text("date,q,r\n2024-01-01,1,2\n2024-01-02,2,2") + ":r", "dates are not read"),
+        (lambda: text("t,q\n0,1\n1,2"), "f takes one argument"),
+    ],
+    ids=range(27),
+)
 def test_a_file_that_is_foreign_damaged_or_ambiguous_is_refused_by_name(make, cause):
     assert cause in refusal("run", *MAP, f"data.f={make()}", "initial.u=f(x, y)")
 
@@ -139,35 +154,64 @@ def test_a_missing_value_matters_only_where_it_is_used(form):
     assert np.isfinite(run(*case, "grid.xmax=0", "initial.u=f(x, y)")["u"]).all()
 
 
-@pytest.mark.parametrize("formula, used", [
-    ("f(x, y) > 70", True), ("f(x, y) ? 1 : 2", True), ("not f(x, y) == 0", True), ("where(f(x, y) < 0, 1, 2)", True),
-    ("x < 1 && f(x, y) > 0", True), ("x > 5 || f(x, y) > 0", True), ("max(0, f(x, y))", True),
-    ("x < 0 && f(x, y) > 0", False), ("f(x, y) < 0 || x > 0", False),
-])
+@pytest.mark.parametrize(
+    "formula, used",
+    [
+        ("f(x, y) > 70", True),
+        ("f(x, y) ? 1 : 2", True),
+        ("not f(x, y) == 0", True),
+        ("where(f(x, y) < 0, 1, 2)", True),
+        ("x < 1 && f(x, y) > 0", True),
+        ("x > 5 || f(x, y) > 0", True),
+        ("max(0, f(x, y))", True),
+        ("x < 0 && f(x, y) > 0", False),
+        ("f(x, y) < 0 || x > 0", False),
+    ],
+)
 def test_no_decision_takes_a_missing_value_for_a_number(formula, used):
     case = [*STILL, *square(8), *DOMAIN, f"data.f={HOLES['ESRI']()}", f"initial.u={formula}"]
     assert "missing value" in refusal("run", *case) if used else set(run(*case)["u"].flat) == {0, 1}
 
 
-CHANNEL = ["/dev/null", "model.name=shallow-water", "grid.nx=20", "grid.xmax=100", "initial.h=1", "initial.u=0",
-           "time.end=10", "boundary.right=wall", "boundary.left=given"]
+CHANNEL = [
+    "/dev/null",
+    "model.name=shallow-water",
+    "grid.nx=20",
+    "grid.xmax=100",
+    "initial.h=1",
+    "initial.u=0",
+    "time.end=10",
+    "boundary.right=wall",
+    "boundary.left=given",
+]
 
 
-@pytest.mark.parametrize("words, place", [
-    (["boundary.left.flux.mass=f(t)"], "the left side needs f(10), which is outside the data of d.txt (s = 0 to 9.5)"),
-    (["boundary.left.h=f(t)"], "the left side needs f(10)"),
-    (["boundary.left.h=1", "source.mass=f(t)"], "the equation needs f(10)"),
-    (["boundary.left.h=1", "model.manning=f(x)/30"], "model.manning needs f(12.5)"),
-    (["boundary.left.h=1", "initial.b=f(x)"], "b is not finite, from f(12.5), which is outside"),
-    (["boundary.left.h=1", "integrals.a=f(50 - x)*h"], "integrals.a needs f(47.5)"),
-    (["boundary.left.h=1", "model.g=f(10)"], "f(10), which is outside"),
-], ids=range(7))
+@pytest.mark.parametrize(
+    "words, place",
+    [
+        (
+            ["boundary.left.flux.mass=f(t)"],
+            "the left side needs f(10), which is outside the data of d.txt (s = 0 to 9.5)",
+        ),
+        (["boundary.left.h=f(t)"], "the left side needs f(10)"),
+        (["boundary.left.h=1", "source.mass=f(t)"], "the equation needs f(10)"),
+        (["boundary.left.h=1", "model.manning=f(x)/30"], "model.manning needs f(12.5)"),
+        (["boundary.left.h=1", "initial.b=f(x)"], "b is not finite, from f(12.5), which is outside"),
+        (["boundary.left.h=1", "integrals.a=f(50 - x)*h"], "integrals.a needs f(47.5)"),
+        (["boundary.left.h=1", "model.g=f(10)"], "f(10), which is outside"),
+    ],
+    ids=range(7),
+)
 def test_data_that_end_too_soon_are_refused_before_the_run(words, place):
     assert place in refusal("run", *CHANNEL, "data.f=" + text("s,q\n0,1\n9.5,1"), *words)
 
 
 def test_a_gap_shorter_than_a_step_is_found_unless_the_side_is_closed_then():
-    case = [*CHANNEL, "data.f=" + text("t,q\n0,1\n5.0011,1\n5.0012,\n5.0013,1\n10,1"), "boundary.left.flux.mass=f(t)"]
+    case = [
+        *CHANNEL,
+        "data.f=" + text("t,q\n0,1\n5.0011,1\n5.0012,\n5.0013,1\n10,1"),
+        "boundary.left.flux.mass=f(t)",
+    ]
     assert "needs f(5.001" in refusal("run", *case, "boundary.left=t < 8 ? given : wall")
     assert run(*case, "boundary.left=t < 4 ? given : wall").history["total_mass"][-1] == pytest.approx(104)
 
@@ -175,8 +219,14 @@ def test_a_gap_shorter_than_a_step_is_found_unless_the_side_is_closed_then():
 def test_a_gap_that_cannot_be_foreseen_fails_the_step_and_is_named():
     rating = ["data.f=" + text("h,q\n0,1\n1.35,3"), "boundary.left.flux.mass=f(h)"]
     assert "which is outside the data of d.txt" in message_of(centra("run", *CHANNEL, *rating, status=1))
-    gate = ["data.f=" + text("y,t,open\n0,0,1\n.4,0,1\n1,0,1\n0,5,1\n.4,5,1\n1,5,1\n.4,10,1\n1,10,1"), "grid.ny=8",
-            "initial.v=0", "boundary.left=f(y, t) ? given : wall", "boundary.left.h=1", "output.dir=gate"]
+    gate = [
+        "data.f=" + text("y,t,open\n0,0,1\n.4,0,1\n1,0,1\n0,5,1\n.4,5,1\n1,5,1\n.4,10,1\n1,10,1"),
+        "grid.ny=8",
+        "initial.v=0",
+        "boundary.left=f(y, t) ? given : wall",
+        "boundary.left.h=1",
+        "output.dir=gate",
+    ]
     assert "d.txt has a missing value" in message_of(centra("run", *CHANNEL, *gate, status=1, ranks=2))
 
 
@@ -202,21 +252,35 @@ def test_suspicious_data_get_a_word():
     hours = "data.f=" + text("time (h),z\n0,1\n100,1")
     assert "'time' is in h" in run(*case, hours, "boundary.left.h=f(t)").warnings
     assert not run(*case, hours, "boundary.left.h=f(t/3600)").warnings
-    assert "may depend on x alone" in refusal("run", *case, f"data.f={npy(np.ones(9))}", "boundary.left.h=f(t)")
+    assert "may depend on x alone" in refusal(
+        "run", *case, f"data.f={npy(np.ones(9))}", "boundary.left.h=f(t)"
+    )
 
 
 def test_a_coefficient_that_ends_at_the_sides_gives_the_run_of_its_formula():
-    case = [*typed(["u"], flux=["c*u"], source=["-k*u"], diffusion=["0.01*c*u_x"]), "grid.nx=50", "time.end=0.3",
-            "initial.u=exp(-100*(x - 0.3)^2)", "diffusion.method=explicit"]
+    case = [
+        *typed(["u"], flux=["c*u"], source=["-k*u"], diffusion=["0.01*c*u_x"]),
+        "grid.nx=50",
+        "time.end=0.3",
+        "initial.u=exp(-100*(x - 0.3)^2)",
+        "diffusion.method=explicit",
+    ]
     line = "data.f=" + text("x,c\n0,1\n1,2")
-    assert l1(run(*case, line, "define.c=f(x)", "define.k=f(t)")["u"],
-              run(*case, "define.c=1 + x", "define.k=1 + t")["u"]) < 1e-7
+    assert (
+        l1(
+            run(*case, line, "define.c=f(x)", "define.k=f(t)")["u"],
+            run(*case, "define.c=1 + x", "define.k=1 + t")["u"],
+        )
+        < 1e-7
+    )
 
 
 def test_a_tabulated_flux_that_is_not_convex_gives_the_entropy_solution():
     u = np.linspace(0, 1, 401)
     table = npy(np.c_[u, u**2 / (u**2 + (1 - u) ** 2)])
-    result = run(*typed(["u"], flux=["f(u)"]), f"data.f={table}", "grid.nx=400", "initial.u=x < 0.1", "time.end=0.5")
+    result = run(
+        *typed(["u"], flux=["f(u)"]), f"data.f={table}", "grid.nx=400", "initial.u=x < 0.1", "time.end=0.5"
+    )
     front = result["x"][np.argmax(result["u"] < 0.35)]
     assert front == pytest.approx(0.1 + 0.5 * (1 + 2**0.5) / 2, abs=0.005)
     assert result["u"][np.searchsorted(result["x"], front - 0.03)] == pytest.approx(0.5**0.5, abs=0.02)
@@ -229,11 +293,28 @@ def large_terrain():
     return netcdf(xarray.Dataset({"z": (("y", "x"), height.astype("f4"))}, {"x": x, "y": y}), "land.nc")
 
 
-BASIN = ["/dev/null", "model.name=shallow-water", "data.land=land.nc", "grid.nx=24", "grid.ny=20", "grid.xmax=100",
-         "grid.ymax=100", "initial.b=land(x, y)", "initial.h=1 - b", "initial.u=0", "initial.v=0.5",
-         "model.manning=0.03 + land(x, 100 - y)/20", "boundary.bottom=periodic", "boundary.top=periodic",
-         "boundary.right=open", "boundary.left=open", "boundary.left.h=tide(t) - land(x, y)", "data.tide=tide.csv",
-         "time.end=20", "gauges.a=50, 99"]
+BASIN = [
+    "/dev/null",
+    "model.name=shallow-water",
+    "data.land=land.nc",
+    "grid.nx=24",
+    "grid.ny=20",
+    "grid.xmax=100",
+    "grid.ymax=100",
+    "initial.b=land(x, y)",
+    "initial.h=1 - b",
+    "initial.u=0",
+    "initial.v=0.5",
+    "model.manning=0.03 + land(x, 100 - y)/20",
+    "boundary.bottom=periodic",
+    "boundary.top=periodic",
+    "boundary.right=open",
+    "boundary.left=open",
+    "boundary.left.h=tide(t) - land(x, y)",
+    "data.tide=tide.csv",
+    "time.end=20",
+    "gauges.a=50, 99",
+]
 
 
 def test_a_large_raster_gives_the_same_bits_on_any_ranks_and_across_a_restart():
@@ -262,24 +343,48 @@ def test_the_volume_of_the_flood_is_the_integral_of_its_hydrograph(cells):
     result = run("flood", f"grid.nx={cells[0]}", f"grid.ny={cells[1]}")
     time, discharge = np.loadtxt(ROOT / "cases/data/flood-inflow.csv", delimiter=",", skiprows=1).T
     assert result.history["total_mass"][-1] == pytest.approx(np.trapz(discharge, time), rel=1e-7)
-    arrivals = [result.gauges["time"][np.argmax(result.gauges[f"{name}.h"] > 0.1)] for name in ("bridge", "weir")]
+    arrivals = [
+        result.gauges["time"][np.argmax(result.gauges[f"{name}.h"] > 0.1)] for name in ("bridge", "weir")
+    ]
     assert not result.warnings and 0 < arrivals[0] < arrivals[1]
 
 
 @pytest.mark.parametrize("shape", [(1500,), (40, 40)])
 def test_a_ripple_does_not_grow_in_ponds_between_steep_banks(shape):
     path = npy(np.random.default_rng(1).uniform(-2, 1, shape))
-    grid = ["grid.nx=1500", "grid.xmax=50", "initial.b=f(x)"] if len(shape) == 1 else [
-        *square(40), "initial.v=0", "initial.b=f(x, y)"]
-    result = run("/dev/null", "model.name=shallow-water", *grid, f"data.f={path}", "initial.u=0", "time.end=10",
-                 "initial.h=max(0, -b) + 1e-8*(b < -0.1)*sin(99*x^2)")
+    grid = (
+        ["grid.nx=1500", "grid.xmax=50", "initial.b=f(x)"]
+        if len(shape) == 1
+        else [*square(40), "initial.v=0", "initial.b=f(x, y)"]
+    )
+    result = run(
+        "/dev/null",
+        "model.name=shallow-water",
+        *grid,
+        f"data.f={path}",
+        "initial.u=0",
+        "time.end=10",
+        "initial.h=max(0, -b) + 1e-8*(b < -0.1)*sin(99*x^2)",
+    )
     assert np.abs(result["h"] - np.maximum(0, -result["b"])).max() < 2e-8
 
 
 def test_a_sounding_that_ends_at_an_open_side_is_held_as_an_equilibrium():
     height = np.linspace(0, 1e4, 101)
-    state = [f"{section}.{formula}" for section in ("initial", "equilibrium")
-             for formula in ("p=1e5*f(x)", "rho=1e5/8000/9.81*f(x)", "u=0")]
-    result = run("/dev/null", "model.name=euler", "model.gravity_x=-9.81", "grid.nx=50", "grid.xmax=1e4", *state,
-                 f"data.f={npy(np.c_[height, np.exp(-height / 8000)])}", "boundary.left=wall", "time.end=600")
+    state = [
+        f"{section}.{formula}"
+        for section in ("initial", "equilibrium")
+        for formula in ("p=1e5*f(x)", "rho=1e5/8000/9.81*f(x)", "u=0")
+    ]
+    result = run(
+        "/dev/null",
+        "model.name=euler",
+        "model.gravity_x=-9.81",
+        "grid.nx=50",
+        "grid.xmax=1e4",
+        *state,
+        f"data.f={npy(np.c_[height, np.exp(-height / 8000)])}",
+        "boundary.left=wall",
+        "time.end=600",
+    )
     assert np.abs(result["u"]).max() < 1e-9

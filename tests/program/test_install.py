@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, ROOT, Results, run
+from harness import BUILD, HAS_PETSC, ROOT, Results, needs_petsc, run
 
 IMPLICIT = ["viscous-burgers", "grid.nx=40", "time.end=0.1", "diffusion.method=implicit"]
 
@@ -56,8 +56,9 @@ def test_nothing_installed_leads_back_to_the_checkout(prefix):
 def test_the_program_solves_compiles_and_draws(prefix, monkeypatch):
     monkeypatch.setenv("CENTRA_CACHE", "cache")
     program = prefix / "bin/centra"
-    call(program, "run", *IMPLICIT, "output.dir=implicit")
-    assert Results("implicit").summary["linear_solves"] > 0
+    if HAS_PETSC:
+        call(program, "run", *IMPLICIT, "output.dir=implicit")
+        assert Results("implicit").summary["linear_solves"] > 0
     call(program, "run", "traffic", "grid.nx=60", "output.dir=custom")
     assert list(Path("cache").glob("*.so")) and Results("custom").summary["status"] == "finished"
     assert Path(call(program, "plot", "custom").strip()).read_bytes().startswith(b"\x89PNG")
@@ -71,6 +72,7 @@ def test_the_example_reads_the_fields_that_the_program_writes(prefix, build, ran
     assert float(lines[-1].split("=")[-1]) == pytest.approx(expected, rel=1e-12)
 
 
+@needs_petsc
 def test_the_library_finds_the_petsc_module(prefix):
     call(build_with_pkg_config(prefix), "sod", "grid.nx=40", "model.name=navier-stokes",
          "model.viscosity=0.01", "diffusion.method=implicit")

@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import Results, centra, command_line, run, write_case
+from harness import HAS_OPEN_MPI, Results, centra, command_line, run, write_case
 
 TILTED = """
 [model]
@@ -104,6 +104,6 @@ def test_progress_is_redrawn_on_a_terminal_and_plain_in_a_log(ranks):
     subprocess.run(command_line("run", "sod", ranks=ranks), stdin=subprocess.DEVNULL,
                    stdout=terminal, check=True, timeout=60)
     shown = os.read(reader, 1 << 16).decode()
-    assert " left\033[K" in shown
+    assert (" left\033[K" in shown) == (ranks == 1 or HAS_OPEN_MPI)  # MPICH gives its ranks a pipe
     log = centra("run", "sod", "output.overwrite=yes", ranks=ranks).stdout
     assert "\033" not in log and log.count("cell updates per second") == 1

@@ -18,14 +18,18 @@ def empty_home(monkeypatch, tmp_path):
     monkeypatch.setenv("HOME", str(tmp_path))
 
 
-@pytest.mark.parametrize("options, cause", [
-    (["-options_file", "nope.txt"], "cannot read nope.txt"),
-    (["-options_file", "outer.txt"], "cannot read inner.txt"),
-    (["-options_file_yaml", "nope.yaml"], "cannot read nope.yaml"),
-    (["-options_file", "bad.txt"], "which is no PETSc option"),
-    (["-ksp_monitor", ":absent/log.txt"], "absent/log.txt, which cannot be written"),
-    (["-log_view", "ascii:absent/log.txt"], "absent/log.txt, which cannot be written"),
-], ids=range(6))
+@pytest.mark.parametrize(
+    "options, cause",
+    [
+        (["-options_file", "nope.txt"], "cannot read nope.txt"),
+        (["-options_file", "outer.txt"], "cannot read inner.txt"),
+        (["-options_file_yaml", "nope.yaml"], "cannot read nope.yaml"),
+        (["-options_file", "bad.txt"], "which is no PETSc option"),
+        (["-ksp_monitor", ":absent/log.txt"], "absent/log.txt, which cannot be written"),
+        (["-log_view", "ascii:absent/log.txt"], "absent/log.txt, which cannot be written"),
+    ],
+    ids=range(6),
+)
 def test_a_file_that_rank_0_alone_would_fail_on_is_refused(options, cause):
     Path("outer.txt").write_text("-ksp_type bcgs\n-options_file inner.txt\n")
     Path("bad.txt").write_text("ksp_type bcgs\n")
@@ -41,7 +45,11 @@ def test_any_other_failure_of_one_rank_inside_petsc_ends_the_job():
 def test_options_come_from_a_file_as_from_the_command_line():
     Path("options.txt").write_text("# loose\n" + LOOSE.replace(" -", " # remark\n  -"))
     Path("options.yaml").write_text("snes_atol: 1e-3\nksp:\n  rtol: 0.1\npc_type: jacobi\n")
-    for folder, options in {"a": LOOSE, "b": "-options_file options.txt", "c": "-options_file options.yaml"}.items():
+    for folder, options in {
+        "a": LOOSE,
+        "b": "-options_file options.txt",
+        "c": "-options_file options.yaml",
+    }.items():
         centra("run", *CASE, f"output.dir={folder}", "--", *options.split(), ranks=2)
     assert Results("a").bits() == Results("b").bits() == Results("c").bits() != run(*CASE, ranks=2).bits()
     assert Results("b").summary["petsc_options"] == LOOSE
@@ -69,9 +77,18 @@ def test_a_petscrc_reaches_the_poisson_solver_and_troubles_no_other_run():
     assert not run("sod").warnings and "no PETSc option" in refusal("run", *CASE)
 
 
-@pytest.mark.parametrize("acts, finished, worlds", [
-    ("sw", 3, 0), ("Sw.", 3, 0), ("w(v)", 2, 2), ("(vwv)w(v)", 4, 6), ("(Wv.)", 2, 2), ("(W).w", 2, 0), ("W(v).w", 2, 2),
-])
+@pytest.mark.parametrize(
+    "acts, finished, worlds",
+    [
+        ("sw", 3, 0),
+        ("Sw.", 3, 0),
+        ("w(v)", 2, 2),
+        ("(vwv)w(v)", 4, 6),
+        ("(Wv.)", 2, 2),
+        ("(W).w", 2, 0),
+        ("W(v).w", 2, 2),
+    ],
+)
 def test_a_host_may_use_any_communicators_and_petsc_in_any_order(acts, finished, worlds):
     said = launch(["mpirun", "-n", 2, BUILD / "tests" / "petsc_host", acts], timeout=30).stdout
     assert (said.count("finished"), said.count("world of 2")) == (finished, worlds)
@@ -86,7 +103,14 @@ def test_a_hosts_options_are_in_effect_and_reported():
 def test_a_complex_petsc_is_left_out_of_the_build():
     Path("lib/pkgconfig").mkdir(parents=True)
     Path("petscsys.h").write_text("typedef double _Complex PetscScalar;\n")
-    Path("lib/pkgconfig/PETSc.pc").write_text(f"Name: PETSc\nDescription: -\nVersion: 3.20.0\nCflags: -I{Path.cwd()}\n")
-    said = subprocess.run(["cmake", "-S", ROOT, "-B", "build"], env={**os.environ, "PETSC_DIR": str(Path.cwd())},
-                          capture_output=True, text=True, check=True).stderr
+    Path("lib/pkgconfig/PETSc.pc").write_text(
+        f"Name: PETSc\nDescription: -\nVersion: 3.20.0\nCflags: -I{Path.cwd()}\n"
+    )
+    said = subprocess.run(
+        ["cmake", "-S", ROOT, "-B", "build"],
+        env={**os.environ, "PETSC_DIR": str(Path.cwd())},
+        capture_output=True,
+        text=True,
+        check=True,
+    ).stderr
     assert "is complex" in " ".join(said.split()) and not Path("build/CMakeFiles/centra_petsc.dir").exists()

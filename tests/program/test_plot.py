@@ -17,8 +17,16 @@ from centra.pictures import Request  # noqa: E402
 from centra.plot import figure_of  # noqa: E402
 from centra.snapshots import Line  # noqa: E402
 
-RAMP = ["/dev/null", "model.name=advection", "grid.nx=10", "grid.ny=8", "grid.ymax=2", "initial.u=1 + x + 3*y",
-        "exact.u=1 + x + 3*y - 4*t", "time.end=0"]
+RAMP = [
+    "/dev/null",
+    "model.name=advection",
+    "grid.nx=10",
+    "grid.ny=8",
+    "grid.ymax=2",
+    "initial.u=1 + x + 3*y",
+    "exact.u=1 + x + 3*y - 4*t",
+    "time.end=0",
+]
 
 
 @pytest.fixture(autouse=True)
@@ -51,13 +59,18 @@ def test_plot_draws_the_density_the_right_way_up():
 def test_plot_draws_curves_and_films():
     folder = run("sod", "output.every=0.05").folder
     assert np.ptp(pixels(folder / "snapshot_0002.h5"), axis=2).max() > 100
-    assert Image.open(centra("plot", folder, "--film", "--exact", "--field", "mach").stdout.strip()).n_frames == 5
+    assert (
+        Image.open(centra("plot", folder, "--film", "--exact", "--field", "mach").stdout.strip()).n_frames
+        == 5
+    )
     assert "the fields are rho, u, p" in refusal("plot", folder, "--field", "v")
 
 
 def test_a_formula_has_the_names_of_the_case_and_needs_no_data_file():
     table = text("x,z\n0,0\n1,5")
-    result = run("sod", "grid.nx=300", f"data.f={table}", "define.a=f(x)*t", "define.b=rho_x", "output.fields=a b mach")
+    result = run(
+        "sod", "grid.nx=300", f"data.f={table}", "define.a=f(x)*t", "define.b=rho_x", "output.fields=a b mach"
+    )
     Path(table).unlink()
     x, values = evaluated(result.folder, "a + f(1)*p/rho^gamma + 2*rho_x - b + speed/sound_speed")
     assert np.allclose(values, x + 5 * result["p"] / result["rho"] ** 1.4 + result["b"] + result["mach"])
@@ -69,14 +82,25 @@ def test_vorticity_is_drawn_as_the_run_would_store_it():
     assert np.allclose(image.get_array(), run(*case, "output.fields=vorticity")["vorticity"], atol=1e-9)
 
 
-@pytest.mark.parametrize("left, right, time", [
-    ((1, 0, 1), (0.125, 0, 0.1), 0.2), ((1, -2, 0.4), (1, 2, 0.4), 0.1), ((1, 0, 0.01), (1, 0, 100), 0.02),
-    ((6, 19.6, 461), (6, -6.2, 46), 0.03), ((1, -5, 0.4), (2, 4, 0.4), 0.05),
-], ids=["Sod", "two fans", "leftwards", "two shocks", "vacuum"])
+@pytest.mark.parametrize(
+    "left, right, time",
+    [
+        ((1, 0, 1), (0.125, 0, 0.1), 0.2),
+        ((1, -2, 0.4), (1, 2, 0.4), 0.1),
+        ((1, 0, 0.01), (1, 0, 100), 0.02),
+        ((6, 19.6, 461), (6, -6.2, 46), 0.03),
+        ((1, -5, 0.4), (2, 4, 0.4), 0.05),
+    ],
+    ids=["Sod", "two fans", "leftwards", "two shocks", "vacuum"],
+)
 def test_runs_converge_to_the_exact_solution_of_a_riemann_problem(left, right, time):
     states = [f"initial.{name}=x < 0.45 ? {a} : {b}" for name, a, b in zip(("rho", "u", "p"), left, right)]
     result = run("sod", *states, f"time.end={time}", "model.gamma=5/3", "grid.nx=2000")
-    for name, formula in {"rho": result["rho"], "p": result["p"], "rho*u": result["rho"] * result["u"]}.items():
+    for name, formula in {
+        "rho": result["rho"],
+        "p": result["p"],
+        "rho*u": result["rho"] * result["u"],
+    }.items():
         assert l1(evaluated(result.folder, name, "--exact")[1], formula) < 3e-3 * np.abs(formula).max()
 
 
@@ -87,13 +111,16 @@ def test_several_runs_and_the_exact_solution_share_a_panel():
     assert np.interp(0.7, *drawn["exact"]) == pytest.approx(0.303130178, abs=1e-9)
 
 
-@pytest.mark.parametrize("words, cause", [
-    (["initial.rho=1 + x"], "two uniform states"),
-    (["initial.p=abs(x - 0.9) < 1e-6 ? 2 : x < 0.5 ? 1 : 0.1"], "two uniform states"),
-    (["boundary.all=periodic"], "left side sends waves in"),
-    (["boundary.all=wall", "time.end=0.35"], "a wave has met its right side"),
-    (["model.gravity_x=1"], "gravity"),
-])
+@pytest.mark.parametrize(
+    "words, cause",
+    [
+        (["initial.rho=1 + x"], "two uniform states"),
+        (["initial.p=abs(x - 0.9) < 1e-6 ? 2 : x < 0.5 ? 1 : 0.1"], "two uniform states"),
+        (["boundary.all=periodic"], "left side sends waves in"),
+        (["boundary.all=wall", "time.end=0.35"], "a wave has met its right side"),
+        (["model.gravity_x=1"], "gravity"),
+    ],
+)
 def test_no_exact_solution_is_made_up(words, cause):
     with pytest.raises(InputError, match=cause):
         figure_of([run("sod", "grid.nx=20", *words).folder], Request(exact=True))
@@ -126,19 +153,26 @@ def test_histories_and_gauges_are_drawn_over_time():
     assert [panel.get_ylabel() for panel in history.axes][::3] == ["total_mass", "kinetic"]
     gauges = figure_of([result.folder / "gauges.csv"], Request(["temperature + t", "a.p"]))
     time, values = curves(gauges)["b"]
-    assert np.allclose(values, result.gauges["b.p"] / result.gauges["b.rho"] + time) and len(curves(gauges, 1)) == 1
+    assert (
+        np.allclose(values, result.gauges["b.p"] / result.gauges["b.rho"] + time)
+        and len(curves(gauges, 1)) == 1
+    )
     assert centra("plot", result.folder / "gauges.csv").stdout.strip() == "out0/gauges.png"
 
 
-@pytest.mark.parametrize("sources, request_, cause", [
-    (["out0"], Request(schlieren=True), "needs a 2D map"),
-    (["out0"], Request(line=Line(1, 0.5)), "is 1D"),
-    (["out1"], Request(line=Line(1, 2.5)), "y = 2.5 is outside"),
-    (["out0", "out1"], Request(), "1D and 2D"),
-    (["out0"], Request(["0*u"], log=True), "no positive value"),
-    (["out0/history.csv"], Request(["dt_x"]), "no slopes"),
-    (["out0/history.csv", "out0"], Request(), "CSV files"),
-], ids=range(7))
+@pytest.mark.parametrize(
+    "sources, request_, cause",
+    [
+        (["out0"], Request(schlieren=True), "needs a 2D map"),
+        (["out0"], Request(line=Line(1, 0.5)), "is 1D"),
+        (["out1"], Request(line=Line(1, 2.5)), "y = 2.5 is outside"),
+        (["out0", "out1"], Request(), "1D and 2D"),
+        (["out0"], Request(["0*u"], log=True), "no positive value"),
+        (["out0/history.csv"], Request(["dt_x"]), "no slopes"),
+        (["out0/history.csv", "out0"], Request(), "CSV files"),
+    ],
+    ids=range(7),
+)
 def test_what_cannot_be_drawn_is_refused(sources, request_, cause):
     run("sod", "grid.nx=10"), run(*RAMP)
     with pytest.raises(InputError, match=cause):
