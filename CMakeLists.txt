@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
-project(Centra VERSION 0.1.0 LANGUAGES C
+project(Centra VERSION 0.1.0 LANGUAGES NONE
         DESCRIPTION "Central schemes for time-dependent problems with shocks and kinks")
+include(cmake/Compiler.cmake)
 
 option(CENTRA_PORTABLE "Build for any processor of this architecture, not for this machine's alone" ON)
 option(CENTRA_WERROR "Treat warnings as errors" OFF)
@@ -46,7 +47,10 @@ add_library(centra_shared SHARED src/run/api.c src/spectral/api.c)
 target_compile_definitions(centra_shared PRIVATE CENTRA_VERSION="${PROJECT_VERSION}")
 target_include_directories(centra_shared INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
 target_link_libraries(centra_shared PUBLIC MPI::MPI_C PRIVATE centra_objects)
-set_target_properties(centra_shared PROPERTIES OUTPUT_NAME centra VERSION ${PROJECT_VERSION} SOVERSION 0)
+set_target_properties(centra_shared PROPERTIES OUTPUT_NAME centra)
+if(NOT SKBUILD) # a wheel would hold each link as a copy
+  set_target_properties(centra_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+endif()
 # Else mpi.h makes a caller in C++ link MPI's old C++ bindings.
 set(CENTRA_MPI_DEFINITIONS OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_compile_definitions(centra_shared INTERFACE ${CENTRA_MPI_DEFINITIONS})
@@ -83,6 +87,7 @@ if(NETCDF_INCLUDE_DIR AND NETCDF_LIBRARY)
 endif()
 
 include(cmake/Install.cmake)
+include(cmake/Python.cmake)
 include(cmake/Package.cmake)
 
 if(CENTRA_TESTS)

@@ -69,7 +69,7 @@ def share_of_gauges(case: List[str], repeats: int) -> Tuple[float, float]:
     gauges = [f"gauges.g{number}={x}, {y}" for number, (x, y) in enumerate(places)]
     clocked, whole = [], []
     for _ in range(repeats):
-        runs = [summary_of(case + more) for more in ([], gauges)]
+        runs = [summary_of(case), summary_of(case + gauges)]
         outputs = [run["phase_seconds"]["output"] / run["loop_seconds"] for run in runs]
         clocked.append((outputs[1] - outputs[0]) / (1 + outputs[0]))
         whole.append(

@@ -15,6 +15,9 @@ endforeach()
 
 install(TARGETS centra)
 install(TARGETS centra_shared EXPORT CentraTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+if(SKBUILD) # a wheel holds only what runs
+  return()
+endif()
 install(DIRECTORY include/centra TYPE INCLUDE)
 install(DIRECTORY cases examples DESTINATION ${CMAKE_INSTALL_DATADIR}/centra)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/centra)

@@ -24,6 +24,7 @@ if(MPI_C_LIBRARIES MATCHES "mpich")
   set(headers_package libmpich-dev)
 endif()
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "${launcher_package}, gcc | c-compiler, libc6-dev, python3-h5py, python3-matplotlib")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS python3-xarray)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "${headers_package}, paraview")
 
 include(CPack)

@@ -18,6 +18,11 @@ typedef enum {
 /* Why this thread's last call did not return CENTRA_OK. Valid until its next call. */
 CENTRA_API const char *centra_error_message(void);
 
+/* A run's warnings go to standard error, from its rank 0. This sends them to a function of the caller's
+ * instead, or with NULL back again. It holds for the whole process. */
+typedef void CentraWarningHandler(const char *message);
+CENTRA_API void centra_set_warning_handler(CentraWarningHandler *handler);
+
 #ifdef __cplusplus
 }
 #endif

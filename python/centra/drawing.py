@@ -1,7 +1,7 @@
 """Draws curves and maps. It knows nothing of files."""
 
 from dataclasses import dataclass, field
-from typing import Dict, List, NamedTuple, Optional, Tuple
+from typing import Callable, Dict, List, NamedTuple, Optional, Tuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,6 +14,7 @@ from .snapshots import Sample
 MOST_LABELS = 12
 MOST_MARKERS = 400
 Limits = Dict[str, Tuple[float, float]]
+FigureMaker = Callable[..., Figure]
 
 
 class Layer(NamedTuple):
@@ -57,11 +58,11 @@ def draw_curve(panel: Axes, layer: Layer, picture: Picture) -> None:
     panel.plot(x, values, style, linewidth=1, markersize=3, label=plain(layer.label))
 
 
-def draw_curves(picture: Picture, limits: Limits) -> Figure:
+def draw_curves(picture: Picture, limits: Limits, new_figure: FigureMaker) -> Figure:
     count = len(picture.panels)
     columns = 1 if count <= 3 else 2
     rows = -(-count // columns)
-    figure = Figure(figsize=(7 if columns == 1 else 11, 2 + 2 * rows), constrained_layout=True)
+    figure = new_figure(figsize=(7 if columns == 1 else 11, 2 + 2 * rows), constrained_layout=True)
     for index, (name, layers) in enumerate(picture.panels.items()):
         panel = figure.add_subplot(rows, columns, index + 1, yscale="log" if picture.log else "linear")
         for layer in layers:
@@ -95,11 +96,12 @@ def draw_map(panel: Axes, name: str, layer: Layer, picture: Picture, limits: Tup
     if layer.land is not None:
         draw_land(panel, layer, extent)
     if picture.contours and high > low and min(values.shape) > 1:
-        levels = (np.geomspace if picture.log else np.linspace)(low, high, picture.contours + 2)[1:-1]
+        spread = (low, high, picture.contours + 2)
+        levels = (np.geomspace(*spread) if picture.log else np.linspace(*spread))[1:-1]
         panel.contour(x, y, values, levels, colors="black", linewidths=0.5, linestyles="-")
         title += f"\n{plain(name)}: {picture.contours} contours from {levels[0]:.4g} to {levels[-1]:.4g}"
     else:
-        norm = (LogNorm if picture.log else Normalize)(low, high)
+        norm = LogNorm(low, high) if picture.log else Normalize(low, high)
         colours = "gray_r" if picture.grey else "viridis"
         image = panel.imshow(values, origin="lower", extent=extent, norm=norm, cmap=colours)
         panel.figure.colorbar(image, ax=panel, label=plain(name))
@@ -111,7 +113,7 @@ def draw_map(panel: Axes, name: str, layer: Layer, picture: Picture, limits: Tup
     panel.set(xlabel="x", ylabel="y", xlim=extent[:2], ylim=extent[2:], title=title.strip())
 
 
-def draw_maps(picture: Picture, limits: Limits) -> Figure:
+def draw_maps(picture: Picture, limits: Limits, new_figure: FigureMaker) -> Figure:
     maps = [(name, layer) for name, layers in picture.panels.items() for layer in layers]
     shapes = [np.ptp(edges(layer.sample.axes[1])) / np.ptp(edges(layer.sample.axes[0])) for _, layer in maps]
     drawn_shape = min(max(shapes[0], 0.2), 4)
@@ -119,7 +121,7 @@ def draw_maps(picture: Picture, limits: Limits) -> Figure:
     columns = 1 if drawn_shape < 0.6 else min(len(maps), 3 if runs % 3 == 0 else 2)
     rows = -(-len(maps) // columns)
     width = 5.5 / drawn_shape**0.5
-    figure = Figure(
+    figure = new_figure(
         figsize=(columns * (width + 1.5), rows * (width * drawn_shape + 0.9)), constrained_layout=True
     )
     for index, ((name, layer), shape) in enumerate(zip(maps, shapes)):
@@ -129,8 +131,8 @@ def draw_maps(picture: Picture, limits: Limits) -> Figure:
     return figure
 
 
-def draw(picture: Picture, limits: Limits) -> Figure:
+def draw(picture: Picture, limits: Limits, new_figure: FigureMaker = Figure) -> Figure:
     first = next(iter(picture.panels.values()))[0]
-    figure = (draw_curves if len(first.sample.axes) == 1 else draw_maps)(picture, limits)
+    figure = (draw_curves if len(first.sample.axes) == 1 else draw_maps)(picture, limits, new_figure)
     figure.suptitle(plain(picture.title))
     return figure

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from . import records
-from .drawing import Picture, draw
+from .drawing import FigureMaker, Picture, draw
 from .errors import InputError
 from .pictures import Request, common_limits, compose, prepare
 from .snapshots import Line, Snapshot, snapshot_paths
@@ -31,7 +31,7 @@ def compose_records(sources: Sequence[Path], request: Request) -> Picture:
     return records.compose(sources, labels, request.fields, request.log)
 
 
-def figure_of(sources: Sequence[Path], request: Request) -> Figure:
+def figure_of(sources: Sequence[Path], request: Request, new_figure: FigureMaker = Figure) -> Figure:
     """Of the last snapshot of each run, or of histories or gauges."""
     if any(map(is_record, sources)):
         picture = compose_records(sources, request)
@@ -39,7 +39,7 @@ def figure_of(sources: Sequence[Path], request: Request) -> Figure:
         snapshots = [Snapshot(snapshot_paths(source)[-1]) for source in sources]
         picture = compose(snapshots, list(map(str, sources)), request)
     limits = common_limits([picture])
-    return draw(prepare(picture), limits)
+    return draw(prepare(picture), limits, new_figure)
 
 
 def as_frame(figure: Figure) -> Image.Image:

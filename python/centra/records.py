@@ -1,4 +1,4 @@
-"""Reads history.csv and gauges.csv, and decides what goes into a picture of them."""
+"""Decides what goes into a picture of history.csv or gauges.csv."""
 
 import re
 import tempfile
@@ -11,25 +11,10 @@ import numpy as np
 from .drawing import Layer, Picture
 from .errors import InputError
 from .program import output_of
-from .snapshots import Sample, Snapshot, snapshot_paths
+from .snapshots import Sample, Snapshot, read_record, snapshot_paths
 
 Columns = Dict[str, np.ndarray]
 MOST_COLUMNS = 96  # that a formula can choose from
-
-
-def read_record(path: Path) -> Columns:
-    """A run that is still going may have left half a row."""
-    if not path.is_file():
-        raise InputError(f"there is no file or folder {path}")
-    header, *rows = path.read_text(errors="replace").split("\n")
-    names = header.strip().split(",")
-    if "time" not in names or len(rows) < 2:
-        raise InputError(f"{path} is not a history.csv or gauges.csv with a column 'time' and a row or more")
-    try:
-        values = np.loadtxt(rows[:-1], delimiter=",", ndmin=2)
-    except ValueError as error:
-        raise InputError(f"cannot read {path}: {error}") from None
-    return dict(zip(names, values.T))
 
 
 def split_by_gauge(columns: Columns) -> Dict[str, Columns]:

@@ -1,4 +1,4 @@
-"""Reads fields, formulas and line-outs from snapshots."""
+"""Reads fields, formulas and line-outs from snapshots, and the records beside them."""
 
 import re
 from pathlib import Path
@@ -48,6 +48,21 @@ def snapshot_paths(source: Path) -> List[Path]:
     return sorted(paths, key=lambda path: (len(path.name), path.name))
 
 
+def read_record(path: Path) -> Dict[str, np.ndarray]:
+    """A run that is still going may have left half a row."""
+    if not path.is_file():
+        raise InputError(f"there is no file or folder {path}")
+    header, *rows = path.read_text(errors="replace").split("\n")
+    names = header.strip().split(",")
+    if "time" not in names or len(rows) < 2:
+        raise InputError(f"{path} is not a history.csv or gauges.csv with a column 'time' and a row or more")
+    try:
+        values = np.loadtxt(rows[:-1], delimiter=",", ndmin=2)
+    except ValueError as error:
+        raise InputError(f"cannot read {path}: {error}") from None
+    return dict(zip(names, values.T))
+
+
 def parse_case(text: str) -> Dict[str, Dict[str, str]]:
     """Of a case as Centra prints it."""
     sections: Dict[str, Dict[str, str]] = {}
@@ -62,8 +77,14 @@ class Snapshot:
         try:
             with h5py.File(path, "r") as file:
                 self._describe(file)
+            self.identity = self.identify(path)
         except OSError as error:
             raise InputError(f"cannot read {path}: {error}") from error
+
+    @staticmethod
+    def identify(path: Path) -> Optional[Tuple[int, int]]:
+        """What tells a file from a later one of the same name."""
+        return (path.stat().st_ino, path.stat().st_mtime_ns) if path.exists() else None
 
     def _describe(self, file: h5py.File) -> None:
         if "x" not in file or "time" not in file.attrs:

@@ -48,6 +48,10 @@ CentraStatus parallel_share_text(MPI_Comm comm, Text *text) {
   return CENTRA_OK;
 }
 
+static CentraWarningHandler *warning_handler;
+
+void parallel_redirect_warnings(CentraWarningHandler *handler) { warning_handler = handler; }
+
 void parallel_warn(MPI_Comm comm, const char *format, ...) {
   if (parallel_rank(comm) != 0) return;
   char message[ERROR_CAPACITY];
@@ -55,5 +59,6 @@ void parallel_warn(MPI_Comm comm, const char *format, ...) {
   va_start(arguments, format);
   vsnprintf(message, sizeof message, format, arguments);
   va_end(arguments);
-  fprintf(stderr, "centra: warning: %s\n", message);
+  if (warning_handler) warning_handler(message);
+  if (!warning_handler) fprintf(stderr, "centra: warning: %s\n", message);
 }

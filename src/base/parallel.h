@@ -23,7 +23,8 @@ bool parallel_all_same(MPI_Comm comm, uint64_t hash);
 /* Collective. Gives every rank the text of rank 0. */
 CentraStatus parallel_share_text(MPI_Comm comm, Text *text);
 
-/* Prints on standard error, from rank 0 only. */
+void parallel_redirect_warnings(CentraWarningHandler *handler);
+/* From rank 0 only: prints on standard error, or calls that handler. */
 void parallel_warn(MPI_Comm comm, const char *format, ...) PRINTF_LIKE(2);
 
 #endif

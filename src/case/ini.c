@@ -184,6 +184,7 @@ CentraStatus ini_parse(Case *spec, const char *text) {
 }
 
 static CentraStatus read_source(const char *source, Text *content) {
+  if (strcmp(source, "-") == 0) return file_read("/dev/stdin", LARGEST_FILE, content);
   if (file_exists(source) && !is_folder(source)) return file_read(source, LARGEST_FILE, content);
   Nearest nearest = {.word = source};
   for (const EmbeddedFile *bundled = embedded_cases; bundled->name; bundled++) {
@@ -198,7 +199,7 @@ static CentraStatus read_source(const char *source, Text *content) {
 }
 
 CentraStatus ini_load(MPI_Comm comm, const char *source, Case **spec) {
-  TRY(parallel_agree(comm, case_create(comm, source, spec)));
+  TRY(parallel_agree(comm, case_create(comm, strcmp(source, "-") == 0 ? "case" : source, spec)));
   if (strchr(source, '/')) (*spec)->folder = path_folder(source);
   Text content = {0};
   CentraStatus status = ON_ROOT(comm, read_source(source, &content));

@@ -7,7 +7,8 @@
 
 #include "case/case.h"
 
-/* Collective. `source` is a file, which rank 0 reads, or the name of a bundled case. */
+/* Collective. `source` is a file, which rank 0 reads, "-" for its standard input, or the name of a bundled
+ * case. */
 CentraStatus ini_load(MPI_Comm comm, const char *source, Case **spec);
 CentraStatus ini_parse(Case *spec, const char *text);
 /* `assignment` is section.key=value. */

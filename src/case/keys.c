@@ -32,7 +32,7 @@ const Section sections[] = {
      .open_keys = "VARIABLE = its source; terms linear in FIELD_x, FIELD_y are non-conservative products",
      .keeps_case = true},
     {.name = "initial",
-     .open_keys = "FIELD = a formula in x, y and the other fields; for mhd, Az too",
+     .open_keys = "FIELD = a formula in x, y and the other fields; for mhd, Az too; file.FIELD = an array",
      .keeps_case = true},
     {.name = "equilibrium",
      .open_keys = "likewise, for a steady state to hold to round-off",

@@ -17,7 +17,7 @@ typedef struct {
   int viscosity_order, nonconvex;
   double end, cfl, dt, tolerance, max_dt, walltime;
   int diffusion_method, source_method;
-  const char *folder;
+  const char *folder; /* NULL in a run without files */
   double every;
   int overwrite, history_steps, gauge_steps, progress, contours;
   int checkpoint_steps, checkpoints_kept;

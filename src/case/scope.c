@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/encoding.h"
+#include "base/hash.h"
 #include "base/nearest.h"
 #include "base/number.h"
 #include "base/parallel.h"
@@ -167,6 +168,14 @@ static CentraStatus parse_entry(Scope *scope, const Entry *entry, NameResolver *
   return status;
 }
 
+/* A number that the case names may be another in the next run. */
+static Formula mark_named(Graph *graph, const Entry *entry, Formula formula) {
+  double value;
+  if (!graph_is_constant(graph, formula, &value) || !graph_is_literal(graph, formula, value)) return formula;
+  const uint64_t hash = hash_bytes(0, entry->key, strlen(entry->key));
+  return graph_named_constant(graph, value, 1 + ldexp((double)(hash >> 12), -52));
+}
+
 CentraStatus scope_formula(Scope *scope, Entry *entry, Formula *formula) {
   Binding *binding = scope->bindings;
   while (binding && binding->entry != entry) binding = binding->next;
@@ -179,6 +188,7 @@ CentraStatus scope_formula(Scope *scope, Entry *entry, Formula *formula) {
   scope->bindings = binding;
   entry->used = true;
   TRY(parse_entry(scope, entry, resolve_name, &(OwnFunctions){count_arguments, call_data}, formula));
+  if (name_of(scope, entry)) *formula = mark_named(&scope->graph, entry, *formula);
   binding->formula = *formula;
   return CENTRA_OK;
 }

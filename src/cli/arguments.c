@@ -12,7 +12,7 @@ CentraStatus refuse_usage(const Command *command, const char *problem) {
 }
 
 CentraStatus split_case_arguments(const Command *command, Arguments *arguments) {
-  if (!arguments->count || arguments->words[0][0] == '-')
+  if (!arguments->count || (arguments->words[0][0] == '-' && arguments->words[0][1]))
     return refuse_usage(command, "the case or folder must come first");
   int count = 1;
   for (; count < arguments->count && strcmp(arguments->words[count], "--") != 0; count++) {

@@ -5,6 +5,7 @@
 
 #include "base/cpu.h"
 #include "base/hash.h"
+#include "base/launch.h"
 #include "base/nearest.h"
 #include "base/parallel.h"
 #include "cli/command.h"
@@ -16,15 +17,6 @@
 static const Command *const commands[] = {
     &run_command,      &resume_command, &check_command,    &list_command,  &plot_command,
     &evaluate_command, &diff_command,   &converge_command, &edges_command, &recover_command};
-
-/* The rank that the launcher gave this process, known without starting MPI; NULL with no launcher. */
-static const char *launcher_rank(void) {
-  static const char *const names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
-  for (int n = 0; n < COUNT_OF(names); n++) {
-    if (getenv(names[n])) return getenv(names[n]);
-  }
-  return NULL;
-}
 
 static CentraStatus print_overview(void) {
   puts("Centra solves time-dependent problems with shocks and kinks, in 1D and 2D.\n");
@@ -107,15 +99,7 @@ static CentraStatus check_same_words(const Command *command, Arguments arguments
 static CentraStatus execute_on_all_ranks(const Command *command, Arguments arguments) {
   if (command->stoppable) watch_process();
   centra_prepare_environment();
-  if (!launcher_rank()) {
-    /* Alone, Open MPI need not start a daemon or probe the network, which takes longer than a small run. */
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    /* Nor does it need the folder in /tmp that all its processes share, and that the last removes under the
-     * next. */
-    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-  }
+  launch_prepare_if_alone();
   signal(SIGXFSZ, SIG_IGN); /* a limit on file size then fails the write, as a full disk does */
   MPI_Init(NULL, NULL);
   module_own_process();

@@ -79,10 +79,8 @@ static Formula derive_power(Graph *graph, Formula self, Formula a, Formula b, Fo
 }
 
 static bool is_reciprocal(const Graph *graph, Formula formula) {
-  double numerator;
   const Node *node = &graph->nodes[formula];
-  return node->operation == OP_DIVIDE && graph_is_constant(graph, node->argument[0], &numerator) &&
-         numerator == 1;
+  return node->operation == OP_DIVIDE && graph_is_literal(graph, node->argument[0], 1);
 }
 
 /* A product with a reciprocal is a quotient, whose rule takes fewer operations. */
@@ -198,7 +196,8 @@ typedef struct {
 static Formula substitution_rule(Graph *graph, Formula self, const Formula *mapped, const void *context) {
   const Substitution *substitution = context;
   const Node node = graph->nodes[self];
-  if (node.operation == OP_CONSTANT) return graph_constant(substitution->target, node.value);
+  if (node.operation == OP_CONSTANT)
+    return graph_named_constant(substitution->target, node.value, node.generic);
   if (node.operation != OP_INPUT) return rebuild(substitution->target, node, mapped);
   const int input = (int)node.value - substitution->inputs.first;
   return input >= 0 && input < substitution->inputs.count

@@ -42,21 +42,22 @@ void node_apply(const Node *node, int count, const double *const argument[3], do
     out[i] = lookup->evaluate(lookup, (int)node->value, argument[0][i], argument[1][i]);
 }
 
-static uint64_t value_bits(const Node *node) {
+static uint64_t bits_of(double value) {
   uint64_t bits;
-  memcpy(&bits, &node->value, sizeof bits);
+  memcpy(&bits, &value, sizeof bits);
   return bits;
 }
 
 static bool same_node(const Node *a, const Node *b) {
-  return a->operation == b->operation && value_bits(a) == value_bits(b) && a->lookup == b->lookup &&
+  return a->operation == b->operation && bits_of(a->value) == bits_of(b->value) && a->lookup == b->lookup &&
+         bits_of(a->generic) == bits_of(b->generic) &&
          memcmp(a->argument, b->argument, sizeof a->argument) == 0;
 }
 
 /* The entry of the table that holds the node, or the empty one where it belongs. */
 static Formula *table_entry(const Graph *graph, const Node *node) {
   const uint64_t golden = 0x9E3779B97F4A7C15ULL;
-  uint64_t hash = (value_bits(node) ^ value_bits(node) >> 32) * golden + node->operation;
+  uint64_t hash = (bits_of(node->value) ^ bits_of(node->value) >> 32) * golden + node->operation;
   for (int i = 0; i < 3; i++) hash = (hash + (uint64_t)node->argument[i]) * golden;
   size_t mask = 2 * (size_t)graph->capacity - 1, at = hash >> 32 & mask;
   while (graph->table[at] && !same_node(&graph->nodes[graph->table[at] - 1], node)) at = (at + 1) & mask;
@@ -92,8 +93,15 @@ static Formula intern(Graph *graph, Node node) {
   return *entry - 1;
 }
 
-Formula graph_constant(Graph *graph, double value) {
-  return intern(graph, (Node){.operation = OP_CONSTANT, .value = value});
+Formula graph_named_constant(Graph *graph, double value, double generic) {
+  return intern(graph, (Node){OP_CONSTANT, .value = value, .generic = value == 0 ? value : generic});
+}
+
+Formula graph_constant(Graph *graph, double value) { return graph_named_constant(graph, value, value); }
+
+bool graph_is_literal(const Graph *graph, Formula formula, double value) {
+  return graph_is_constant(graph, formula, NULL) && graph->nodes[formula].value == value &&
+         graph->nodes[formula].generic == value;
 }
 
 Formula graph_input(Graph *graph, int input) {
@@ -108,12 +116,14 @@ bool graph_is_constant(const Graph *graph, Formula formula, double *value) {
 
 /* What makes a NaN stays, so that a message can name it. */
 static Formula fold_node(Graph *graph, Node node) {
-  double value[3], result;
+  double values[3][2], results[2];
   for (int i = 0; i < 3; i++) {
-    if (!graph_is_constant(graph, node.argument[i], value + i)) return intern(graph, node);
+    if (!graph_is_constant(graph, node.argument[i], values[i])) return intern(graph, node);
+    values[i][1] = node.lookup ? values[i][0] : graph->nodes[node.argument[i]].generic;
   }
-  node_apply(&node, 1, (const double *[]){value, value + 1, value + 2}, &result);
-  return isnan(result) ? intern(graph, node) : graph_constant(graph, result);
+  node_apply(&node, 2, (const double *[]){values[0], values[1], values[2]}, results);
+  if (isnan(results[0])) return intern(graph, node);
+  return graph_named_constant(graph, results[0], results[!operation_is_step(node.operation)]);
 }
 
 /* Unused arguments repeat the first. */
@@ -146,8 +156,8 @@ Formula graph_binary(Graph *graph, Operation operation, Formula a, Formula b) {
       2 * right == floor(2 * right)) {
     return expand_power(graph, a, right);
   }
-  if (operation == OP_MULTIPLY && left == 1) return b;
-  if ((operation == OP_MULTIPLY || operation == OP_DIVIDE) && right == 1) return a;
+  if (operation == OP_MULTIPLY && graph_is_literal(graph, a, 1)) return b;
+  if ((operation == OP_MULTIPLY || operation == OP_DIVIDE) && graph_is_literal(graph, b, 1)) return a;
   if ((operation == OP_MULTIPLY || operation == OP_ADD) && a > b) return fold(graph, operation, b, a, b);
   return fold(graph, operation, a, b, a);
 }

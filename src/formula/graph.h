@@ -90,6 +90,7 @@ typedef struct {
   double value; /* of a constant; the number of an input; the derivative of a lookup */
   const Lookup *lookup;
   bool holds_data; /* it is a lookup, or depends on one */
+  double generic;  /* of a constant: see graph_named_constant() */
 } Node;
 
 /* Starts as {0}. If it cannot grow, the builders return node 0 and graph_status() fails. */
@@ -102,6 +103,12 @@ typedef struct {
 } Graph;
 
 Formula graph_constant(Graph *graph, double value);
+/* A constant that follows from the user's named ones. `generic` is its value if those had values of no
+ * special kind. Constants are merged or dropped only if both values allow it, so the shape of a formula does
+ * not depend on what the user's happen to be. Zero is the exception, as it switches terms off. */
+Formula graph_named_constant(Graph *graph, double value, double generic);
+/* Whether it is this number, whatever the named constants. */
+bool graph_is_literal(const Graph *graph, Formula formula, double value);
 Formula graph_input(Graph *graph, int input);
 Formula graph_unary(Graph *graph, Operation operation, Formula a);
 Formula graph_binary(Graph *graph, Operation operation, Formula a, Formula b);

@@ -12,7 +12,8 @@ enum { MOST_ATOMS = 40, MOST_TERMS = 64, MOST_NODES = 8000, HIGHEST_POWER = 24 }
  * a sum or a product. */
 typedef struct {
   double factor;
-  double size; /* of all that was summed into the factor, to tell a cancellation from a small value */
+  double size;    /* of all that was summed into the factor, to tell a cancellation from a small value */
+  double generic; /* see graph_named_constant() */
   short power[MOST_ATOMS];
 } Term;
 
@@ -33,7 +34,11 @@ static void add_term(Expansion *expansion, Polynomial *sum, Term term) {
   while (n < sum->count && memcmp(sum->terms[n].power, term.power, sizeof term.power) != 0) n++;
   expansion->given_up |= n == MOST_TERMS || !isfinite(term.factor);
   if (expansion->given_up) return;
-  if (n < sum->count) term.factor += sum->terms[n].factor, term.size += sum->terms[n].size;
+  if (n < sum->count) {
+    term.factor += sum->terms[n].factor;
+    term.generic += sum->terms[n].generic;
+    term.size += sum->terms[n].size;
+  }
   if (n == sum->count) sum->count++;
   sum->terms[n] = fabs(term.factor) > 1e-14 * term.size ? term : sum->terms[--sum->count];
 }
@@ -44,6 +49,7 @@ static void add_product(Expansion *expansion, Polynomial *sum, const Polynomial 
     Term term = a->terms[n / b->count];
     const Term *other = &b->terms[n % b->count];
     term.factor *= other->factor;
+    term.generic *= other->generic;
     term.size = fabs(term.factor);
     for (int atom = 0; atom < MOST_ATOMS; atom++) {
       term.power[atom] = (short)(term.power[atom] + other->power[atom]);
@@ -53,10 +59,14 @@ static void add_product(Expansion *expansion, Polynomial *sum, const Polynomial 
   }
 }
 
-static Polynomial constant(double value) { return (Polynomial){value != 0, {{value, fabs(value)}}}; }
+static Polynomial number(double value, double generic) {
+  return (Polynomial){value != 0, {{value, fabs(value), generic}}};
+}
+
+static Polynomial constant(double value) { return number(value, value); }
 
 static Polynomial inverse(Term term) {
-  Polynomial result = constant(1 / term.factor);
+  Polynomial result = number(1 / term.factor, 1 / term.generic);
   for (int atom = 0; atom < MOST_ATOMS; atom++) result.terms[0].power[atom] = (short)-term.power[atom];
   return result;
 }
@@ -75,7 +85,7 @@ static Polynomial expand_node(Expansion *expansion, Formula self, const Polynomi
   const Polynomial *a = &expanded[node->argument[0]], *b = &expanded[node->argument[1]];
   Polynomial sum = {0}, factor = constant(node->operation == OP_ADD ? 1 : -1);
   switch (node->operation) {
-    case OP_CONSTANT: return constant(node->value);
+    case OP_CONSTANT: return number(node->value, node->generic);
     case OP_ADD:
     case OP_SUBTRACT: sum = *a, a = b; break;
     case OP_NEGATE: break;
@@ -101,6 +111,14 @@ static bool find_common_factor(const Expansion *expansion, const Polynomial *sum
   return most > 0;
 }
 
+/* Where named constants have cancelled, the round-off that they leave would differ with their values. */
+static Formula factor_of(Graph *graph, Term term) {
+  const double rounded = round(1024 * term.generic) / 1024;
+  const bool cancelled =
+      fmax(fabs(term.generic - rounded), fabs(term.factor - rounded)) < 1e-15 * fabs(rounded);
+  return cancelled ? graph_constant(graph, rounded) : graph_named_constant(graph, term.factor, term.generic);
+}
+
 /* Horner's rule, in several variables. Uses up `sum`. */
 static Formula rebuild(Expansion *expansion, Polynomial *sum) {
   Graph *graph = expansion->graph;
@@ -118,7 +136,7 @@ static Formula rebuild(Expansion *expansion, Polynomial *sum) {
                          : graph_binary(graph, OP_DIVIDE, graph_constant(graph, 1), expansion->atoms[atom]);
     result = graph_sum(graph, result, graph_product(graph, factor, rebuild(expansion, &quotient)));
   }
-  return graph_sum(graph, result, graph_constant(graph, sum->count ? sum->terms[0].factor : 0));
+  return graph_sum(graph, result, sum->count ? factor_of(graph, sum->terms[0]) : graph_constant(graph, 0));
 }
 
 CentraStatus graph_count_operations(const Graph *graph, Formula formula, int *count) {

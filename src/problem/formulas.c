@@ -84,10 +84,10 @@ Scope section_scope(Problem *problem, const char *section, const char *prefix) {
   /* A far state has other values to fall back on if a slope takes it too far. A bed must be the same wherever
    * it is named. */
   scope.slopes_on = initial || strcmp(section, "equilibrium") == 0 || problem->model.kernels.has_bed;
-  if (!initial || !case_find(problem->spec, "initial", "file")) return scope;
+  if (!initial) return scope;
   scope.offer = offer_initial_array;
   scope.context = problem;
-  scope.offered = ", or an array of initial.file";
+  if (case_find(problem->spec, "initial", "file")) scope.offered = ", or an array of initial.file";
   return scope;
 }
 
@@ -148,7 +148,8 @@ CentraStatus check_field_keys(Problem *problem, const char *section) {
   EACH_ENTRY(entry, problem->spec, section) {
     if (physics_find_field(&problem->physics, entry->key) >= 0 ||
         physics_find_second_name(&problem->physics, entry->key) >= 0 ||
-        entry == find_potential_entry(problem, section) || key_find(section, entry->key))
+        entry == find_potential_entry(problem, section) || key_find(section, entry->key) ||
+        is_own_file(entry))
       continue;
     Nearest nearest = {.word = entry->key};
     const char *names[2 * CENTRA_MAX_VARS];

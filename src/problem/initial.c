@@ -56,18 +56,26 @@ static CentraStatus read_bed(Problem *problem) {
   return status;
 }
 
-/* Formulas of the file's arrays give the cells' own values, as those do, and end at the sides with them. */
-static CentraStatus treat_as_arrays(Problem *problem) {
+/* Open sides then take their far state from the stored cells alone. */
+static CentraStatus drop_start_formulas(Problem *problem) {
   Formula none[CENTRA_MAX_VARS];
   Graph graph = {0};
+  if (problem->no_formulas) return CENTRA_OK;
   for (int k = 0; k < CENTRA_MAX_VARS; k++) none[k] = NO_FORMULA;
   graph_constant(&graph, 0);
   const CentraStatus status =
       program_create(&graph, none, problem->model.kernels.vars, &problem->no_formulas);
   graph_free(&graph);
-  problem->initial.cells.points = 1;
   problem->boundary.start.program = problem->no_formulas;
   return status;
+}
+
+static void drop_unused_files(Case *spec) {
+  for (Entry *entry = case_next(spec, "initial", NULL), *next; entry; entry = next) {
+    next = case_next(spec, "initial", entry);
+    if (is_own_file(entry) && !entry->used)
+      case_drop_unused(spec, entry, "the field's formula does not name it");
+  }
 }
 
 CentraStatus read_initial(Problem *problem) {
@@ -85,12 +93,16 @@ CentraStatus read_initial(Problem *problem) {
             "whole set",
             problem->spec->name.text);
   TRY(check_carried_coefficients(problem));
+  drop_unused_files(problem->spec);
+  /* Formulas of arrays give the cells' own values, as those do, and end at the sides with them. */
   problem->boundary.start = state_formulas_whole(&problem->initial);
-  return problem->initial_takes_arrays ? treat_as_arrays(problem) : read_bed(problem);
+  if (!problem->initial_takes_arrays) return read_bed(problem);
+  problem->initial.cells.points = 1;
+  return drop_start_formulas(problem);
 }
 
 CentraStatus make_room_for_far_state(Problem *problem) {
-  if (problem->boundary.stored || !case_find(problem->spec, "initial", "file") ||
+  if (problem->boundary.stored || !(problem->no_formulas || case_find(problem->spec, "initial", "file")) ||
       !boundary_has(&problem->boundary, SIDE_OPEN))
     return CENTRA_OK;
   problem->boundary.stored = &problem->stored;
@@ -148,6 +160,15 @@ CentraStatus problem_fill_initial(Problem *problem, Field *state) {
   TRY(check_gaps_in_cells(problem, state));
   TRY(ON_ROOT(problem->comm, check_steady(problem)));
   TRY(ON_ROOT(problem->comm, warn_of_fine_detail(problem)));
+  return problem_start_from(problem, state);
+}
+
+CentraStatus problem_forget_start(Problem *problem) {
+  TRY(parallel_agree(problem->comm, drop_start_formulas(problem)));
+  return make_room_for_far_state(problem);
+}
+
+CentraStatus problem_start_from(Problem *problem, const Field *state) {
   TRY(settle_sides(problem, state));
   TRY(make_room_for_far_state(problem));
   if (problem->boundary.stored) field_copy(state, &problem->stored);

@@ -77,19 +77,40 @@ static CentraStatus fit_axis(Problem *problem, int number, Opened *opened) {
   return put_on_grid(domain, number, axis);
 }
 
-/* After a colon comes the group that the arrays are in. */
+static Entry *own_file(const Case *spec, const char *name) {
+  return case_find(spec, "initial", path_format(OWN_FILE_PREFIX "%s", name).text);
+}
+
+CentraStatus adopt_own_files(Case *spec) {
+  EACH_ENTRY(file, spec, "initial") {
+    if (!is_own_file(file)) continue;
+    char *name = file->key + strlen(OWN_FILE_PREFIX);
+    Entry *formula = case_find(spec, "initial", name);
+    REQUIRE_OF(file, is_identifier(name), "write it as file.FIELD");
+    if (formula && formula->origin >= file->origin) continue;
+    if (formula) case_remove(spec, formula);
+    TRY(case_add(spec, (Entry){"initial", name, name, file->origin, .line = file->line}));
+  }
+  return CENTRA_OK;
+}
+
+/* After a colon comes the array; or in the file for all fields, the group that they are in. */
 static CentraStatus open_array(Problem *problem, const char *name, bool alone, Opened *opened) {
-  const Entry *file = case_find(problem->spec, "initial", "file");
+  const Entry *own = own_file(problem->spec, name),
+              *file = own ? own : case_find(problem->spec, "initial", "file");
   const Domain *domain = &problem->domain;
   Wanted *wanted = &opened->wanted;
   TRY(wanted_parse(entry_folder(problem->spec, file), file->value, wanted));
   const Path variable = path_join(wanted->variable, name);
-  snprintf(wanted->variable, sizeof wanted->variable, "%.255s", variable.text);
+  if (!own) snprintf(wanted->variable, sizeof wanted->variable, "%.255s", variable.text);
+  wanted->hint = own ? name : NULL;
   wanted->dim = domain->dim, wanted->cells = domain->cells, wanted->takes_nameless = alone;
   const char *fields[2 * CENTRA_MAX_VARS + 1] = {0};
   physics_list_variables(&problem->physics, fields);
   wanted->fields = fields;
   TRY(raster_open(wanted, opened->raster, &opened->found));
+  snprintf(wanted->variable, sizeof wanted->variable, "%.255s",
+           own ? name : variable.text); /* for messages */
   snprintf(opened->raster->name, sizeof opened->raster->name, "initial.file:%s", name);
   const char *basis = opened->found.basis;
   REQUIRE(!*basis || strcmp(basis, domain_basis_names[domain->basis]) == 0,
@@ -104,14 +125,18 @@ CentraStatus offer_initial_array(Scope *scope, const char *name, Formula *formul
   Problem *problem = scope->context;
   Data *data = &problem->data;
   Opened opened = {data_find(data, path_format("initial.file:%s", name).text)};
+  Entry *own = own_file(problem->spec, name);
   *formula = NO_FORMULA;
+  if (own) own->used = true;
+  if (!own && !case_find(problem->spec, "initial", "file")) return CENTRA_OK;
   if (!opened.raster && problem->spec->resumed) return CENTRA_OK;
   if (!opened.raster) {
     TRY(data_add(data, &opened.raster));
     const CentraStatus status =
         open_array(problem, name, physics_find_field(&problem->physics, name) >= 0, &opened);
     if (status != CENTRA_OK) data_remove_last(data);
-    if (status != CENTRA_OK) return opened.found.absent ? CENTRA_OK : status;
+    if (status != CENTRA_OK && own) scope->located = true, entry_record_error(own, "%s", error_message());
+    if (status != CENTRA_OK) return opened.found.absent && !own ? CENTRA_OK : status;
   }
   const Formula place[2] = {graph_input(&scope->graph, INPUT_X), graph_input(&scope->graph, INPUT_Y)};
   problem->initial_takes_arrays = true;

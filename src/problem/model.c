@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "case/settings.h"
+#include "formula/emit.h"
 #include "models/builtin.h"
 #include "problem/parts.h"
 
@@ -85,6 +86,7 @@ static CentraStatus write_unit(Problem *problem, int dim, const Scheme *scheme) 
       [CENTRA_ONE_AXIS] = "ONE_AXIS",           [CENTRA_CORNER_TRANSPORT] = "CORNER_TRANSPORT"};
   Text *unit = &model->sources.unit;
   text_resize(unit, 0);
+  emit_room_for_numbers(unit, &model->sources.numbers);
   text_append(unit, "#define CENTRA_DIM %d\n#define CENTRA_CHOSEN_FAMILIES\n", dim);
   if (scheme && !scheme->traits->basis)
     text_append(unit, "#define CENTRA_WITH_%s\n#define CENTRA_ONLY_FLUX %d\n", families[scheme->family],
@@ -159,6 +161,8 @@ CentraStatus compile_model(Problem *problem) {
   Model *model = &problem->model;
   const Scheme *scheme = &problem->scheme;
   if (model->sources.model.length || model->sources.terms.length || problem->physics.tracers) {
+    if (model->kind != MODEL_PLUGIN) emit_table_of_numbers(&model->sources.model, &model->sources.numbers);
+    emit_table_of_numbers(&model->sources.terms, &model->sources.numbers);
     TRY(parallel_agree(problem->comm, write_unit(problem, model->kernels.dim, scheme)));
     TRY(loader_compile(problem->comm, &model->sources, &model->compiled));
     loader_connect(&model->compiled, problem->data.lookups);
@@ -177,6 +181,7 @@ void model_free(Model *model) {
   text_free(&model->sources.unit);
   text_free(&model->sources.model);
   text_free(&model->sources.terms);
+  text_free(&model->sources.numbers);
   program_destroy(model->to_primitive);
   program_destroy(model->to_conserved);
   program_destroy(model->formulas);

@@ -2,6 +2,8 @@
 #ifndef CENTRA_PROBLEM_PARTS_H
 #define CENTRA_PROBLEM_PARTS_H
 
+#include <string.h>
+
 #include "base/nearest.h"
 #include "case/scope.h"
 #include "problem/problem.h"
@@ -11,8 +13,6 @@
 CentraStatus find_model(Problem *problem);
 /* Collective. Compiles what is typed, with the kernels of the chosen scheme alone. */
 CentraStatus compile_model(Problem *problem);
-/* Collective. Refuses a typed system that has complex wave speeds at the initial state. */
-CentraStatus check_hyperbolic(const Problem *problem, const Field *state);
 /* Collective. */
 CentraStatus check_inverse_maps(Problem *problem, const Field *state);
 /* Collective. Makes a dear test on a lattice of a few hundred cells, and reports the first that fails. */
@@ -58,6 +58,12 @@ void explain_eos_margin(const void *data, double density, double pressure);
 CentraStatus choose_scheme(Problem *problem);
 void study_bed(Problem *problem); /* before that */
 CentraStatus read_initial(Problem *problem);
+/* initial.file.FIELD names a file for that field alone. This gives the field the formula that takes it. */
+#define OWN_FILE_PREFIX "file."
+static inline bool is_own_file(const Entry *entry) {
+  return strcmp(entry->section, "initial") == 0 && starts_with_word(entry->key, OWN_FILE_PREFIX);
+}
+CentraStatus adopt_own_files(Case *spec);
 Offerer offer_initial_array; /* with the problem as its context */
 CentraStatus read_outputs(Problem *problem);
 void review_data_uses(Problem *problem);

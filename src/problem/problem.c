@@ -68,6 +68,7 @@ static CentraStatus check_times(const Problem *problem) {
 static CentraStatus read_keys(Problem *problem) {
   TRY(settings_check_keys(problem->spec));
   TRY(settings_add_defaults(problem->spec));
+  TRY(adopt_own_files(problem->spec));
   return open_data(problem->spec, &problem->data);
 }
 

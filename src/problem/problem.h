@@ -82,6 +82,12 @@ void problem_free(Problem *problem);
 /* Collective. Sets the initial state, refuses one that is not admissible, and settles what it decides of the
  * sides. */
 CentraStatus problem_fill_initial(Problem *problem, Field *state);
+/* Collective, for an initial state that a caller replaces. The first drops the formulas of the old one. The
+ * second settles the sides and their far state by the new one. */
+CentraStatus problem_forget_start(Problem *problem);
+CentraStatus problem_start_from(Problem *problem, const Field *state);
+/* Collective. Refuses a typed system that has complex wave speeds at a state. */
+CentraStatus check_hyperbolic(const Problem *problem, const Field *state);
 /* Collective, once the sides are settled. Does nothing for a case without an equilibrium. */
 CentraStatus problem_fill_equilibrium(Problem *problem, Field *field);
 

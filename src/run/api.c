@@ -3,16 +3,18 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/nearest.h"
 #include "base/number.h"
 #include "base/parallel.h"
 #include "case/ini.h"
 #include "io/library.h"
+#include "run/access.h"
 #include "run/resume.h"
 
 const char *centra_version(void) { return CENTRA_VERSION; }
 
 const char *centra_error_message(void) { return error_message(); }
+
+void centra_set_warning_handler(CentraWarningHandler *handler) { parallel_redirect_warnings(handler); }
 
 void centra_prepare_environment(void) { io_prepare_environment(); }
 
@@ -63,6 +65,11 @@ CentraStatus centra_run_create(const CentraCase *spec, CentraRun **run) {
   return run_or_null(status == CENTRA_OK ? run_start(*run) : status, run);
 }
 
+CentraStatus centra_run_create_without_files(const CentraCase *spec, CentraRun **run) {
+  CentraStatus status = run_create(spec, run);
+  return run_or_null(status == CENTRA_OK ? run_start_without_files(*run) : status, run);
+}
+
 CentraStatus centra_run_resume(MPI_Comm comm, const char *source, const char *const *overrides,
                                CentraRun **run) {
   *run = NULL;
@@ -70,41 +77,41 @@ CentraStatus centra_run_resume(MPI_Comm comm, const char *source, const char *co
   return run_or_null(run_resume(comm, source, overrides, run), run);
 }
 
-CentraStatus centra_run_advance(CentraRun *run, double until) {
+static CentraStatus advance(Run *run, double until, bool once) {
   double now = run->solver.clock.time;
   REQUIRE(until >= now, "cannot advance to t = %s: the run is at t = %s", EXACT(until), EXACT(now));
-  return run_advance(run, fmin(until, run->problem.settings.end));
+  return run_advance(run, fmin(until, run->problem.settings.end), once);
 }
 
+CentraStatus centra_run_advance(CentraRun *run, double until) { return advance(run, until, false); }
+CentraStatus centra_run_step(CentraRun *run, double until) { return advance(run, until, true); }
+
 double centra_run_time(const CentraRun *run) { return run->solver.clock.time; }
+double centra_run_end_time(const CentraRun *run) { return run->problem.settings.end; }
+long centra_run_step_count(const CentraRun *run) { return run->solver.clock.step; }
+
+int centra_run_grid(const CentraRun *run, int cells[2]) {
+  memcpy(cells, run->problem.domain.cells, 2 * sizeof *cells);
+  return run->problem.domain.dim;
+}
+
+const char *centra_run_field_name(const CentraRun *run, int index) {
+  const char *names[2 * CENTRA_MAX_VARS];
+  return index >= 0 && index < physics_list_variables(&run->problem.physics, names) ? names[index] : NULL;
+}
 
 void centra_run_block(const CentraRun *run, int first[2], int count[2]) {
   memcpy(first, run->problem.mesh.partition.first, 2 * sizeof *first);
   memcpy(count, run->problem.mesh.partition.count, 2 * sizeof *count);
 }
 
-static CentraStatus refuse_field(const Physics *physics, const char *field) {
-  Nearest nearest = {.word = field};
-  const char *names[2 * CENTRA_MAX_VARS];
-  for (int n = 0, count = physics_list_variables(physics, names); n < count; n++)
-    nearest_offer(&nearest, names[n]);
-  return REFUSE("there is no field '%s'; the fields are %s", field, nearest.offered);
+CentraStatus centra_run_read(CentraRun *run, const char *field, double *values) {
+  return access_read(run, field, values);
 }
 
-CentraStatus centra_run_read(CentraRun *run, const char *field, double *values) {
-  const Domain *domain = &run->problem.domain;
-  const Partition *block = &run->problem.mesh.partition;
-  const Field *state = &run->solver.state;
-  const int total = state->staggered ? -1 : physics_find_second_name(&run->problem.physics, field),
-            k = total >= 0 ? total : physics_find_field(&run->problem.physics, field);
-  int axis = strcmp(field, "x") == 0 ? 0 : strcmp(field, "y") == 0 && domain->dim == 2 ? 1 : -1;
-  if (k < 0 && axis < 0) return refuse_field(&run->problem.physics, field);
-  if (k >= 0) field_pack(total >= 0 ? state : solver_fields(&run->solver), k, values);
-  for (int j = 0; k < 0 && j < block->count[1]; j++) {
-    for (int i = 0; i < block->count[0]; i++)
-      *values++ = domain_coordinate(domain, axis, block->first[axis] + (axis ? j : i), 0);
-  }
-  return CENTRA_OK;
+CentraStatus centra_run_write(CentraRun *run, int count, const char *const *fields,
+                              const double *const *values) {
+  return access_write(run, count, fields, values);
 }
 
 void centra_run_destroy(CentraRun *run) { run_destroy(run); }

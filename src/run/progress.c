@@ -24,7 +24,8 @@ static bool writes_to_terminal(void) {
 Progress progress_start(bool enabled, double start_time, double end_time) {
   Progress progress = {enabled, enabled && writes_to_terminal(), .started = MPI_Wtime(),
                        .start_time = start_time, .end_time = end_time};
-  progress.next_report = progress.started + (progress.on_terminal ? 0 : LEAST_GAP_SECONDS);
+  progress.frequent = progress.on_terminal || getenv("CENTRA_FREQUENT_PROGRESS");
+  progress.next_report = progress.started + (progress.frequent ? 0 : LEAST_GAP_SECONDS);
   return progress;
 }
 
@@ -33,7 +34,7 @@ void progress_update(Progress *progress, const Clock *clock) {
   if (!progress->enabled || now < progress->next_report) return;
   progress->next_report =
       now +
-      (progress->on_terminal ? REDRAW_SECONDS : fmin(fmax(elapsed / 2, LEAST_GAP_SECONDS), MOST_GAP_SECONDS));
+      (progress->frequent ? REDRAW_SECONDS : fmin(fmax(elapsed / 2, LEAST_GAP_SECONDS), MOST_GAP_SECONDS));
   long left =
       lround(fmin(elapsed * (progress->end_time - clock->time) / (clock->time - progress->start_time), 1e9));
   printf("%s%3d%%  t = %-9s  step %ld  dt = %-8s  %ld:%02ld:%02ld left%s", progress->on_terminal ? "\r" : "",

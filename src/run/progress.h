@@ -6,6 +6,7 @@
 
 typedef struct {
   bool enabled, on_terminal, line_open;
+  bool frequent;               /* also for a program that reads the lines, as the Python package does */
   double started, next_report; /* on the wall clock */
   double start_time, end_time; /* of the solution */
 } Progress;

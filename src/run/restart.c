@@ -60,6 +60,7 @@ static const struct {
     {"matrix.scale", AT(clock.matrix.scale), sizeof(double), true},
     {"matrix.with_source", AT(clock.matrix.with_source), sizeof(long)},
     {"case.chosen", AT(chosen), sizeof(long)},
+    {"case.start_replaced", AT(clock.start_replaced), sizeof(long)},
 };
 
 /* In the order of their bits in Restart.chosen. */

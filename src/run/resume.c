@@ -98,6 +98,7 @@ static CentraStatus rebuild(const Restart *restart, const char *const *overrides
   if (status == CENTRA_OK) status = run_read(spec, run);
   case_destroy(spec);
   if (status == CENTRA_OK) status = run_allocate(*run);
+  if (status == CENTRA_OK && restart->clock.start_replaced) status = problem_forget_start(&(*run)->problem);
   return status == CENTRA_OK ? check_fit(restart, &(*run)->problem) : status;
 }
 

@@ -56,6 +56,8 @@ void run_destroy(Run *run) {
   free(run);
 }
 
+static bool has_files(const Run *run) { return run->problem.settings.folder; }
+
 static void count_output(Run *run, double start, bool checkpoint) {
   double seconds = MPI_Wtime() - start;
   run->solver.clock.costs.seconds[PHASE_OUTPUT] += seconds;
@@ -64,6 +66,7 @@ static void count_output(Run *run, double start, bool checkpoint) {
 
 static CentraStatus save_checkpoint(Run *run) {
   double start = MPI_Wtime();
+  if (!has_files(run)) return CENTRA_OK;
   TRY(results_checkpoint(&run->results, &run->solver));
   count_output(run, start, true);
   return CENTRA_OK;
@@ -73,7 +76,7 @@ static CentraStatus record(Run *run) {
   Clock *clock = &run->solver.clock;
   bool snapshot_due = clock->time == run->next_snapshot;
   double start = MPI_Wtime();
-  TRY(results_record(&run->results, &run->solver, snapshot_due));
+  if (has_files(run)) TRY(results_record(&run->results, &run->solver, snapshot_due));
   count_output(run, start, false);
   if (snapshot_due) run->next_snapshot = next_snapshot_time(&run->problem.settings, clock->time);
   return CENTRA_OK;
@@ -90,7 +93,7 @@ static void report_finish(Run *run) {
   if (clock->repaired_cells)
     progress_say(&run->progress, "%ld cell updates gained energy to keep a positive pressure",
                  clock->repaired_cells);
-  progress_say(&run->progress, "results are in %s", run->results.folder);
+  if (has_files(run)) progress_say(&run->progress, "results are in %s", run->results.folder);
 }
 
 /* If the summary of a failed run cannot be written either, the first failure is the one to report. */
@@ -99,7 +102,8 @@ static CentraStatus conclude(Run *run, CentraStatus outcome) {
   run->ended = true;
   Path message = path_format("%s", error_message());
   if (outcome != CENTRA_OK) budget_audit(&run->solver); /* a run that finishes has had one in its last step */
-  CentraStatus written = results_summarise(&run->results, &run->solver, outcome, message.text);
+  CentraStatus written =
+      has_files(run) ? results_summarise(&run->results, &run->solver, outcome, message.text) : CENTRA_OK;
   if (outcome != CENTRA_OK) error_record("%s", message.text);
   TRY(outcome);
   TRY(written);
@@ -136,6 +140,20 @@ CentraStatus run_start(Run *run) {
   return status == CENTRA_OK ? status : conclude(run, status);
 }
 
+CentraStatus run_start_without_files(Run *run) {
+  run->problem.settings.folder = NULL;
+  announce(run);
+  return record(run);
+}
+
+CentraStatus run_start_again(Run *run) {
+  if (!has_files(run)) return CENTRA_OK;
+  results_free(&run->results);
+  run->problem.settings.overwrite = true;
+  run->next_snapshot = 0;
+  return run_start(run);
+}
+
 CentraStatus run_go_on(Run *run, const Restart *restart) {
   TRY(results_resume(&run->results, &run->problem, restart));
   TRY(problem_finish(&run->problem, problem_fill_equilibrium(&run->problem, &run->solver.equilibrium.state)));
@@ -153,6 +171,7 @@ CentraStatus run_go_on(Run *run, const Restart *restart) {
 /* The checkpoint lets the user go on with a smaller step or another scheme. */
 static CentraStatus save_after_failure(Run *run) {
   problem_blame_data(&run->problem);
+  if (!has_files(run)) return CENTRA_FAILED;
   Path cause = path_format("%s", error_message());
   if (results_save_last_good(&run->results, &run->solver) != CENTRA_OK || save_checkpoint(run) != CENTRA_OK)
     return FAIL("%s. Saving the last good state failed too: %s", cause.text, error_message());
@@ -169,8 +188,8 @@ static CentraStatus serve(Run *run, Request request) {
   TRY(save_checkpoint(run));
   const char *reason = watch_served(&run->watch, request);
   if (request <= REQUEST_CHECKPOINT || clock->time == settings->end) return CENTRA_OK;
-  error_record("stopped %s, at t = %s after step %ld; go on with 'centra resume %s'", reason,
-               BRIEF(clock->time), clock->step, run->results.folder);
+  error_record("stopped %s, at t = %s after step %ld", reason, BRIEF(clock->time), clock->step);
+  if (has_files(run)) error_record("%s; go on with 'centra resume %s'", error_message(), run->results.folder);
   return CENTRA_STOPPED;
 }
 
@@ -184,13 +203,17 @@ static CentraStatus take_step(Run *run, double until) {
   return serve(run, (Request)request);
 }
 
-CentraStatus run_advance(Run *run, double until) {
+CentraStatus run_advance(Run *run, double until, bool once) {
   const Clock *clock = &run->solver.clock;
   if (run->ended && clock->time == run->problem.settings.end) return CENTRA_OK;
-  REQUIRE(!run->ended, "the run has stopped or failed; resume it from its checkpoint");
+  REQUIRE(!run->ended, "the run has stopped or failed%s",
+          has_files(run) ? "; resume it from its checkpoint" : "");
   CentraStatus status = CENTRA_OK;
-  while (status == CENTRA_OK && clock->time < until) status = take_step(run, until);
+  while (status == CENTRA_OK && clock->time < until) {
+    status = take_step(run, until);
+    if (once && !run->solver.state.staggered) break;
+  }
   if (status == CENTRA_OK) status = results_flush(&run->results);
-  if (status == CENTRA_OK && until < run->problem.settings.end) return CENTRA_OK;
+  if (status == CENTRA_OK && clock->time < run->problem.settings.end) return CENTRA_OK;
   return conclude(run, status == CENTRA_OK ? save_checkpoint(run) : status);
 }

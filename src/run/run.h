@@ -25,10 +25,14 @@ CentraStatus run_fill(Run *run);
 CentraStatus run_create(const Case *spec, Run **run);
 /* Takes the output folder and writes the first results. */
 CentraStatus run_start(Run *run);
+CentraStatus run_start_without_files(Run *run);
+/* Replaces the first results, once the initial state has changed. */
+CentraStatus run_start_again(Run *run);
 /* In place of run_start(), for a run whose solver has been restored from the checkpoint. */
 CentraStatus run_go_on(Run *run, const Restart *restart);
-/* Steps to `until`, at most time.end. The summary is written when the run ends, in whatever way. */
-CentraStatus run_advance(Run *run, double until);
+/* Steps to `until`, at most time.end; or `once`, until the state is on the plain grid. The summary is written
+ * when the run ends, in whatever way. */
+CentraStatus run_advance(Run *run, double until, bool once);
 void run_destroy(Run *run);
 
 #endif

@@ -48,7 +48,7 @@ static Request poll_root(Watch *watch) {
   double time = now();
   watch->longest_step = fmax(watch->longest_step, time - watch->last_poll);
   watch->last_poll = time;
-  if (time >= watch->next_look) {
+  if (watch->settings->folder && time >= watch->next_look) {
     watch->next_look = time + LOOK_SECONDS;
     if (file_exists(path_join(watch->settings->folder, STOP_FILE).text)) return STOP_FOR_FILE;
   }

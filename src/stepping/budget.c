@@ -14,7 +14,9 @@ static const double TURNOVER_SHARE = 1e-3;
 
 void budget_open(Solver *solver) {
   Budget *budget = &solver->clock.budget;
-  budget->imbalance = convection_books_all(&solver->convection) ? 0 : NAN;
+  if (!convection_books_all(&solver->convection)) budget->imbalance = NAN;
+  budget_gather(solver);
+  budget->ledger = (Ledger){.repairs = budget->ledger.repairs};
   statistics_sums(&solver->state, false, budget->initial);
   statistics_sums(&solver->state, true, budget->magnitude);
 }

@@ -27,6 +27,7 @@ typedef struct {
   double calm_variation[CENTRA_MAX_VARS]; /* see oscillation.h */
   Linearisation matrix;
   long step, redone_steps, fallback_cells, repaired_cells;
+  long start_replaced; /* by a caller, so the far state of open sides is not that of the case */
   Costs costs;
 } Clock;
 

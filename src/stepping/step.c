@@ -59,14 +59,19 @@ static Field *take_stage_of_no_length(Solver *solver, int axis, Findings *findin
 
 CentraStatus step_prepare(Solver *solver) {
   Field *state = &solver->state;
+  const double time = solver->clock.time;
   Findings findings = {0};
+  solver->clock.scales = (Scales){0};
+  solver->clock.matrix.step = 0;
+  solver->watching = false;
   TRY(complete_fixed_fields(solver));
-  TRY(start_potential(solver, state));
+  TRY(time > 0 && solver->physics->kernels->potential ? poisson_solve(&solver->poisson, state, time)
+                                                      : start_potential(solver, state));
   transport_warn_of_divergence(&solver->space, state);
   for (int axis = 0; axis <= (solver->scheme->family == CENTRA_ONE_AXIS); axis++)
     take_stage_of_no_length(solver, axis, &findings);
-  survey_start(&solver->space, state, 0, &solver->clock.scales);
-  integrate_measure_terms(solver, state, 0, &findings);
+  survey_start(&solver->space, state, time, &solver->clock.scales);
+  integrate_measure_terms(solver, state, time, &findings);
   TRY(findings_share(&solver->space, &findings));
   REQUIRE(findings.antidiffusion_rate <= 1e-5 * findings.diffusion_rate,
           "the diffusion is negative at the initial data, which makes the problem ill-posed; a diffusive "

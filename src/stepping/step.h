@@ -4,7 +4,8 @@
 
 #include "stepping/solver.h"
 
-/* Collective. Completes the initial state, and finds the speeds of it and of its boundaries. */
+/* Collective. Completes the initial state, or one that a caller has changed, and finds the speeds of it and
+ * of its boundaries. */
 CentraStatus step_prepare(Solver *solver);
 /* Collective. In its place after a checkpoint; `complete` says that this had the budget and the ranges. */
 CentraStatus step_resume(Solver *solver, bool complete);

@@ -23,15 +23,22 @@ static Path cache_folder(void) {
   return path_format(".centra-cache");
 }
 
-static uint64_t hash_sources(uint64_t hash, const Sources *sources) {
-  const Text *texts[] = {&sources->unit, &sources->model, &sources->terms};
+/* It takes milliseconds, which a process that makes many small runs should spend once. */
+static uint64_t hash_embedded_files(void) {
+  static _Thread_local uint64_t hash;
   const EmbeddedFile *lists[] = {embedded_headers, embedded_models};
-  for (int n = 0; n < COUNT_OF(texts); n++) hash = hash_bytes(hash, texts[n]->data, texts[n]->length);
+  if (hash) return hash;
   for (int n = 0; n < COUNT_OF(lists); n++) {
     for (const EmbeddedFile *file = lists[n]; file->name; file++)
       hash = hash_bytes(hash, file->text, strlen(file->text));
   }
   return hash;
+}
+
+static uint64_t hash_sources(uint64_t hash, const Sources *sources) {
+  const Text *texts[] = {&sources->unit, &sources->model, &sources->terms};
+  for (int n = 0; n < COUNT_OF(texts); n++) hash = hash_bytes(hash, texts[n]->data, texts[n]->length);
+  return hash_word(hash ^ hash_embedded_files());
 }
 
 /* The compiler is no part of the name: a node without one must find the entry, and all give the same bits. */

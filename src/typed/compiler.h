@@ -8,6 +8,7 @@
 /* What is compiled. `unit` may include the other two, as "model.c" and "terms.h", and any built-in model. */
 typedef struct {
   Text unit, model, terms;
+  Text numbers; /* that the code leaves out: see formula/emit.h */
 } Sources;
 
 /* Fills `library` with a shared object. *missing says whether a failure was for want of a compiler that

@@ -2,8 +2,16 @@
 
 #include <stdlib.h>
 
-#include "base/number.h"
+#include "formula/emit.h"
 #include "formula/peaks.h"
+
+static void emit_pair(Text *code, const char *before, double first, double second, const char *after) {
+  text_append(code, "%s", before);
+  emit_distinct_number(code, first);
+  text_append(code, ", ");
+  emit_distinct_number(code, second);
+  text_append(code, "%s", after);
+}
 
 /* If the speeds depend on the state alone and turn a few times, their turning points give the exact range. */
 static CentraStatus try_peaks(Text *code, Equation *equation, int axis, bool *done) {
@@ -19,10 +27,11 @@ static CentraStatus try_peaks(Text *code, Equation *equation, int axis, bool *do
     if (!peaks[side].complete) return CENTRA_OK;
   }
   for (int side = 0; side < 2; side++) {
-    for (int n = 0; n < peaks[side].count; n++)
-      text_append(code, "  fan = centra_past_%s(fan, left.c[0], right.c[0], %s, %s);\n",
-                  side ? "peak" : "trough", EXACT(peaks[side].place[n]),
-                  EXACT((side ? 1 : -1) * peaks[side].height[n]));
+    for (int n = 0; n < peaks[side].count; n++) {
+      text_append(code, "  fan = centra_past_%s", side ? "peak" : "trough");
+      emit_pair(code, "(fan, left.c[0], right.c[0], ", peaks[side].place[n],
+                (side ? 1 : -1) * peaks[side].height[n], ");\n");
+    }
   }
   *done = true;
   return CENTRA_OK;
@@ -54,9 +63,10 @@ static CentraStatus try_bend(Text *code, Equation *equation, int axis, bool *don
                bend = fmax(interval_magnitude(bounds[orders[4]]), interval_magnitude(bounds[orders[5]]));
   free(bounds);
   *done = isfinite(slowest) && isfinite(fastest) && isfinite(bend);
-  if (*done)
-    text_append(code, "  fan = centra_bent_fan(l, r, right.c[0] - left.c[0], %s, (CentraSpeeds){%s, %s});\n",
-                EXACT(bend), EXACT(slowest), EXACT(fastest));
+  if (!*done) return CENTRA_OK;
+  text_append(code, "  fan = centra_bent_fan(l, r, right.c[0] - left.c[0], ");
+  emit_distinct_number(code, bend);
+  emit_pair(code, ", (CentraSpeeds){", slowest, fastest, "});\n");
   return CENTRA_OK;
 }
 
@@ -66,9 +76,8 @@ static CentraStatus emit_flux_range(Text *code, const Equation *equation) {
   const Interval range[2] = {bounds[equation->flux[0][0]], bounds[equation->flux[equation->dim - 1][0]]};
   free(bounds);
   if (!isfinite(interval_magnitude(range[0]) + interval_magnitude(range[1]))) return CENTRA_OK;
-  text_append(
-      code, "#define CENTRA_FLUX_RANGE\nstatic const double model_flux_range[2][2] = {{%s, %s}, {%s, %s}};\n",
-      EXACT(range[0].lower), EXACT(range[0].upper), EXACT(range[1].lower), EXACT(range[1].upper));
+  emit_pair(code, "#define CENTRA_FLUX_RANGE ((const double[2][2]){{", range[0].lower, range[0].upper, "}, ");
+  emit_pair(code, "{", range[1].lower, range[1].upper, "}})\n");
   return text_status(code);
 }
 

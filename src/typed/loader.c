@@ -1,6 +1,7 @@
 #include "typed/loader.h"
 
 #include <dlfcn.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/files.h"
@@ -43,6 +44,8 @@ CentraStatus loader_compile(MPI_Comm comm, const Sources *sources, Loaded *loade
   if (status == CENTRA_OK) status = parallel_share_text(comm, &library);
   if (status == CENTRA_OK) status = parallel_agree(comm, loader_open(&library, loaded));
   text_free(&library);
+  double *const *room = status == CENTRA_OK ? dlsym(loaded->handle, NUMBERS_SYMBOL) : NULL;
+  if (room) memcpy(*room, sources->numbers.data, sources->numbers.length);
   return status;
 }
 

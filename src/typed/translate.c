@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "base/number.h"
 #include "formula/emit.h"
 #include "typed/fan.h"
 #include "typed/media.h"
@@ -107,8 +106,12 @@ static void emit_medium(Text *code, const Equation *equation) {
   text_append(code, "CENTRA_INLINE CentraPoint typed_inside(CentraPoint at) {\n");
   for (int axis = 0; equation->layered && axis < equation->dim; axis++) {
     const Interval extent = equation->domain.extent[axis];
-    text_append(code, "  at.%c = centra_max(%s - at.%c, centra_min(%s - at.%c, at.%c));\n", "xy"[axis],
-                EXACT(2 * extent.lower), "xy"[axis], EXACT(2 * extent.upper), "xy"[axis], "xy"[axis]);
+    const char name = "xy"[axis];
+    text_append(code, "  at.%c = centra_max(", name);
+    emit_distinct_number(code, 2 * extent.lower);
+    text_append(code, " - at.%c, centra_min(", name);
+    emit_distinct_number(code, 2 * extent.upper);
+    text_append(code, " - at.%c, at.%c));\n", name, name);
   }
   text_append(code, "  return at;\n}\n#define IN_MEDIUM(...) at = typed_inside(at); EVALUATE(__VA_ARGS__)\n");
 }

@@ -1,6 +1,14 @@
+import os
+import signal
+import sys
+
 import pytest
 
 from harness import BUILD, MPI_ENVIRONMENT
+
+if "CENTRA_INSTALLED" not in os.environ:  # see tests/python/run.sh
+    sys.path.insert(0, str(BUILD / "python"))
+    os.environ["PYTHONPATH"] = str(BUILD / "python")
 
 
 @pytest.fixture(autouse=True)
@@ -14,3 +22,11 @@ def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("CENTRA_CACHE", str(BUILD / "test-cache"))
     # Two mpiruns that start together can trip over a shared session folder.
     monkeypatch.setenv("OMPI_MCA_orte_tmpdir_base", str(tmp_path))
+
+
+@pytest.fixture
+def ctrl_c():
+    """Interrupts this process. A shell may have started it with that signal ignored."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: os.kill(os.getpid(), signal.SIGINT)
+    signal.signal(signal.SIGINT, earlier)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
 
 from harness import ROOT, centra, coarsen, l1, refusal, run, square, write_case
 

@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -32,8 +33,14 @@ def prefix(tmp_path_factory):
 
 
 def build_with_cmake(prefix):
-    call("cmake", "-S", prefix / "share/centra/examples/library", "-B", "example",
-         f"-DCMAKE_PREFIX_PATH={prefix}")
+    call(
+        "cmake",
+        "-S",
+        prefix / "share/centra/examples/library",
+        "-B",
+        "example",
+        f"-DCMAKE_PREFIX_PATH={prefix}",
+    )
     call("cmake", "--build", "example")
     return Path("example/peak_pressure").resolve()
 
@@ -74,8 +81,14 @@ def test_the_example_reads_the_fields_that_the_program_writes(prefix, build, ran
 
 @needs_petsc
 def test_the_library_finds_the_petsc_module(prefix):
-    call(build_with_pkg_config(prefix), "sod", "grid.nx=40", "model.name=navier-stokes",
-         "model.viscosity=0.01", "diffusion.method=implicit")
+    call(
+        build_with_pkg_config(prefix),
+        "sod",
+        "grid.nx=40",
+        "model.name=navier-stokes",
+        "model.viscosity=0.01",
+        "diffusion.method=implicit",
+    )
     assert Results("out").summary["linear_solves"] > 0
 
 
@@ -85,6 +98,21 @@ def test_the_library_exports_the_public_api_and_nothing_else(prefix):
     symbols = call("nm", "--dynamic", "--defined-only", only(prefix.rglob("libcentra.so")))
     assert "centra_run_create" in declared
     assert {line.split()[-1] for line in symbols.splitlines()} == declared
+
+
+def test_the_installed_python_package_finds_the_library(prefix):
+    environment = {**os.environ, "PYTHONPATH": str(only(prefix.rglob("dist-packages")))}
+    script = (
+        "import centra as c; print(c.__file__, c.Simulation('sod').shape, c.run('sod').summary['status'])"
+    )
+    printed = call(sys.executable, "-B", "-c", script, env=environment)
+    assert printed.startswith(str(prefix)) and printed.endswith("(400,) finished\n")
+
+
+def test_a_missing_library_is_named_with_the_packages_to_install():
+    command = ["cmake", "-S", ROOT, "-B", "build", "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON"]
+    said = subprocess.run(command, capture_output=True, text=True, timeout=60).stderr
+    assert "Centra needs MPI" in said and "libopenmpi-dev" in said
 
 
 def test_the_libraries_are_found_from_a_build_folder_with_spaces():

@@ -45,6 +45,12 @@ def test_the_commands_on_a_page_work_in_order(page):
             Path(target).write_text(result.stdout)
 
 
+@pytest.mark.filterwarnings("error::centra.CentraWarning")
+def test_the_python_on_its_page_works_in_order():
+    exec("".join(blocks(ROOT / "docs" / "python.md", "python")), {})
+    assert Path("mach.png").exists()
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):

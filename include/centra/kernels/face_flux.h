@@ -71,7 +71,7 @@ CENTRA_INLINE CentraState centra_ldcu_flux(CentraFan fan, int axis, CentraState 
  * past a bound is needless, and without it the scheme is still monotone. A NaN is kept. */
 CENTRA_INLINE CentraState centra_within_range(int axis, CentraState flux) {
 #ifdef CENTRA_FLUX_RANGE
-  flux.c[0] = centra_max(model_flux_range[axis][0], centra_min(model_flux_range[axis][1], flux.c[0]));
+  flux.c[0] = centra_max(CENTRA_FLUX_RANGE[axis][0], centra_min(CENTRA_FLUX_RANGE[axis][1], flux.c[0]));
 #endif
   return (void)axis, flux;
 }
