@@ -28,7 +28,7 @@ include(cmake/Models.cmake)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
      src/base/*.c src/formula/*.c src/case/*.c src/spectral/*.c src/mesh/*.c src/io/*.c src/data/*.c src/state/*.c
-     src/sides/*.c src/implicit/*.c src/typed/*.c src/schemes/*.c src/terms/*.c src/stepping/*.c
+     src/sides/*.c src/solids/*.c src/implicit/*.c src/typed/*.c src/schemes/*.c src/terms/*.c src/stepping/*.c
      src/problem/*.c src/run/*.c)
 add_library(centra_objects STATIC ${library_sources} src/models/physics.c src/models/eos_table.c
             src/models/offers.c src/models/statement.c)

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Redraws docs/gallery: the eight figures of Tadmor's survey, the 19 Riemann problems, and the flood."""
+"""Redraws docs/gallery: the eight figures of Tadmor's survey, the 19 Riemann problems, and the rest."""
 
 import argparse
 import subprocess
@@ -22,6 +22,12 @@ FIGURES = {
     "saturating": ["plot", "-o"],
     "riemann2d-03-third": ["plot", "-o"],
     "burgers-legendre": ["recover", "--plot"],
+    "forward-step": ["plot", "-o"],
+    "cylinder": ["plot", "--schlieren", "-o"],
+    "nozzle": ["plot", "--field", "mach", "-o"],
+    "shock-bubble": ["plot", "--field", "rho", "--field", "helium", "-o"],
+    "dam-break-town": ["plot", "-o"],
+    "viscous-cylinder": ["plot", "--field", "clip(vorticity, -3, 1)", "-o"],
 }
 
 
@@ -46,28 +52,31 @@ def draw_flood(centra: object, folder: Path, output: Path) -> None:
     call(centra, "plot", folder / "gauges.csv", "--field", "h", "-o", output / "flood-gauges.png")
 
 
+def draw_the_rest(centra: object, scratch: Path, output: Path) -> None:
+    call(sys.executable, ROOT / "examples" / "spectral" / "figures.py", output, "--centra", centra)
+    folders = [scratch / f"riemann2d-{number:02d}" for number in range(1, 20)]
+    for folder in folders:
+        call(centra, "run", folder.name, f"output.dir={folder}", "output.overwrite=yes")
+    draw_riemann_problems(folders, output / "riemann2d.png")
+    draw_flood(centra, scratch / "flood", output)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--centra", default=ROOT / "build" / "centra", metavar="PROGRAM")
     parser.add_argument("--output", type=Path, default=ROOT / "docs" / "gallery", metavar="FOLDER")
+    parser.add_argument("cases", nargs="*", metavar="CASE", help="draw only the pictures of these")
     options = parser.parse_args()
-    call(
-        sys.executable,
-        ROOT / "examples" / "spectral" / "figures.py",
-        options.output,
-        "--centra",
-        options.centra,
-    )
-    problems = [f"riemann2d-{number:02d}" for number in range(1, 20)]
     with tempfile.TemporaryDirectory() as scratch:
-        for case in dict.fromkeys([*FIGURES, *problems]):
+        for case in options.cases or FIGURES:
+            command, *words = FIGURES[case]
             call(options.centra, "run", case, f"output.dir={scratch}/{case}")
-        for case, (command, *words) in FIGURES.items():
             call(options.centra, command, Path(scratch, case), *words, options.output / f"{case}.png")
-        draw_riemann_problems([Path(scratch, case) for case in problems], options.output / "riemann2d.png")
-        draw_flood(options.centra, Path(scratch, "flood"), options.output)
+        if not options.cases:
+            draw_the_rest(options.centra, Path(scratch), options.output)
     for path in options.output.glob("*.png"):  # a palette makes them a third of the size
-        Image.open(path).convert("RGB").quantize(256).save(path, optimize=True)
+        if Image.open(path).mode != "P":
+            Image.open(path).convert("RGB").quantize(256).save(path, optimize=True)
 
 
 if __name__ == "__main__":

@@ -2,8 +2,9 @@
 #ifndef CENTRA_KERNELS_H
 #define CENTRA_KERNELS_H
 
+#include "kernels/diffusion.h"
 #include "kernels/pointwise.h"
-#include "kernels/terms.h"
+#include "kernels/source.h"
 
 /* A model that is compiled for one case names the families of schemes that it needs. */
 #ifndef CENTRA_CHOSEN_FAMILIES
@@ -43,6 +44,12 @@
 #endif
 #ifdef CENTRA_WITH_CORNER_TRANSPORT
 #include "kernels/corner_transport.h"
+#endif
+
+#if CENTRA_CUT
+#include "kernels/band_diffusion.h"
+#include "kernels/band_fluxes.h"
+#include "kernels/band_merge.h"
 #endif
 
 /* The rows of all these sweeps, which never run at the same time. */
@@ -103,6 +110,18 @@ const CentraKernels CENTRA_SYMBOL = {
     .scratch_bytes = sizeof(CentraScratch),
 #ifdef CENTRA_HAS_HAMILTONIAN
     .extrapolate = centra_extrapolate,
+#endif
+#ifdef CENTRA_HAS_HOOP
+    .has_hoop = true,
+#endif
+#if CENTRA_CUT
+    .band_work_bytes = sizeof(CentraWork),
+    .band_advance = centra_band_advance,
+    .band_merge = centra_band_merge,
+#endif
+#if CENTRA_CUT && defined(CENTRA_ANY_DIFFUSION)
+    .band_diffuse = centra_band_diffuse,
+    .band_spread = centra_band_spread,
 #endif
 #ifdef CENTRA_LINEAR
     .linear = true,

@@ -81,6 +81,12 @@ CENTRA_INLINE CentraState model_diffusion(CentraPoint at, int axis, CentraState 
                                           CentraState w_y);
 #endif
 
+#ifdef CENTRA_HAS_HOOP
+/* For a curved grid.geometry, whose radius is the last axis. For each variable that a wall across the radius
+ * reverses, the part of its flux that is the same in all directions, such as a pressure; 0 for the others. */
+CENTRA_INLINE CentraState model_hoop(CentraPoint at, CentraState w);
+#endif
+
 #ifdef CENTRA_HAS_SPEEDS_BETWEEN
 /* Bounds over all states between two, for a non-convex flux. Default: those of the two ends. */
 CENTRA_INLINE CentraSpeeds model_speeds_between(CentraPoint at, int axis, CentraState left,

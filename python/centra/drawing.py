@@ -24,6 +24,7 @@ class Layer(NamedTuple):
     sample: Sample
     exact: bool = False
     land: Optional[np.ndarray] = None  # a bed, which shows where the values are NaN
+    fluid: Optional[np.ndarray] = None  # the share of each cell that no solid covers
 
 
 @dataclass
@@ -89,6 +90,15 @@ def draw_land(panel: Axes, layer: Layer, extent: Tuple[float, ...]) -> None:
     panel.contour(*layer.sample.axes, layer.land, 10, colors="0.45", linewidths=0.3, linestyles="-")
 
 
+def draw_solids(panel: Axes, layer: Layer) -> None:
+    """Their outline is smooth where half of a cell is fluid. The last cells are repeated on the sides."""
+    assert layer.fluid is not None
+    axes = [np.concatenate([edges(axis)[:1], axis, edges(axis)[1:]]) for axis in layer.sample.axes]
+    if layer.fluid.min() < 0.5:
+        panel.contourf(*axes, np.pad(layer.fluid, 1, "edge"), [-1, 0.5], colors="0.6")
+        panel.contour(*axes, np.pad(layer.fluid, 1, "edge"), [0.5], colors="black", linewidths=0.7)
+
+
 def draw_map(panel: Axes, name: str, layer: Layer, picture: Picture, limits: Tuple[float, float]) -> None:
     (x, y), values = layer.sample
     extent, (low, high) = (*edges(x), *edges(y)), limits
@@ -105,6 +115,8 @@ def draw_map(panel: Axes, name: str, layer: Layer, picture: Picture, limits: Tup
         colours = "gray_r" if picture.grey else "viridis"
         image = panel.imshow(values, origin="lower", extent=extent, norm=norm, cmap=colours)
         panel.figure.colorbar(image, ax=panel, label=plain(name))
+    if layer.fluid is not None:
+        draw_solids(panel, layer)
     for label, place in picture.points.items():
         panel.plot(*place, "o", color="red", markersize=3)
         if len(picture.points) <= MOST_LABELS:

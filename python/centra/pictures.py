@@ -11,6 +11,7 @@ from .errors import InputError
 from .snapshots import Line, Sample, Snapshot
 
 FILM = 1e-3  # of the greatest depth: land under less is drawn as dry
+FRACTION = "fluid_fraction"
 SCHLIEREN_CONTRAST = 15
 MOST_DECADES = 16
 
@@ -38,8 +39,9 @@ def with_land(snapshot: Snapshot, name: str, layer: Layer) -> Layer:
     if (snapshot.setting("model", "name") or "").lower() != "shallow-water" or name == "b":
         return layer
     depth, bed = (snapshot.sample(field).values for field in ("h", "b"))
-    dry = depth <= FILM * depth.max()
-    if not dry.any() or np.ptp(bed) == 0 or min(bed.shape) < 2:
+    dry = depth <= FILM * np.nanmax(depth)
+    bed = np.nan_to_num(bed, nan=np.nanmean(bed))
+    if not dry.any() or np.allclose(bed, bed.mean(), rtol=1e-12, atol=0) or min(bed.shape) < 2:
         return layer
     return layer._replace(
         sample=Sample(layer.sample.axes, np.where(dry, np.nan, layer.sample.values)), land=bed
@@ -48,6 +50,8 @@ def with_land(snapshot: Snapshot, name: str, layer: Layer) -> Layer:
 
 def make_layer(snapshot: Snapshot, name: str, label: str, request: Request, exact: bool = False) -> Layer:
     layer = Layer(label, snapshot.sample(name, request.line, exact), exact)
+    if FRACTION in snapshot.names and not request.line:
+        layer = layer._replace(fluid=snapshot.sample(FRACTION).values)
     if request.schlieren:
         return layer._replace(sample=schlieren(layer.sample))
     return with_land(snapshot, name, layer) if len(layer.sample.axes) == 2 and not exact else layer
@@ -80,7 +84,7 @@ def default_fields(snapshots: Sequence[Snapshot], curves: bool) -> List[str]:
     shared = [name for name in snapshots[0].names if all(name in other.names for other in snapshots)]
     if not shared:
         raise InputError("the runs have no field in common; name a formula with --field")
-    return shared if curves else shared[:1]
+    return [name for name in shared if name != FRACTION] if curves else shared[:1]
 
 
 def compose(snapshots: Sequence[Snapshot], labels: Sequence[str], request: Request) -> Picture:

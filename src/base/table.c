@@ -176,14 +176,19 @@ static CentraStatus check_whole(const Table *table) {
   return CENTRA_OK;
 }
 
-CentraStatus table_parse(const char *source, const void *bytes, size_t count, Table *table) {
+CentraStatus table_parse_with_gaps(const char *source, const void *bytes, size_t count, Table *table) {
   *table = (Table){0};
   REQUIRE(count <= TABLE_MOST_BYTES, "%s is larger than the limit of %d MiB", source, TABLE_MOST_BYTES >> 20);
   Text content = {0};
   text_append_bytes(&content, bytes, count);
   CentraStatus status = parse_content(source, &content, table);
   text_free(&content);
-  return status == CENTRA_OK ? check_whole(table) : status;
+  return status;
+}
+
+CentraStatus table_parse(const char *source, const void *bytes, size_t count, Table *table) {
+  TRY(table_parse_with_gaps(source, bytes, count, table));
+  return check_whole(table);
 }
 
 CentraStatus table_read_with_gaps(const char *path, Table *table) {

@@ -40,6 +40,7 @@ typedef struct {
 CentraStatus table_parse(const char *source, const void *bytes, size_t count, Table *table);
 CentraStatus table_read(const char *path, Table *table);
 /* Likewise, but a cell without a number is NaN, and with no header the columns are called 1, 2 and so on. */
+CentraStatus table_parse_with_gaps(const char *source, const void *bytes, size_t count, Table *table);
 CentraStatus table_read_with_gaps(const char *path, Table *table);
 void table_free(Table *table);
 

@@ -24,6 +24,9 @@ const Section sections[] = {
     {.name = "flux.y", .open_keys = "likewise along y", .keeps_case = true},
     {.name = "speeds.x"},
     {.name = "speeds.y"},
+    {.name = "hoop",
+     .open_keys = "VARIABLE = the pressure in its radial flux, for a custom model in a curved geometry",
+     .keeps_case = true},
     {.name = "diffusion.x",
      .open_keys = "VARIABLE = its diffusive flux, in the fields and FIELD_x, FIELD_y",
      .keeps_case = true},
@@ -40,6 +43,7 @@ const Section sections[] = {
     {.name = "boundary",
      .open_keys = "SIDE.FIELD or SIDE.T = a formula in x, y, t; SIDE.flux.VARIABLE may use the fields too",
      .keeps_case = true},
+    {.name = "solid"},
     {.name = "exact", .open_keys = "FIELD = a formula in x, y, t", .keeps_case = true},
     {.name = "gauges",
      .open_keys = "NAME = x, y; a point whose fields go into gauges.csv",
@@ -63,6 +67,12 @@ static Choice methods(int n) {
       [METHOD_IMPLICIT] = "implicit", [METHOD_EXPLICIT] = "explicit", [METHOD_AUTO] = "auto", NULL};
   return (Choice){names[n]};
 }
+
+static Choice geometries(int n) {
+  return (Choice){(const char *[]){"cartesian", "cylindrical", "spherical", NULL}[n]};
+}
+
+static Choice walls(int n) { return (Choice){(const char *[]){"slip", "noslip", NULL}[n]}; }
 
 const Key keys[] = {
     {"model", "name", KEY_ELSEWHERE, .help = "the equations to solve", .required = true},
@@ -92,6 +102,8 @@ const Key keys[] = {
     {"grid", "xmax", KEY_NUMBER, AT(upper[0]), "right edge", .preset = "1"},
     {"grid", "ymin", KEY_NUMBER, AT(lower[1]), "bottom edge", .preset = "0"},
     {"grid", "ymax", KEY_NUMBER, AT(upper[1]), "top edge", .preset = "1"},
+    {"grid", "geometry", KEY_CHOICE, AT(curvature), "if it is curved, the last axis is the radius",
+     .choice = geometries},
     {"grid", "patch", KEY_INTEGER, AT(patch), "cut the block of each rank into patches of this width",
      .least = 1, .most = 1e9, .resumable = true},
 
@@ -106,6 +118,10 @@ const Key keys[] = {
     {"boundary", "bottom", KEY_ELSEWHERE, .help = "the side at ymin"},
     {"boundary", "top", KEY_ELSEWHERE, .help = "the side at ymax"},
 
+    {"solid", "shape", KEY_ELSEWHERE, .help = "a formula in x and y that is negative inside the bodies"},
+    {"solid", "polygon", KEY_FILE, .help = "more bodies: their corners, as CSV with the columns x and y"},
+    {"solid", "wall", KEY_CHOICE, AT(sticky_solids),
+     "whether a viscous fluid sticks to them; without it, slip", .choice = walls},
     /* The defaults of these, and of time.cfl, depend on the model and on each other: see
        problem/scheme_choice.c. */
     {"scheme", "name", KEY_CHOICE, AT(scheme), "the scheme; ldcu for a gas, and knp for the rest",

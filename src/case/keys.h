@@ -10,6 +10,7 @@ typedef enum { METHOD_IMPLICIT, METHOD_EXPLICIT, METHOD_AUTO } Method;
 /* Keys without a default read as zero when they are not set. Choices are held as int. */
 typedef struct {
   int cells[2], patch;
+  int curvature, sticky_solids;
   double lower[2], upper[2];
   int scheme, stepper; /* rows of the tables in centra/kernels/schemes.h */
   int order;

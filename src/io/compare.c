@@ -27,38 +27,55 @@ CentraStatus snapshots_check_comparable(const Snapshot pair[2]) {
   return CENTRA_OK;
 }
 
-/* Means over `count` cells of one row of the coarse grid. */
+/* Of some cells in one row of the coarse grid: the mean over the fluid in each, and how many fine cells that
+ * is. */
+typedef struct {
+  double means[BUFFER], weights[BUFFER];
+} Row;
+
 static CentraStatus read_coarse(const Snapshot *snapshot, const char *field, const long coarse[2],
-                                const long cell[2], long count, double *means) {
+                                const long cell[2], long count, Row *out) {
   const long factor[2] = {snapshot->cells[0] / coarse[0], snapshot->cells[1] / coarse[1]},
              fine_count = count * factor[0];
-  double fine[BUFFER];
-  memset(means, 0, (size_t)count * sizeof *means);
+  const bool weighed = snapshot_has_field(snapshot, FRACTION_NAME) && strcmp(field, FRACTION_NAME) != 0;
+  double fine[BUFFER], fractions[BUFFER];
+  for (long i = 0; i < count; i++) out->means[i] = out->weights[i] = 0;
   for (long row = cell[1] * factor[1]; row < (cell[1] + 1) * factor[1]; row++) {
     for (long done = 0; done < fine_count; done += BUFFER) {
       long length = lesser(BUFFER, fine_count - done);
       TRY(snapshot_read(snapshot, field, row, cell[0] * factor[0] + done, length, fine));
-      for (long i = 0; i < length; i++) means[(done + i) / factor[0]] += fine[i];
+      if (weighed)
+        TRY(snapshot_read(snapshot, FRACTION_NAME, row, cell[0] * factor[0] + done, length, fractions));
+      for (long i = 0; i < length; i++) {
+        const double weight = weighed ? fractions[i] : 1;
+        if (weight > 0)
+          out->means[(done + i) / factor[0]] += weight * fine[i],
+              out->weights[(done + i) / factor[0]] += weight;
+      }
     }
   }
-  for (long i = 0; i < count; i++) means[i] /= (double)(factor[0] * factor[1]);
+  for (long i = 0; i < count; i++) out->means[i] /= out->weights[i];
   return CENTRA_OK;
 }
 
+/* Over the cells that have fluid in both. */
 CentraStatus snapshots_compare(const Snapshot pair[2], const char *field, Norms *norms) {
   const long coarse[2] = {lesser(pair[0].cells[0], pair[1].cells[0]),
                           lesser(pair[0].cells[1], pair[1].cells[1])};
-  double means[2][BUFFER];
+  Row rows[2];
   Norms sums = {0};
-  long cell[2];
+  long cell[2], compared = 0;
   for (cell[1] = 0; cell[1] < coarse[1]; cell[1]++) {
     for (cell[0] = 0; cell[0] < coarse[0]; cell[0] += BUFFER) {
       long count = lesser(BUFFER, coarse[0] - cell[0]);
       for (int side = 0; side < 2; side++)
-        TRY(read_coarse(&pair[side], field, coarse, cell, count, means[side]));
-      for (long i = 0; i < count; i++) norms_add(&sums, means[0][i] - means[1][i]);
+        TRY(read_coarse(&pair[side], field, coarse, cell, count, &rows[side]));
+      for (long i = 0; i < count; i++) {
+        if (rows[0].weights[i] > 0 && rows[1].weights[i] > 0)
+          norms_add(&sums, rows[0].means[i] - rows[1].means[i]), compared++;
+      }
     }
   }
-  *norms = norms_from_sums(sums, (double)coarse[0] * (double)coarse[1]);
+  *norms = norms_from_sums(sums, (double)compared);
   return CENTRA_OK;
 }

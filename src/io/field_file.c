@@ -37,7 +37,7 @@ static CentraStatus locate_block(const Dataset *dataset, H5Block *block, double 
     block->first[axis] = mesh->partition.first[axis];
     block->count[axis] = partition_count(&mesh->partition, mesh->domain, axis, field->staggered);
   }
-  if (mesh->patch_count == 1) return CENTRA_OK;
+  if (mesh->patch_count == 1 && !mesh->has_solids) return CENTRA_OK;
   TRY(ALLOCATE(*packed, (size_t)(block->count[0] * block->count[1])));
   block->data = *packed;
   block->row_stride = block->count[0];

@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct FieldFile {
   const char *path;
-  Dataset datasets[3 * CENTRA_MAX_VARS];
+  Dataset datasets[3 * CENTRA_MAX_VARS + 1];
   int count;
   /* Adds all but the field's data. Runs on rank 0 alone, once the datasets exist. */
   CentraStatus (*describe)(const struct H5File *file, const struct FieldFile *layout);

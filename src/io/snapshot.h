@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "io/field_file.h"
 
+#define FRACTION_NAME "fluid_fraction"
+
 enum { SNAPSHOT_FORMAT = 1 };
 
 typedef struct {
@@ -21,7 +23,7 @@ typedef struct {
   struct SnapshotFile *file;
   int dim, field_count;
   long cells[2];
-  char names[3 * CENTRA_MAX_VARS][64];
+  char names[3 * CENTRA_MAX_VARS + 1][64];
   double time;               /* NaN if the file does not say */
   double lower[2], upper[2]; /* of the domain; likewise */
   Text basis; /* "fourier", "legendre" or "chebyshev" for the nodal values of a spectral run; else empty */

@@ -8,6 +8,8 @@
 
 #include <centra/kernels/schemes.h>
 
+#include <math.h>
+
 #include "formula/region.h"
 #include "spectral/lobatto.h"
 
@@ -18,6 +20,7 @@ typedef struct {
   double lower[2], upper[2];
   bool periodic[2];
   CentraNodes basis;
+  int curvature; /* 1 or 2 if the last axis is the radius of a cylinder or a sphere; else 0 */
   /* From domain_complete(): */
   double spacing[2];
   Lobatto lobatto; /* for a polynomial basis: the nodes, */
@@ -48,8 +51,14 @@ static inline double domain_cell_count(const Domain *domain) {
   return (double)domain->cells[0] * domain->cells[1];
 }
 
+/* That of a whole cell in a flat geometry; in a curved one, at a radius of 1. */
 static inline double domain_cell_volume(const Domain *domain) {
-  return domain->spacing[0] * (domain->dim == 2 ? domain->spacing[1] : 1);
+  return domain->spacing[0] * (domain->dim == 2 ? domain->spacing[1] : 1) *
+         (domain->curvature ? 2 * M_PI * domain->curvature : 1);
+}
+
+static inline bool domain_side_is_axis(const Domain *domain, int axis, int end) {
+  return domain->curvature && axis == domain->dim - 1 && !end && domain->lower[axis] == 0;
 }
 
 /* For the study of formulas: the domain, and one of its sides. */

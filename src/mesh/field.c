@@ -26,12 +26,24 @@ CentraStatus field_create(const Mesh *mesh, int vars, Field *field) {
 
 void field_free(Field *field) { free(field->memory); }
 
+static void blank_covered_cells(const Field *field, const Patch *patch) {
+  for (int j = 0; j < patch->count[1]; j++) {
+    for (int i = 0; !patch->cover->whole_rows[j + COVER_MARGIN] && i < patch->count[0]; i++) {
+      for (int k = 0; cover_kind(patch->cover, i, j) == CELL_COVERED && k < field->vars; k++)
+        *field_cell(field, patch, i, j, k) = NAN;
+    }
+  }
+}
+
 void field_fill(Field *field, double value) {
   const size_t size = field_bytes(field->mesh, field->vars) / sizeof(double);
   for (size_t i = 0; i < size; i++) field->memory[i] = value;
+  EACH_PATCH(patch, field->mesh) {
+    if (patch->cover && !isnan(value)) blank_covered_cells(field, patch);
+  }
 }
 
-bool field_next_segment(const Field *field, Segment *segment) {
+static bool next_run(const Field *field, Segment *segment) {
   const Mesh *mesh = field->mesh;
   if (!segment->patch) *segment = (Segment){mesh->patches, .staggered = field->staggered};
   segment->cell[0] += segment->count;
@@ -43,6 +55,32 @@ bool field_next_segment(const Field *field, Segment *segment) {
   const int left = patch_count(segment->patch, 0, field->staggered) - segment->cell[0];
   segment->count = left < PIECE ? left : PIECE;
   return true;
+}
+
+/* Cuts a run down to its first cells that are not covered. False if it has none. */
+static bool skip_covered(Segment *segment) {
+  int first = 0, end;
+  while (first < segment->count && segment_kind(*segment, first) == CELL_COVERED) first++;
+  if (first == segment->count) return false;
+  for (end = first; end < segment->count && segment_kind(*segment, end) != CELL_COVERED;) end++;
+  segment->cell[0] += first, segment->count = end - first;
+  return true;
+}
+
+bool field_next_segment(const Field *field, Segment *segment) {
+  while (next_run(field, segment)) {
+    if (field->in_solids || segment_is_whole(*segment) || skip_covered(segment)) return true;
+  }
+  return false;
+}
+
+void field_set_fractions(Field *field) {
+  field->in_solids = true;
+  EACH_SEGMENT(segment, field) {
+    for (int i = 0; i < segment.count; i++)
+      field_values(field, segment, 0)[i] =
+          cover_fraction(segment.patch->cover, segment.cell[0] + i, segment.cell[1]);
+  }
 }
 
 void field_map(CentraLineKernel *kernel, CentraPoint at, const Field *in, Field *out) {
@@ -96,6 +134,8 @@ size_t field_block_index(const Field *field, Segment segment) {
 }
 
 void field_pack(const Field *field, int k, double *values) {
+  const int *count = field->mesh->partition.count;
+  for (size_t n = 0; field->mesh->has_solids && n < (size_t)count[0] * (size_t)count[1]; n++) values[n] = NAN;
   EACH_SEGMENT(segment, field)
     memcpy(values + field_block_index(field, segment), field_values(field, segment, k),
            (size_t)segment.count * sizeof *values);

@@ -13,6 +13,7 @@ typedef struct {
   const Mesh *mesh;
   int vars;
   bool staggered; /* which grid the values are on now; there is room for either */
+  bool in_solids; /* covered cells have values too */
   double *memory;
 } Field;
 
@@ -22,6 +23,8 @@ size_t field_bytes(const Mesh *mesh, int vars);
 CentraStatus field_create(const Mesh *mesh, int vars, Field *field);
 void field_free(Field *field);
 void field_fill(Field *field, double value);
+/* Sets the first variable to the share of each cell that is fluid. */
+void field_set_fractions(Field *field);
 
 static inline void field_swap(Field *a, Field *b) {
   const Field kept = *a;
@@ -57,7 +60,8 @@ static inline double *field_values(const Field *field, Segment segment, int k) {
   return field_cell(field, segment.patch, segment.cell[0], segment.cell[1], k);
 }
 
-/* Visits the cells patch by patch and row by row, in segments of at most PIECE. */
+/* Visits the cells patch by patch and row by row, in segments of at most PIECE. It leaves out those that
+ * a solid covers, which hold NaN. */
 #define EACH_SEGMENT(segment, field) for (Segment segment = {0}; field_next_segment(field, &(segment));)
 bool field_next_segment(const Field *field, Segment *segment);
 

@@ -99,6 +99,7 @@ CentraStatus mesh_create(const Domain *domain, int ghost, int size, MPI_Comm com
 }
 
 void mesh_free(Mesh *mesh) {
+  for (int n = 0; mesh->patches && n < mesh->patch_count; n++) cover_destroy(mesh->patches[n].cover);
   free(mesh->patches);
   free(mesh->coordinates);
 }

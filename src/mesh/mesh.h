@@ -13,6 +13,7 @@ typedef struct {
   int patch_count, along[2];
   size_t room;         /* the doubles that one variable of a field takes */
   double *coordinates; /* what the patches' tables point into */
+  bool has_solids;     /* anywhere in the domain */
 } Mesh;
 
 /* With a `size` other than 0, the block is cut at every multiple of it, unless that leaves a patch thinner

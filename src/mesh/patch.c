@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include <centra/kernels/scalar.h>
+
 #include "base/number.h"
 
 CentraLine segment_line(Segment segment, CentraPoint at) {
@@ -10,6 +12,37 @@ CentraLine segment_line(Segment segment, CentraPoint at) {
   at.x = *x;
   at.y = *y;
   return (CentraLine){at, segment.axis, segment.count, segment.axis ? y : x};
+}
+
+double patch_mean_area(const Patch *patch, int index) {
+  if (!patch->domain->curvature) return 1;
+  const double *radii = patch->faces[patch->domain->dim - 1] + index;
+  return centra_shell_volume(patch->domain->curvature, radii[0], radii[1]);
+}
+
+bool segment_weigh(Segment segment, const double *values, double *weighted) {
+  const Patch *patch = segment.patch;
+  const Domain *domain = patch->domain;
+  const bool whole = segment_is_whole(segment);
+  if (whole && !domain->curvature) return false;
+  const double row = domain->dim == 2 ? patch_mean_area(patch, segment.cell[1]) : 1;
+  for (int i = 0; i < segment.count; i++) {
+    double volume = domain->dim == 2 ? row : patch_mean_area(patch, segment.cell[0] + i);
+    const int kind = whole ? CELL_WHOLE : segment_kind(segment, i);
+    if (kind >= 0)
+      volume = cut_volume(&patch->cover->cuts[kind], volume, domain->curvature * domain->spacing[1]);
+    weighted[i] = volume * values[i];
+  }
+  return true;
+}
+
+double patch_edge_area(const Patch *patch, int axis, int end, int n) {
+  const Domain *domain = patch->domain;
+  const int last = end * (patch->count[axis] - 1),
+            kind = cover_kind(patch->cover, axis ? n : last, axis ? last : n);
+  if (kind == CELL_COVERED || (kind >= 0 && !(patch->cover->cuts[kind].open[axis][end] > 0))) return 0;
+  if (!domain->curvature || axis < domain->dim - 1) return patch_mean_area(patch, n);
+  return centra_shell_area(domain->curvature, patch->faces[axis][end * patch->count[axis]]);
 }
 
 Place segment_place(Segment segment, int i) {

@@ -6,6 +6,7 @@
 
 #include <centra/kernels/table.h>
 
+#include "mesh/cover.h"
 #include "mesh/domain.h"
 
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
   const double *centres[2], *faces[2]; /* coordinates by local index, ghost cells and padding included */
   ptrdiff_t stride;                    /* in a field: from one variable of a row to the next, */
   size_t offset;                       /* and the doubles that one variable takes in the patches before */
+  Cover *cover;                        /* NULL if no solid is near */
 } Patch;
 
 static inline int patch_count(const Patch *patch, int axis, bool staggered) {
@@ -28,6 +30,11 @@ static inline int patch_count(const Patch *patch, int axis, bool staggered) {
 
 static inline bool patch_is_on_side(const Patch *patch) {
   return patch->outer[0][0] || patch->outer[0][1] || patch->outer[1][0] || patch->outer[1][1];
+}
+
+static inline bool patch_is_beyond_side(const Patch *patch, int axis, int index) {
+  const int cell = patch->first[axis] + index;
+  return !patch->domain->periodic[axis] && (cell < 0 || cell >= patch->domain->cells[axis]);
 }
 
 static inline const double *patch_centres(const Patch *patch, int axis, bool staggered) {
@@ -62,6 +69,27 @@ static inline long segment_order(Segment segment) {
   return (long)segment_index(segment, 1) * domain_count(segment.patch->domain, 0, segment.staggered) +
          segment_index(segment, 0);
 }
+
+/* See Cover. */
+static inline int segment_kind(Segment segment, int i) {
+  return cover_kind(segment.patch->cover, segment.cell[0] + !segment.axis * i,
+                    segment.cell[1] + segment.axis * i);
+}
+
+/* Whether no solid touches the row that it lies in. */
+static inline bool segment_is_whole(Segment segment) {
+  const Cover *cover = segment.patch->cover;
+  return !cover || (!segment.axis && cover->whole_rows[segment.cell[1] + COVER_MARGIN]);
+}
+
+/* Multiplies a value in each cell of a row's segment by the cell's volume, in units of domain_cell_volume().
+ * Returns false, and does nothing, if those are all 1. `weighted` may be `values`. */
+bool segment_weigh(Segment segment, const double *values, double *weighted);
+/* In those units: the volume of a whole cell with this index along the radius. */
+double patch_mean_area(const Patch *patch, int index);
+/* Likewise, and over the spacing: the area of the whole face that cell n of a patch's edge has on it, or 0 if
+ * a solid closes that. */
+double patch_edge_area(const Patch *patch, int axis, int end, int n);
 
 /* The centres of its cells. */
 CentraLine segment_line(Segment segment, CentraPoint at);

@@ -12,6 +12,7 @@
 #define CENTRA_HAS_ANTIDIFFUSION
 #define CENTRA_HAS_MASS_FLUX
 #define CENTRA_HAS_VELOCITY
+#define CENTRA_HAS_HOOP
 #define CENTRA_GRAVITY GRAVITY
 #define CENTRA_PRESSURE (CENTRA_DIM + 1)
 #include <centra/model.h>
@@ -72,6 +73,10 @@ CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
   flux.c[MOMENTUM + axis] += w.c[PRESSURE];
   flux.c[ENERGY] = w.c[VELOCITY + axis] * (u.c[ENERGY] + w.c[PRESSURE]);
   return with_tracers(flux, mass_flux, w);
+}
+
+CENTRA_INLINE CentraState model_hoop(CentraPoint at, CentraState w) {
+  return (void)at, (CentraState){{[MOMENTUM + CENTRA_DIM - 1] = w.c[PRESSURE]}};
 }
 
 CENTRA_INLINE CentraSpeeds model_speeds(CentraPoint at, int axis, CentraState w) {

@@ -1,5 +1,6 @@
 /* The compressible Navier-Stokes equations of an ideal gas, with constant viscosity and no bulk viscosity. */
 #define CENTRA_HAS_DIFFUSION
+#define CENTRA_HAS_CURVED_STRESS
 enum { VISCOSITY = 1, PRANDTL, GRAVITY };
 #include "ideal_gas.h"
 
@@ -33,6 +34,16 @@ CENTRA_INLINE CentraState model_diffusion(CentraPoint at, int axis, CentraState 
                              w.c[PRESSURE] * volume * gradient[axis].c[DENSITY]); /* of p / rho */
   flux.c[ENERGY] = dot(flux, w) + viscosity * gamma / ((gamma - 1) * at.parameter[PRANDTL]) * warming;
   return flux;
+}
+
+/* Rings that grow expand the gas, and they stretch at the rate `strain`, not at that of the radial gradient.
+ */
+CENTRA_INLINE void model_curved_stress(CentraPoint at, int axis, CentraState w, int curvature, double strain,
+                                       double radial_gradient, CentraState *flux, CentraState *hoop) {
+  const double bulk = -(2.0 / 3) * at.parameter[VISCOSITY], stress = bulk * curvature * strain;
+  flux->c[MOMENTUM + axis] += stress;
+  flux->c[ENERGY] += stress * w.c[VELOCITY + axis];
+  hoop->c[MOMENTUM + CENTRA_DIM - 1] += stress + bulk * (radial_gradient - strain);
 }
 
 #include <centra/kernels.h>

@@ -14,6 +14,7 @@
 #define CENTRA_HAS_BED
 #define CENTRA_HAS_MASS_FLUX
 #define CENTRA_HAS_VELOCITY
+#define CENTRA_HAS_HOOP
 #include <centra/kernels/elementary.h>
 #include <centra/model.h>
 #include <float.h>
@@ -72,6 +73,11 @@ CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {
   CENTRA_UNROLLED(d, CENTRA_DIM) flux.c[DISCHARGE + d] = flux.c[DEPTH] * w.c[VELOCITY + d];
   flux.c[DISCHARGE + axis] += 0.5 * at.parameter[GRAVITY] * (w.c[DEPTH] * w.c[DEPTH]);
   return with_tracers(flux, flux.c[DEPTH], w);
+}
+
+CENTRA_INLINE CentraState model_hoop(CentraPoint at, CentraState w) {
+  const double depth = centra_max(0, w.c[DEPTH]); /* a predictor can overdraw it */
+  return (CentraState){{[DISCHARGE + CENTRA_DIM - 1] = 0.5 * at.parameter[GRAVITY] * (depth * depth)}};
 }
 
 /* Dry ground has a speed too. With none, round-off could draw water out of it. */

@@ -18,11 +18,14 @@ static const Law gas[] = {
 
 static const char *const gas_definitions[][2] = {
     {"E", "p/(gamma - 1) + rho*(u^2 + v^2)/2"},
-    {"stress_xx", "viscosity*(4*u_x - 2*v_y)/3"},
-    {"stress_yy", "viscosity*(4*v_y - 2*u_x)/3"},
+    {"expansion", "u_x + v_y + curvature*stretch"},
+    {"stress_xx", "2*viscosity*(u_x - expansion/3)"},
+    {"stress_yy", "2*viscosity*(v_y - expansion/3)"},
     {"stress_xy", "viscosity*(u_y + v_x)"},
     {"conductivity", "viscosity > 0 ? viscosity*gamma/((gamma - 1)*prandtl) : 0"},
     {0}};
+
+static const char gas_hoop[] = "p - 2*viscosity*(stretch - expansion/3)";
 
 static const Law mhd[] = {{"mass", "rho", {"rho*u", "rho*v"}},
                           {"momentum_x", "rho*u", {"rho*u^2 + P - Bx^2", "rho*u*v - Bx*By"}},
@@ -49,10 +52,10 @@ static const Law burgers[] = {{"u", "u", {"u^2/2", "u^2/2"}, NULL, {"viscosity*u
 static const Law advection[] = {
     {"u", "u", {"velocity_x*u", "velocity_y*u"}, NULL, {"viscosity*u_x", "viscosity*u_y"}}, {0}};
 
-static const Statement statements[] = {{"euler.c", gas, gas_definitions},
-                                       {"navier_stokes.c", gas, gas_definitions},
+static const Statement statements[] = {{"euler.c", gas, gas_definitions, gas_hoop},
+                                       {"navier_stokes.c", gas, gas_definitions, gas_hoop},
                                        {"mhd.c", mhd, mhd_definitions},
-                                       {"shallow_water.c", water},
+                                       {"shallow_water.c", water, NULL, "g*h^2/2"},
                                        {"burgers.c", burgers},
                                        {"advection.c", advection}};
 

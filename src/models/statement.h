@@ -13,6 +13,8 @@ typedef struct {
   const char *file; /* of the model */
   const Law *laws;
   const char *const (*definitions)[2];
+  const char *hoop; /* of its radial momentum, in a curved geometry; `stretch` is the radial velocity over the
+                       radius */
 } Statement;
 
 /* NULL for a model that has none. */

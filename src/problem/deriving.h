@@ -7,7 +7,7 @@
 #include "case/scope.h"
 #include "models/offers.h"
 
-enum { DERIVING_MOST_FIELDS = 3 * CENTRA_MAX_VARS };
+enum { DERIVING_MOST_FIELDS = 3 * CENTRA_MAX_VARS + 1 };
 
 /* Stays where it is. The inputs are those of state/derived.h. Call scope_free() at the end. */
 typedef struct {

@@ -10,7 +10,8 @@ static CentraStatus check_sections(const Problem *problem) {
   static const char *const along_y[] = {"flux.y", "speeds.y", "diffusion.y"}, *const custom_only[] = {
                                                                                   "flux.x",    "flux.y",
                                                                                   "speeds.x",  "speeds.y",
-                                                                                  "primitive", "conserved"};
+                                                                                  "primitive", "conserved",
+                                                                                  "hoop"};
   for (int n = 0; n < COUNT_OF(along_y) && case_dim(problem->spec) == 1; n++) {
     for (Entry *entry; (entry = case_next(problem->spec, along_y[n], NULL));)
       case_drop_unused(problem->spec, entry, "without grid.ny the problem is 1D");
@@ -91,6 +92,7 @@ static CentraStatus find_place_dependence(const Equation *equation, Physics *phy
     int count;
   } swept[] = {{equation->flux[0], 2 * CENTRA_MAX_VARS},
                {equation->products[0], 2 * CENTRA_MAX_VARS},
+               {equation->hoop, equation->vars},
                {equation->speeds[0], 4},
                {equation->primitive, equation->two_sets * equation->vars},
                {equation->conserved, equation->two_sets * equation->vars},

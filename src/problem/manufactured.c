@@ -86,6 +86,11 @@ static CentraStatus fit_side(Problem *problem, int axis, int end) {
   const char *side = side_names[axis][end];
   const Entry *entry = side_kind_entry(problem->spec, axis, end);
   const int misfit = first_misfit(problem, entry->value, axis, end);
+  if (domain_side_is_axis(&problem->domain, axis, end)) {
+    REQUIRE(misfit < 0, "%s: exact.%s is not smooth at the axis", problem->spec->name.text,
+            problem->model.info.fields[misfit]);
+    return CENTRA_OK;
+  }
   const bool copies = same_word(entry->value, "outflow") || same_word(entry->value, "open"),
              replaced = entry->origin == FROM_DEFAULT || (misfit >= 0 && copies);
   REQUIRE_OF(entry, replaced || misfit < 0,

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/embedded.h"
 #include "base/parallel.h"
 #include "case/settings.h"
 #include "formula/emit.h"
@@ -12,6 +13,9 @@ enum { LARGEST_FILE = 128 << 20 };
 
 static CentraStatus read_named_file(const Case *spec, Entry *entry) {
   Path path = path_join(entry_folder(spec, entry), entry->value);
+  const char *bundled = embedded_text(embedded_data, entry->value);
+  if (bundled && !file_exists(path.text))
+    return text_append(&entry->content, "%s", bundled), text_status(&entry->content);
   REQUIRE_OF(entry, file_read(path.text, LARGEST_FILE, &entry->content) == CENTRA_OK, "%s", error_message());
   REQUIRE_OF(entry, entry->content.length, "%s is empty", path.text);
   return CENTRA_OK;
@@ -30,8 +34,10 @@ static CentraStatus read_named_files(const Problem *problem) {
 
 /* A library of an earlier version has a shorter table. The names stay those in model->info. */
 static void copy_kernels(Model *model, const CentraKernels *kernels) {
-  static const size_t sizes[CENTRA_TABLE_VERSION + 1] = {
-      [1] = offsetof(CentraKernels, pressure), offsetof(CentraKernels, scratch_bytes), sizeof(CentraKernels)};
+  static const size_t sizes[CENTRA_TABLE_VERSION + 1] = {[1] = offsetof(CentraKernels, pressure),
+                                                         offsetof(CentraKernels, scratch_bytes),
+                                                         offsetof(CentraKernels, has_hoop),
+                                                         sizeof(CentraKernels)};
   model->kernels = (CentraKernels){0};
   memcpy(&model->kernels, kernels, sizes[kernels->table_version]);
   if (kernels->table_version < 3)
@@ -88,6 +94,8 @@ static CentraStatus write_unit(Problem *problem, int dim, const Scheme *scheme) 
   text_resize(unit, 0);
   emit_room_for_numbers(unit, &model->sources.numbers);
   text_append(unit, "#define CENTRA_DIM %d\n#define CENTRA_CHOSEN_FAMILIES\n", dim);
+  text_append(unit, "#define CENTRA_CURVED %d\n#define CENTRA_CUT %d\n", problem->physics.curvature > 0,
+              problem->physics.solids);
   if (scheme && !scheme->traits->basis)
     text_append(unit, "#define CENTRA_WITH_%s\n#define CENTRA_ONLY_FLUX %d\n", families[scheme->family],
                 scheme->traits->flux);

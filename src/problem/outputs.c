@@ -56,7 +56,8 @@ static CentraStatus read_fields(Problem *problem, Deriving *deriving) {
 
 static bool is_history_column(const Physics *physics, const char *name) {
   bool taken = same_word(name, "step") || same_word(name, "time") || same_word(name, "dt") ||
-               strcmp(name, "max_div_B") == 0;
+               strcmp(name, "max_div_B") == 0 ||
+               (physics->solids && (strcmp(name, "force_x") == 0 || strcmp(name, "force_y") == 0));
   for (int k = 0; k < physics->kernels->vars; k++) {
     const char *field = physics->kernels->info->fields[k];
     taken |= strcmp(name, path_format("total_%s", physics_total_name(physics, k)).text) == 0 ||
@@ -113,6 +114,21 @@ static int split_place(char *text, char *parts[2]) {
   return 2 + (find_comma(cut + 1) != NULL);
 }
 
+/* A gauge may lie on a wall. */
+static bool is_buried(Problem *problem, const double place[2]) {
+  const Domain *domain = &problem->domain;
+  bool buried = problem->physics.solids;
+  for (int n = 0; buried && n < 9; n++) {
+    const int step[2] = {n % 3 - 1, n / 3 - 1};
+    double near[2];
+    for (int axis = 0; axis < 2; axis++)
+      near[axis] = fmax(domain->lower[axis],
+                        fmin(domain->upper[axis], place[axis] + 0.1 * step[axis] * domain->spacing[axis]));
+    buried = shape_is_solid(&problem->solids, near[0], near[1]);
+  }
+  return buried;
+}
+
 static CentraStatus read_place(Problem *problem, const Entry *entry, double place[2]) {
   const Domain *domain = &problem->domain;
   Path copy = path_format("%s", entry->value);
@@ -133,6 +149,7 @@ static CentraStatus read_place(Problem *problem, const Entry *entry, double plac
                "%c = %s is outside the domain, which spans %s to %s", "xy"[axis], EXACT(place[axis]),
                EXACT(domain->lower[axis]), EXACT(domain->upper[axis]));
   }
+  REQUIRE_OF(entry, !is_buried(problem, place), "this place is inside a solid");
   return CENTRA_OK;
 }
 

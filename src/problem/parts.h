@@ -29,8 +29,9 @@ CentraStatus state_formulas_fill(const Problem *problem, const StateFormulas *st
 CentraStatus read_initial_file(Problem *problem, Field *fields);
 /* Refuses a file that lacks a field or does not fit the grid, without reading the values. */
 CentraStatus check_initial_file(Problem *problem);
-/* Collective, like the next two. */
+/* Collective, like the next three. */
 CentraStatus keep_data(Problem *problem);
+CentraStatus place_solids(Problem *problem);
 CentraStatus check_gaps_in_cells(Problem *problem, const Field *state);
 void warn_of_undeclared_marks(MPI_Comm comm, const Raster *raster);
 void model_free(Model *model);
@@ -38,8 +39,12 @@ void outputs_free(Outputs *outputs);
 
 /* These do not communicate. */
 CentraStatus read_parameters(Problem *problem);
+CentraStatus read_geometry(Problem *problem);
+CentraStatus read_solids(Problem *problem); /* after the equation */
 CentraStatus describe_custom_model(Problem *problem);
 CentraStatus read_variable_sets(Problem *problem);
+/* Refuses a model that neither a curved geometry nor solids can serve; `entry` asks for `feature`. */
+CentraStatus check_shapeable(const Problem *problem, const Entry *entry, const char *feature);
 /* Applies to_primitive or to_conserved to some formulas; `to` is not `from`. */
 CentraStatus map_variables(const Program *map, Graph *graph, const Formula *from, Formula *to);
 CentraStatus study_media(Problem *problem, Equation *equation);

@@ -1,6 +1,7 @@
 /* The checks of a case that need no memory for its grid. */
 #include "base/parallel.h"
 #include "problem/parts.h"
+#include "solids/cutting.h"
 
 /* Runs of PIECE cells that are looked at: in so many rows, and so many in each. */
 enum { MOST_ROWS = 512, MOST_RUNS = 16, MOST_RUNS_IN_1D = 8192 };
@@ -10,7 +11,7 @@ static int spread(int n, int samples, int last) {
   return samples > 1 ? (int)((long)n * last / (samples - 1)) : 0;
 }
 
-static CentraStatus check_run(const Problem *problem, int i, int j) {
+static CentraStatus check_run(Problem *problem, int i, int j) {
   const Domain *domain = &problem->domain;
   const Sampler sampler = state_formulas_whole(&problem->initial);
   double x[PIECE], y = domain_coordinate(domain, 1, j, 0);
@@ -23,7 +24,10 @@ static CentraStatus check_run(const Problem *problem, int i, int j) {
   sampler_average(&sampler, segment, 0, fields, state);
   const int cell = physics_find_fault(
       &problem->physics, segment_line(segment, physics_at(&problem->physics, 0)), state[0], PIECE, &fault);
-  if (cell < 0) return CENTRA_OK;
+  if (cell < 0 ||
+      (problem->physics.solids &&
+       shape_classify(&problem->solids, cell_interior(domain, (int[]){i + cell, j})) != ALL_FLUID))
+    return CENTRA_OK;
   const Path origin = sampler_find_origin(&sampler, segment, cell, 0, &fault.field);
   const Entry *entry = fault.field < 0 ? NULL : find_field_entry(problem, "initial", "", fault.field);
   return REFUSE("%s: the initial data are not admissible: %s in %s",

@@ -78,11 +78,13 @@ static CentraStatus read_case(Problem *problem) {
   TRY(read_parameters(problem));
   TRY(settings_read(spec, &problem->settings));
   TRY(read_domain(problem));
+  TRY(read_geometry(problem));
   if (spec->manufactured) TRY(complete_manufactured_solution(problem));
   TRY(check_field_keys(problem, "exact"));
   if (case_next(spec, "exact", NULL)) TRY(read_field_formulas(problem, "exact", "", &problem->exact));
   TRY(read_equilibrium(problem));
   TRY(read_equation(problem));
+  TRY(read_solids(problem));
   study_bed(problem);
   TRY(choose_scheme(problem));
   problem->domain.basis = problem->scheme.traits->basis;
@@ -158,6 +160,7 @@ CentraStatus problem_place(Problem *problem) {
   TRY(parallel_agree(problem->comm, mesh_create(&problem->domain, problem->scheme.ghost,
                                                 problem->settings.patch, problem->comm, &problem->mesh)));
   TRY(keep_data(problem));
+  TRY(place_solids(problem));
   TRY(make_room_for_far_state(problem));
   return compile_model(problem);
 }
@@ -192,6 +195,7 @@ void problem_free(Problem *problem) {
   program_destroy(problem->no_formulas);
   forcing_free(&problem->forcing);
   boundary_free(&problem->boundary);
+  shape_free(&problem->solids);
   mesh_free(&problem->mesh);
   domain_free(&problem->domain);
   for (int n = 0; n < 2; n++) program_destroy(problem->physics.suspects[n].program);

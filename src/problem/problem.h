@@ -7,6 +7,7 @@
 #include "models/eos_table.h"
 #include "schemes/scheme.h"
 #include "sides/boundary.h"
+#include "solids/shape.h"
 #include "state/derived.h"
 #include "stepping/forcing.h"
 #include "typed/loader.h"
@@ -56,6 +57,7 @@ typedef struct {
   Scheme scheme;
   PetscChoices petsc;
   Domain domain; /* whether it is periodic, and its basis, are known only once the case has been read */
+  Shape solids;
   Mesh mesh;
   Boundary boundary;
   Forcing forcing;

@@ -24,6 +24,8 @@ CentraStatus reading_formula(Reading *reading, Entry *entry, bool takes_derivati
 CentraStatus reading_section(Reading *reading, const char *section, bool takes_derivatives, Formula *formulas,
                              bool *present);
 
+/* Of a custom model, once it has its fluxes. */
+CentraStatus read_hoop(Reading *reading);
 /* Of a custom model or a Hamiltonian, after the terms. It writes the model's C code. */
 CentraStatus read_typed_model(Reading *reading);
 

@@ -29,6 +29,8 @@ static CentraStatus check_equation(Case *spec) {
       "it is not an ideal gas without viscosity in 1D");
   REQUIRE(gravity == 0 && !case_next(spec, "source", NULL) && !case_next(spec, "diffusion.x", NULL),
           "it has gravity, a source or diffusion");
+  const Entry *geometry = case_find(spec, "grid", "geometry");
+  REQUIRE(!geometry || same_word(geometry->value, "cartesian"), "its geometry is curved");
   REQUIRE(!case_find(spec, "initial", "file"), "it starts from a file");
   return CENTRA_OK;
 }

@@ -35,6 +35,8 @@ static Need find_unserved(const Physics *physics, const Settings *settings, unsi
        "it does not solve the Poisson equation at each stage"},
       {CENTRA_SERVES_DIV_B, physics_is_solenoidal(physics), "in 2D it does not hold div B"},
       {CENTRA_SERVES_DIFFUSION, physics->terms.diffusion, "it has no physical diffusion"},
+      {CENTRA_SERVES_CURVATURE, physics->curvature > 0, "it takes no curved grid.geometry"},
+      {CENTRA_SERVES_SOLIDS, physics->solids, "it takes no solids"},
       {CENTRA_SERVES_2D, physics->kernels->dim == 2, "it is for 1D"},
       {CENTRA_SERVES_PATCHES, settings->patch > 0,
        "it works on whole lines of the grid, which grid.patch would cut"}};
@@ -79,7 +81,10 @@ static const char *default_stepper(const Problem *problem, bool named) {
   if (traits_of(settings)->runge_kutta && (named || unguarded)) return "ssprk2";
   /* At an oblique shock, corner transport would take a scalar out of the range of its data. */
   if (physics->kernels->vars == 1 && !physics->kernels->linear)
-    return physics->unlike_axes && allows_long_steps(physics, settings) ? "split" : "hancock";
+    return physics->unlike_axes && allows_long_steps(physics, settings) && !physics->curvature &&
+                   !physics->solids
+               ? "split"
+               : "hancock";
   return allows_corners(problem) ? "ctu" : "hancock";
 }
 
@@ -164,6 +169,9 @@ static CentraStatus check_scheme(const Case *spec, const Physics *physics, const
   REQUIRE_OF(order, settings->order < 3 || !(physics->hamilton_jacobi || physics->two_media),
              "%d is out of range for %s; use 1 or 2", settings->order,
              physics->two_media ? "non-conservative products, and media that jump" : model);
+  REQUIRE_OF(order, settings->order < 3 || !(physics->curvature || physics->solids),
+             "%d is out of range for %s; use 1 or 2", settings->order,
+             physics->solids ? "solids" : "a curved grid.geometry");
   const bool lobatto = traits->basis == CENTRA_LEGENDRE_NODES || traits->basis == CENTRA_CHEBYSHEV_NODES;
   REQUIRE_OF(case_find(spec, "grid", "nx"),
              !lobatto || (settings->cells[0] > 3 && settings->cells[0] <= MOST_LOBATTO_NODES),
@@ -179,8 +187,12 @@ static CentraStatus check_stepper(const Case *spec, const Physics *physics, cons
              entry->value, traits_of(settings)->name);
   REQUIRE_OF(entry, !stepper->predicts || settings->order <= stepper->order,
              "%s is of second order; at order %d use ssprk3", entry->value, settings->order);
-  REQUIRE_OF(entry, !find_unserved(physics, settings, stepper->serves).need,
-             "%s cannot serve the model %s; use %s", entry->value, physics->kernels->info->name,
+  const Need unserved = find_unserved(physics, settings, stepper->serves);
+  REQUIRE_OF(entry, !unserved.need, "%s cannot serve the model %s%s; use %s", entry->value,
+             physics->kernels->info->name,
+             unserved.need == CENTRA_SERVES_SOLIDS      ? " with solids"
+             : unserved.need == CENTRA_SERVES_CURVATURE ? " in a curved grid.geometry"
+                                                        : "",
              list_fit_steppers(physics, settings).text);
   return CENTRA_OK;
 }

@@ -91,10 +91,8 @@ static void look_along(const Problem *problem, const Field *state, int axis, int
     const Filling filling = {&problem->boundary, state, patch, OF_STATE};
     Ghosts ghosts = {axis, end, 1};
     const int count = patch->outer[axis][end] ? patch->count[1 - axis] : 0;
-    for (int first = 0; first < count; first += PIECE) {
-      ghosts_aim(&filling, &ghosts, first, count - first);
+    for (int first = 0; ghosts_next_run(&filling, &ghosts, &first, count);)
       look_at_cells(&filling, &ghosts, edge);
-    }
   }
 }
 

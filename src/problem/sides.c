@@ -48,6 +48,10 @@ static CentraStatus check_traits(const Problem *problem, const Entry *entry, int
              info->name);
   REQUIRE_OF(entry, !side_has(side, SIDE_OPEN) || problem->model.kernels.table_version != 1,
              "the plugin's library is too old for this; compile it again");
+  REQUIRE_OF(entry,
+             !side_has(side, SIDE_PERIODIC) || !problem->domain.curvature || axis < problem->domain.dim - 1,
+             "the radius of a curved grid.geometry cannot be periodic; give the %s side another kind",
+             side_names[axis][1]);
   REQUIRE_OF(entry, !side_has(side, SIDE_PERIODIC) || side->kind, "only a whole side can be periodic");
   return CENTRA_OK;
 }
@@ -96,7 +100,7 @@ static CentraStatus read_side(Problem *problem, int axis, int end) {
   const CentraStatus status = read_kind(problem->spec, &scope, entry, side);
   scope_free(&scope);
   TRY(status);
-  TRY(check_traits(problem, entry, axis, side));
+  if (!domain_side_is_axis(&problem->domain, axis, end)) TRY(check_traits(problem, entry, axis, side));
   return read_side_values(problem, axis, end);
 }
 

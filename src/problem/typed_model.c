@@ -53,6 +53,7 @@ static CentraStatus read_conservation_law(Reading *reading) {
   Equation *equation = &reading->equation;
   equation->has_flux = true;
   for (int axis = 0; axis < equation->dim; axis++) TRY(read_flux(reading, axis));
+  TRY(read_hoop(reading));
   TRY(read_positive(reading));
   TRY(study_media(reading->problem, equation));
   TRY(equation_complete(equation));

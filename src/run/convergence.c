@@ -85,6 +85,11 @@ static CentraStatus compare_with_coarser(Run *run, const char *scratch, int numb
   FieldFile layout = {paths[number % 2].text};
   for (int k = 0; k < physics->kernels->vars; k++)
     field_file_add(&layout, physics_total_name(physics, k), &run->solver.state, k);
+  if (physics->solids) {
+    Field *fractions = &run->solver.space.interim;
+    field_set_fractions(fractions);
+    field_file_add(&layout, FRACTION_NAME, fractions, 0);
+  }
   TRY(snapshot_write(&layout, &(SnapshotLabel){.case_text = ""}));
   if (!number) return CENTRA_OK;
   for (int k = 0; k < physics_evolved(physics); k++) add_name(level, physics_total_name(physics, k));

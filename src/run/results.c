@@ -45,6 +45,7 @@ static CentraStatus name_columns(const Problem *problem, Text *header) {
     text_append(header, ",min_%s,max_%s", field, field);
   }
   if (physics->kernels->magnetic) text_append(header, ",max_div_B");
+  if (physics->solids) text_append(header, ",force_x,force_y");
   for (int n = 0; n < problem->outputs.integrals.count; n++)
     text_append(header, ",%s", problem->outputs.integrals.names[n]);
   return text_status(header);
@@ -72,13 +73,14 @@ static CentraStatus append_history(Results *results, Solver *solver) {
   const Clock *clock = &solver->clock;
   const Statistics statistics = statistics_of(&solver->state, physics, clock->time);
   const int integrals = results->problem->outputs.integrals.count;
-  double row[4 * CENTRA_MAX_VARS + 3] = {clock->time, clock->dt};
+  double row[4 * CENTRA_MAX_VARS + 4] = {clock->time, clock->dt};
   int count = 2;
   for (int k = 0; k < physics_evolved(physics); k++) row[count++] = statistics.total[k];
   for (int k = 0; k < physics->kernels->vars; k++)
     row[count++] = statistics.least[k], row[count++] = statistics.most[k];
   if (physics->kernels->magnetic)
     row[count++] = transport_greatest_divergence(&solver->space, &solver->state, clock->time);
+  if (physics->solids) solver_find_force(solver, row + count), count += 2;
   if (integrals) integrate(results, solver, row + count);
   Text line = {0};
   text_append(&line, "%ld", clock->step);
@@ -112,6 +114,7 @@ static CentraStatus claim(Results *results, const Problem *problem) {
   results->name_count = physics_list_variables(&problem->physics, results->names);
   for (int n = 0; n < problem->outputs.fields.count; n++)
     results->names[results->name_count++] = problem->outputs.fields.names[n];
+  if (problem->physics.solids) results->names[results->name_count++] = FRACTION_NAME;
   TRY(parallel_agree(problem->comm, name_columns(problem, &results->columns)));
   TRY(parallel_agree(problem->comm, prepare_gauges(results, problem)));
   TRY(folder_claim(problem->comm, results->folder, &results->lock));
@@ -167,10 +170,17 @@ static CentraStatus add_extras(Solver *solver, const Derived *extras, Field *fie
   return CENTRA_OK;
 }
 
+static CentraStatus add_fractions(const Mesh *mesh, Field *fractions, FieldFile *layout) {
+  TRY(parallel_agree(mesh->comm, field_create(mesh, 1, fractions)));
+  field_set_fractions(fractions);
+  field_file_add(layout, FRACTION_NAME, fractions, 0);
+  return CENTRA_OK;
+}
+
 CentraStatus results_write_state(Solver *solver, const Derived *extras, const char *path,
                                  const char *case_text) {
   const Physics *physics = solver->physics;
-  Field *fields = solver_fields(solver), values = {0};
+  Field *fields = solver_fields(solver), values = {0}, fractions = {0};
   FieldFile layout = {path};
   for (int k = 0; k < fields->vars; k++)
     field_file_add(&layout, physics->kernels->info->fields[k], fields, k);
@@ -180,9 +190,11 @@ CentraStatus results_write_state(Solver *solver, const Derived *extras, const ch
   }
   CentraStatus status =
       extras && extras->count ? add_extras(solver, extras, fields, &values, &layout) : CENTRA_OK;
+  if (status == CENTRA_OK && physics->solids) status = add_fractions(solver->mesh, &fractions, &layout);
   if (status == CENTRA_OK)
     status = snapshot_write(&layout, &(SnapshotLabel){solver->clock.time, solver->clock.step, case_text});
   field_free(&values);
+  field_free(&fractions);
   return status;
 }
 

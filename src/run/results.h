@@ -13,8 +13,8 @@ typedef struct {
   bool locked;
   int lock;
   Text case_text;
-  Text snapshot_times;                    /* an array of doubles */
-  const char *names[3 * CENTRA_MAX_VARS]; /* of the datasets in a snapshot */
+  Text snapshot_times;                        /* an array of doubles */
+  const char *names[3 * CENTRA_MAX_VARS + 1]; /* of the datasets in a snapshot */
   int name_count;
   Text columns, gauge_columns; /* the headers of the next two */
   History history, gauge_file;

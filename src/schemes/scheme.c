@@ -54,6 +54,7 @@ int scheme_registers(const Scheme *scheme, const Physics *physics) {
  * So it does where the coefficients are those of the centre. */
 int scheme_sample_points(const Scheme *scheme, const Physics *physics) {
   if (scheme->traits->basis || physics->hamilton_jacobi || physics->uneven_bed || physics->layered) return 1;
+  if (physics->solids && physics->swept_gravity) return 1; /* as a cut cell does */
   if (physics->maps_vary && scheme->order < 3) return 1;
   return scheme->order == 5 ? 3 : 2;
 }

@@ -69,13 +69,23 @@ static bool is_allowed(const Band *band, Shortcut shortcut, int tile) {
   return (!first || band->rules->plain_side[0]) && (!last || band->rules->plain_side[1]);
 }
 
+/* The band round solids needs the fluxes that the sweep finds for it, and has no result yet to be copied. */
+static bool is_near_solid(const Band *band, int tile) {
+  const CentraBand *near = band->sweep->band;
+  const int from = tile_start(band, tile) - 1, to = tile_start(band, tile + 1);
+  for (int n = near ? near->first_hole[band->bottom - 1] : 0; near && n < near->first_hole[band->top]; n++) {
+    if (near->holes[n].from < to && near->holes[n].to > from) return true;
+  }
+  return false;
+}
+
 /* A look at one cell, which is all that a tile of a general flow costs. */
 static bool is_promising(const Band *band, Shortcut shortcut, int tile) {
   uint64_t breaks = 0;
   if (band->shortcut[tile] != COMPUTED || !is_allowed(band, shortcut, tile)) return false;
   find_breaks(shortcut, band->sweep->in, vars_of(band->rules, shortcut), tile_start(band, tile),
               (band->bottom + band->top) / 2, 1, &breaks);
-  return !breaks;
+  return !breaks && !is_near_solid(band, tile);
 }
 
 /* Gives the shortcut to those of the tiles [from, to) whose stencils all allow it. */
@@ -118,9 +128,11 @@ static void try_shortcut(Band *band, Shortcut shortcut) {
 static int plan_band(Band *band) {
   int skipped = 0;
   memset(band->shortcut, COMPUTED, (size_t)band->tiles);
-  if (band->rules->repeats && band->rules->dim == 2) try_shortcut(band, LIKE_BELOW);
+  if (band->rules->repeats && band->rules->dim == 2 && !band->sweep->curvature)
+    try_shortcut(band, LIKE_BELOW);
   if (band->rules->dry) try_shortcut(band, DRY);
-  if (band->rules->repeats) try_shortcut(band, LIKE_LEFT);
+  if (band->rules->repeats && (band->rules->dim == 2 || !band->sweep->curvature))
+    try_shortcut(band, LIKE_LEFT);
   for (int from = 0, to = 0; from < band->tiles; from = ++to) {
     while (to < band->tiles && band->shortcut[to] != COMPUTED) to++;
     if (to - from < LEAST_GAP && from > 0 && to < band->tiles) {

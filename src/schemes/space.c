@@ -16,9 +16,15 @@ static CentraStatus allocate_scratch(Space *space) {
   return CENTRA_OK;
 }
 
-int space_doubles_per_cell(const Scheme *scheme, const Physics *physics) {
+static int coefficient_vars(const Scheme *scheme, const Physics *physics) {
   return scheme_is_semi_discrete(scheme->traits) * physics->kernels->coefficient_count *
          (1 + physics->kernels->dim);
+}
+
+static int interim_vars(const Physics *physics) { return physics->solids * physics->kernels->vars; }
+
+int space_doubles_per_cell(const Scheme *scheme, const Physics *physics) {
+  return coefficient_vars(scheme, physics) + interim_vars(physics);
 }
 
 /* In the ghost cells too, as kernels/sites.h lays them out. */
@@ -39,17 +45,23 @@ static void tabulate_coefficients(const Space *space, const Patch *patch) {
 
 CentraStatus space_allocate(Space *space) {
   TRY(allocate_scratch(space));
-  TRY(field_create(space->mesh, space_doubles_per_cell(space->scheme, space->physics), &space->coefficients));
+  TRY(field_create(space->mesh, coefficient_vars(space->scheme, space->physics), &space->coefficients));
+  TRY(field_create(space->mesh, interim_vars(space->physics), &space->interim));
   EACH_PATCH(patch, space->mesh) {
     if (space->coefficients.memory) tabulate_coefficients(space, patch);
   }
   TRY(ALLOCATE(space->faces, (size_t)space->mesh->patch_count));
   EACH_PATCH(patch, space->mesh) TRY(side_faces_create(space->boundary, patch, &space->faces[patch->index]));
+  TRY(ALLOCATE(space->bands, (size_t)space->mesh->patch_count));
+  EACH_PATCH(patch, space->mesh) TRY(band_create(space->boundary, patch, &space->bands[patch->index]));
   return halo_create(space->mesh, space->physics->kernels->vars, &space->halo);
 }
 
 void space_free(Space *space) {
   for (int n = 0; space->faces && n < space->mesh->patch_count; n++) side_faces_free(&space->faces[n]);
+  for (int n = 0; space->bands && n < space->mesh->patch_count; n++) band_free(&space->bands[n]);
+  free(space->bands);
+  field_free(&space->interim);
   free(space->faces);
   free(space->scratch);
   field_free(&space->coefficients);
@@ -75,6 +87,10 @@ CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in,
       .across_jumps = space->physics->terms.diffusion_jumps,
       .scratch = space->scratch,
       .coefficients = field_view(&space->coefficients, patch),
+      .curvature = domain->curvature,
+      .radial = space->physics->radial,
+      .band = band_described(&space->bands[patch->index]),
+      .parts = 1,
   };
   for (int axis = 0; axis < 2; axis++) {
     sweep.to[axis] = patch_count(patch, axis, out->staggered);
@@ -127,6 +143,10 @@ static void book_entries(const Space *space, const Patch *patch, int axis, int f
         double amounts[PIECE];
         for (int i = 0; i < count; i++)
           amounts[i] = (end ? -factor : factor) * side->flux[k * side->stride + first + i];
+        for (int i = 0; (patch->cover || patch->domain->curvature) && i < count; i++) {
+          const double area = patch_edge_area(patch, axis, end, first + i);
+          amounts[i] = area > 0 ? area * amounts[i] : 0;
+        }
         ledger_book(ledger, k, amounts, count, patch->domain->cells[1 - axis]);
       }
     }

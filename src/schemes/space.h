@@ -7,6 +7,7 @@
 #include "schemes/costs.h"
 #include "schemes/scheme.h"
 #include "sides/faces.h"
+#include "solids/band.h"
 #include "state/ledger.h"
 
 typedef struct {
@@ -21,6 +22,8 @@ typedef struct {
   SideFaces *faces;   /* by patch */
   void *scratch;      /* the rolling rows of whichever kernel runs */
   Field coefficients; /* of a typed model; empty if it has none, or the scheme reads none */
+  Band *bands;        /* by patch */
+  Field interim;      /* with solids: what the band has between two passes */
 } Space;
 
 /* The caller sets the first six members. Call space_free() whatever it returns. */

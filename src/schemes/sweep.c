@@ -1,5 +1,8 @@
 #include "schemes/sweep.h"
 
+#include <centra/kernels/scalar.h>
+
+#include "schemes/cut_cells.h"
 #include "schemes/shortcuts.h"
 #include "sides/fill.h"
 
@@ -143,15 +146,28 @@ static Shortcuts find_shortcuts(const Space *space) {
   return shortcuts;
 }
 
+/* The face of a sphere's first cell is up to three times its mean area, and it is stable for 0.6 of the usual
+ * step. */
+static double rate_at_centre(const Space *space, const Stage *stage) {
+  const Segment cell = {space->mesh->patches, .count = 1};
+  double rate = 0;
+  if (cell.patch->domain->curvature != 2 || cell.patch->first[0]) return 0;
+  space_raise_wave_rate(space, segment_line(cell, physics_at(space->physics, stage->time)),
+                        field_values(stage->in, cell, 0), cell.patch->stride, &rate);
+  return 0.6 * centra_shell_area(2, cell.patch->faces[0][1]) / patch_mean_area(cell.patch, 0) * rate;
+}
+
 StageReport sweep_stage(Space *space, const Stage *stage, const SweepOutputs *outputs) {
   const Domain *domain = space->mesh->domain;
   Sweeping sweeping = {space, stage, outputs, find_shortcuts(space)};
   if (space->scheme->traits->staggered && space->physics->fed) /* see side_faces_describe() */
     space_fill_ghosts(space, stage->in, OF_COPIES, stage->time);
   sweep_overlapped(&sweeping);
+  if (space->physics->solids) cut_cells_stage(space, stage, &outputs->body_force, &sweeping.result);
   for (int axis = 0; axis < domain->dim; axis++)
     sweeping.report.wave_rate =
         fmax(sweeping.report.wave_rate, sweeping.result.speed[axis] / domain->spacing[axis]);
+  sweeping.report.wave_rate = fmax(sweeping.report.wave_rate, rate_at_centre(space, stage));
   sweeping.report.inadmissible = stage->check && sweeping.result.inadmissible;
   return sweeping.report;
 }

@@ -57,9 +57,8 @@ static CentraStatus fill_side(const Filling *filling, Ghosts *ghosts) {
   int to = filling_count(filling, along) + (patch->outer[along][1] ? 0 : patch->ghost[along]);
   CentraStatus status = CENTRA_OK;
   Piece values;
-  for (int first = from; first < to; first += PIECE) {
-    ghosts_aim(filling, ghosts, first, to - first);
-    if (compute_ghosts(filling, ghosts, values) && status == CENTRA_OK)
+  while (ghosts_next_run(filling, ghosts, &from, to)) {
+    if (compute_ghosts(filling, ghosts, values) && status == CENTRA_OK && !filling->unchecked)
       status = check_given(filling, ghosts, values);
     store_ghosts(filling->field, ghosts->cells, values);
   }
@@ -119,6 +118,11 @@ void sides_fill_beside(const Boundary *boundary, Field *state, const Patch *patc
   }
 }
 
+void sides_fill_unchecked(const Boundary *boundary, Field *field, const Patch *patch, GhostContent content,
+                          GhostTime when) {
+  fill(&(Filling){boundary, field, patch, content, when.time, when.lead, .unchecked = true});
+}
+
 void sides_fill(const Boundary *boundary, Field *field, GhostContent content, double time) {
   EACH_PATCH(patch, field->mesh) fill(&(Filling){boundary, field, patch, content, time});
 }
@@ -136,8 +140,7 @@ static void visit_runs(const Filling *filling, const Ghosts *ghosts, Piece value
 
 static void visit_side(const Filling *filling, Ghosts *ghosts, GivenVisitor *visit, void *context) {
   Piece values;
-  for (int first = 0, to = filling_count(filling, 1 - ghosts->axis); first < to; first += PIECE) {
-    ghosts_aim(filling, ghosts, first, to - first);
+  for (int first = 0; ghosts_next_run(filling, ghosts, &first, filling_count(filling, 1 - ghosts->axis));) {
     compute_ghosts(filling, ghosts, values);
     visit_runs(filling, ghosts, values, visit, context);
   }

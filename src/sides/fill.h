@@ -12,6 +12,9 @@ CentraStatus sides_fill_state(const Boundary *boundary, Field *state, const Patc
  */
 void sides_fill_beside(const Boundary *boundary, Field *state, const Patch *patch, GhostTime when);
 
+/* For a field that holds values only in places. */
+void sides_fill_unchecked(const Boundary *boundary, Field *field, const Patch *patch, GhostContent content,
+                          GhostTime when);
 /* On all patches. OF_FIELDS fills one layer, such that the mean of a ghost cell and its neighbour is the
  * value on the side. Given values that are not admissible go unreported. */
 void sides_fill(const Boundary *boundary, Field *field, GhostContent content, double time);

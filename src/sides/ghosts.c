@@ -8,6 +8,18 @@ void ghosts_aim(const Filling *filling, Ghosts *ghosts, int first, int count) {
   ghosts->cells.cell[axis] = index_at_depth(filling, axis, ghosts->end, -ghosts->layer);
 }
 
+bool ghosts_next_run(const Filling *filling, Ghosts *ghosts, int *first, int to) {
+  for (; *first < to; ++*first) {
+    ghosts_aim(filling, ghosts, *first, to - *first);
+    int count = filling->patch->cover ? 0 : ghosts->cells.count;
+    while (count < ghosts->cells.count && segment_kind(ghosts->cells, count) != CELL_COVERED) count++;
+    ghosts->cells.count = count;
+    *first += count;
+    if (count) return true;
+  }
+  return false;
+}
+
 static void fill_with_nan(const Filling *filling, const Ghosts *ghosts, Piece values) {
   for (int n = 0; n < filling->field->vars * ghosts->cells.count; n++)
     values[n / ghosts->cells.count][n % ghosts->cells.count] = NAN;
@@ -56,12 +68,28 @@ CentraLine ghosts_side_line(const Filling *filling, const Ghosts *ghosts) {
   return line;
 }
 
+/* A solid may start one cell in from a side. The last cell then stands for those that it covers. */
+static void load_instead_of_covered(const Field *field, Segment cells, Piece values) {
+  const int normal = 1 - cells.axis, last = cells.patch->count[normal] - 1;
+  for (int i = 0; i < cells.count; i++) {
+    if (segment_kind(cells, i) != CELL_COVERED) continue;
+    Segment cell = segment_cell(cells, i);
+    cell.cell[normal] =
+        cells.patch->outer[normal][1] && (2 * cells.cell[normal] > last || !cells.patch->outer[normal][0])
+            ? last
+            : 0;
+    for (int k = 0; k < field->vars; k++) values[k][i] = *field_values(field, cell, k);
+  }
+}
+
 void ghosts_load(const Field *field, Segment cells, Piece values) {
   const ptrdiff_t step = field_step(field, cells.patch, cells.axis);
   for (int k = 0; k < field->vars; k++) {
     const double *first = field_values(field, cells, k);
     for (int i = 0; i < cells.count; i++) values[k][i] = first[i * step];
   }
+  if (cells.patch->cover && !cells.patch->domain->periodic[1 - cells.axis])
+    load_instead_of_covered(field, cells, values);
 }
 
 void ghosts_map(const Filling *filling, Segment cells, CentraLineKernel *kernel, Piece in,

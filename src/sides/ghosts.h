@@ -11,6 +11,7 @@ typedef struct Filling {
   GhostContent content;
   double time, lead; /* with the next: see GhostTime */
   const Field *origin;
+  bool unchecked; /* given values need not be admissible */
 } Filling;
 
 /* Ghost cells along one side, `layer` cells out from it. */
@@ -35,6 +36,9 @@ static inline int index_at_depth(const Filling *filling, int axis, int end, int 
 
 /* At most PIECE of `count` cells, from index `first` along the side on. */
 void ghosts_aim(const Filling *filling, Ghosts *ghosts, int first, int count);
+/* Aims at the next of those from *first up to `to` that no solid covers, and moves *first past them. False if
+ * none is left. */
+bool ghosts_next_run(const Filling *filling, Ghosts *ghosts, int *first, int to);
 /* Returns the traits of the kinds that occur. */
 unsigned ghosts_find_kinds(const Filling *filling, Ghosts *ghosts);
 

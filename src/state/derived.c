@@ -11,6 +11,21 @@ double parabola_slope(const double places[3], const double values[3], int at) {
          (second - first) * ((places[at] - places[0]) + (places[at] - places[1])) / (places[2] - places[0]);
 }
 
+/* Between the centroids of the cells beside it along the axis, or its own where one of those is missing. */
+static double slope_near_solid(const Field *fields, Segment cell, int axis, int k) {
+  double places[2], values[2];
+  for (int end = 0; end < 2; end++) {
+    Segment next = cell;
+    next.cell[axis] += 2 * end - 1;
+    if (segment_kind(next, 0) == CELL_COVERED || patch_is_beyond_side(cell.patch, axis, next.cell[axis]))
+      next = cell;
+    const int kind = segment_kind(next, 0);
+    places[end] = next.cell[axis] + (kind >= 0 ? cell.patch->cover->cuts[kind].centroid[axis] : 0);
+    values[end] = *field_values(fields, next, k);
+  }
+  return (values[1] - values[0]) / (fmax(places[1] - places[0], 0.5) * cell.patch->domain->spacing[axis]);
+}
+
 static double slope_in_cell(const Field *fields, Segment cell, int axis, int k) {
   const Domain *domain = cell.patch->domain;
   const int index = segment_index(cell, axis), count = domain_count(domain, axis, cell.staggered);
@@ -19,6 +34,10 @@ static double slope_in_cell(const Field *fields, Segment cell, int axis, int k) 
   const int at = domain->periodic[axis] ? 1 : index == 0 ? 0 : index == count - 1 ? 2 : 1;
   double places[3], values[3];
   if (count == 1) return 0;
+  for (int n = -at; cell.patch->cover && n < 3 - at; n++) {
+    if (cover_kind(cell.patch->cover, cell.cell[0] + !axis * n, cell.cell[1] + axis * n) != CELL_WHOLE)
+      return slope_near_solid(fields, cell, axis, k);
+  }
   if (count == 2 && !domain->periodic[axis])
     return (here[(1 - index) * step] - here[-index * step]) / domain->spacing[axis];
   for (int n = 0; n < 3; n++) {

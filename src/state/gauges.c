@@ -103,7 +103,10 @@ void gauges_read(Gauges *gauges, const Field *state, double time) {
   }
   for (int n = 0; n < gauges->count * CORNERS; n++) {
     const Segment *cell = &stencils[n / CORNERS].cells[n % CORNERS];
-    if (cell->patch) read_cell(gauges, state, *cell, at, corners + n * columns);
+    if (cell->patch && segment_kind(*cell, 0) == CELL_COVERED) {
+      for (int k = 0; k < columns; k++) corners[n * columns + k] = NAN;
+    } else if (cell->patch)
+      read_cell(gauges, state, *cell, at, corners + n * columns);
   }
 }
 
@@ -118,7 +121,10 @@ static void weigh_shore(const Gauges *gauges, const double *corners, double weig
   for (int axis = 0; shore && axis < 2; axis++) weight[axis] = weight[axis] >= 0.5;
 }
 
-static double mix(double weight, double from, double to) {
+/* A cell that a solid covers has no say. */
+static double mix(const Gauges *gauges, double weight, double from, double to) {
+  if (gauges->physics->solids && weight > 0 && weight < 1 && isnan(from) != isnan(to))
+    return isnan(from) ? to : from;
   return weight == 0 ? from : weight == 1 ? to : from + weight * (to - from);
 }
 
@@ -137,8 +143,8 @@ static void print_reading(const Gauges *gauges, struct Reading reading, const do
     double weight[2] = {stencil->weight[0], stencil->weight[1]};
     if (gauges->physics->kernels->has_bed) weigh_shore(gauges, corners, weight);
     for (int k = 0; k < columns; k++) {
-      const double value = mix(weight[1], mix(weight[0], corners[k], corners[columns + k]),
-                               mix(weight[0], corners[2 * columns + k], corners[3 * columns + k]));
+      const double value = mix(gauges, weight[1], mix(gauges, weight[0], corners[k], corners[columns + k]),
+                               mix(gauges, weight[0], corners[2 * columns + k], corners[3 * columns + k]));
       append_number(rows, value, n == gauges->count - 1 && k == columns - 1 ? '\n' : ',');
     }
   }

@@ -36,6 +36,10 @@ void ledger_book(Ledger *ledger, int k, const double *amounts, int count, double
 }
 
 void ledger_book_segment(Ledger *ledger, const Scales *scales, int k, Segment segment, double *amounts) {
+  if (segment_weigh(segment, amounts, amounts)) {
+    ledger_book(ledger, k, amounts, segment.count, domain_cell_count(segment.patch->domain));
+    return;
+  }
   const double size = fmax(-scales->lower[k], scales->upper[k]),
                largest = exact_sum_add_rounded(&ledger->gained[k], amounts, segment.count, size);
   ledger->largest[k] = fmax(ledger->largest[k], domain_cell_count(segment.patch->domain) * largest);

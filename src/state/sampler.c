@@ -91,16 +91,33 @@ static void sample_three_points(const Sampling *sampling, double mean[][PIECE]) 
   add_share(sampling, mean, 25.0 / 81, ring, centre);
 }
 
-void sampler_average(const Sampler *sampler, Segment segment, double time, double primitive[][PIECE],
-                     double conserved[][PIECE]) {
-  Sampling sampling = {sampler, segment, physics_at(sampler->physics, time), primitive};
+static void average_whole_cells(const Sampling *sampling, double conserved[][PIECE]) {
+  const Sampler *sampler = sampling->sampler;
   if (sampler->points == 1 ||
       (!program_uses(sampler->program, INPUT_X) && !program_uses(sampler->program, INPUT_Y))) {
-    sample_at(&sampling, 0, 0, conserved);
+    sample_at(sampling, 0, 0, conserved);
   } else if (sampler->points == 2) {
-    sample_ring(&sampling, GAUSS_POINTS[2], GAUSS_POINTS[2], conserved);
+    sample_ring(sampling, GAUSS_POINTS[2], GAUSS_POINTS[2], conserved);
   } else {
-    sample_three_points(&sampling, conserved);
+    sample_three_points(sampling, conserved);
+  }
+}
+
+/* A cut cell takes the value at its centroid. */
+void sampler_average(const Sampler *sampler, Segment segment, double time, double primitive[][PIECE],
+                     double conserved[][PIECE]) {
+  for (int from = 0, to; from < segment.count; from = to) {
+    const int kind = segment_kind(segment, from);
+    Sampling run = {sampler, segment_cell(segment, from), physics_at(sampler->physics, time),
+                    (double(*)[PIECE]) & primitive[0][from]};
+    double(*result)[PIECE] = (double(*)[PIECE]) & conserved[0][from];
+    to = segment_is_whole(segment) ? segment.count : from + 1;
+    while (kind < 0 && to < segment.count && segment_kind(segment, to) < 0) to++;
+    run.segment.count = to - from;
+    if (kind < 0) average_whole_cells(&run, result);
+    if (kind >= 0)
+      sample_at(&run, segment.patch->cover->cuts[kind].centroid[0],
+                segment.patch->cover->cuts[kind].centroid[1], result);
   }
 }
 

@@ -15,6 +15,8 @@ static double share_inside(Segment segment, int axis, int i) {
 
 void statistics_add(Segment segment, const double *cells, bool magnitudes, ExactSum *sum) {
   const double *weights = segment.patch->domain->weights;
+  double contents[PIECE];
+  if (segment_weigh(segment, cells, contents)) cells = contents;
   if (!segment.staggered && !weights && !magnitudes) {
     exact_sum_add(sum, cells, segment.count);
     return;

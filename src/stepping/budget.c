@@ -36,6 +36,7 @@ void budget_audit(Solver *solver) {
   statistics_sums(&solver->state, false, totals);
   statistics_sums(&solver->state, true, magnitudes);
   for (int k = 0; k < physics_evolved(solver->physics); k++) {
+    if (physics_is_pushed(solver->physics, k)) continue;
     budget->magnitude[k] = fmax(budget->magnitude[k], magnitudes[k]);
     const double unexplained = (totals[k] - budget->initial[k]) - exact_sum_value(&budget->ledger.gained[k]),
                  measure = fmax(budget->magnitude[k], TURNOVER_SHARE * steps * budget->ledger.largest[k]),

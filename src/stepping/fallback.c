@@ -39,8 +39,9 @@ static void repair_cell(Solver *solver, const Stage *stage, Segment cell, double
   physics_map(solver->physics->kernels->repair, segment_line(cell, physics_at(solver->physics, stage->time)),
               states, 1, repaired, 1);
   for (int k = 0; k < vars; k++) {
-    if (repaired[k] != states[k])
-      ledger_book_repair(&solver->attempted, k, weight * (repaired[k] - states[k]));
+    double amount = weight * (repaired[k] - states[k]);
+    segment_weigh(cell, &amount, &amount);
+    if (repaired[k] != states[k]) ledger_book_repair(&solver->attempted, k, amount);
     *field_values(stage->out, cell, k) = repaired[k];
   }
 }

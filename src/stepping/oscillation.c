@@ -22,6 +22,14 @@ static inline double wiggle(const double *v, ptrdiff_t step) {
   return 0.25 * (variation - centra_max((most - a) + (most - e), (a - least) + (e - least)));
 }
 
+static bool is_beside_solid(Segment segment, int i) {
+  bool beside = false;
+  for (int step = -2; step <= 2; step++)
+    beside |= segment_kind(segment, i + step) == CELL_COVERED ||
+              cover_kind(segment.patch->cover, segment.cell[0] + i, segment.cell[1] + step) == CELL_COVERED;
+  return beside;
+}
+
 /* Collective. The mean over the cells, of the wiggles or of the differences between neighbours. */
 VECTORISED static double mean_of(const Field *state, int k, bool wiggles) {
   const Mesh *mesh = state->mesh;
@@ -33,6 +41,9 @@ VECTORISED static double mean_of(const Field *state, int k, bool wiggles) {
     for (int i = 0; wiggles && i < segment.count; i++) values[i] = wiggle(v + i, 1) + wiggle(v + i, up);
     for (int i = 0; !wiggles && i < segment.count; i++)
       values[i] = fabs(v[i] - v[i - 1]) + fabs(v[i] - v[i - up]);
+    for (int i = 0; segment.patch->cover && i < segment.count; i++) {
+      if (is_beside_solid(segment, i)) values[i] = 0;
+    }
     exact_sum_add(&sum, values, segment.count);
   }
   exact_sum_reduce(&sum, 1, mesh->comm);

@@ -1,6 +1,7 @@
 #include "stepping/solver.h"
 
 #include "base/parallel.h"
+#include "schemes/cut_cells.h"
 
 typedef struct {
   Field *field;
@@ -81,4 +82,13 @@ Field *solver_fields(Solver *solver) {
   field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time), plain,
             result);
   return result;
+}
+
+void solver_find_force(Solver *solver, double force[2]) {
+  const double time = solver->clock.time;
+  force[0] = force[1] = 0;
+  space_fill_ghosts(&solver->space, &solver->state, OF_STATE, time);
+  cut_cells_add_force(&solver->space, &solver->state, OF_STATE, time, force);
+  if (solver->physics->sticky_solids)
+    diffusion_add_drag(&solver->terms.diffusion, &solver->state, time, force);
 }

@@ -81,4 +81,6 @@ bool solver_warns_first(Solver *solver, Warning warning);
  * grid is averaged back, which only a run that failed or stopped needs. */
 Field *solver_fields(Solver *solver);
 
+/* Collective. Of the flow on all solids. */
+void solver_find_force(Solver *solver, double force[2]);
 #endif

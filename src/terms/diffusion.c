@@ -1,6 +1,7 @@
 #include "terms/diffusion.h"
 
 #include "base/cpu.h"
+#include "schemes/cut_cells.h"
 #include "terms/survey.h"
 
 static void find_fields(Space *space, const Field *state, double time, Field *fields) {
@@ -22,6 +23,12 @@ void diffusion_add(Diffusion *diffusion, const Field *in, bool frozen, double ti
                         (GhostTime){time}, true, &pass);
     space->physics->kernels->add_diffusion(&pass, NULL);
   }
+  if (space->physics->solids) cut_cells_diffuse(space, &diffusion->fields, time, dt, out);
+}
+
+void diffusion_add_drag(Diffusion *diffusion, const Field *state, double time, double force[2]) {
+  find_fields(diffusion->space, state, time, &diffusion->fields);
+  cut_cells_add_force(diffusion->space, &diffusion->fields, OF_FIELDS, time, force);
 }
 
 /* For a finite difference in each variable: a small change of it, the same on all ranks. One that has been
@@ -66,6 +73,18 @@ VECTORISED static DiffusionRates compare_responses(const Field *plain, const Fie
   return rates;
 }
 
+/* Redistribution mixes the colours of a checkerboard, so near solids only the size of a response tells. */
+static void rectify_band(const Space *space, const Field *plain, Field *nudged, int k) {
+  EACH_PATCH(patch, space->mesh) {
+    const CentraBand *band = &space->bands[patch->index].described;
+    for (int n = 0; n < band->count; n++) {
+      const Segment cell = {patch, 0, {band->cells[n].index[0], band->cells[n].index[1]}, 1};
+      double before = *field_values(plain, cell, k), *after = field_values(nudged, cell, k);
+      if (band->cells[n].own) *after = before - checker(cell, 0) * fabs(before - *after);
+    }
+  }
+}
+
 DiffusionRates diffusion_rates(Diffusion *diffusion, const Field *state, double time, Registers *registers) {
   const Space *space = diffusion->space;
   const Terms *terms = &space->physics->terms;
@@ -85,6 +104,7 @@ DiffusionRates diffusion_rates(Diffusion *diffusion, const Field *state, double 
     add_checkerboard(trial, k, nudges[k]);
     field_fill(nudged, 0);
     diffusion_add(diffusion, trial, true, time, 1, nudged);
+    rectify_band(space, plain, nudged, k);
     DiffusionRates rates = compare_responses(plain, nudged, k, nudges[k]);
     /* The diagonal of a triangular matrix holds its eigenvalues; in general its sum bounds them. */
     if (terms->cross_diffusion) space_maximise(space, &rates.damping, 1);

@@ -17,6 +17,9 @@ void diffusion_freeze(Diffusion *diffusion, const Field *state, double time);
 /* out += dt * diffusion(in, time), with the frozen coefficients or with those of `in`. */
 void diffusion_add(Diffusion *diffusion, const Field *in, bool frozen, double time, double dt, Field *out);
 
+/* Adds the force of its shear on the solids. */
+void diffusion_add_drag(Diffusion *diffusion, const Field *state, double time, double force[2]);
+
 /* On this rank: the fastest rates at which the diffusion acts on a checkerboard, which is its stiffest mode.
  */
 typedef struct {

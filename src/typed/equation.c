@@ -13,7 +13,7 @@ enum { FEW_VARIABLES = 8, LONGEST_SPEEDS = 500 };
 Equation equation_empty(Graph *graph, int dim, int vars) {
   Equation equation = {graph, dim, vars, .hamiltonian = NO_FORMULA, .friction = NO_FORMULA};
   for (int k = 0; k < CENTRA_MAX_VARS; k++) {
-    equation.source[k] = equation.exact[k] = NO_FORMULA;
+    equation.source[k] = equation.exact[k] = equation.hoop[k] = NO_FORMULA;
     equation.conserved[k] = k < vars ? graph_input(graph, equation_input(&equation, 0, k)) : NO_FORMULA;
     for (int axis = 0; axis < 2; axis++)
       equation.products[axis][k] = equation.flux[axis][k] = equation.diffusion[axis][k] =

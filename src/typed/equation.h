@@ -23,6 +23,8 @@ typedef struct {
   bool layered, two_media;         /* as in Physics */
   bool is_static[CENTRA_MAX_VARS]; /* no wave moves it, so it is part of the medium */
   Region domain;
+  bool has_hoop;
+  Formula hoop[CENTRA_MAX_VARS];  /* see model_hoop() */
   Formula friction;               /* g n^2, for Manning's friction in the sweeps; or NO_FORMULA */
   Formula speeds[2][2];           /* [axis]: slowest and fastest; NO_FORMULA until given or derived */
   bool looped_speeds[2];          /* those are 0, and loops over the Jacobian take their place */

@@ -12,6 +12,14 @@ typedef struct {
 
 static CentraStatus read_text(Reader *reader, const char *text, Formula *formula);
 
+static Formula field_of(const Equation *equation, int k) {
+  return graph_input(equation->graph, equation_input(equation, 0, k));
+}
+
+static Formula over_radius(const Equation *equation, Formula formula) {
+  return graph_binary(equation->graph, OP_DIVIDE, formula, graph_input(equation->graph, equation->dim - 1));
+}
+
 static CentraStatus resolve(void *context, const char *name, Formula *formula) {
   Reader *reader = context;
   const Equation *equation = reader->equation;
@@ -20,7 +28,9 @@ static CentraStatus resolve(void *context, const char *name, Formula *formula) {
        definition++) {
     if (strcmp(**definition, name) == 0) return read_text(reader, (*definition)[1], formula);
   }
-  *formula = graph_constant(equation->graph, 0);
+  *formula = graph_constant(equation->graph, strcmp(name, "curvature") == 0 ? reader->physics->curvature : 0);
+  if (reader->physics->curvature && strcmp(name, "stretch") == 0)
+    *formula = over_radius(equation, field_of(equation, equation->dim));
   for (int n = 0; n < CENTRA_MAX_PARAMETERS && info->parameters[n].name; n++) {
     if (strcmp(info->parameters[n].name, name) == 0)
       *formula = graph_constant(equation->graph, reader->physics->at.parameter[n]);
@@ -66,6 +76,29 @@ static CentraStatus add_built_in(Reader *reader, int k, Formula parts[PART_COUNT
   return CENTRA_OK;
 }
 
+/* The radial flux spreads, all but its hoop part. That of typed diffusion has w / r for the radial gradient.
+ */
+static CentraStatus add_curvature(Reader *reader, int k, Formula parts[PART_COUNT]) {
+  const Equation *equation = reader->equation;
+  const Physics *physics = reader->physics;
+  const int axis = equation->dim - 1;
+  Graph *graph = equation->graph;
+  Formula hoop = equation->hoop[k], gradients[CENTRA_MAX_VARS], diffusive = NO_FORMULA;
+  for (int l = 0; l < equation->vars; l++)
+    gradients[l] = physics->radial[l] ? over_radius(equation, field_of(equation, l))
+                                      : graph_input(graph, equation_input(equation, 1 + axis, l));
+  if (physics->radial[k] && reader->statement) TRY(read_text(reader, reader->statement->hoop, &hoop));
+  if (physics->radial[k])
+    TRY(graph_substitute(graph, &equation->diffusion[axis][k], 1,
+                         (PerInput){equation_input(equation, 1 + axis, 0), equation->vars, gradients}, graph,
+                         &diffusive));
+  const Formula spread = graph_difference(graph, parts[axis], graph_difference(graph, hoop, diffusive));
+  parts[REST] = graph_sum(
+      graph, parts[REST],
+      over_radius(equation, graph_product(graph, graph_constant(graph, physics->curvature), spread)));
+  return CENTRA_OK;
+}
+
 static CentraStatus find_residual(Reader *reader, int k, PerInput solution, Formula *residual) {
   const Equation *equation = reader->equation;
   Graph *graph = equation->graph;
@@ -76,6 +109,7 @@ static CentraStatus find_residual(Reader *reader, int k, PerInput solution, Form
     parts[REST] = graph_difference(graph, parts[REST], equation->products[axis][k]);
   }
   if (reader->statement) TRY(add_built_in(reader, k, parts));
+  if (reader->physics->curvature) TRY(add_curvature(reader, k, parts));
   TRY(graph_substitute(graph, parts, PART_COUNT, solution, graph, parts));
   *residual = parts[REST];
   for (int input = 0; input < REST; input++) {

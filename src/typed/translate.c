@@ -185,6 +185,15 @@ static CentraStatus emit_speeds(Text *code, Equation *equation) {
   return CENTRA_OK;
 }
 
+static CentraStatus emit_hoop(Text *code, Equation *equation) {
+  TRY(emit_at_sites(code, equation, "typed_hoop", equation->hoop, NULL, equation->vars));
+  text_append(code,
+              "#define CENTRA_HAS_HOOP\n"
+              "CENTRA_INLINE CentraState model_hoop(CentraPoint at, CentraState w) {\n"
+              "  const int axis = 0; IN_MEDIUM(typed_hoop, w, w, w); RETURN_STATE;\n}\n");
+  return CENTRA_OK;
+}
+
 static CentraStatus emit_conservation_law(Text *code, Equation *equation) {
   equation->coefficients = (Coefficients){INPUT_FIRST_VARIABLE + 3 * equation->vars};
   emit_medium(code, equation);
@@ -194,6 +203,7 @@ static CentraStatus emit_conservation_law(Text *code, Equation *equation) {
   text_append(code,
               "CENTRA_INLINE CentraState model_flux(CentraPoint at, int axis, CentraState w) {\n"
               "  IN_MEDIUM(typed_flux, w, w, w); RETURN_STATE;\n}\n");
+  if (equation->has_hoop) TRY(emit_hoop(code, equation));
   TRY(emit_speeds(code, equation));
   TRY(emit_admissibility(code, equation));
   TRY(emit_quasilinear(code, equation));

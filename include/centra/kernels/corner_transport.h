@@ -28,6 +28,7 @@ typedef struct {
   CentraFluxes flux_x;              /* 0 */
   CentraColumnStep first_y, last_y; /* -2 and 0 */
   CentraRow inner_gain;             /* 0 */
+  CentraRadialFaces hoops;          /* as the step that needs them */
   CentraBalancing balancing;
   CentraSweep first_sweep;
 } CentraCorners;
@@ -48,6 +49,8 @@ CENTRA_PASS centra_flatten_along(int axis, const CentraStrip *strip, int j, cons
 static inline void centra_corner_faces(CentraCorners *rows, int axis, const CentraStrip *strip, int j,
                                        const CentraRow *const line[3], CentraRow *lower, CentraRow *upper) {
   centra_faces_along(axis, strip, j, line, &rows->balancing, lower, upper);
+  if (axis && centra_is_curved(strip->sweep))
+    centra_spread_radial(strip, j, line[1], (CentraRow *[]){lower, upper});
   if (strip->sweep->troubled.origin) centra_flatten_along(axis, strip, j, line[1], lower, upper);
 }
 
@@ -93,7 +96,7 @@ static inline void centra_step_along_y(CentraCorners *rows, CentraStrip *strip, 
 /* The strip's cells in one row: the fluxes through their two faces along an axis, the values on those, and
  * their own. */
 typedef struct {
-  const CentraRow *entering, *leaving; /* CentraFluxes */
+  const CentraRow *entering, *leaving;
   const CentraRow *lower, *upper, *cells;
 } CentraAxisBalance;
 
@@ -111,8 +114,7 @@ CENTRA_INLINE void centra_halfway_as(int axis, bool weigh, const CentraStrip *st
   CENTRA_ALONG(i, count) {
     const CentraPoint at = centra_site(sites, i);
     const CentraState start = centra_load(in + i, stride), before = centra_get(balance.cells, i);
-    CentraState gain =
-        centra_subtract(centra_get(balance.entering + CENTRA_FORCED, i), centra_get(balance.leaving, i));
+    CentraState gain = centra_subtract(centra_get(balance.entering, i), centra_get(balance.leaving, i));
 #if CENTRA_FORCED
     gain = centra_add(
         gain, centra_force_between(at, axis, centra_get(balance.lower, i), centra_get(balance.upper, i)));
@@ -139,10 +141,11 @@ CENTRA_PASS centra_halfway(int axis, const CentraStrip *strip, int j, CentraAxis
 static inline void centra_first_along_x(CentraCorners *rows, int j) {
   const CentraRow *cells = CENTRA_IN_RING(rows->primitive, j);
   centra_step_along_x(rows, &rows->first[0], j, cells);
-  centra_halfway(0, &rows->first[0], j,
-                 (CentraAxisBalance){rows->flux_x, centra_from(rows->flux_x, 1), centra_from(&rows->west, 1),
-                                     centra_from(&rows->east, 1), centra_from(cells, 2)},
-                 CENTRA_IN_RING(rows->after_x, j));
+  centra_halfway(
+      0, &rows->first[0], j,
+      (CentraAxisBalance){rows->flux_x + CENTRA_FORCED, centra_from(rows->flux_x, 1),
+                          centra_from(&rows->west, 1), centra_from(&rows->east, 1), centra_from(cells, 2)},
+      CENTRA_IN_RING(rows->after_x, j));
 }
 
 /* Once both steps along y have the fluxes through the upper faces of row j. */
@@ -150,18 +153,24 @@ static inline void centra_corner_update(CentraCorners *rows, int j) {
   const int ring = centra_ring(j, 2);
   const CentraColumnStep *first = &rows->first_y;
   CentraColumnStep *last = &rows->last_y;
+  if (centra_is_curved(rows->strip.sweep))
+    centra_find_hoops(&rows->first[1], j, &first->lower[ring], &first->upper[ring], &rows->hoops);
+  const CentraFelt felt = centra_bend(
+      &rows->first[1], j,
+      (CentraFelt){.entering[1] = first->flux[ring] + CENTRA_FORCED, .leaving[1] = first->flux[!ring]},
+      &rows->hoops);
   centra_halfway(1, &rows->first[1], j,
-                 (CentraAxisBalance){first->flux[ring], first->flux[!ring], &first->lower[ring],
+                 (CentraAxisBalance){felt.entering[1], felt.leaving[1], &first->lower[ring],
                                      &first->upper[ring], CENTRA_IN_RING(rows->primitive, j)},
                  &rows->after_y);
   centra_step_along_x(rows, &rows->strip, j, &rows->after_y);
-  if (CENTRA_FORCED)
-    centra_inner_gain(&rows->strip, j, 0,
-                      (CentraFaceValues){{centra_from(&rows->west, 1), &last->lower[ring]},
-                                         {centra_from(&rows->east, 1), &last->upper[ring]}},
-                      &rows->inner_gain);
-  centra_finish_row(&rows->strip, j,
-                    (CentraBalance){rows->flux_x, last->flux[ring], last->flux[!ring], &rows->inner_gain});
+  centra_note_faces(&rows->strip, j, 0,
+                    (CentraFaceValues){{centra_from(&rows->west, 1), &last->lower[ring]},
+                                       {centra_from(&rows->east, 1), &last->upper[ring]}},
+                    &rows->inner_gain, &rows->hoops);
+  centra_finish_row(
+      &rows->strip, j,
+      (CentraBalance){rows->flux_x, last->flux[ring], last->flux[!ring], &rows->inner_gain, &rows->hoops});
 }
 
 /* Turn j loads row j and steps it along x, steps row j - 1 along y twice, and updates row j - 2. */
@@ -182,6 +191,7 @@ static inline void centra_corner_strip(CentraCorners *rows) {
 static void centra_corner_transport(const CentraSweep *sweep, CentraSweepResult *result) {
   CentraCorners *rows = (CentraCorners *)centra_begin_sweep(sweep);
   rows->first_sweep = *sweep;
+  rows->first_sweep.band = NULL;
   if (sweep->flux == CENTRA_FLUX_LDCU)
     rows->first_sweep.flux = CENTRA_FLUX_KNP; /* nearly as good there, and cheaper */
   while (centra_next_strip(&rows->strip)) {

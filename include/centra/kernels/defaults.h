@@ -21,11 +21,12 @@
  *   CENTRA_PRESSURE k          primitive variable k is the pressure of a gas, after its density and velocity;
  *   CENTRA_GRAVITY n           with it, parameter n starts its gravity, and model_weight() is its pull
  *   CENTRA_HAS_MASS_FLUX       model_carry_mass(at, axis, u, flux, fixed): a state like u with that mass flux
+ *   CENTRA_HAS_CURVED_STRESS   model_curved_stress(...): see diffusion.h
  *   CENTRA_HAS_REPAIR          model_repair(at, u, before): an admissible state with more energy than u
  *   CENTRA_HAS_DOMAIN          model_is_defined(at, w): whether the wave speeds are real
  *   CENTRA_HAS_HAMILTONIAN     see hamilton_jacobi.h
  *   CENTRA_TYPED_TERMS "file"  defines typed_source() or typed_diffusion(), to add to the model's own;
- *                              with the latter, typed_conductance() and CENTRA_LAYERS(axis): see terms.h
+ *                              with the latter, typed_conductance() and CENTRA_LAYERS(axis): see diffusion.h
  */
 #ifndef CENTRA_KERNELS_DEFAULTS_H
 #define CENTRA_KERNELS_DEFAULTS_H
@@ -47,6 +48,16 @@
 #else
 #define CENTRA_BED 0
 #endif
+/* A model that is compiled for one case says whether it needs curved geometry, and cut cells. */
+#if CENTRA_MAGNETIC || CENTRA_POTENTIAL
+#undef CENTRA_CURVED
+#undef CENTRA_CUT
+#define CENTRA_CURVED 0
+#define CENTRA_CUT 0
+#elif !defined(CENTRA_CURVED)
+#define CENTRA_CURVED 1
+#define CENTRA_CUT (CENTRA_DIM - 1)
+#endif
 #ifndef CENTRA_PRODUCTS
 #define CENTRA_PRODUCTS 0
 #endif
@@ -67,6 +78,12 @@ CENTRA_INLINE CentraState model_conserved(CentraPoint at, CentraState w) { retur
 #ifndef CENTRA_HAS_FIELDS
 CENTRA_INLINE CentraState model_fields(CentraPoint at, CentraState w) { return (void)at, w; }
 CENTRA_INLINE CentraState model_from_fields(CentraPoint at, CentraState fields) { return (void)at, fields; }
+#endif
+
+#ifndef CENTRA_HAS_HOOP
+CENTRA_INLINE CentraState model_hoop(CentraPoint at, CentraState w) {
+  return (void)at, (void)w, (CentraState){{0}};
+}
 #endif
 
 #ifndef CENTRA_HAS_POSITIVE

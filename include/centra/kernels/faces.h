@@ -9,7 +9,14 @@
 #include "gravity.h"
 #include "sides.h"
 #include "sites.h"
+#include "taps.h"
 #include "two_media.h"
+
+#ifdef CENTRA_HAS_BED
+#define centra_force_between model_bed_force
+#else
+#define centra_force_between centra_along_path
+#endif
 
 /* The primitive variables on the faces of a row of cells. */
 typedef struct {
@@ -178,6 +185,8 @@ CENTRA_INLINE void centra_media_fluxes(CentraFluxKind kind, int axis, CentraStri
 
 CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const CentraRow *below,
                                  const CentraRow *above, CentraFlanks flanks, CentraRow *fluxes) {
+  double kept[CENTRA_ROW_LENGTH];
+  centra_copy_holes(strip, j, strip->speed[axis], kept);
 #ifdef CENTRA_TWO_MEDIA
   centra_media_fluxes(CENTRA_FLUX_OF(strip->sweep), axis, strip, j, below, above, fluxes);
 #else
@@ -190,6 +199,7 @@ CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const Cent
   } /* each gets a loop of its own */
   centra_carry_tracers(strip, axis, j, below, above, fluxes);
 #endif
+  centra_copy_holes(strip, j, kept, strip->speed[axis]);
 }
 
 /* `below` and `above` hold the values on the two sides of each face. */

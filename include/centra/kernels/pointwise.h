@@ -4,6 +4,10 @@
 
 #include "defaults.h"
 
+#ifdef CENTRA_TYPED_TERMS
+#include CENTRA_TYPED_TERMS
+#endif
+
 CENTRA_INLINE CentraPoint centra_on_line(CentraLine line, int i) {
   line.at.x = line.axis == 0 ? line.along[i] : line.at.x;
   line.at.y = line.axis == 1 ? line.along[i] : line.at.y;

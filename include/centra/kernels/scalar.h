@@ -36,6 +36,16 @@ typedef struct {
   double lower, upper;
 } CentraProfile;
 
+/* Of the cell between two radii, where areas grow as the radius to the power `curvature`, 1 or 2: its volume
+ * over its width. See "Curved geometry" in docs/methods.md. */
+CENTRA_INLINE double centra_shell_area(int curvature, double radius) {
+  return curvature == 2 ? radius * radius : radius;
+}
+
+CENTRA_INLINE double centra_shell_volume(int curvature, double inner, double outer) {
+  return curvature == 2 ? (inner * inner + inner * outer + outer * outer) / 3 : 0.5 * (inner + outer);
+}
+
 /* The faces of a cell of mean 1 in which the values grow as exp(z x): x coth x -+ x, with x = z / 2, by
  * Lambert's continued fraction. z counts only up to twice the relative `rise` that the pressure has from cell
  * to cell, so that gas which is not held up, however cold, is left as it is. See "Gravity" in

@@ -30,7 +30,10 @@ enum {
   CENTRA_SERVES_PATCHES = 1 << 8, /* more than one on a rank */
   CENTRA_SERVES_2D = 1 << 9,
   CENTRA_SERVES_FRICTION = 1 << 10,
-  CENTRA_SERVES_ALL = (1 << 11) - 1,
+  CENTRA_SERVES_CURVATURE = 1 << 11,
+  CENTRA_SERVES_SOLIDS = 1 << 12,
+  CENTRA_SERVES_REFINEMENT = 1 << 13,
+  CENTRA_SERVES_ALL = (1 << 14) - 1,
   CENTRA_SERVES_CELLS = CENTRA_SERVES_DIFFUSION | CENTRA_SERVES_PATCHES | CENTRA_SERVES_2D,
   CENTRA_SERVES_ONE_MEDIUM =
       CENTRA_SERVES_ALL & ~(CENTRA_SERVES_HAMILTONIANS | CENTRA_SERVES_TWO_MEDIA | CENTRA_SERVES_PRODUCTS)
@@ -88,8 +91,9 @@ static const CentraStepperTraits centra_steppers[] __attribute__((unused)) = {
     {"hancock", "one stage, from face values moved half a step on", CENTRA_SERVES_PREDICTED, 2, 1,
      .stages = {{0, 1}}, .predicts = true},
     {"split", "hancock along one axis at a time, with steps twice as long",
-     CENTRA_SERVES_PREDICTED & ~(CENTRA_SERVES_BEDS | CENTRA_SERVES_DIV_B | CENTRA_SERVES_PRODUCTS), 2, 2,
-     .stages = {{0, 1}, {0, 1}}, .predicts = true, .by_axes = true},
+     CENTRA_SERVES_PREDICTED & ~(CENTRA_SERVES_BEDS | CENTRA_SERVES_DIV_B | CENTRA_SERVES_PRODUCTS |
+                                 CENTRA_SERVES_CURVATURE | CENTRA_SERVES_SOLIDS),
+     2, 2, .stages = {{0, 1}, {0, 1}}, .predicts = true, .by_axes = true},
     {"ctu", "corner transport upwind: hancock with steps twice as long, and no preferred axis",
      CENTRA_SERVES_PREDICTED & ~(CENTRA_SERVES_DIV_B | CENTRA_SERVES_TRACERS | CENTRA_SERVES_FRICTION), 2, 1,
      .stages = {{0, 1}}, .predicts = true, .corners = true},

@@ -15,6 +15,7 @@ typedef struct {
   CentraRow west, east, south, north[2];   /* -1 */
   CentraFluxes flux_x[2], flux_y[2];       /* 0 */
   CentraRow inner_gain[1 + CENTRA_FORCED]; /* 0 */
+  CentraRadialFaces hoops[2];              /* 0 */
   CentraBalancing balancing;
 } CentraLinear;
 
@@ -95,6 +96,12 @@ static inline void centra_linear_gravity(CentraLinear *rows, int axis, int j, Ce
     centra_kick(axis, count, &rows->balancing, (n % 2 ? sides.upper : sides.lower)[n / 2]);
 }
 
+/* The first variable of the primitives in row j, from the strip's column i on. */
+static inline const double *centra_linear_cells(const CentraLinear *rows, int i, int j) {
+  return CENTRA_CONVERTS ? CENTRA_IN_RING(rows->primitive, j)->c[0] + 2 + i
+                         : centra_cell(rows->strip.sweep->in, rows->strip.first + i, j);
+}
+
 static inline void centra_linear_faces(CentraLinear *rows, int j) {
   const CentraFaceValues sides = {{&rows->west, &rows->south}, {&rows->east, CENTRA_IN_RING(rows->north, j)}};
   (rows->strip.sweep->predict ? centra_reconstruct_predicted : centra_reconstruct)(
@@ -103,15 +110,15 @@ static inline void centra_linear_faces(CentraLinear *rows, int j) {
   for (int axis = 0; axis < CENTRA_DIM; axis++) {
     if (centra_has_gravity(rows->strip.sweep, axis)) centra_linear_gravity(rows, axis, j, sides);
   }
+  if (centra_is_curved(rows->strip.sweep) && rows->strip.sweep->predict)
+    centra_spread_all(&rows->strip, j, centra_linear_cells(rows, -1, j),
+                      CENTRA_CONVERTS ? CENTRA_ROW_LENGTH : rows->strip.sweep->in.var_stride,
+                      (CentraRow *[]){sides.lower[0], sides.upper[0], sides.lower[1], sides.upper[1]});
   if (rows->strip.sweep->troubled.origin)
     centra_flatten_troubled(&rows->strip, j, 1, centra_from(CENTRA_IN_RING(rows->primitive, j), 1), sides);
-  if (CENTRA_FORCED) centra_inner_gain(&rows->strip, j, 1, sides, CENTRA_IN_RING(rows->inner_gain, j));
-}
-
-/* The first variable of the primitives in row j, from the strip's column i on. */
-static inline const double *centra_linear_cells(const CentraLinear *rows, int i, int j) {
-  return CENTRA_CONVERTS ? CENTRA_IN_RING(rows->primitive, j)->c[0] + 2 + i
-                         : centra_cell(rows->strip.sweep->in, rows->strip.first + i, j);
+  if (j >= rows->strip.sweep->from[1] && j < rows->strip.sweep->to[1])
+    centra_note_faces(&rows->strip, j, 1, sides, CENTRA_IN_RING(rows->inner_gain, j),
+                      CENTRA_IN_RING(rows->hoops, j));
 }
 
 static inline void centra_linear_fluxes(CentraLinear *rows, int axis, int j, CentraRow *below,
@@ -145,7 +152,8 @@ static inline void centra_linear_strip(CentraLinear *rows) {
     centra_finish_row(
         strip, j - lag,
         (CentraBalance){*CENTRA_IN_RING(rows->flux_x, j - lag), *CENTRA_IN_RING(rows->flux_y, j - 1),
-                        *CENTRA_IN_RING(rows->flux_y, j), CENTRA_IN_RING(rows->inner_gain, j - lag)});
+                        *CENTRA_IN_RING(rows->flux_y, j), CENTRA_IN_RING(rows->inner_gain, j - lag),
+                        CENTRA_IN_RING(rows->hoops, j - lag)});
   }
 }
 

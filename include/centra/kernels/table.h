@@ -7,10 +7,11 @@
 #include <stddef.h>
 
 #include "../model_info.h"
+#include "band.h"
 #include "schemes.h"
 
 enum {
-  CENTRA_TABLE_VERSION = 3, /* version 1 knows nothing of CentraSide, and 2 nothing of scratch */
+  CENTRA_TABLE_VERSION = 4, /* 1 knows nothing of CentraSide, 2 of scratch, and 3 of geometry */
   CENTRA_SIDE_REACH = 2,    /* see CentraSide */
   CENTRA_LANES = 8          /* kernels may read this many cells past the last ghost cell of a row */
 };
@@ -85,6 +86,11 @@ typedef struct {
   ptrdiff_t upcoming;      /* optional: from the cells of `in` to memory that a sweep will soon need */
   CentraView coefficients; /* for the semi-discrete schemes: all those at the centres, and then at the lower
                               faces by axis */
+
+  int curvature;          /* areas grow as this power of the last coordinate: see curved.h */
+  const bool *radial;     /* with that, by variable: whether it is the radial component of a vector */
+  const CentraBand *band; /* optional: the cells near solids, which a sweep leaves to the kernels for those */
+  int part, parts;        /* those take a step in parts */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */
@@ -150,6 +156,11 @@ typedef struct {
   int coefficient_count;
   CentraLineKernel *coefficients;                 /* those of each point; it reads no state */
   CentraSweepKernel *sweeps[CENTRA_FAMILY_COUNT]; /* NULL where left out of the compilation */
+
+  /* From version 4 on. */
+  bool has_hoop;
+  size_t band_work_bytes; /* for each cell of a CentraBand */
+  CentraSweepKernel *band_advance, *band_merge, *band_diffuse, *band_spread; /* NULL without cut cells */
 } CentraKernels;
 
 #endif

@@ -9,12 +9,6 @@
 #include "faces.h"
 #include "friction.h"
 
-#ifdef CENTRA_HAS_BED
-#define centra_force_between model_bed_force
-#else
-#define centra_force_between centra_along_path
-#endif
-
 /* What the bed or a product gives to each cell between its faces in one step. `sides` start `reach` columns
  * early. */
 CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, CentraFaceValues sides,
@@ -42,7 +36,19 @@ CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, Centra
 typedef struct {
   CentraRow *along_x, *bottom, *top; /* CentraFluxes */
   const CentraRow *inner_gain;
+  CentraRadialFaces *hoops; /* in a curved geometry */
+  CentraFelt felt;          /* from centra_finish_row() */
 } CentraBalance;
+
+/* Notes what the update of row j will need of its face values, which start `reach` columns early. */
+static inline void centra_note_faces(const CentraStrip *strip, int j, int reach, CentraFaceValues sides,
+                                     CentraRow *inner_gain, CentraRadialFaces *hoops) {
+  if (CENTRA_FORCED) centra_inner_gain(strip, j, reach, sides, inner_gain);
+  if (centra_is_curved(strip->sweep))
+    centra_find_hoops(strip, j, centra_from(sides.lower[CENTRA_RADIAL], reach),
+                      centra_from(sides.upper[CENTRA_RADIAL], reach), hoops);
+  if (CENTRA_BED) centra_tap_forces(strip, j, reach, sides.lower, sides.upper);
+}
 
 /* What acts on a cell after the fluxes. */
 typedef enum {
@@ -80,13 +86,12 @@ CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body
   const CentraImpulse pull = {{sweep->dt * sweep->gravity[0], sweep->dt * sweep->gravity[1]},
                               sweep->predict ? 0.5 : 0};
   CENTRA_ALONG(i, count) {
-    CentraState loss = centra_scale(
-        ratio[0],
-        centra_subtract(centra_get(balance.along_x, i + 1), centra_get(balance.along_x + CENTRA_FORCED, i)));
+    CentraState loss = centra_scale(ratio[0], centra_subtract(centra_get(balance.felt.leaving[0], i),
+                                                              centra_get(balance.felt.entering[0], i)));
     if (CENTRA_DIM == 2)
       loss = centra_axpy(
           loss, ratio[1],
-          centra_subtract(centra_get(balance.top, i), centra_get(balance.bottom + CENTRA_FORCED, i)));
+          centra_subtract(centra_get(balance.felt.leaving[1], i), centra_get(balance.felt.entering[1], i)));
     if (CENTRA_FORCED) loss = centra_subtract(loss, centra_get(balance.inner_gain, i));
     CentraState u = centra_subtract(centra_load(in + i, stride), loss);
     u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
@@ -158,13 +163,20 @@ CENTRA_PASS centra_update_with_friction(CentraStrip *restrict strip, int j, Cent
 #endif
 
 static inline void centra_finish_row(CentraStrip *strip, int j, CentraBalance balance) {
+  const CentraFelt felt = {{balance.along_x + CENTRA_FORCED, balance.bottom + CENTRA_FORCED},
+                           {centra_from(balance.along_x, 1), balance.top}};
+  double kept[CENTRA_ROW_LENGTH];
   centra_apply_sides(strip, j, balance);
+  centra_tap_fluxes(strip, j, felt, CENTRA_BED);
+  balance.felt = centra_bend(strip, j, felt, balance.hoops);
+  centra_copy_holes(strip, j, strip->fault, kept);
 #ifdef CENTRA_FRICTION
   centra_update_with_friction(strip, j, balance);
 #else
   const bool pulled = centra_has_gravity(strip->sweep, 0) || centra_has_gravity(strip->sweep, 1);
   (pulled ? centra_update_under_gravity : centra_update)(strip, j, balance);
 #endif
+  centra_copy_holes(strip, j, kept, strip->fault);
 }
 
 #endif

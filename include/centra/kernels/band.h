@@ -1,0 +1,77 @@
+/* The cells of a patch that lie near solids, as the library describes them to the kernels. Not part of the
+ * model contract.
+ *
+ * The *band* is the cells within two of one that a solid cuts or covers, as far as a sweep's stencil reaches.
+ * Sweeps leave them to the kernels of band_*.h, and *tap* the fluxes between the band and the rest for those.
+ *
+ * See "Solids" in docs/methods.md.
+ */
+#ifndef CENTRA_KERNELS_BAND_H
+#define CENTRA_KERNELS_BAND_H
+
+#include <stdbool.h>
+
+#include "../model_info.h"
+
+/* Areas are relative to that of a whole face, and volumes to that of a whole cell. Round an axis, both are
+ * also multiplied by the radius. Places are from the cell's centroid. */
+typedef struct {
+  int next;          /* the cell beyond; -1 if the face is closed */
+  bool tapped;       /* just one of the two cells is of the band */
+  bool on_side;      /* or it is a ghost cell beyond a side */
+  double area, open; /* the latter is the area over what it would be without solids */
+  double place[2];
+} CentraCutFace;
+
+/* A neighbour, whose difference from the cell counts `slope` times in its gradient. */
+typedef struct {
+  int cell;
+  double place[2], slope[2];
+  double inner_slope[2]; /* likewise, for a gradient without the ghost cells beyond the sides */
+  double shear; /* its velocity counts so much in the gradient away from a wall that the fluid sticks to */
+} CentraLink;
+
+/* A cell of a neighbourhood, which has this share of the cell's volume; and that is the next share of its
+ * own. */
+typedef struct {
+  int cell;
+  double taken, share, place[2];
+} CentraMember;
+
+typedef struct {
+  int index[2];
+  bool own;           /* it is of the band, and the patch's */
+  bool sloped;        /* it takes a gradient */
+  bool plain;         /* it and its four neighbours are whole */
+  bool beyond;        /* a ghost cell beyond a side */
+  double centroid[2]; /* from its centre */
+  double fraction, volume;
+  CentraCutFace faces[2][2];
+  struct {
+    double area[2], normal[2], place[2]; /* outwards from the fluid; the area is as seen along each axis */
+    double relief; /* below 1 where walls are so close together that they would be stiff */
+    double shear;  /* as for a link */
+  } wall;
+  int first_link, link_count;
+  int first_member, member_count; /* of its neighbourhood, if it is small */
+  double kept;                    /* the share of its volume that is in no neighbourhood */
+} CentraBandCell;
+
+typedef struct {
+  int from, to;
+} CentraHole;
+
+typedef struct {
+  const CentraBandCell *cells; /* the band and what is near it, ghost cells included, row by row */
+  const CentraLink *links;
+  const CentraMember *members;
+  const CentraHole *holes;            /* runs of cells that are in the band or covered */
+  const int *first_cell, *first_hole; /* by row, from -2 to one beyond the last ghost row */
+  int count;
+  void *work;          /* CentraKernels.band_work_bytes for each cell */
+  double (*forces)[2]; /* on each cell's wall, over the volume of a whole cell, as last found */
+  int vector_count, vectors[CENTRA_MAX_VARS / 2][2]; /* the variables that walls reflect, by axis */
+  bool sticks;
+} CentraBand;
+
+#endif

@@ -1,0 +1,201 @@
+/* The reconstruction in the band round solids: least-squares gradients between centroids, limited, and moved
+ * half a step on for a scheme with a predictor.
+ *
+ * See "Solids" in docs/methods.md.
+ */
+#ifndef CENTRA_KERNELS_BAND_SLOPES_H
+#define CENTRA_KERNELS_BAND_SLOPES_H
+
+#include "elementary.h"
+#include "faces.h"
+#include "friction.h"
+#include "hancock.h"
+
+/* A cell at a wall is an extremum of most smooth flows, and would lose its gradient to the slightest
+ * curvature. So values may pass the range of the neighbours by this share of it. */
+#define CENTRA_SLACK 0.05
+/* Water has no gradient where its depth falls to this share of that next to it. */
+#define CENTRA_SHORE 0.2
+
+static inline CentraState centra_band_load(CentraView view, const CentraBandCell *cell) {
+  return centra_load(centra_cell(view, cell->index[0], cell->index[1]), view.var_stride);
+}
+
+static inline void centra_band_store(CentraView view, const CentraBandCell *cell, CentraState state) {
+  centra_store(centra_cell(view, cell->index[0], cell->index[1]), view.var_stride, state);
+}
+
+/* At `place` from the cell's centroid, or with NULL on it; and `late` of the way into the step. */
+CENTRA_INLINE CentraPoint centra_band_point(const CentraSweep *sweep, const CentraBandCell *cell,
+                                            const double *place, double late) {
+  CentraPoint at = sweep->at;
+  at.x = sweep->centres[0][cell->index[0]] + (cell->centroid[0] + (place ? place[0] : 0));
+  at.y = sweep->centres[1][cell->index[1]] + (cell->centroid[1] + (place ? place[1] : 0));
+  at.t += late * sweep->dt;
+  return model_with_coefficients(at);
+}
+
+CENTRA_INLINE bool centra_is_admissible(CentraPoint at, CentraState w) {
+  bool admissible = w.c[0] == w.c[0];
+  CENTRA_UNROLLED(which, CENTRA_MAX_POSITIVE) {
+    if (model_info.positive[which]) admissible &= model_positive(at, which, w) > 0;
+  }
+#ifdef CENTRA_HAS_DOMAIN
+  admissible &= model_is_defined(at, w) != 0;
+#endif
+  return admissible;
+}
+
+static inline bool centra_is_pulled(const CentraSweep *sweep) {
+  return centra_has_gravity(sweep, 0) || centra_has_gravity(sweep, 1);
+}
+
+/* The density and pressure of a gas times a factor. */
+CENTRA_INLINE CentraState centra_compress(double factor, CentraState w) {
+  if (CENTRA_PRESSURE) w.c[0] *= factor, w.c[CENTRA_PRESSURE] *= factor;
+  return w;
+}
+
+/* Under gravity, a cell's gradient is that of its departure from the isothermal atmosphere through it. This
+ * is how much denser that atmosphere is at a place. */
+static inline double centra_rest_factor(const CentraWork *work, const double place[2]) {
+  const double exponent = work->stratification[0] * place[0] + work->stratification[1] * place[1];
+  return CENTRA_PRESSURE && exponent != 0 ? centra_exp(exponent) : 1;
+}
+
+CENTRA_INLINE CentraState centra_along_gradient(const CentraState slope[2], const double place[2]) {
+  return centra_axpy(centra_scale(place[0], slope[0]), place[1], slope[1]);
+}
+
+CENTRA_INLINE CentraState centra_band_value(CentraPoint at, const CentraWork *work, const double place[2]) {
+  const CentraState sloped = centra_add(work->w, centra_along_gradient(work->slope, place));
+  return centra_compress(centra_rest_factor(work, place),
+                         centra_is_admissible(at, sloped) ? sloped : work->w);
+}
+
+static inline CentraState centra_seen_from(const CentraSweep *sweep, const CentraWork *work, int other,
+                                           const double place[2]) {
+  const CentraState w = centra_work(sweep, other)->w;
+  return centra_is_pulled(sweep) ? centra_compress(1 / centra_rest_factor(work, place), w) : w;
+}
+
+static inline void centra_plain_slopes(const CentraSweep *sweep, const CentraBandCell *cell,
+                                       CentraWork *work) {
+  const CentraLimiter limiter = centra_limiter(sweep->theta, 0.5);
+  for (int axis = 0; axis < 2; axis++) {
+    CentraState line[2];
+    for (int end = 0; end < 2; end++) {
+      double place[2] = {0};
+      place[axis] = (2 * end - 1) * sweep->spacing[axis];
+      line[end] = centra_seen_from(sweep, work, cell->faces[axis][end].next, place);
+    }
+    work->slope[axis] =
+        centra_scale(2 / sweep->spacing[axis], centra_slope_to_predict(limiter, line[0], work->w, line[1]));
+  }
+}
+
+/* Barth and Jespersen's limiter, half way to each neighbour. */
+static inline void centra_fitted_slopes(const CentraSweep *sweep, const CentraBandCell *cell,
+                                        CentraWork *work) {
+  const CentraLink *links = sweep->band->links + cell->first_link;
+  CentraState slope[2] = {{{0}}}, least = {{0}}, most = {{0}}, lowest = {{0}}, highest = {{0}};
+  for (int n = 0; n < cell->link_count; n++) {
+    const CentraState rise =
+        centra_subtract(centra_seen_from(sweep, work, links[n].cell, links[n].place), work->w);
+    CENTRA_UNROLLED(axis, 2) slope[axis] = centra_axpy(slope[axis], links[n].slope[axis], rise);
+    CENTRA_EACH(k)
+      least.c[k] = centra_min(rise.c[k], least.c[k]), most.c[k] = centra_max(rise.c[k], most.c[k]);
+  }
+  if (CENTRA_BED && !(work->w.c[0] + least.c[0] > CENTRA_SHORE * (work->w.c[0] + most.c[0]))) return;
+  for (int n = 0; n < cell->link_count; n++) {
+    const CentraState rise = centra_scale(0.5, centra_along_gradient(slope, links[n].place));
+    CENTRA_EACH(k)
+      lowest.c[k] = centra_min(rise.c[k], lowest.c[k]), highest.c[k] = centra_max(rise.c[k], highest.c[k]);
+  }
+  CENTRA_EACH(k) {
+    const double slack = CENTRA_SLACK * (most.c[k] - least.c[k]),
+                 up = highest.c[k] > most.c[k] + slack ? (most.c[k] + slack) / highest.c[k] : 1,
+                 down = lowest.c[k] < least.c[k] - slack ? (least.c[k] - slack) / lowest.c[k] : 1;
+    CENTRA_UNROLLED(axis, 2) work->slope[axis].c[k] = centra_min(up, down) * slope[axis].c[k];
+  }
+}
+
+static inline bool centra_is_near_trouble(const CentraSweep *sweep, const CentraBandCell *cell) {
+  for (int n = 0; sweep->troubled.origin && n < 9; n++) {
+    if (*centra_cell(sweep->troubled, cell->index[0] + n % 3 - 1, cell->index[1] + n / 3 - 1) > 0)
+      return true;
+  }
+  return false;
+}
+
+/* An atmosphere that thins by more than a factor of e in a cell is not followed. */
+static inline void centra_band_primitives(const CentraSweep *sweep, const CentraBandCell *cell,
+                                          CentraWork *work) {
+  work->w = model_primitive(centra_band_point(sweep, cell, NULL, 0), centra_band_load(sweep->in, cell));
+  for (int axis = 0; axis < 2; axis++) {
+    const double most = 1 / sweep->spacing[axis];
+    work->slope[axis] = (CentraState){{0}};
+    work->stratification[axis] =
+        centra_has_gravity(sweep, axis)
+            ? centra_max(-most,
+                         centra_min(most, sweep->gravity[axis] * work->w.c[0] / work->w.c[CENTRA_PRESSURE]))
+            : 0;
+  }
+}
+
+/* What the flux along an axis takes from the cell in half a step. */
+CENTRA_INLINE CentraState centra_band_loss(const CentraSweep *sweep, const CentraBandCell *cell, int axis,
+                                           CentraState w, CentraState gradient) {
+  const CentraState half = centra_scale(0.5 * sweep->spacing[axis], gradient);
+#ifdef CENTRA_HAS_QUASILINEAR
+  return centra_scale(sweep->ratio[axis],
+                      model_quasilinear(centra_band_point(sweep, cell, NULL, 0), axis, w, half));
+#else
+  double places[2][2] = {{0}};
+  places[1][axis] = 0.5 * sweep->spacing[axis], places[0][axis] = -places[1][axis];
+  return centra_scale(
+      0.5 * sweep->ratio[axis],
+      centra_subtract(
+          model_flux(centra_band_point(sweep, cell, places[1], 0), axis, centra_add(w, half)),
+          model_flux(centra_band_point(sweep, cell, places[0], 0), axis, centra_subtract(w, half))));
+#endif
+}
+
+static inline void centra_band_predict(const CentraSweep *sweep, const CentraBandCell *cell,
+                                       CentraWork *work) {
+  const CentraPoint at = centra_band_point(sweep, cell, NULL, 0);
+  CentraState loss = {{0}};
+  CENTRA_UNROLLED(axis, 2) {
+    CentraState gradient = work->slope[axis];
+#if CENTRA_PRESSURE
+    gradient.c[0] += work->stratification[axis] * work->w.c[0];
+    gradient.c[CENTRA_PRESSURE] += work->stratification[axis] * work->w.c[CENTRA_PRESSURE];
+    loss.c[1 + axis] -= 0.5 * sweep->dt * sweep->gravity[axis];
+#endif
+    loss = centra_add(loss, centra_band_loss(sweep, cell, axis, work->w, gradient));
+  }
+  CentraState w = centra_after_loss(at, work->w, loss);
+  if (centra_is_curved(sweep))
+    w = centra_subtract(w, centra_spreading(at, work->w, centra_spreading_share(sweep, at.y)));
+#ifdef CENTRA_FRICTION
+  w = centra_predict_friction(at, sweep->dt, work->w, w);
+#endif
+  if (centra_is_admissible(at, w)) work->w = w;
+}
+
+static inline void centra_band_reconstruct(const CentraSweep *sweep) {
+  const CentraBand *band = sweep->band;
+  for (int n = 0; n < band->count; n++) centra_band_primitives(sweep, &band->cells[n], centra_work(sweep, n));
+  for (int n = 0; n < band->count; n++) {
+    const CentraBandCell *cell = &band->cells[n];
+    CentraWork *work = centra_work(sweep, n);
+    work->flat = !cell->sloped || sweep->theta == 0 || centra_is_near_trouble(sweep, cell);
+    if (!work->flat) (cell->plain ? centra_plain_slopes : centra_fitted_slopes)(sweep, cell, work);
+    CENTRA_EACH_TRACER(k) work->slope[0].c[k] = work->slope[1].c[k] = 0; /* which keeps their bounds */
+  }
+  for (int n = 0; sweep->predict && n < band->count; n++) {
+    if (!centra_work(sweep, n)->flat) centra_band_predict(sweep, &band->cells[n], centra_work(sweep, n));
+  }
+}
+
+#endif

@@ -1,0 +1,47 @@
+/* How solids cover the cells in and round a patch. Beyond a side, the last cells repeat. */
+#ifndef CENTRA_MESH_COVER_H
+#define CENTRA_MESH_COVER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdlib.h>
+
+/* Places are from the cell's centre, and all is in units of the cell. */
+typedef struct {
+  double fraction, centroid[2];
+  double open[2][2],
+      middle[2][2]; /* [axis][end]: the open share of a face as this cell sees it, and where along it */
+  double wall_length, wall[2];
+  bool split; /* its fluid has two parts */
+} CutCell;
+
+enum { CELL_WHOLE = -1, CELL_COVERED = -2, COVER_MARGIN = 6 };
+
+typedef struct {
+  int *kinds; /* one of those, or an index of `cuts`; from COVER_MARGIN cells outside the patch */
+  ptrdiff_t stride;
+  bool *whole_rows; /* likewise */
+  CutCell *cuts;
+} Cover;
+
+/* `cover` may be NULL. */
+static inline int cover_kind(const Cover *cover, int i, int j) {
+  return cover ? cover->kinds[(j + COVER_MARGIN) * cover->stride + i + COVER_MARGIN] : CELL_WHOLE;
+}
+
+static inline double cover_fraction(const Cover *cover, int i, int j) {
+  const int kind = cover_kind(cover, i, j);
+  return kind >= 0 ? cover->cuts[kind].fraction : kind == CELL_WHOLE;
+}
+
+/* From that of the whole cell, which grows by `growth` over the cell's height. */
+static inline double cut_volume(const CutCell *cut, double whole, double growth) {
+  return cut->fraction * (whole + growth * cut->centroid[1]);
+}
+
+static inline void cover_destroy(Cover *cover) {
+  if (cover) free(cover->kinds), free(cover->whole_rows), free(cover->cuts);
+  free(cover);
+}
+
+#endif

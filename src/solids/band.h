@@ -1,0 +1,24 @@
+/* Describes the cells near solids to the kernels: see centra/kernels/band.h. */
+#ifndef CENTRA_SOLIDS_BAND_H
+#define CENTRA_SOLIDS_BAND_H
+
+#include "sides/boundary.h"
+
+/* Of one patch. Starts as {0}, and stays so if no solid is near. */
+typedef struct {
+  CentraBand described;
+  Text cells, links, members, holes; /* the arrays that it points into */
+  int *rows;
+  bool meets_side; /* a side fills some of its ghost cells */
+} Band;
+
+/* Call band_free() whatever it returns. */
+CentraStatus band_create(const Boundary *boundary, const Patch *patch, Band *band);
+void band_free(Band *band);
+
+/* NULL for a patch that has none. */
+static inline const CentraBand *band_described(const Band *band) {
+  return band->rows ? &band->described : NULL;
+}
+
+#endif

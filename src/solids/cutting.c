@@ -1,0 +1,132 @@
+#include "solids/cutting.h"
+
+#include <float.h>
+
+enum { PARTS = 4, BISECTIONS = 44 }; /* of a cell along each axis; and for the wall between two points */
+
+/* Less fluid than this is round-off. */
+static const double LEAST_FRACTION = 1e-13;
+
+typedef struct {
+  Shape *shape;
+  Box box;
+  bool solid[PARTS + 1][PARTS + 1];         /* by x, then y */
+  double crossing[2][PARTS + 1][PARTS + 1]; /* the share of the way to the next point along an axis */
+} Lattice;
+
+Box cell_interior(const Domain *domain, const int cell[2]) {
+  Box box = {0};
+  for (int axis = 0; axis < 2; axis++) {
+    const double rim = fmax(1e-12 * domain->spacing[axis],
+                            4 * DBL_EPSILON * fmax(fabs(domain->lower[axis]), fabs(domain->upper[axis])));
+    box.range[axis] = (Interval){domain_coordinate(domain, axis, cell[axis], -0.5) + rim,
+                                 domain_coordinate(domain, axis, cell[axis], 0.5) - rim};
+  }
+  return box;
+}
+
+static bool is_solid(const Lattice *lattice, double a, double b) {
+  const Interval *range = lattice->box.range;
+  return shape_is_solid(lattice->shape, range[0].lower + a / PARTS * interval_width(range[0]),
+                        range[1].lower + b / PARTS * interval_width(range[1]));
+}
+
+/* Bisection needs only the sign, so the formula may jump. */
+static double find_crossing(const Lattice *lattice, int axis, int a, int b) {
+  double share = 0.5;
+  for (int n = 2; n <= BISECTIONS; n++)
+    share +=
+        ldexp(is_solid(lattice, a + !axis * share, b + axis * share) == lattice->solid[a][b] ? 1 : -1, -n);
+  return share;
+}
+
+/* Returns how many of its points are solid. */
+static int sample(Lattice *lattice) {
+  int count = 0;
+  for (int a = 0; a <= PARTS; a++) {
+    for (int b = 0; b <= PARTS; b++) count += lattice->solid[a][b] = is_solid(lattice, a, b);
+  }
+  for (int a = 0; a <= PARTS; a++) {
+    for (int b = 0; b <= PARTS; b++) {
+      if (a < PARTS && lattice->solid[a][b] != lattice->solid[a + 1][b])
+        lattice->crossing[0][a][b] = find_crossing(lattice, 0, a, b);
+      if (b < PARTS && lattice->solid[a][b] != lattice->solid[a][b + 1])
+        lattice->crossing[1][a][b] = find_crossing(lattice, 1, a, b);
+    }
+  }
+  return count;
+}
+
+typedef struct {
+  double at[2];
+  bool leaves; /* the outline leaves the square's edge here, along a wall */
+} Corner;
+
+/* The fluid of the square from point (a, b), anticlockwise and in units of the lattice. Returns its corners.
+ */
+static int outline(const Lattice *lattice, int a, int b, Corner corners[8]) {
+  static const int round[5][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}};
+  int count = 0;
+  for (int n = 0; n < 4; n++) {
+    const int axis = n % 2, *from = round[n], *to = round[n + 1], *lower = n < 2 ? from : to;
+    const bool solid = lattice->solid[a + from[0]][b + from[1]];
+    if (!solid) corners[count++] = (Corner){{a + from[0], b + from[1]}};
+    if (solid == lattice->solid[a + to[0]][b + to[1]]) continue;
+    corners[count] = (Corner){{a + lower[0], b + lower[1]}, !solid};
+    corners[count++].at[axis] += lattice->crossing[axis][a + lower[0]][b + lower[1]];
+  }
+  return count;
+}
+
+/* Sums areas and lengths, and their moments. Triangles from the first corner keep the digits of a tiny area.
+ */
+static void add_square(const Lattice *lattice, int a, int b, CutCell *sums) {
+  Corner corners[8];
+  const int count = outline(lattice, a, b, corners);
+  for (int n = 0; n < count; n++) {
+    const double *o = corners[0].at, *p = corners[n].at, *q = corners[(n + 1) % count].at;
+    const double area = 0.5 * ((p[0] - o[0]) * (q[1] - o[1]) - (p[1] - o[1]) * (q[0] - o[0])),
+                 length =
+                     corners[n].leaves * sqrt((q[0] - p[0]) * (q[0] - p[0]) + (q[1] - p[1]) * (q[1] - p[1]));
+    sums->fraction += area, sums->wall_length += length;
+    for (int axis = 0; axis < 2; axis++) {
+      sums->centroid[axis] += area * (o[axis] + p[axis] + q[axis]) / 3;
+      sums->wall[axis] += length * 0.5 * (p[axis] + q[axis]);
+    }
+  }
+}
+
+/* Returns how often a wall meets the face. */
+static int measure_face(const Lattice *lattice, int axis, int end, CutCell *cut) {
+  double open = 0, moment = 0;
+  int crossings = 0;
+  for (int n = 0; n < PARTS; n++) {
+    const int a = axis ? n : end * PARTS, b = axis ? end * PARTS : n;
+    const bool first = lattice->solid[a][b], second = lattice->solid[a + axis][b + !axis];
+    const double crossing = first != second ? lattice->crossing[!axis][a][b] : 0, from = first ? crossing : 0,
+                 to = second ? crossing : 1;
+    open += to - from, moment += (to - from) * (n + 0.5 * (from + to));
+    crossings += first != second;
+  }
+  cut->open[axis][end] = open / PARTS;
+  cut->middle[axis][end] = open > 0 ? moment / open / PARTS - 0.5 : 0;
+  return crossings;
+}
+
+int cut_cell(Shape *shape, const Domain *domain, const int cell[2], CutCell *cut) {
+  Lattice lattice = {shape, cell_interior(domain, cell)};
+  const int solid = sample(&lattice);
+  int crossings = 0;
+  if (!solid) return CELL_WHOLE;
+  *cut = (CutCell){0};
+  for (int n = 0; n < PARTS * PARTS; n++) add_square(&lattice, n % PARTS, n / PARTS, cut);
+  if (cut->fraction < LEAST_FRACTION * PARTS * PARTS) return CELL_COVERED;
+  for (int axis = 0; axis < 2; axis++) {
+    cut->centroid[axis] = cut->centroid[axis] / cut->fraction / PARTS - 0.5;
+    cut->wall[axis] = cut->wall_length > 0 ? cut->wall[axis] / cut->wall_length / PARTS - 0.5 : 0;
+    for (int end = 0; end < 2; end++) crossings += measure_face(&lattice, axis, end, cut);
+  }
+  cut->fraction /= PARTS * PARTS, cut->wall_length /= PARTS;
+  cut->split = crossings > 2;
+  return 0;
+}
