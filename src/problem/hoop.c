@@ -14,7 +14,7 @@ static CentraStatus are_alike(const Equation *equation, Formula a, Formula b, bo
     double inputs[INPUT_FIRST_VARIABLE + 3 * CENTRA_MAX_VARS], values[2];
     for (int m = 0; m < COUNT_OF(inputs); m++) inputs[m] = 0.2 + fmod((n + 1) * sqrt(m + 1.7), 1);
     program_evaluate_point(program, inputs, values);
-    if (isfinite(values[0] - values[1]))
+    if (isfinite(values[0] - values[1]) && (values[0] != 0 || values[1] != 0))
       agreed += fabs(values[0] - values[1]) <= 1e-10 * fabs(values[0]) ? 1 : -SAMPLES;
   }
   program_destroy(program);
@@ -47,6 +47,21 @@ static CentraStatus derive_hoop(Reading *reading, int k, Formula *hoop) {
   return graph_status(graph);
 }
 
+static CentraStatus has_pole_at_axis(const Equation *equation, Formula formula, bool *pole) {
+  Graph *graph = equation->graph;
+  Formula residues[2];
+  Dependence state;
+  for (int n = 0; n < 2; n++) {
+    const Formula radius = graph_constant(graph, ldexp(1, n - 200));
+    TRY(graph_substitute(graph, &formula, 1, (PerInput){equation->dim - 1, 1, &radius}, graph, &residues[n]));
+    residues[n] = graph_product(graph, radius, residues[n]);
+  }
+  TRY(graph_dependence(graph, &formula, 1, equation_input(equation, 0, 0), equation->vars, &state));
+  TRY(are_alike(equation, residues[0], residues[1], pole));
+  *pole &= state.depends;
+  return CENTRA_OK;
+}
+
 /* The textbooks' source, a H / r, is what the hoop flux stands for, and must not count twice. */
 static CentraStatus absorb_source(Reading *reading, int k) {
   Equation *equation = &reading->equation;
@@ -55,14 +70,11 @@ static CentraStatus absorb_source(Reading *reading, int k) {
   const Formula term = graph_binary(
       graph, OP_DIVIDE, graph_product(graph, graph_constant(graph, physics->curvature), equation->hoop[k]),
       graph_input(graph, equation->dim - 1));
-  Dependence radius, state;
   bool alike;
   TRY(are_alike(equation, term, equation->source[k], &alike));
   if (alike) equation->source[k] = graph_constant(graph, 0);
-  TRY(graph_dependence(graph, &equation->source[k], 1, equation->dim - 1, 1, &radius));
-  TRY(graph_dependence(graph, &equation->source[k], 1, equation_input(equation, 0, 0), equation->vars,
-                       &state));
-  if (radius.depends && state.depends)
+  TRY(has_pole_at_axis(equation, equation->source[k], &alike));
+  if (alike)
     parallel_warn(
         reading->problem->comm,
         "%s: grid.geometry adds the pressure over the radius by itself, so this must not hold it too; "

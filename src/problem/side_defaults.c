@@ -6,11 +6,14 @@
 #include "problem/parts.h"
 #include "sides/ghosts.h"
 #include "sides/kinds.h"
+#include "solids/apertures.h"
 
 /* Relative to the depth or to the field: less is round-off. */
 static const double LEVEL = 1e-9;
 /* A force is held by the flux if that takes up all but this share of it. */
 static const double HELD = 0.3;
+/* In faces for each cell of length. */
+static const double NARROWING = 0.01;
 
 /* The greatest magnitudes along one side. */
 typedef struct {
@@ -19,6 +22,9 @@ typedef struct {
   double graded;              /* 1 where waves go both ways in a medium that varies across the side */
   double field, normal_field; /* magnetic: in all, and where it enters the side */
   double flooded;             /* 1 where all waves come in */
+  double two_way;             /* 1 where waves go both ways */
+  double beside_wall;         /* 1 where they do so beside the wall of a solid */
+  double narrowing;           /* by how many faces solids narrow the flow towards the side: a sum */
 } Edge;
 
 static void raise_to(double *most, double value) { *most = fmax(*most, fabs(value)); }
@@ -63,8 +69,16 @@ static void look_at_waves(const Filling *filling, const Ghosts *ghosts, Piece la
   double speeds[2][PIECE];
   if (!kernel) return;
   ghosts_map(filling, ghosts_inside(filling, ghosts, 0), kernel, last, speeds);
-  for (int i = 0; i < ghosts->cells.count; i++)
+  for (int i = 0; i < ghosts->cells.count; i++) {
+    const Segment cell = segment_cell(ghosts_inside(filling, ghosts, 0), i);
+    const bool two_way = speeds[0][i] < 0 && speeds[1][i] > 0;
     raise_to(&edge->flooded, ghosts->end ? speeds[1][i] < 0 : speeds[0][i] > 0);
+    raise_to(&edge->two_way, two_way);
+    const double wall =
+        two_way && cell.patch->cover ? cell_wall(cell.patch, cell.cell).area[ghosts->axis] : 0;
+    raise_to(&edge->beside_wall, fabs(wall) > NARROWING);
+    edge->narrowing += round(1024 * wall) / (ghosts->end ? 1024 : -1024); /* so that the sum is exact */
+  }
 }
 
 /* A normal field that falls to zero at the side has less than half its last value left when extrapolated. */
@@ -104,6 +118,13 @@ static const char *threat_to_outflow(const Problem *problem, const Edge *edge, i
   const Physics *physics = &problem->physics;
   const CentraModelInfo *info = physics->kernels->info;
   if (edge->bed_rise > LEVEL * edge->depth) return "the bed slopes";
+  /* Where the flow widens, a copy only shifts the level: reason enough for another default, but not for a
+   * warning. */
+  const bool chosen = side_kind_entry(problem->spec, axis, end)->origin != FROM_DEFAULT,
+             radial = physics->curvature && axis == problem->domain.dim - 1 && edge->two_way > 0;
+  if (chosen ? edge->narrowing > NARROWING : edge->beside_wall > 0)
+    return "solids narrow the flow towards it";
+  if (radial && !(chosen && end)) return "the flow narrows towards the axis";
   if (edge->graded > 0) return "the medium varies across it";
   if (physics->gravity[axis] != 0 && problem->boundary.sides[axis][!end].traits != SIDE_COPIED)
     return "gravity pulls across it";
@@ -154,6 +175,13 @@ static CentraStatus settle_side(Problem *problem, const Edge *edge, int axis, in
   return CENTRA_OK;
 }
 
+static void share_edges(MPI_Comm comm, Edge edges[2]) {
+  double sums[2] = {edges[0].narrowing, edges[1].narrowing};
+  MPI_Allreduce(MPI_IN_PLACE, edges, 2 * sizeof(Edge) / sizeof(double), MPI_DOUBLE, MPI_MAX, comm);
+  MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, comm);
+  for (int end = 0; end < 2; end++) edges[end].narrowing = sums[end];
+}
+
 CentraStatus settle_sides(Problem *problem, const Field *state) {
   const Domain *domain = &problem->domain;
   for (int axis = 0; axis < domain->dim; axis++) {
@@ -162,7 +190,7 @@ CentraStatus settle_sides(Problem *problem, const Field *state) {
     const char *threats[2];
     for (int end = 0; end < 2 && domain->cells[axis] > 1; end++)
       look_along(problem, state, axis, end, &edges[end]);
-    MPI_Allreduce(MPI_IN_PLACE, edges, 2 * sizeof(Edge) / sizeof(double), MPI_DOUBLE, MPI_MAX, problem->comm);
+    share_edges(problem->comm, edges);
     if (problem->scheme.traits->staggered && !problem->scheme.balanced &&
         problem->physics.gravity[axis] != 0 && (is_held(&edges[0], 1 + axis) || is_held(&edges[1], 1 + axis)))
       parallel_warn(problem->comm,

@@ -43,31 +43,42 @@ static void advance(Space *space, const Pass *pass, CentraSweepResult *result) {
   run_pass(space, space->physics->kernels->band_merge, pass, result);
 }
 
-/* The cells next to the band have taken the whole step. */
-static void interpolate_surroundings(const Space *space, const Stage *stage) {
+/* The cells next to the band have taken the whole step, of which the band has taken this share. */
+static void interpolate_surroundings(const Space *space, const Stage *stage, double share) {
   EACH_PATCH(patch, space->mesh) {
     const CentraBand *band = &space->bands[patch->index].described;
     for (int n = 0; n < band->count; n++) {
       const int i = band->cells[n].index[0], j = band->cells[n].index[1];
       if (band->cells[n].own || i < 0 || j < 0 || i >= patch->count[0] || j >= patch->count[1]) continue;
-      for (int k = 0; k < stage->in->vars; k++)
-        *field_cell(&space->interim, patch, i, j, k) =
-            0.5 * (*field_cell(stage->in, patch, i, j, k) + *field_cell(stage->out, patch, i, j, k));
+      for (int k = 0; k < stage->in->vars; k++) {
+        const double before = *field_cell(stage->in, patch, i, j, k),
+                     base = *field_cell(stage->base, patch, i, j, k),
+                     after = base + (*field_cell(stage->out, patch, i, j, k) - base) / stage->weight;
+        *field_cell(&space->interim, patch, i, j, k) = before + share * (after - before);
+      }
     }
   }
 }
 
-/* The band has no corner transport, and so takes such a step in two halves. */
+void cut_cells_prepare(Space *space) {
+  EACH_PATCH(patch, space->mesh) space->cramped |= space->bands[patch->index].cramped;
+  MPI_Allreduce(MPI_IN_PLACE, &space->cramped, 1, MPI_C_BOOL, MPI_LOR, space->mesh->comm);
+}
+
+/* The band has no corner transport, and so takes such a step in two parts. Cracks and corners need one more.
+ */
 void cut_cells_stage(Space *space, const Stage *stage, const Field *body_force, CentraSweepResult *result) {
-  Pass pass = {stage->in,   stage->base, body_force,    stage->out, stage->troubled,
-               stage->time, stage->dt,   stage->weight, .parts = 1};
-  if (space->scheme->family == CENTRA_CORNER_TRANSPORT) {
-    pass.out = &space->interim, pass.dt /= 2, pass.parts = 2;
+  const int parts = 1 + (space->scheme->family == CENTRA_CORNER_TRANSPORT) + space->cramped;
+  Pass pass = {stage->in,   stage->base,       body_force, &space->interim, stage->troubled,
+               stage->time, stage->dt / parts, 1,          .parts = parts};
+  while (pass.part < parts - 1) {
     advance(space, &pass, result);
-    interpolate_surroundings(space, stage);
-    pass.in = &space->interim, pass.out = stage->out, pass.time += pass.dt, pass.part = 1;
-    fill_near_bands(space, &space->interim, OF_STATE, (GhostTime){pass.time, 0.5 * stage->lead});
+    interpolate_surroundings(space, stage, (double)++pass.part / parts);
+    pass.in = &space->interim;
+    if (space->scheme->predicts) pass.time += pass.dt;
+    fill_near_bands(space, &space->interim, OF_STATE, (GhostTime){pass.time, stage->lead / parts});
   }
+  pass.out = stage->out, pass.weight = stage->weight;
   advance(space, &pass, result);
 }
 

@@ -6,6 +6,8 @@
 #include "schemes/space.h"
 #include "schemes/stage.h"
 
+/* Once the space is allocated. */
+void cut_cells_prepare(Space *space);
 /* After the sweeps of a stage. `body_force` may be empty. */
 void cut_cells_stage(Space *space, const Stage *stage, const Field *body_force, CentraSweepResult *result);
 /* After the sweeps that have added dt times the diffusion of `fields` to `out`. */

@@ -72,7 +72,8 @@ CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in,
                         double dt) {
   const Domain *domain = patch->domain;
   const Scheme *scheme = space->scheme;
-  assert(in != out && in->vars == out->vars); /* kernels take the two to have the same strides */
+  assert((in != out || in == &space->interim) &&
+         in->vars == out->vars); /* kernels take the two to have the same strides */
   CentraSweep sweep = {
       .in = field_view(in, patch),
       .out = field_view(out, patch),

@@ -23,6 +23,7 @@ typedef struct {
   void *scratch;      /* the rolling rows of whichever kernel runs */
   Field coefficients; /* of a typed model; empty if it has none, or the scheme reads none */
   Band *bands;        /* by patch */
+  bool cramped;       /* any rank has such a band */
   Field interim;      /* with solids: what the band has between two passes */
 } Space;
 

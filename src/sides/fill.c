@@ -89,7 +89,7 @@ static void select_side(Ghosts *ghosts, int axis, int position) {
 static CentraStatus fill(const Filling *filling) {
   const Patch *patch = filling->patch;
   if (!patch_is_on_side(patch)) return CENTRA_OK;
-  const int positions = filling->content == OF_FIELDS ? 2 : 2 * patch->ghost[0];
+  const int positions = filling->content == OF_FIELDS && !patch->cover ? 2 : 2 * patch->ghost[0];
   CentraStatus status = CENTRA_OK;
   Ghosts ghosts[2];
   for (int n = 0; n < patch->domain->dim * positions && status == CENTRA_OK; n++) {

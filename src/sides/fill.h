@@ -15,8 +15,8 @@ void sides_fill_beside(const Boundary *boundary, Field *state, const Patch *patc
 /* For a field that holds values only in places. */
 void sides_fill_unchecked(const Boundary *boundary, Field *field, const Patch *patch, GhostContent content,
                           GhostTime when);
-/* On all patches. OF_FIELDS fills one layer, such that the mean of a ghost cell and its neighbour is the
- * value on the side. Given values that are not admissible go unreported. */
+/* On all patches. OF_FIELDS fills one layer, or near solids all, such that the mean of a ghost cell and its
+ * neighbour is the value on the side. Given values that are not admissible go unreported. */
 void sides_fill(const Boundary *boundary, Field *field, GhostContent content, double time);
 
 /* Calls `visit` with the states that the case sets next to this rank's patches: variable k of point i is

@@ -55,3 +55,7 @@ static unsigned spread(const Patch *patch, const int centre[2], const bool throu
 unsigned cells_joined(const Patch *patch, const int cell[2], const bool through[2][2]) {
   return spread(patch, cell, through, 4, 0);
 }
+
+double radius_in(const Patch *patch, const int cell[2], double height) {
+  return patch->domain->curvature ? patch->centres[1][cell[1]] + height * patch->domain->spacing[1] : 1;
+}

@@ -25,4 +25,6 @@ Wall cell_wall(const Patch *patch, const int cell[2]);
  * those, itself included. It passes a side only if `through[axis][end]` says so. */
 unsigned cells_joined(const Patch *patch, const int cell[2], const bool through[2][2]);
 
+/* The radius so many cells above the centre of one; 1 in a flat geometry. */
+double radius_in(const Patch *patch, const int cell[2], double height);
 #endif

@@ -1,19 +1,21 @@
 #include "solids/band.h"
 
 #include "solids/apertures.h"
+#include "solids/cracks.h"
 #include "solids/fitting.h"
 #include "solids/merging.h"
 
 /* In cells from one that is not whole: the band; and what its gradients and the ghost cells beside it read.
  */
 enum { BAND_REACH = 2, NEAR_REACH = 4, GHOST = 2, CENTRE = 4 };
-
-/* Walls may have this many times the area of a face for each volume of a cell, before they are stiff. */
-static const double MOST_WALL = 3;
+/* See feedback_of(). Below 1 it costs accuracy at the wall, but diffusion needs the margin. */
+static const double MOST_FEEDBACK = 0.96, MOST_WITH_DIFFUSION = 0.4;
 
 typedef struct {
   const Patch *patch;
   bool continues[2][2]; /* the side's ghost cells continue the solution */
+  bool open[2][2];
+  double feedback;
   Band *band;
   struct Spot {
     int number;   /* among the band's cells, or -1 */
@@ -118,9 +120,7 @@ static void describe_wall(const Patch *patch, CentraBandCell *cell) {
     cell->wall.place[axis] = wall.middle[axis] * spacing[axis] - cell->centroid[axis];
   }
   cell->wall.area[0] = cell->faces[0][0].area - cell->faces[0][1].area;
-  cell->wall.area[1] =
-      wall.area[1] *
-      (patch->domain->curvature ? patch->centres[1][cell->index[1]] + wall.middle[1] * spacing[1] : 1);
+  cell->wall.area[1] = wall.area[1] * radius_in(patch, cell->index, wall.middle[1]);
 }
 
 static void add_links(const Builder *builder, CentraBandCell *cell) {
@@ -136,7 +136,7 @@ static void add_links(const Builder *builder, CentraBandCell *cell) {
     links[cell->link_count++] = (CentraLink){spot_at(builder, other[0], other[1])->number};
     place_of(patch, cell, other, links[count].place);
     beyond[count] = patch_is_beyond_side(patch, 0, other[0]) || patch_is_beyond_side(patch, 1, other[1]);
-    fractions[count] = beyond[count] ? 0 : cover_fraction(patch->cover, other[0], other[1]);
+    fractions[count] = beyond[count] || cell->cramped ? 0 : cover_fraction(patch->cover, other[0], other[1]);
   }
   cell->plain = (joined & 0272) == 0272; /* the cross round the cell */
   for (int n = 0; n < 9; n++)
@@ -148,21 +148,28 @@ static void add_links(const Builder *builder, CentraBandCell *cell) {
   text_append_bytes(&builder->band->links, links, (size_t)cell->link_count * sizeof *links);
 }
 
-/* In units of a face: its wall, and its faces on the sides. */
-static double walls_of(const Patch *patch, const int cell[2]) {
-  double area = cell_wall(patch, cell).length;
-  for (int n = 0; n < 4; n++)
-    area += patch_is_beyond_side(patch, n / 2, cell[n / 2] + (n % 2 ? 1 : -1)) *
-            face_aperture(patch, cell, n / 2, n % 2).open;
-  return area;
+/* A small cell takes its value from its neighbourhood along its gradient, which rests on that value and on
+ * those of other small cells. This is by how much their errors grow on the way round. */
+static double feedback_of(const Builder *builder, const CentraBandCell *cell, const CentraMember *members) {
+  const CentraLink *links = (const CentraLink *)builder->band->links.data + cell->first_link;
+  const CentraBandCell *cells = (const CentraBandCell *)builder->band->cells.data;
+  double centre[2] = {0}, own = 0, others = 0;
+  for (int n = 0; n < 2 * cell->member_count; n++)
+    centre[n % 2] += members[n / 2].share * members[n / 2].place[n % 2];
+  for (int n = 0; n < cell->link_count; n++) {
+    const int *index = cells[links[n].cell].index;
+    const double weight = links[n].slope[0] * centre[0] + links[n].slope[1] * centre[1];
+    own += weight,
+        others += fabs(weight) * fmax(0, 1 - 2 * cover_fraction(builder->patch->cover, index[0], index[1]));
+  }
+  return fabs(own) + others;
 }
 
 static void add_members(const Builder *builder, CentraBandCell *cell) {
   const Patch *patch = builder->patch;
   const unsigned merged = neighbourhood_of(patch, cell->index);
   CentraMember members[9];
-  double volume = 0, walls = merged ? 0 : walls_of(patch, cell->index),
-         fraction = merged ? 0 : cell->fraction;
+  double volume = 0;
   cell->first_member = (int)(builder->band->members.length / sizeof *members);
   cell->kept = merged ? 0 : share_kept(patch, cell->index);
   for (int n = 0; n < 9; n++) {
@@ -173,12 +180,26 @@ static void add_members(const Builder *builder, CentraBandCell *cell) {
                              n == CENTRE ? share_kept(patch, other) : share_taken(patch, cell->index, other)};
     place_of(patch, cell, other, member->place);
     volume += member->share = member->taken * cell_volume(patch, other);
-    walls += member->taken * walls_of(patch, other),
-        fraction += member->taken * cover_fraction(patch->cover, other[0], other[1]);
   }
   for (int n = 0; n < cell->member_count; n++) members[n].share /= volume;
-  cell->wall.relief = fmin(1, MOST_WALL * fraction / walls);
+  if (merged && text_status(&builder->band->links) == CENTRA_OK)
+    cell->shaping = fmin(1, builder->feedback / feedback_of(builder, cell, members));
   text_append_bytes(&builder->band->members, members, (size_t)cell->member_count * sizeof *members);
+}
+
+/* A cell is throttled for each neighbourhood that it belongs to. */
+static void throttle_members(const Builder *builder, const CentraBandCell *cell) {
+  const Patch *patch = builder->patch;
+  if (cell->fraction == 1 || cell->beyond) return;
+  const double share = bearable_share(patch, cell->index, cell->cramped);
+  const unsigned merged = neighbourhood_of(patch, cell->index) | 1U << CENTRE;
+  for (int n = 0; n < 9; n++) {
+    const int other[2] = {cell->index[0] + n % 3 - 1, cell->index[1] + n / 3 - 1};
+    if (!(merged >> n & 1) || !is_within(patch, other, 1)) continue;
+    CentraBandCell *member =
+        (CentraBandCell *)builder->band->cells.data + spot_at(builder, other[0], other[1])->number;
+    member->throttle = fmin(member->throttle, share);
+  }
 }
 
 static void describe_cell(const Builder *builder, CentraBandCell *cell) {
@@ -187,7 +208,9 @@ static void describe_cell(const Builder *builder, CentraBandCell *cell) {
   const bool in_band = spot_at(builder, cell->index[0], cell->index[1])->distance <= BAND_REACH;
   cell->own = in_band && is_within(patch, cell->index, 0);
   cell->sloped = in_band && is_within(patch, cell->index, 1);
-  cell->fraction = cut.fraction;
+  cell->fraction = cut.fraction, cell->throttle = 1;
+  cell->cramped = in_band && is_cramped(patch, cell->index, builder->open);
+  builder->band->cramped |= cell->cramped && cell->own && cell->fraction < 1;
   cell->volume = cell_volume(patch, cell->index);
   for (int axis = 0; axis < 2; axis++) {
     const bool beyond = patch_is_beyond_side(patch, axis, cell->index[axis]);
@@ -215,6 +238,8 @@ static CentraStatus build(const Builder *builder) {
   }
   for (int n = 0; n < band->described.count; n++)
     describe_cell(builder, (CentraBandCell *)band->cells.data + n);
+  for (int n = 0; n < band->described.count; n++)
+    throttle_members(builder, (CentraBandCell *)band->cells.data + n);
   band->described = (CentraBand){(CentraBandCell *)band->cells.data,
                                  (CentraLink *)band->links.data,
                                  (CentraMember *)band->members.data,
@@ -237,11 +262,14 @@ static void list_vectors(const Physics *physics, CentraBand *band) {
 }
 
 CentraStatus band_create(const Boundary *boundary, const Patch *patch, Band *band) {
-  Builder builder = {patch, .band = band};
+  Builder builder = {patch,
+                     .feedback = boundary->physics->terms.diffusion ? MOST_WITH_DIFFUSION : MOST_FEEDBACK,
+                     .band = band};
   CentraBand *described = &band->described;
   if (!patch->cover) return CENTRA_OK;
   for (int n = 0; n < 4; n++) {
     const Side *side = &boundary->sides[n / 2][n % 2];
+    builder.open[n / 2][n % 2] = !side_has(side, SIDE_CLOSED);
     builder.continues[n / 2][n % 2] = side->continues && !side_has(side, SIDE_CLOSED);
   }
   TRY(ALLOCATE(builder.spots,

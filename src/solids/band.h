@@ -9,6 +9,7 @@ typedef struct {
   CentraBand described;
   Text cells, links, members, holes; /* the arrays that it points into */
   int *rows;
+  bool cramped;    /* it has a cut cell in a crack or a corner */
   bool meets_side; /* a side fills some of its ghost cells */
 } Band;
 

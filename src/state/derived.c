@@ -20,7 +20,8 @@ static double slope_near_solid(const Field *fields, Segment cell, int axis, int 
     if (segment_kind(next, 0) == CELL_COVERED || patch_is_beyond_side(cell.patch, axis, next.cell[axis]))
       next = cell;
     const int kind = segment_kind(next, 0);
-    places[end] = next.cell[axis] + (kind >= 0 ? cell.patch->cover->cuts[kind].centroid[axis] : 0);
+    places[end] =
+        next.cell[axis] - cell.cell[axis] + (kind >= 0 ? cell.patch->cover->cuts[kind].centroid[axis] : 0);
     values[end] = *field_values(fields, next, k);
   }
   return (values[1] - values[0]) / (fmax(places[1] - places[0], 0.5) * cell.patch->domain->spacing[axis]);

@@ -88,6 +88,7 @@ static void find_fronts(Cells *cells, const Measure *measures) {
   }
 }
 
+/* NaN beside a solid, which centra_max() then drops. */
 static inline double fourth_difference(const double *v, ptrdiff_t step) {
   return fabs((v[-2 * step] + v[2 * step]) - 4 * (v[-step] + v[step]) + 6 * v[0]);
 }
@@ -107,7 +108,8 @@ static void find_allowances(const Cells *cells, int k, Measure measure, double *
   }
   for (int axis = 0; measure.roughness_weight > 0 && axis < solver->mesh->domain->dim; axis++) {
     for (int i = 0; i < cells->segment.count; i++)
-      allowed[i] += tolerance * measure.roughness_weight * fourth_difference(before + i, axis ? up : 1);
+      allowed[i] +=
+          tolerance * measure.roughness_weight * centra_max(fourth_difference(before + i, axis ? up : 1), 0);
   }
 }
 

@@ -40,6 +40,7 @@ CentraStatus solver_allocate(Solver *solver) {
   solver->space = (Space){solver->mesh,   solver->physics,       solver->boundary,
                           solver->scheme, &solver->clock.scales, &solver->clock.costs};
   TRY(parallel_agree(solver->mesh->comm, allocate_fields(solver)));
+  if (solver->physics->solids) cut_cells_prepare(&solver->space);
   TRY(convection_create(&solver->space, &solver->convection));
   if (solver->physics->kernels->potential) TRY(poisson_create(&solver->space, &solver->poisson));
   return terms_create(&solver->space, &solver->clock.matrix, &solver->terms);

@@ -90,12 +90,22 @@ FACTORS = {
     "amplitude": UNITS,
 }
 
+# From this seed on, a draw has a curved geometry or a solid, and only what those can serve.
+FIRST_SHAPED = 10**6
+SHAPED = {
+    **FACTORS,
+    "model": [name for name in MODELS if name not in ("mhd", "products")],
+    "stepping": ["default"] * 4 + [name for name in STEPPINGS if re.search("ssprk|hancock|ctu|-1", name)],
+    "shape": ["cylinder", "sphere", "axis", "slip", "noslip", "axis and slip"],
+    "hollow": [False, True],
+}
+
 
 def draw(seed):
     """Each run of as many seeds as a factor has values, from a multiple of that on, draws them all."""
     return {
         name: random.Random(f"{name} {seed // len(values)}").sample(values, len(values))[seed % len(values)]
-        for name, values in FACTORS.items()
+        for name, values in (SHAPED if seed >= FIRST_SHAPED else FACTORS).items()
     }
 
 
@@ -111,11 +121,18 @@ def shape(kind, place, odd, phase):
 class Problem:
     def __init__(self, factors):
         self.factors, self.model, self.dim = factors, MODELS[factors["model"]], factors["dim"]
+        form = factors.get("shape", "")
+        self.dim = 1 if form in ("cylinder", "sphere") else 2 if form else self.dim
+        self.geometry = "spherical" if form == "sphere" else "cylindrical" if re.match("cyl|axis", form) else ""
+        self.solid = "slip" in form and self.model.get("walls", True)
         self.typed = "fluxes" in self.model
         self.sides = [factors["sides_x"], factors["sides_y"]][: self.dim]
         self.sides = [
             kind if kind != "wall" or self.model.get("walls", True) else "given" for kind in self.sides
         ]
+        self.inner_radius = int(factors["hollow"] or "walls" in self.model) if self.geometry else 0
+        if self.geometry and (not self.inner_radius or self.sides[-1] == "periodic"):
+            self.sides[-1] = "given" if self.inner_radius else "wall"
         flat = self.dim == 1 and factors["model"] != "mhd"
         self.fields = {
             name: field for name, field in self.model["fields"].items() if not (flat and field[2] == 1)
@@ -131,11 +148,19 @@ class Problem:
     def diffuses(self):
         return self.factors["diffusion"] != "none" or self.factors["model"] == "navier-stokes"
 
+    def sticks(self):
+        return self.factors["shape"] == "noslip" and self.diffuses() and "u" in self.fields
+
+    def method(self):
+        return "explicit" if self.solid else self.factors["method"]
+
     def exact(self):
         for n, (name, (unit, mean, odd)) in enumerate(self.fields.items()):
             kinds = ["level" if kind == "open" and self.diffuses() else kind for kind in self.sides]
             shapes = [shape(kind, "XY"[axis], odd == axis, n + axis) for axis, kind in enumerate(kinds)]
             level = 0 if odd is not None and odd < self.dim and self.sides[odd] == "wall" else mean
+            if self.solid:
+                shapes, level = [*shapes, "away"], level if odd is None else f"away*{level}"
             yield f"{name} = {unit}*({level} + 0.25*{'*'.join(shapes)}*cos({n}/3 - 2*tau))"
         if self.factors["model"] == "mhd":  # free of divergence, and of any component that a wall reverses
             for axis, name in enumerate(["Bx", "By"]):
@@ -179,7 +204,7 @@ class Problem:
         return [f"{name} = {formula}" for name, formula in lines.items()]
 
     def diffusion(self, axis):
-        kind, explicit = self.factors["diffusion"], self.factors["method"] == "explicit"
+        kind, explicit = self.factors["diffusion"], self.method() == "explicit"
         for total, (field, density) in self.totals.items() if kind != "none" else []:
             factor = {
                 "linear": "0.02",
@@ -209,7 +234,7 @@ class Problem:
             if self.typed
             else {"burgers": "u^2/2", "advection": ["-V*u", "V/2*u"][axis]}[model]
         )
-        formula, place = next(self.exact()).split(" = ")[1], "XY"[axis]
+        formula, place = next(self.exact()).split(" = ")[1].replace("away", "1"), "XY"[axis]
         ahead, behind = (formula.replace(place, f"({place} {sign} 1e-5)") for sign in "+-")
         slope = f"(({ahead}) - ({behind}))/(2e-5*L*{1.25 if axis else 1})"
         spread = next(self.diffusion(axis), "= 0").split("= ")[1]
@@ -236,23 +261,30 @@ class Problem:
 
     def text(self):
         factors, axes = self.factors, range(self.dim)
+        left, bottom = self.inner_radius if self.geometry and self.dim == 1 else -1, self.inner_radius
         sections = {
             "model": self.model_keys(),
             "define": [
                 *[f"{name} = {factors[key]}" for name, key in zip("LVA", ["length", "speed", "amplitude"])],
-                "X = x/L + 1",
-                *["Y = y/L/1.25"] * (self.dim == 2),
+                f"X = x/L - {left}",
+                *[f"Y = (y/L - {bottom})/1.25"] * (self.dim == 2),
+                # It is level and 0 on the solid, where it makes any wall fit, and 1 at the sides.
+                *["gap = sqrt((X - 0.49)^2 + (Y - 0.5)^2) - 0.11", "away = sin(pi/2*min(1, gap/0.37))^2"]
+                * self.solid,
                 "tau = t*V/L",
                 "K = " + self.coefficient(self.factors["coefficient"]),
                 "K0 = "
                 + self.coefficient("constant" if self.factors["coefficient"] == "constant" else "place"),
-                *[f"closed{n} = {'sin(pi*%s)' % 'XY'[n] if self.sides[n] == 'wall' else 1}" for n in axes],
+                *[f"closed{n} = {'sin(pi*%s)' % 'XY'[n] if self.sides[n] == 'wall' else 1}{'*away' * self.solid}" for n in axes],
             ],
             "grid": [
-                "xmin = -L",
-                "xmax = 0",
-                *(["nx = 32"] if self.dim == 1 else ["nx = 16", "ny = 15", "ymax = 1.25*L"]),
+                f"xmin = {left}*L",
+                f"xmax = {left + 1}*L",
+                *["nx = 32"] * (self.dim == 1),
+                *["nx = 16", "ny = 15", f"ymin = {bottom}*L", f"ymax = {bottom + 1.25}*L"] * (self.dim == 2),
+                *[f"geometry = {self.geometry}"] * bool(self.geometry),
             ],
+            "solid": ["shape = gap", f"wall = {'noslip' if self.sticks() else 'slip'}"] * self.solid,
             "primitive": [f"{name} = {there}" for name, (_, there, _) in self.maps.items()],
             "conserved": [f"{name} = {back}" for name, _, back in self.maps.values()],
             "source": self.sources_and_products(),
@@ -269,7 +301,7 @@ class Problem:
                     f"{name} = {fluxes.get(name, 0)}" for name in self.variables
                 ]
         if self.diffuses():
-            sections["diffusion"] = [f"method = {factors['method']}"]
+            sections["diffusion"] = [f"method = {self.method()}"]
         return "".join(
             f"[{name}]\n" + "".join(f"{line}\n" for line in lines) for name, lines in sections.items()
         )

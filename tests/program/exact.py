@@ -1,6 +1,7 @@
 """Exact solutions."""
 
 import numpy as np
+from scipy.integrate import solve_ivp
 
 
 def bisect(function, low, high):
@@ -58,3 +59,42 @@ def burgers_sine(x, t, mean=0.5):
     last_foot = np.pi if t <= 1 else np.arccos(-1 / t)
     foot = bisect(lambda s: s + t * np.sin(s) - np.abs(centred), 0 * x, 0 * x + last_foot)
     return mean + np.sign(centred) * np.sin(foot)
+
+
+def sedov_density(fraction, dim, gamma=1.4):
+    """At this fraction of the shock's radius, from the equations of the similarity solution."""
+    def slopes(eta, state):
+        (u, rho, p), drift = state, state[0] - eta
+        matrix = [[rho, drift, 0], [drift, 0, 1 / rho], [0, -gamma * drift / rho, drift / p]]
+        return np.linalg.solve(matrix, [-(dim - 1) * u * rho / eta, dim * u / 2, dim])
+
+    behind = [2 / (gamma + 1), (gamma + 1) / (gamma - 1), 2 / (gamma + 1)]
+    profile = solve_ivp(slopes, [1, 0.2], behind, rtol=1e-10, atol=1e-14, dense_output=True).sol
+    return np.where(fraction > 1, 1, profile(np.clip(fraction, 0.2, 1).ravel())[1].reshape(fraction.shape))
+
+
+def cone_flow(mach, shock, gamma=1.4):
+    """The half angle of the cone under a shock at this angle, and its pressure ratio (Taylor and Maccoll)."""
+    normal, half = (mach * np.sin(shock)) ** 2, (gamma - 1) / 2
+    speed = (1 + 1 / (half * mach**2)) ** -0.5  # over the greatest possible
+    behind = speed * np.array([np.cos(shock), -np.sin(shock) * (half + 1 / normal) / (half + 1)])
+
+    def slopes(angle, v):
+        sound = half * (1 - v @ v)
+        return [v[1], (v[1] ** 2 * v[0] - sound * (2 * v[0] + v[1] / np.tan(angle))) / (sound - v[1] ** 2)]
+
+    def on_cone(angle, v):
+        return v[1]
+
+    on_cone.terminal = True
+    path = solve_ivp(slopes, [shock, 0.01], behind, events=on_cone, rtol=1e-10, atol=1e-12)
+    compression = ((1 - path.y[0, -1] ** 2) / (1 - behind @ behind)) ** (gamma / (gamma - 1))
+    return path.t[-1], (1 + gamma * (normal - 1) / (half + 1)) * compression
+
+
+def nozzle_mach(area, supersonic, gamma=1.4):
+    """Quasi-1D flow, where the area is this multiple of the throat's."""
+    def ratio(mach):
+        return ((2 + (gamma - 1) * mach**2) / (gamma + 1)) ** ((gamma + 1) / (2 * gamma - 2)) / mach
+
+    return np.where(supersonic, bisect(lambda m: ratio(m) - area, 1, 9), bisect(lambda m: area - ratio(m), 0.01, 1))

@@ -12,7 +12,9 @@ CASES = sorted((ROOT / "cases").glob("*.ini"))
 def test_a_bundled_case_runs_to_its_end_and_resumes_without_a_warning(path):
     result = run(*shrunk(path.stem, 32))
     assert result.summary["status"] == "finished"
-    assert all(np.isfinite(values).all() for values in result.last.values())
+    fields = {name: values for name, values in result.last.items() if name not in ("x", "y")}
+    assert all((np.isfinite(values) == (fields.get("fluid_fraction", 1) > 0)).all() or name == "fluid_fraction"
+               for name, values in fields.items())
     assert not centra("resume", result.folder).stderr
 
 

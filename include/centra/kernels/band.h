@@ -43,17 +43,19 @@ typedef struct {
   bool own;           /* it is of the band, and the patch's */
   bool sloped;        /* it takes a gradient */
   bool plain;         /* it and its four neighbours are whole */
+  bool cramped;       /* it lies in a crack or a corner, where a gradient would be unstable */
   bool beyond;        /* a ghost cell beyond a side */
   double centroid[2]; /* from its centre */
   double fraction, volume;
+  double throttle; /* below 1 in a crack, whose faces and walls would be too stiff for its volume */
   CentraCutFace faces[2][2];
   struct {
     double area[2], normal[2], place[2]; /* outwards from the fluid; the area is as seen along each axis */
-    double relief; /* below 1 where walls are so close together that they would be stiff */
-    double shear;  /* as for a link */
+    double shear;                        /* as for a link */
   } wall;
   int first_link, link_count;
   int first_member, member_count; /* of its neighbourhood, if it is small */
+  double shaping;                 /* how much of its gradient that takes */
   double kept;                    /* the share of its volume that is in no neighbourhood */
 } CentraBandCell;
 

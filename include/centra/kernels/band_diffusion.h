@@ -48,6 +48,8 @@ CENTRA_INLINE void centra_band_diffusive_flux(int axis, const CentraSweep *sweep
   CENTRA_UNROLLED(d, 2)
     gradient[d] =
         centra_scale(above->beyond || below->beyond ? 1 : 0.5, centra_add(lower->slope[d], upper->slope[d]));
+  if ((above->cramped || below->cramped) && above->fraction * below->fraction < 1) /* the difference alone */
+    gradient[0] = gradient[1] = (CentraState){{0}}, apart[axis] = sweep->spacing[axis], apart[!axis] = 0;
   const double cells[2] = {apart[0] / sweep->spacing[0], apart[1] / sweep->spacing[1]},
                scale = 1 / centra_max(cells[0] * cells[0] + cells[1] * cells[1], CENTRA_CLOSE * CENTRA_CLOSE);
   const CentraState miss =
@@ -88,15 +90,19 @@ static inline CentraState centra_band_inflow(const CentraSweep *sweep, int n) {
   const CentraBandCell *cell = &band->cells[n];
   const CentraWork *work = centra_work(sweep, n);
   const bool sticks = band->sticks && (cell->wall.area[0] != 0 || cell->wall.area[1] != 0);
-  CentraState gain = sticks ? centra_wall_shear(sweep, n) : (CentraState){{0}}, hoop = {{0}};
+  CentraState gain = sticks ? centra_scale(cell->throttle * cell->throttle, centra_wall_shear(sweep, n))
+                            : (CentraState){{0}},
+              hoop = {{0}};
   for (int d = 0; d < 2; d++) band->forces[n][d] = sticks ? -gain.c[band->vectors[0][d]] : 0;
   for (int side = 0; side < 4; side++) {
     const int axis = side / 2, end = side % 2;
     const CentraCutFace *face = &cell->faces[axis][end];
     if (face->next < 0) continue;
     CentraState flux = face->tapped ? work->tapped[axis][end] : work->flux[axis][end];
-    if (face->on_side) flux = centra_cross_band_side(sweep, cell, axis, end, false, flux);
-    gain = centra_axpy(gain, (end ? face->area : -face->area) / sweep->spacing[axis], flux);
+    if (face->on_side) flux = centra_cross_band_side(sweep, n, axis, end, false, flux);
+    gain = centra_axpy(
+        gain, (end ? face->area : -face->area) * centra_face_throttle(sweep, n, face) / sweep->spacing[axis],
+        flux);
   }
   if (!centra_is_curved(sweep)) return gain;
   centra_band_diffusion_of(sweep, centra_band_point(sweep, cell, NULL, 0), 1, work->w, work->slope, &hoop);
@@ -108,7 +114,10 @@ static void centra_band_diffuse(const CentraSweep *sweep, CentraSweepResult *res
   const CentraBandCell *cells = sweep->band->cells;
   const int count = sweep->band->count;
   (void)result;
-  for (int n = 0; n < count; n++) centra_work(sweep, n)->w = centra_band_load(sweep->in, &cells[n]);
+  for (int n = 0; n < count; n++) {
+    centra_work(sweep, n)->w = centra_band_load(sweep->in, &cells[n]);
+    centra_work(sweep, n)->throttle = cells[n].throttle;
+  }
   for (int n = 0; n < count; n++) centra_band_gradient(sweep, &cells[n], centra_work(sweep, n));
   for (int n = 0; n < count; n++) {
     CENTRA_UNROLLED(axis, 2) {

@@ -65,16 +65,13 @@ static inline double centra_speed_across(CentraBorder border, const double norma
 static void centra_wall_fluxes(CentraBorder border, const double normal[2], CentraState fluxes[2]) {
   const CentraBand *band = border.sweep->band;
   const CentraState image = centra_reflect(band, normal, 2, border.w),
-                    sliding = centra_reflect(band, normal, 1, border.w),
                     damping = centra_scale(0.5 * centra_speed_across(border, normal),
                                            centra_subtract(model_conserved(border.at, border.w),
                                                            model_conserved(border.at, image)));
   CENTRA_UNROLLED(axis, 2) {
-    const CentraState rest = model_flux(border.at, axis, sliding),
-                      mean = centra_scale(0.5, centra_add(model_flux(border.at, axis, border.w),
+    const CentraState mean = centra_scale(0.5, centra_add(model_flux(border.at, axis, border.w),
                                                           model_flux(border.at, axis, image))),
-                      flux = centra_axpy(rest, border.cell->wall.relief,
-                                         centra_axpy(centra_subtract(mean, rest), normal[axis], damping));
+                      flux = centra_axpy(mean, normal[axis], damping);
     fluxes[axis] = (CentraState){{0}};
     for (int n = 0; n < 2 * band->vector_count; n++)
       fluxes[axis].c[band->vectors[n / 2][n % 2]] = flux.c[band->vectors[n / 2][n % 2]];
@@ -115,9 +112,18 @@ static inline void centra_open_fluxes(const CentraSweep *sweep, CentraSweepResul
   }
 }
 
+/* The share of a face that acts. Both of its cells find the same. */
+static inline double centra_face_throttle(const CentraSweep *sweep, int n, const CentraCutFace *face) {
+  if (face->tapped) return 1;
+  if (face->on_side) return sweep->band->cells[n].throttle; /* a given flux must reach dry land too */
+  return centra_min(centra_work(sweep, n)->throttle, centra_work(sweep, face->next)->throttle);
+}
+
 /* Sets the fluxes that the side imposes, and reports all. */
-static inline CentraState centra_cross_band_side(const CentraSweep *sweep, const CentraBandCell *cell,
-                                                 int axis, int end, bool carries, CentraState flux) {
+static inline CentraState centra_cross_band_side(const CentraSweep *sweep, int n, int axis, int end,
+                                                 bool carries, CentraState flux) {
+  const CentraBandCell *cell = &sweep->band->cells[n];
+  const CentraCutFace *face = &cell->faces[axis][end];
   const CentraSide *side = &sweep->sides[axis][end];
   const int along = cell->index[!axis];
   const double mass = flux.c[0];
@@ -127,7 +133,8 @@ static inline CentraState centra_cross_band_side(const CentraSweep *sweep, const
     if (carries && k >= CENTRA_EVOLVED - CENTRA_TRACERS && centra_is_imposed(side, 0, along))
       flux.c[k] = mass != 0 ? flux.c[k] / mass * flux.c[0] : 0;
     if (centra_is_imposed(side, k, along)) flux.c[k] = side->imposed[k * side->stride + along];
-    *report = (sweep->part ? *report : 0) + cell->faces[axis][end].open / sweep->parts * flux.c[k];
+    *report = (sweep->part ? *report : 0) +
+              face->open * centra_face_throttle(sweep, n, face) / sweep->parts * flux.c[k];
   }
   return flux;
 }
@@ -144,15 +151,21 @@ static inline CentraState centra_side_flux(const CentraSweep *sweep, int n, int 
     centra_wall_fluxes(border, normal, fluxes);
     flux = centra_with_bed(border, axis, border.w, fluxes[axis]);
   }
-  return centra_cross_band_side(sweep, cell, axis, end, true, flux);
+  return centra_cross_band_side(sweep, n, axis, end, true, flux);
 }
 
 /* The flux along an axis of the cell at rest, whose atmosphere is `factor` times as dense there. */
 CENTRA_INLINE CentraState centra_rest_flux(const CentraSweep *sweep, CentraPoint at, int axis, CentraState w,
                                            double factor) {
+  const CentraBand *band = sweep->band;
   CentraState flux = {{0}};
-  if (CENTRA_PRESSURE) flux.c[CENTRA_PRESSURE ? 1 + axis : 0] = factor * w.c[CENTRA_PRESSURE];
-  return !CENTRA_PRESSURE && axis && centra_is_curved(sweep) ? model_hoop(at, w) : flux;
+  if (CENTRA_PRESSURE) return flux.c[CENTRA_PRESSURE ? 1 + axis : 0] = factor * w.c[CENTRA_PRESSURE], flux;
+  if (axis && centra_is_curved(sweep)) return model_hoop(at, w);
+  for (int n = 0; n < 2 * band->vector_count; n++) w.c[band->vectors[n / 2][n % 2]] = 0;
+  const CentraState still = model_flux(at, axis, w);
+  for (int n = 0; n < band->vector_count; n++)
+    flux.c[band->vectors[n][axis]] = still.c[band->vectors[n][axis]];
+  return flux;
 }
 
 /* A sweep takes a cell's value for its mean, and so finds a slightly other atmosphere on its faces. */
@@ -182,13 +195,15 @@ static inline CentraState centra_band_outflow(const CentraSweep *sweep, int n) {
                                                : work->flux[axis][end],
                         rest = centra_rest_flux(sweep, at, axis, work->w,
                                                 centra_face_factor(sweep, work, face, axis, end));
-      losses[axis] = centra_axpy(losses[axis], end ? face->area : -face->area, centra_subtract(flux, rest));
+      losses[axis] =
+          centra_axpy(losses[axis], (end ? face->area : -face->area) * centra_face_throttle(sweep, n, face),
+                      centra_subtract(flux, rest));
     }
     if (!walled) continue;
     const CentraBorder border = centra_border(sweep, n, cell->wall.place);
     const CentraState rest =
         centra_rest_flux(sweep, at, axis, work->w, centra_rest_factor(work, cell->wall.place));
-    losses[axis] = centra_axpy(losses[axis], cell->wall.area[axis],
+    losses[axis] = centra_axpy(losses[axis], work->throttle * cell->wall.area[axis],
                                centra_subtract(centra_with_bed(border, axis, border.w, walls[axis]), rest));
     for (int d = 0; d < 2 && sweep->band->vector_count; d++)
       force[d] += cell->wall.area[axis] / sweep->spacing[axis] * walls[axis].c[sweep->band->vectors[0][d]];
@@ -219,7 +234,7 @@ static void centra_band_advance(const CentraSweep *sweep, CentraSweepResult *res
     const CentraState gain = centra_band_weight(sweep, centra_work(sweep, n));
     CentraState change = centra_axpy(gain, -sweep->dt / cell->volume, centra_band_outflow(sweep, n));
     CENTRA_UNROLLED(k, CENTRA_AUXILIARY) change.c[CENTRA_EVOLVED + k] = 0;
-    centra_band_store(sweep->out, cell, centra_add(centra_band_load(sweep->in, cell), change));
+    centra_band_store(sweep->out, cell, centra_add(centra_work(sweep, n)->before, change));
     if (sweep->body_force.origin)
       centra_band_store(sweep->body_force, cell,
                         sweep->part ? centra_add(centra_band_load(sweep->body_force, cell), gain) : gain);

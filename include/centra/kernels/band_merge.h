@@ -107,6 +107,9 @@ static inline void centra_redistribute(const CentraSweep *sweep, bool shapes) {
   for (int n = 0; n < band->count; n++) {
     if (!band->cells[n].member_count) continue;
     centra_gather_members(sweep, &band->cells[n], &group);
+    for (int axis = 0; shapes && axis < 2; axis++)
+      centra_work(sweep, n)->slope[axis] =
+          centra_scale(band->cells[n].shaping, centra_work(sweep, n)->slope[axis]);
     if (shapes) centra_shape_members(&group, centra_work(sweep, n));
     for (int m = 0; m < group.count; m++) {
       CentraWork *work = centra_work(sweep, group.members[m].cell);
@@ -123,7 +126,7 @@ static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *resul
     const CentraBandCell *cell = &sweep->band->cells[n];
     if (!cell->own) continue;
     const CentraPoint at = centra_band_point(sweep, cell, NULL, 0);
-    const CentraState before = centra_band_load(sweep->in, cell);
+    const CentraState before = centra_work(sweep, n)->before;
     CentraState u = centra_work(sweep, n)->result;
     CENTRA_UNROLLED(k, CENTRA_AUXILIARY) u.c[CENTRA_EVOLVED + k] = before.c[CENTRA_EVOLVED + k];
 #ifdef CENTRA_FRICTION

@@ -14,8 +14,14 @@
 /* A cell at a wall is an extremum of most smooth flows, and would lose its gradient to the slightest
  * curvature. So values may pass the range of the neighbours by this share of it. */
 #define CENTRA_SLACK 0.05
+/* Values on a wall are extrapolated, which a strong wave cannot bear. So a gradient fades out as a positive
+ * quantity varies by between these factors among the neighbours. */
+#define CENTRA_SMOOTH 1.5
+#define CENTRA_ROUGH 3.0
 /* Water has no gradient where its depth falls to this share of that next to it. */
 #define CENTRA_SHORE 0.2
+/* A neighbourhood may be this many times shallower than its small cell, before that is throttled. */
+#define CENTRA_SHALLOWER 1.25
 
 static inline CentraState centra_band_load(CentraView view, const CentraBandCell *cell) {
   return centra_load(centra_cell(view, cell->index[0], cell->index[1]), view.var_stride);
@@ -94,6 +100,25 @@ static inline void centra_plain_slopes(const CentraSweep *sweep, const CentraBan
   }
 }
 
+/* From 1 in a smooth flow to 0 in a strong wave. */
+static inline double centra_calmness(const CentraSweep *sweep, const CentraBandCell *cell,
+                                     const CentraWork *work) {
+  const CentraLink *links = sweep->band->links + cell->first_link;
+  const CentraPoint at = centra_band_point(sweep, cell, NULL, 0);
+  double ratio = 1;
+  CENTRA_UNROLLED(which, CENTRA_MAX_POSITIVE) {
+    if (!model_info.positive[which]) continue;
+    double least = model_positive(at, which, work->w), most = least;
+    for (int n = 0; n < cell->link_count; n++) {
+      const double value =
+          model_positive(at, which, centra_seen_from(sweep, work, links[n].cell, links[n].place));
+      least = centra_min(value, least), most = centra_max(value, most);
+    }
+    ratio = centra_max(most / least, ratio);
+  }
+  return centra_max(0, centra_min(1, (CENTRA_ROUGH - ratio) / (CENTRA_ROUGH - CENTRA_SMOOTH)));
+}
+
 /* Barth and Jespersen's limiter, half way to each neighbour. */
 static inline void centra_fitted_slopes(const CentraSweep *sweep, const CentraBandCell *cell,
                                         CentraWork *work) {
@@ -107,6 +132,7 @@ static inline void centra_fitted_slopes(const CentraSweep *sweep, const CentraBa
       least.c[k] = centra_min(rise.c[k], least.c[k]), most.c[k] = centra_max(rise.c[k], most.c[k]);
   }
   if (CENTRA_BED && !(work->w.c[0] + least.c[0] > CENTRA_SHORE * (work->w.c[0] + most.c[0]))) return;
+  const double calmness = centra_calmness(sweep, cell, work);
   for (int n = 0; n < cell->link_count; n++) {
     const CentraState rise = centra_scale(0.5, centra_along_gradient(slope, links[n].place));
     CENTRA_EACH(k)
@@ -116,7 +142,7 @@ static inline void centra_fitted_slopes(const CentraSweep *sweep, const CentraBa
     const double slack = CENTRA_SLACK * (most.c[k] - least.c[k]),
                  up = highest.c[k] > most.c[k] + slack ? (most.c[k] + slack) / highest.c[k] : 1,
                  down = lowest.c[k] < least.c[k] - slack ? (least.c[k] - slack) / lowest.c[k] : 1;
-    CENTRA_UNROLLED(axis, 2) work->slope[axis].c[k] = centra_min(up, down) * slope[axis].c[k];
+    CENTRA_UNROLLED(axis, 2) work->slope[axis].c[k] = calmness * centra_min(up, down) * slope[axis].c[k];
   }
 }
 
@@ -131,7 +157,8 @@ static inline bool centra_is_near_trouble(const CentraSweep *sweep, const Centra
 /* An atmosphere that thins by more than a factor of e in a cell is not followed. */
 static inline void centra_band_primitives(const CentraSweep *sweep, const CentraBandCell *cell,
                                           CentraWork *work) {
-  work->w = model_primitive(centra_band_point(sweep, cell, NULL, 0), centra_band_load(sweep->in, cell));
+  work->before = centra_band_load(sweep->in, cell);
+  work->w = model_primitive(centra_band_point(sweep, cell, NULL, 0), work->before);
   for (int axis = 0; axis < 2; axis++) {
     const double most = 1 / sweep->spacing[axis];
     work->slope[axis] = (CentraState){{0}};
@@ -183,13 +210,27 @@ static inline void centra_band_predict(const CentraSweep *sweep, const CentraBan
   if (centra_is_admissible(at, w)) work->w = w;
 }
 
+/* A small cell draws on the water of its neighbourhood, which at a shore may have far less depth than it. */
+static inline double centra_throttle(const CentraSweep *sweep, const CentraBandCell *cell,
+                                     const CentraWork *work) {
+  const CentraMember *members = sweep->band->members + cell->first_member;
+  double depth = 0;
+  if (!CENTRA_BED || !cell->member_count) return cell->throttle;
+  for (int n = 0; n < cell->member_count; n++)
+    depth += members[n].share * centra_work(sweep, members[n].cell)->w.c[0];
+  return CENTRA_SHALLOWER * depth < work->w.c[0] ? cell->throttle * CENTRA_SHALLOWER * depth / work->w.c[0]
+                                                 : cell->throttle;
+}
+
 static inline void centra_band_reconstruct(const CentraSweep *sweep) {
   const CentraBand *band = sweep->band;
   for (int n = 0; n < band->count; n++) centra_band_primitives(sweep, &band->cells[n], centra_work(sweep, n));
   for (int n = 0; n < band->count; n++) {
     const CentraBandCell *cell = &band->cells[n];
     CentraWork *work = centra_work(sweep, n);
-    work->flat = !cell->sloped || sweep->theta == 0 || centra_is_near_trouble(sweep, cell);
+    work->throttle = centra_throttle(sweep, cell, work);
+    work->flat = !cell->sloped || (cell->cramped && !cell->plain) || sweep->theta == 0 ||
+                 centra_is_near_trouble(sweep, cell);
     if (!work->flat) (cell->plain ? centra_plain_slopes : centra_fitted_slopes)(sweep, cell, work);
     CENTRA_EACH_TRACER(k) work->slope[0].c[k] = work->slope[1].c[k] = 0; /* which keeps their bounds */
   }

@@ -9,7 +9,8 @@ typedef struct {
   CentraState tapped[2][2]; /* by face */
   CentraState w, slope[2];  /* the primitive variables, and their gradient */
   CentraState flux[2][2];
-  CentraState result;
+  CentraState before, result;
+  double throttle;
   double stratification[2]; /* of a gas: see band_slopes.h */
   bool flat;
 } CentraWork;
