@@ -77,6 +77,21 @@ def typed_pairs() -> Pairs:
     return pairs
 
 
+def geometry_pairs() -> Pairs:
+    """Between walls, as a radius cannot be periodic. The rate counts covered cells, which are swept too."""
+    box, pairs = [*wave_case("euler", 400, 3e7), "boundary.top=wall", "boundary.bottom=wall"], {}
+    shapes = {
+        "a cylinder": "solid.shape=(x - 0.5)^2 + (y - 0.5)^2 - 0.1^2",
+        "an axis": "grid.geometry=cylindrical",
+    }
+    for name, shape in shapes.items():
+        for scheme in ("default", "ldcu-hancock", "knp"):
+            pairs[f"{scheme}: geometry with {name} / without"] = rate([*box, shape], scheme), rate(
+                box, scheme
+            )
+    return pairs
+
+
 def own_pairs() -> Pairs:
     small, large, pairs = wave_case("euler", 400, 2e7), wave_case("euler", 1600, 3e7), typed_pairs()
     for scheme in ("knp", "jt"):
@@ -99,11 +114,11 @@ def own_pairs() -> Pairs:
 
 
 def all_pairs(options: argparse.Namespace) -> Pairs:
-    pairs = own_pairs()
+    pairs = {**own_pairs(), **geometry_pairs()}
     gas = ["riemann2d-03", *UNSKIPPED]
     for name, scheme in MAIN.items() if options.baseline else ():
         pairs[f"{scheme} / baseline"] = rate(gas, scheme), baseline_rate(options.baseline, name)
-    others = [("euler", 400, scheme) for scheme in ("jt", "knp", "ldcu-hancock")]
+    others = [("euler", 400, scheme) for scheme in ("default", "jt", "knp", "ldcu-hancock")]
     others += [
         ("euler", 1600, "ldcu-hancock"),
         ("incompressible", 400, "default"),

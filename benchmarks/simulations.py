@@ -18,7 +18,7 @@ CASES: Dict[str, Tuple[str, Callable[[float], Dict[str, Any]]]] = {
     "built in": ("sod", lambda share: {"model.gamma": 1.2 + share}),
     "from an array": ("sod", lambda share: {"initial.rho": np.linspace(1, 2 + share, 100)}),
     "typed scalar": ("traffic", lambda share: {"define.v": 0.5 + share, "flux.x.rho": "v*rho*(1 - rho)"}),
-    "typed system": ("two-layer-rest", lambda share: {"model.g": 1 + share, "time.end": 0.1}),
+    "typed system": ("two-layer-rest", lambda share: {"define.g": 1 + share, "time.end": 0.1}),
     "implicit": ("viscous-burgers", lambda share: {"time.end": 0.05 + share / 100}),
 }
 

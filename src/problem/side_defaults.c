@@ -23,7 +23,6 @@ typedef struct {
   double field, normal_field; /* magnetic: in all, and where it enters the side */
   double flooded;             /* 1 where all waves come in */
   double two_way;             /* 1 where waves go both ways */
-  double beside_wall;         /* 1 where they do so beside the wall of a solid */
   double narrowing;           /* by how many faces solids narrow the flow towards the side: a sum */
 } Edge;
 
@@ -76,7 +75,6 @@ static void look_at_waves(const Filling *filling, const Ghosts *ghosts, Piece la
     raise_to(&edge->two_way, two_way);
     const double wall =
         two_way && cell.patch->cover ? cell_wall(cell.patch, cell.cell).area[ghosts->axis] : 0;
-    raise_to(&edge->beside_wall, fabs(wall) > NARROWING);
     edge->narrowing += round(1024 * wall) / (ghosts->end ? 1024 : -1024); /* so that the sum is exact */
   }
 }
@@ -122,7 +120,7 @@ static const char *threat_to_outflow(const Problem *problem, const Edge *edge, i
    * warning. */
   const bool chosen = side_kind_entry(problem->spec, axis, end)->origin != FROM_DEFAULT,
              radial = physics->curvature && axis == problem->domain.dim - 1 && edge->two_way > 0;
-  if (chosen ? edge->narrowing > NARROWING : edge->beside_wall > 0)
+  if (chosen ? edge->narrowing > NARROWING : physics->solids && edge->two_way > 0)
     return "solids narrow the flow towards it";
   if (radial && !(chosen && end)) return "the flow narrows towards the axis";
   if (edge->graded > 0) return "the medium varies across it";

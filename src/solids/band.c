@@ -14,7 +14,6 @@ static const double MOST_FEEDBACK = 0.96, MOST_WITH_DIFFUSION = 0.4;
 typedef struct {
   const Patch *patch;
   bool continues[2][2]; /* the side's ghost cells continue the solution */
-  bool open[2][2];
   double feedback;
   Band *band;
   struct Spot {
@@ -209,7 +208,8 @@ static void describe_cell(const Builder *builder, CentraBandCell *cell) {
   cell->own = in_band && is_within(patch, cell->index, 0);
   cell->sloped = in_band && is_within(patch, cell->index, 1);
   cell->fraction = cut.fraction, cell->throttle = 1;
-  cell->cramped = in_band && is_cramped(patch, cell->index, builder->open);
+  cell->cramped = in_band && !patch_is_beyond_side(patch, 0, cell->index[0]) &&
+                  !patch_is_beyond_side(patch, 1, cell->index[1]) && is_cramped(patch, cell->index);
   builder->band->cramped |= cell->cramped && cell->own && cell->fraction < 1;
   cell->volume = cell_volume(patch, cell->index);
   for (int axis = 0; axis < 2; axis++) {
@@ -269,7 +269,6 @@ CentraStatus band_create(const Boundary *boundary, const Patch *patch, Band *ban
   if (!patch->cover) return CENTRA_OK;
   for (int n = 0; n < 4; n++) {
     const Side *side = &boundary->sides[n / 2][n % 2];
-    builder.open[n / 2][n % 2] = !side_has(side, SIDE_CLOSED);
     builder.continues[n / 2][n % 2] = side->continues && !side_has(side, SIDE_CLOSED);
   }
   TRY(ALLOCATE(builder.spots,

@@ -5,8 +5,8 @@
 
 #include "mesh/patch.h"
 
-/* Whether the cell lies in a crack or a corner. Sides count as walls, unless `lets_through[axis][end]`. */
-bool is_cramped(const Patch *patch, const int cell[2], const bool lets_through[2][2]);
+/* Whether the cell lies in a crack or a corner. */
+bool is_cramped(const Patch *patch, const int cell[2]);
 /* The share of their faces and walls that the members of its neighbourhood, or it alone, can bear. */
 double bearable_share(const Patch *patch, const int cell[2], bool cramped);
 

@@ -63,7 +63,8 @@ static int polygon_end(Vertices *vertices, int first) {
   const Table *table = &vertices->table;
   int end = first + 1;
   follows_blank_line(vertices, first);
-  while (end < table->rows && !is_gap(vertices, end) && !follows_blank_line(vertices, end) &&
+  while (end < table->rows && !is_gap(vertices, end) &&
+         (vertices->label >= 0 || !follows_blank_line(vertices, end)) &&
          !(end > first + 3 && is_same_point(vertices, first, end - 1)) &&
          (vertices->label < 0 ||
           table_value(table, end, vertices->label) == table_value(table, first, vertices->label)))

@@ -123,7 +123,9 @@ class Problem:
         self.factors, self.model, self.dim = factors, MODELS[factors["model"]], factors["dim"]
         form = factors.get("shape", "")
         self.dim = 1 if form in ("cylinder", "sphere") else 2 if form else self.dim
-        self.geometry = "spherical" if form == "sphere" else "cylindrical" if re.match("cyl|axis", form) else ""
+        self.geometry = (
+            "spherical" if form == "sphere" else "cylindrical" if re.match("cyl|axis", form) else ""
+        )
         self.solid = "slip" in form and self.model.get("walls", True)
         self.typed = "fluxes" in self.model
         self.sides = [factors["sides_x"], factors["sides_y"]][: self.dim]
@@ -275,7 +277,10 @@ class Problem:
                 "K = " + self.coefficient(self.factors["coefficient"]),
                 "K0 = "
                 + self.coefficient("constant" if self.factors["coefficient"] == "constant" else "place"),
-                *[f"closed{n} = {'sin(pi*%s)' % 'XY'[n] if self.sides[n] == 'wall' else 1}{'*away' * self.solid}" for n in axes],
+                *[
+                    f"closed{n} = {'sin(pi*%s)' % 'XY'[n] if self.sides[n] == 'wall' else 1}{'*away' * self.solid}"
+                    for n in axes
+                ],
             ],
             "grid": [
                 f"xmin = {left}*L",

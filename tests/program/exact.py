@@ -24,6 +24,7 @@ def velocity_jump(p, state, gamma):
 def star_state(left, right, gamma=1.4):
     def mismatch(p):
         return velocity_jump(p, left, gamma) + velocity_jump(p, right, gamma) + right[1] - left[1]
+
     p = float(bisect(mismatch, 0.0, 1e7))
     return p, left[1] - velocity_jump(p, left, gamma)
 
@@ -36,8 +37,13 @@ def left_wave(state, p_star, u_star, speed, gamma):
         behind = (rho * (ratio + m) / (1 + m * ratio), u_star, p_star)
         return np.array([np.where(ahead, a, b) for a, b in zip(state, behind)])
     fan = np.clip(1 - m + m * (u - speed) / sound, ratio ** ((gamma - 1) / (2 * gamma)), 1)
-    return np.array([rho * fan ** (2 / (gamma - 1)), u + 2 * sound * (1 - fan) / (gamma - 1),
-                     p * fan ** (2 * gamma / (gamma - 1))])
+    return np.array(
+        [
+            rho * fan ** (2 / (gamma - 1)),
+            u + 2 * sound * (1 - fan) / (gamma - 1),
+            p * fan ** (2 * gamma / (gamma - 1)),
+        ]
+    )
 
 
 def riemann(left, right, speed, gamma=1.4):
@@ -63,6 +69,7 @@ def burgers_sine(x, t, mean=0.5):
 
 def sedov_density(fraction, dim, gamma=1.4):
     """At this fraction of the shock's radius, from the equations of the similarity solution."""
+
     def slopes(eta, state):
         (u, rho, p), drift = state, state[0] - eta
         matrix = [[rho, drift, 0], [drift, 0, 1 / rho], [0, -gamma * drift / rho, drift / p]]
@@ -94,7 +101,10 @@ def cone_flow(mach, shock, gamma=1.4):
 
 def nozzle_mach(area, supersonic, gamma=1.4):
     """Quasi-1D flow, where the area is this multiple of the throat's."""
+
     def ratio(mach):
         return ((2 + (gamma - 1) * mach**2) / (gamma + 1)) ** ((gamma + 1) / (2 * gamma - 2)) / mach
 
-    return np.where(supersonic, bisect(lambda m: ratio(m) - area, 1, 9), bisect(lambda m: area - ratio(m), 0.01, 1))
+    return np.where(
+        supersonic, bisect(lambda m: ratio(m) - area, 1, 9), bisect(lambda m: area - ratio(m), 0.01, 1)
+    )

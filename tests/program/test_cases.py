@@ -13,8 +13,10 @@ def test_a_bundled_case_runs_to_its_end_and_resumes_without_a_warning(path):
     result = run(*shrunk(path.stem, 32))
     assert result.summary["status"] == "finished"
     fields = {name: values for name, values in result.last.items() if name not in ("x", "y")}
-    assert all((np.isfinite(values) == (fields.get("fluid_fraction", 1) > 0)).all() or name == "fluid_fraction"
-               for name, values in fields.items())
+    assert all(
+        (np.isfinite(values) == (fields.get("fluid_fraction", 1) > 0)).all() or name == "fluid_fraction"
+        for name, values in fields.items()
+    )
     assert not centra("resume", result.folder).stderr
 
 
@@ -35,8 +37,10 @@ def single_wave_residual(left, right, normal):
 @pytest.mark.parametrize("number", range(1, 20))
 def test_each_interface_of_a_riemann_problem_is_a_single_wave(number):
     fields = run(f"riemann2d-{number:02d}", *square(2), "time.end=0").last
-    (sw, se), (nw, ne) = [[{name: round(fields[name][j, i], 10) for name in ("rho", "u", "v", "p")}
-                           for i in range(2)] for j in range(2)]
+    (sw, se), (nw, ne) = [
+        [{name: round(fields[name][j, i], 10) for name in ("rho", "u", "v", "p")} for i in range(2)]
+        for j in range(2)
+    ]
     for left, right, normal in [(sw, se, "u"), (nw, ne, "u"), (sw, nw, "v"), (se, ne, "v")]:
         assert single_wave_residual(left, right, normal) < 2e-3
 
@@ -45,7 +49,9 @@ def test_each_interface_of_a_riemann_problem_is_a_single_wave(number):
 def test_the_quick_settings_hold_up_on_every_riemann_problem(number):
     case = f"riemann2d-{number:02d}"
     reference = coarsen(run(case, *square(192), "scheme.name=knp", "scheme.stepper=hancock")["rho"], 4)
-    split, plain = (l1(run(case, *square(48), scheme)["rho"], reference)
-                    for scheme in ("scheme.stepper=split", "scheme.name=knp"))
+    split, plain = (
+        l1(run(case, *square(48), scheme)["rho"], reference)
+        for scheme in ("scheme.stepper=split", "scheme.name=knp")
+    )
     # Problem 1 is rarefactions alone, where a sharper flux has nothing to gain.
     assert split < plain * (1.2 if number == 1 else 1)
