@@ -28,7 +28,7 @@ include(cmake/Models.cmake)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
      src/base/*.c src/formula/*.c src/case/*.c src/spectral/*.c src/mesh/*.c src/io/*.c src/data/*.c src/state/*.c
-     src/sides/*.c src/solids/*.c src/implicit/*.c src/typed/*.c src/schemes/*.c src/terms/*.c src/stepping/*.c
+     src/sides/*.c src/solids/*.c src/levels/*.c src/refine/*.c src/implicit/*.c src/typed/*.c src/schemes/*.c src/terms/*.c src/stepping/*.c
      src/problem/*.c src/run/*.c)
 add_library(centra_objects STATIC ${library_sources} src/models/physics.c src/models/eos_table.c
             src/models/offers.c src/models/statement.c)
@@ -84,6 +84,17 @@ if(NETCDF_INCLUDE_DIR AND NETCDF_LIBRARY)
   target_link_libraries(centra_netcdf PRIVATE ${NETCDF_LIBRARY} m)
   add_dependencies(centra centra_netcdf)
   add_dependencies(centra_shared centra_netcdf)
+endif()
+
+# Likewise: p4est brings LAPACK.
+if(P4EST_FOUND)
+  add_library(centra_p4est MODULE src/mesh/p4est/module.c)
+  target_include_directories(centra_p4est PRIVATE src)
+  target_include_directories(centra_p4est SYSTEM PRIVATE ${P4EST_INCLUDE_DIR})
+  target_compile_definitions(centra_p4est PRIVATE _GNU_SOURCE)
+  target_link_libraries(centra_p4est PRIVATE ${P4EST_LIBRARY} ${P4EST_SC_LIBRARY} MPI::MPI_C)
+  add_dependencies(centra centra_p4est)
+  add_dependencies(centra_shared centra_p4est)
 endif()
 
 include(cmake/Install.cmake)

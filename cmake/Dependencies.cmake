@@ -46,6 +46,22 @@ if(NOT NETCDF_INCLUDE_DIR OR NOT NETCDF_LIBRARY)
                   "Install libnetcdf-dev, or set NETCDF_ROOT.")
 endif()
 
+find_path(P4EST_INCLUDE_DIR p4est.h HINTS ENV P4EST_ROOT ENV P4EST_DIR PATH_SUFFIXES include)
+find_library(P4EST_LIBRARY p4est HINTS ENV P4EST_ROOT ENV P4EST_DIR PATH_SUFFIXES lib lib64)
+find_library(P4EST_SC_LIBRARY sc HINTS ENV P4EST_ROOT ENV P4EST_DIR PATH_SUFFIXES lib lib64)
+if(P4EST_INCLUDE_DIR AND P4EST_LIBRARY AND P4EST_SC_LIBRARY)
+  # Its headers do not say which MPI it has, but the names of the libraries that it needs do.
+  file(STRINGS "${P4EST_LIBRARY}" p4est_mpi REGEX "^libmpi(ch)?\\.so" LIMIT_COUNT 1)
+  string(REGEX REPLACE "\\.so.*" ".so" p4est_mpi "${p4est_mpi}")
+  if(MPI_C_LIBRARIES MATCHES "${p4est_mpi}")
+    set(P4EST_FOUND TRUE)
+  endif()
+endif()
+if(NOT P4EST_FOUND)
+  message(WARNING "p4est was not found for this MPI, so refine.levels will be refused. "
+                  "Install libp4est-dev, or set P4EST_ROOT.")
+endif()
+
 find_package(PkgConfig)
 if(PKG_CONFIG_FOUND)
   if(DEFINED ENV{PETSC_DIR})

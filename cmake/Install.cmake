@@ -6,7 +6,7 @@ file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FU
 set_target_properties(centra PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}/centra")
 set_target_properties(centra_shared PROPERTIES INSTALL_RPATH "$ORIGIN/centra" EXPORT_NAME centra)
 set_target_properties(centra centra_shared PROPERTIES BUILD_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
-foreach(module centra_petsc centra_netcdf)
+foreach(module centra_petsc centra_netcdf centra_p4est)
   if(TARGET ${module})
     set_target_properties(${module} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
     install(TARGETS ${module} DESTINATION ${CMAKE_INSTALL_LIBDIR}/centra)

@@ -47,6 +47,7 @@ want_build_tools() {
   want libhdf5-openmpi-dev have_parallel_hdf5
   want libfftw3-dev have_header "${CC:-cc}" fftw3.h
   want libnetcdf-dev have_header "${CC:-cc}" netcdf.h
+  want libp4est-dev have_header mpicc p4est.h
   want pkg-config have_command pkg-config
   want libpetsc-real-dev have_petsc
   want "python3-h5py python3-matplotlib" have_python_with h5py matplotlib

@@ -11,6 +11,8 @@ typedef enum { METHOD_IMPLICIT, METHOD_EXPLICIT, METHOD_AUTO } Method;
 typedef struct {
   int cells[2], patch;
   int curvature, sticky_solids;
+  int levels, output_level;
+  double refine_tolerance;
   double lower[2], upper[2];
   int scheme, stepper; /* rows of the tables in centra/kernels/schemes.h */
   int order;

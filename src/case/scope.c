@@ -59,6 +59,14 @@ static CentraStatus resolve_spacing(Scope *scope, const char *name, Formula *for
     REQUIRE(entry, "'%s' needs grid.n%c", name, name[1]);
     TRY(scope_formula(scope, entry, &value[i]));
   }
+  Entry *levels = case_find(scope->spec, "refine", "levels");
+  Formula depth;
+  double halvings;
+  if (levels) TRY(scope_formula(scope, levels, &depth));
+  if (levels && graph_is_constant(&scope->graph, depth, &halvings) &&
+      halvings >= 1) /* that of the finest cells */
+    value[2] = graph_binary(&scope->graph, OP_MULTIPLY, value[2],
+                            graph_constant(&scope->graph, ldexp(1, (int)fmin(halvings, 64))));
   *formula = graph_binary(&scope->graph, OP_DIVIDE,
                           graph_binary(&scope->graph, OP_SUBTRACT, value[0], value[1]), value[2]);
   return CENTRA_OK;

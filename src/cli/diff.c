@@ -27,6 +27,8 @@ static CentraStatus print_differences(const Snapshot pair[2], char *const *sourc
   TRY(snapshots_check_comparable(pair));
   if (fabs(pair[0].time - pair[1].time) > 0)
     printf("# the times differ: %s and %s\n", EXACT(pair[0].time), EXACT(pair[1].time));
+  if ((pair[0].boxes || pair[1].boxes) && !snapshots_compare_patches(pair))
+    printf("# the patches differ from the other's cells, so the root datasets are compared\n");
   printf("%-10s %-13s %-13s %s\n", "field", "L1", "L2", "max");
   bool differ = false;
   for (int k = 0; k < pair[0].field_count; k++) {

@@ -58,8 +58,68 @@ static CentraStatus read_coarse(const Snapshot *snapshot, const char *field, con
   return CENTRA_OK;
 }
 
+static long cells_on_level(const Snapshot *snapshot, int axis, int level) {
+  return (long)ldexp((double)snapshot->cells[axis], level - snapshot->output_level);
+}
+
+/* Whether the second has the same patches as the first, or is a uniform grid at least as fine as each. */
+static bool resolves_patches(const Snapshot *refined, const Snapshot *other) {
+  if (!refined->boxes) return false;
+  if (other->boxes)
+    return other->patch_count == refined->patch_count &&
+           cells_on_level(other, 0, 0) == cells_on_level(refined, 0, 0) &&
+           cells_on_level(other, 1, 0) == cells_on_level(refined, 1, 0) &&
+           memcmp(other->boxes, refined->boxes, (size_t)refined->patch_count * sizeof *refined->boxes) ==
+               0;  // NOLINT(bugprone-suspicious-memory-comparison)
+  for (long n = 0; n < 2 * refined->patch_count; n++) {
+    const long cells = cells_on_level(refined, (int)(n % 2), (int)refined->boxes[n / 2][BOX_LEVEL]);
+    if (cells < 1 || other->cells[n % 2] % cells != 0) return false;
+  }
+  return true;
+}
+
+bool snapshots_compare_patches(const Snapshot pair[2]) {
+  return resolves_patches(&pair[0], &pair[1]) || resolves_patches(&pair[1], &pair[0]);
+}
+
+/* One row of a patch, which starts at `offset` in the refined datasets. */
+static CentraStatus read_patch_row(const Snapshot *snapshot, const char *field, const long level[2],
+                                   const long cell[2], long offset, long count, Row *out) {
+  if (!snapshot->boxes) return read_coarse(snapshot, field, level, cell, count, out);
+  for (long i = 0; i < count; i++) out->weights[i] = 1;
+  if (snapshot_has_field(snapshot, FRACTION_NAME) && strcmp(field, FRACTION_NAME) != 0)
+    TRY(snapshot_read(snapshot, PATCHES_PREFIX FRACTION_NAME, 0, offset, count, out->weights));
+  return snapshot_read(snapshot, path_format(PATCHES_PREFIX "%s", field).text, 0, offset, count, out->means);
+}
+
+static CentraStatus compare_patches(const Snapshot pair[2], const char *field, Norms *norms) {
+  const Snapshot *refined = &pair[!pair[0].boxes];
+  Row rows[2];
+  Norms sums = {0};
+  double area = 0;
+  for (long n = 0, offset = 0; n < refined->patch_count; n++) {
+    const double *box = refined->boxes[n], weight = ldexp(1, -2 * (int)box[BOX_LEVEL]);
+    const long level[2] = {cells_on_level(refined, 0, (int)box[BOX_LEVEL]),
+                           cells_on_level(refined, 1, (int)box[BOX_LEVEL])},
+               width = (long)box[BOX_COUNT];
+    for (long j = 0; j < (long)box[BOX_COUNT + 1]; j++, offset += width) {
+      for (int side = 0; side < 2; side++)
+        TRY(read_patch_row(&pair[side], field, level,
+                           (long[]){(long)box[BOX_FIRST], (long)box[BOX_FIRST + 1] + j}, offset, width,
+                           &rows[side]));
+      for (long i = 0; i < width; i++) {
+        if (rows[0].weights[i] > 0 && rows[1].weights[i] > 0)
+          norms_add_weighted(&sums, weight, rows[0].means[i] - rows[1].means[i]), area += weight;
+      }
+    }
+  }
+  *norms = norms_from_sums(sums, area);
+  return CENTRA_OK;
+}
+
 /* Over the cells that have fluid in both. */
 CentraStatus snapshots_compare(const Snapshot pair[2], const char *field, Norms *norms) {
+  if (snapshots_compare_patches(pair)) return compare_patches(pair, field, norms);
   const long coarse[2] = {lesser(pair[0].cells[0], pair[1].cells[0]),
                           lesser(pair[0].cells[1], pair[1].cells[1])};
   Row rows[2];

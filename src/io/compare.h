@@ -9,4 +9,6 @@ CentraStatus snapshots_check_comparable(const Snapshot pair[2]);
 /* Reads the files in pieces, so they may be larger than memory. */
 CentraStatus snapshots_compare(const Snapshot pair[2], const char *field, Norms *norms);
 
+/* Whether that is cell by cell of a refined one's patches, and not between the root datasets. */
+bool snapshots_compare_patches(const Snapshot pair[2]);
 #endif

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -20,6 +21,7 @@ enum { METADATA_BYTES = 1 << 15, SLAB_BYTES = 1 << 9, BAND_ROWS = 64 };
 
 static H5Shape global_shape(const Field *field) {
   const Domain *domain = field->mesh->domain;
+  if (field->mesh->forest) return (H5Shape){1, {field->mesh->overall, 1}};
   return (H5Shape){domain->dim,
                    {domain_count(domain, 0, field->staggered), domain_count(domain, 1, field->staggered)}};
 }
@@ -30,6 +32,11 @@ static H5Shape global_shape(const Field *field) {
 static CentraStatus locate_block(const Dataset *dataset, H5Block *block, double **packed) {
   const Field *field = dataset->field;
   const Mesh *mesh = field->mesh;
+  if (mesh->forest) {
+    TRY(ALLOCATE(*packed, (size_t)mesh->cells));
+    *block = (H5Block){{mesh->cells ? mesh->before : 0, 0}, {mesh->cells, 1}, *packed};
+    return CENTRA_OK;
+  }
   *block = (H5Block){.data = field_cell(field, mesh->patches, 0, 0, dataset->k),
                      .row_stride = field_view(field, mesh->patches).row_stride};
   *packed = NULL;
@@ -70,7 +77,16 @@ static CentraStatus reserve(const char *path, off_t bytes) {
   return reason ? FAIL_ON_FILE("write", path) : CENTRA_OK;
 }
 
+/* The mesh of the last dataset, if that is refined. */
+static const Mesh *refined_mesh(const FieldFile *layout) {
+  const Mesh *mesh = layout->datasets[layout->count - 1].field->mesh;
+  return mesh->forest ? mesh : NULL;
+}
+
 static CentraStatus add_objects(const H5File *file, const FieldFile *layout) {
+  if (refined_mesh(layout))
+    TRY(h5_create_dataset(file, BOXES_NAME,
+                          (H5Shape){2, {BOX_WIDTH, refined_mesh(layout)->patches_overall}}));
   for (int n = 0; n < layout->count; n++)
     TRY(h5_create_dataset(file, layout->datasets[n].name, global_shape(layout->datasets[n].field)));
   for (const Slab *slab = layout->slabs; slab < layout->slabs + layout->slab_count; slab++)
@@ -83,8 +99,13 @@ CentraStatus field_file_reserve(const char *path, size_t bytes) {
 }
 
 static CentraStatus lay_out(const FieldFile *layout) {
-  H5Shape shape = global_shape(layout->datasets[0].field);
-  off_t data_bytes = (off_t)sizeof(double) * layout->count * shape.count[0] * shape.count[1];
+  off_t data_bytes = refined_mesh(layout) ? METADATA_BYTES + (off_t)sizeof(double) * BOX_WIDTH *
+                                                                 refined_mesh(layout)->patches_overall
+                                          : 0;
+  for (int n = 0; n < layout->count; n++) {
+    const H5Shape shape = global_shape(layout->datasets[n].field);
+    data_bytes += (off_t)sizeof(double) * shape.count[0] * shape.count[1];
+  }
   for (int n = 0; n < layout->slab_count; n++)
     data_bytes += SLAB_BYTES + (off_t)sizeof(double) * layout->slabs[n].width * layout->slabs[n].height;
   TRY(field_file_reserve(layout->path, layout->described_bytes + (size_t)data_bytes));
@@ -97,7 +118,7 @@ static CentraStatus lay_out(const FieldFile *layout) {
 
 static CentraStatus write_dataset(const H5File *file, const Dataset *dataset, MPI_Comm comm) {
   H5Block block;
-  double *packed;
+  double *packed = NULL;
   CentraStatus status = parallel_agree(comm, locate_block(dataset, &block, &packed));
   if (status == CENTRA_OK && packed) field_pack(dataset->field, dataset->k, packed);
   if (status == CENTRA_OK)
@@ -124,6 +145,24 @@ static CentraStatus write_slab(const H5File *file, const Slab *slab, MPI_Comm co
   return status;
 }
 
+static CentraStatus write_boxes(const H5File *file, const Mesh *mesh) {
+  double(*boxes)[BOX_WIDTH];
+  CentraStatus status = parallel_agree(mesh->comm, ALLOCATE(boxes, (size_t)mesh->patch_count));
+  for (int n = 0; boxes && n < mesh->patch_count; n++) {
+    const Patch *patch = &mesh->patches[n];
+    boxes[n][BOX_LEVEL] = mesh->forest->finest - patch->depth;
+    for (int axis = 0; axis < 2; axis++)
+      boxes[n][BOX_FIRST + axis] = patch->first[axis], boxes[n][BOX_COUNT + axis] = patch->count[axis];
+  }
+  const H5Block block = {{0, mesh->patch_count ? mesh->patches_before : 0},
+                         {BOX_WIDTH, mesh->patch_count},
+                         (double *)boxes,
+                         BOX_WIDTH};
+  if (status == CENTRA_OK) status = parallel_agree(mesh->comm, h5_transfer(file, BOXES_NAME, block));
+  free(boxes);
+  return status;
+}
+
 /* What would make one rank fail inside a collective call. */
 static CentraStatus check_access(const char *path, MPI_Comm comm) {
   struct stat info;
@@ -147,6 +186,7 @@ static CentraStatus write_data(const FieldFile *layout, MPI_Comm comm) {
     status = write_dataset(&file, &layout->datasets[n], comm);
   for (int n = 0; n < layout->slab_count && status == CENTRA_OK; n++)
     status = write_slab(&file, &layout->slabs[n], comm);
+  if (status == CENTRA_OK && refined_mesh(layout)) status = write_boxes(&file, refined_mesh(layout));
   /* Each node flushes its own cache. */
   if (status == CENTRA_OK) status = h5_check(&file, H5Fflush(file.id, H5F_SCOPE_GLOBAL), NULL);
   return parallel_agree(comm, h5_close(&file, status));
@@ -179,10 +219,31 @@ CentraStatus field_file_read(const H5File *file, const Dataset *dataset) {
           "'%s' in %s has the shape %s, but the grid needs %s = %s", name, file->name.text,
           shape_text(found).text, wanted.dim == 1 ? "(nx)" : "(ny, nx)", shape_text(wanted).text);
   H5Block block;
-  double *packed;
+  double *packed = NULL;
   CentraStatus status = locate_block(dataset, &block, &packed);
   if (status == CENTRA_OK) status = h5_transfer(file, name, block);
   if (status == CENTRA_OK && packed) field_unpack(dataset->field, dataset->k, packed);
   free(packed);
   return status;
+}
+
+CentraStatus field_file_read_boxes(const H5File *file, double (**boxes)[BOX_WIDTH], long *count) {
+  H5Shape shape;
+  *boxes = NULL;
+  TRY(h5_get_shape(file, BOXES_NAME, &shape));
+  REQUIRE(shape.count[0] == BOX_WIDTH && shape.count[1] <= INT_MAX / 2,
+          "%s is damaged: '%s' has the wrong shape", file->name.text, BOXES_NAME);
+  *count = shape.count[1];
+  TRY(ALLOCATE(*boxes, (size_t)*count));
+  TRY(h5_transfer(file, BOXES_NAME, (H5Block){{0, 0}, {BOX_WIDTH, *count}, (double *)*boxes, BOX_WIDTH}));
+  for (long n = 0; n < *count * BOX_WIDTH; n++) {
+    const double value = (*boxes)[n / BOX_WIDTH][n % BOX_WIDTH];
+    REQUIRE(value >= 0 &&
+                value <= (n % BOX_WIDTH == BOX_LEVEL  ? MOST_LEVELS
+                          : n % BOX_WIDTH < BOX_COUNT ? 1 << 24
+                                                      : PIECE) &&
+                value == floor(value),
+            "%s is damaged: '%s' lists no patches", file->name.text, BOXES_NAME);
+  }
+  return CENTRA_OK;
 }

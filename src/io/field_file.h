@@ -1,10 +1,15 @@
-/* An HDF5 file with one root dataset for each variable of some distributed fields. */
+/* An HDF5 file with one dataset for each variable of some distributed fields. That of a refined field has its
+ * patches one after another, and BOXES_NAME lists those. */
 #ifndef CENTRA_IO_FIELD_FILE_H
 #define CENTRA_IO_FIELD_FILE_H
 
 #include "mesh/field.h"
 
 struct H5File;
+
+#define BOXES_NAME "patches/boxes"
+/* A patch's row in that. */
+enum { BOX_LEVEL, BOX_FIRST, BOX_COUNT = BOX_FIRST + 2, BOX_WIDTH = BOX_COUNT + 2 };
 
 /* Variable k of a field. */
 typedef struct {
@@ -22,7 +27,7 @@ typedef struct {
 
 typedef struct FieldFile {
   const char *path;
-  Dataset datasets[3 * CENTRA_MAX_VARS + 1];
+  Dataset datasets[2 * (3 * CENTRA_MAX_VARS + 1)];
   int count;
   /* Adds all but the field's data. Runs on rank 0 alone, once the datasets exist. */
   CentraStatus (*describe)(const struct H5File *file, const struct FieldFile *layout);
@@ -44,4 +49,6 @@ CentraStatus field_file_read(const struct H5File *file, const Dataset *dataset);
  * at exit after a close that failed. */
 CentraStatus field_file_reserve(const char *path, size_t bytes);
 
+/* All rows of BOXES_NAME. Call free() on *boxes whatever it returns. */
+CentraStatus field_file_read_boxes(const struct H5File *file, double (**boxes)[BOX_WIDTH], long *count);
 #endif

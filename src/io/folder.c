@@ -30,8 +30,8 @@ static long number_in(const char *name, Numbered kind) {
 }
 
 static bool is_result(const char *name) {
-  static const char *const fixed[] = {SERIES_FILE, NODES_FILE,   HISTORY_FILE,
-                                      GAUGES_FILE, SUMMARY_FILE, LAST_GOOD_FILE};
+  static const char *const fixed[] = {SERIES_FILE, PATCH_SERIES_FILE, NODES_FILE,    HISTORY_FILE,
+                                      GAUGES_FILE, SUMMARY_FILE,      LAST_GOOD_FILE};
   for (int n = 0; n < COUNT_OF(fixed); n++) {
     if (strcmp(name, fixed[n]) == 0) return true;
   }

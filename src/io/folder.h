@@ -7,6 +7,7 @@
 #include "base/files.h"
 
 #define SERIES_FILE "snapshots.xdmf"
+#define PATCH_SERIES_FILE "patches.xdmf"
 #define NODES_FILE "snapshots_nodes.h5"
 #define HISTORY_FILE "history.csv"
 #define GAUGES_FILE "gauges.csv"

@@ -143,7 +143,10 @@ static CentraStatus create_dataset(const H5File *file, const char *name, H5Shape
   H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
   H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
   H5Pset_obj_track_times(creation, false);
-  hid_t dataset = H5Dcreate2(file->id, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
+  hid_t link = H5Pcreate(H5P_LINK_CREATE);
+  H5Pset_create_intermediate_group(link, true);
+  hid_t dataset = H5Dcreate2(file->id, name, type, space, link, creation, H5P_DEFAULT);
+  H5Pclose(link);
   CentraStatus status = h5_check(file, dataset < 0 ? dataset : H5Dclose(dataset), name);
   H5Pclose(creation);
   H5Sclose(space);

@@ -4,6 +4,7 @@
 #include "io/field_file.h"
 #include "io/folder.h"
 #include "io/h5.h"
+#include "io/snapshot.h"
 
 static const char HEADER[] =
     "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n"
@@ -80,26 +81,85 @@ static void print_snapshot(FILE *file, const Series *series, int number, double 
   fputs("</Grid>\n", file);
 }
 
+static void print_patch(FILE *file, const Series *series, const Snapshot *snapshot, const char *name, long n,
+                        const long span[2]) {
+  const double *box = snapshot->boxes[n];
+  const long width = (long)box[BOX_COUNT], height = (long)box[BOX_COUNT + 1];
+  fprintf(file,
+          "<Grid Name=\"level %.0f patch %ld\"><Topology TopologyType=\"2DRectMesh\" Dimensions=\"%ld "
+          "%ld\"/><Geometry GeometryType=\"VXVY\">\n",
+          box[BOX_LEVEL], n, height + 1, width + 1);
+  for (int axis = 0; axis < 2; axis++) {
+    const double spacing = ldexp(series->domain->spacing[axis], snapshot->output_level - (int)box[BOX_LEVEL]);
+    fprintf(file, "<DataItem Dimensions=\"%.0f\" " DOUBLES ">", box[BOX_COUNT + axis] + 1);
+    for (int i = 0; i <= box[BOX_COUNT + axis]; i++)
+      fprintf(file, " %s",
+              number_rounded(series->domain->lower[axis] + (box[BOX_FIRST + axis] + i) * spacing, 12).text);
+    fputs("</DataItem>\n", file);
+  }
+  fputs("</Geometry>\n", file);
+  for (int k = 0; k < series->count; k++)
+    fprintf(file,
+            "<Attribute Name=\"%s\" Center=\"Cell\"><DataItem ItemType=\"HyperSlab\" Dimensions=\"%ld "
+            "%ld\"><DataItem Dimensions=\"3 1\" NumberType=\"Int\" Precision=\"8\">%ld 1 %ld</DataItem>"
+            "<DataItem Dimensions=\"%ld\" " DOUBLES " Format=\"HDF\">%s:/" PATCHES_PREFIX
+            "%s</DataItem></DataItem></Attribute>\n",
+            series->names[k], height, width, span[0], width * height, span[1], name, series->names[k]);
+  fputs("</Grid>\n", file);
+}
+
+/* As the snapshot lists them. */
+static CentraStatus print_patches(FILE *file, const Series *series, int number, double time) {
+  Snapshot snapshot;
+  long span[2] = {0}; /* the cells before a patch, and all */
+  const CentraStatus status =
+      snapshot_open(numbered_path(series->folder, SNAPSHOT_FILES, number).text, &snapshot);
+  const long count = status == CENTRA_OK ? snapshot.patch_count : 0;
+  for (long n = 0; n < count; n++)
+    span[1] += (long)(snapshot.boxes[n][BOX_COUNT] * snapshot.boxes[n][BOX_COUNT + 1]);
+  fprintf(file,
+          "<Grid Name=\"patches\" GridType=\"Collection\" CollectionType=\"Spatial\"><Time Value=\"%s\"/>\n",
+          EXACT(time));
+  for (long n = 0; n < count; n++) {
+    print_patch(file, series, &snapshot, numbered_name(SNAPSHOT_FILES, number).text, n, span);
+    span[0] += (long)(snapshot.boxes[n][BOX_COUNT] * snapshot.boxes[n][BOX_COUNT + 1]);
+  }
+  fputs("</Grid>\n", file);
+  snapshot_close(&snapshot);
+  return status;
+}
+
+static CentraStatus print_entry(FILE *file, const Series *series, int number, double time) {
+  return series->patches ? print_patches(file, series, number, time)
+                         : (print_snapshot(file, series, number, time), CENTRA_OK);
+}
+
+static Path path_of(const Series *series) {
+  return path_join(series->folder, series->patches ? PATCH_SERIES_FILE : SERIES_FILE);
+}
+
+/* One that cannot be read is left empty, as that must not keep a run from resuming. */
 CentraStatus series_rewrite(const Series *series, const double *times, int count) {
-  Path path = path_join(series->folder, SERIES_FILE);
+  Path path = path_of(series);
   FILE *file;
-  TRY(write_nodes(series));
+  if (!series->patches) TRY(write_nodes(series));
   TRY(file_open(path_partial(path.text).text, "w", &file));
   fputs(HEADER, file);
   for (int number = 0; number < count; number++) {
     if (file_exists(numbered_path(series->folder, SNAPSHOT_FILES, number).text))
-      print_snapshot(file, series, number, times[number]);
+      print_entry(file, series, number, times[number]);
   }
   fputs(FOOTER, file);
   return file_publish(path.text, file_close(file, path.text));
 }
 
 CentraStatus series_append(const Series *series, int number, double time) {
-  Path path = path_join(series->folder, SERIES_FILE);
+  Path path = path_of(series);
   FILE *file;
   TRY(file_open(path.text, "r+", &file));
   fseek(file, 1 - (long)sizeof FOOTER, SEEK_END);
-  print_snapshot(file, series, number, time);
+  const CentraStatus status = print_entry(file, series, number, time);
   fputs(FOOTER, file);
-  return file_close(file, path.text);
+  TRY(file_close(file, path.text));
+  return status == CENTRA_OK ? status : CENTRA_FAILED;
 }

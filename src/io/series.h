@@ -9,6 +9,7 @@ typedef struct {
   const Domain *domain;
   const char *const *names; /* of the fields */
   int count;
+  bool patches; /* it is patches.xdmf, which shows those of a refined run */
 } Series;
 
 /* Lists those of the first `count` snapshots that are in the folder. */

@@ -33,6 +33,7 @@ static CentraStatus attach_scale(const H5File *file, const FieldFile *layout, in
   CentraStatus status = h5_check(file, H5DSset_scale(scale, axis_names[axis]), axis_names[axis]);
   for (int n = 0; n < layout->count && status == CENTRA_OK; n++) {
     const char *name = layout->datasets[n].name;
+    if (layout->datasets[n].field->mesh->forest) continue;
     hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT);
     status = h5_check(file, H5DSattach_scale(dataset, scale, (unsigned)(dim - 1 - axis)), name);
     H5Dclose(dataset);
@@ -48,6 +49,9 @@ static CentraStatus describe(const H5File *file, const FieldFile *layout) {
   TRY(h5_put_scalar(file, "time", H5T_NATIVE_DOUBLE, &label->time));
   TRY(h5_put_scalar(file, "step", H5T_NATIVE_LONG, &label->step));
   TRY(h5_put_string(file, "case", label->case_text));
+  const Forest *forest = layout->datasets[layout->count - 1].field->mesh->forest;
+  if (forest)
+    TRY(h5_put_scalar(file, "output_level", H5T_NATIVE_INT, &(int){(int)(domain - forest->levels)}));
   if (domain->basis) TRY(h5_put_string(file, "basis", domain_basis_names[domain->basis]));
   for (int axis = 0; axis < 2 && axis < domain->dim; axis++) {
     TRY(write_coordinates(file, domain, axis));
@@ -122,6 +126,10 @@ CentraStatus snapshot_open(const char *path, Snapshot *snapshot) {
     TRY(get_optional(file, edge_names[axis][0], &snapshot->lower[axis]));
     TRY(get_optional(file, edge_names[axis][1], &snapshot->upper[axis]));
   }
+  if (h5_has_attribute(file, "output_level")) {
+    TRY(h5_get_scalar(file, "output_level", H5T_NATIVE_INT, &snapshot->output_level));
+    TRY(field_file_read_boxes(file, &snapshot->boxes, &snapshot->patch_count));
+  }
   if (h5_has_attribute(file, "basis")) TRY(h5_get_string(file, "basis", &snapshot->basis));
   return list_fields(snapshot);
 }
@@ -129,6 +137,7 @@ CentraStatus snapshot_open(const char *path, Snapshot *snapshot) {
 void snapshot_close(Snapshot *snapshot) {
   if (snapshot->file) h5_close(&snapshot->file->h5, CENTRA_FAILED);
   free(snapshot->file);
+  free(snapshot->boxes);
   text_free(&snapshot->basis);
 }
 

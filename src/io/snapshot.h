@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "io/field_file.h"
 
+#define PATCHES_PREFIX "patches/"
 #define FRACTION_NAME "fluid_fraction"
 
 enum { SNAPSHOT_FORMAT = 1 };
@@ -27,6 +28,9 @@ typedef struct {
   double time;               /* NaN if the file does not say */
   double lower[2], upper[2]; /* of the domain; likewise */
   Text basis; /* "fourier", "legendre" or "chebyshev" for the nodal values of a spectral run; else empty */
+  double (*boxes)[BOX_WIDTH]; /* of a refined run; else NULL */
+  long patch_count;
+  int output_level;
 } Snapshot;
 
 /* Call snapshot_close() whatever it returns, on the file opened last first. */

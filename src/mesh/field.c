@@ -13,14 +13,29 @@ size_t field_bytes(const Mesh *mesh, int vars) {
   return ((size_t)vars * mesh->room + (size_t)(3 * CENTRA_LANES)) * sizeof(double);
 }
 
-CentraStatus field_create(const Mesh *mesh, int vars, Field *field) {
-  const size_t bytes = field_bytes(mesh, vars);
-  *field = (Field){mesh, vars};
-  if (!vars) return CENTRA_OK;
+static CentraStatus allocate(Field *field, size_t bytes) {
   field->memory = aligned_alloc(CENTRA_LANES * sizeof(double), bytes);
+  field->bytes = bytes;
   if (!field->memory)
     return FAIL("out of memory: could not get %zu MB; use more nodes or a smaller grid", bytes / 1000000);
   field_fill(field, NAN);
+  return CENTRA_OK;
+}
+
+CentraStatus field_create(const Mesh *mesh, int vars, Field *field) {
+  *field = (Field){mesh, vars};
+  return vars ? allocate(field, field_bytes(mesh, vars)) : CENTRA_OK;
+}
+
+/* Fresh pages cost more than a step does, so it takes an eighth more than it needs. */
+CentraStatus field_refit(Field *field) {
+  const size_t line = CENTRA_LANES * sizeof(double),
+               bytes = field->memory ? field_bytes(field->mesh, field->vars) : 0;
+  if (field->memory && (bytes > field->bytes || bytes < field->bytes / 2)) {
+    free(field->memory);
+    return allocate(field, bytes + bytes / 8 / line * line);
+  }
+  if (field->memory && field->mesh->has_solids) field_fill(field, NAN);
   return CENTRA_OK;
 }
 
@@ -45,6 +60,7 @@ void field_fill(Field *field, double value) {
 
 static bool next_run(const Field *field, Segment *segment) {
   const Mesh *mesh = field->mesh;
+  if (!mesh->patch_count) return false;
   if (!segment->patch) *segment = (Segment){mesh->patches, .staggered = field->staggered};
   segment->cell[0] += segment->count;
   if (segment->cell[0] == patch_count(segment->patch, 0, field->staggered))
@@ -128,6 +144,8 @@ VECTORISED void field_tally(const Field *in, int vars, bool fresh, const Tally *
 
 size_t field_block_index(const Field *field, Segment segment) {
   const Partition *block = &field->mesh->partition;
+  if (field->mesh->forest)
+    return segment.patch->preceding + (size_t)(segment.cell[1] * segment.patch->count[0] + segment.cell[0]);
   return (size_t)(segment_index(segment, 1) - block->first[1]) *
              (size_t)partition_count(block, field->mesh->domain, 0, field->staggered) +
          (size_t)(segment_index(segment, 0) - block->first[0]);
@@ -135,7 +153,8 @@ size_t field_block_index(const Field *field, Segment segment) {
 
 void field_pack(const Field *field, int k, double *values) {
   const int *count = field->mesh->partition.count;
-  for (size_t n = 0; field->mesh->has_solids && n < (size_t)count[0] * (size_t)count[1]; n++) values[n] = NAN;
+  const long cells = field->mesh->forest ? field->mesh->cells : (long)count[0] * count[1];
+  for (long n = 0; field->mesh->has_solids && n < cells; n++) values[n] = NAN;
   EACH_SEGMENT(segment, field)
     memcpy(values + field_block_index(field, segment), field_values(field, segment, k),
            (size_t)segment.count * sizeof *values);

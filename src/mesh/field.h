@@ -15,12 +15,15 @@ typedef struct {
   bool staggered; /* which grid the values are on now; there is room for either */
   bool in_solids; /* covered cells have values too */
   double *memory;
+  size_t bytes;
 } Field;
 
 size_t field_bytes(const Mesh *mesh, int vars);
 /* All values start as NaN, so that a ghost cell that was never filled cannot pass unnoticed. With no
  * variables, the field stays empty. */
 CentraStatus field_create(const Mesh *mesh, int vars, Field *field);
+/* Once its mesh has changed. It keeps its memory if that fits, and its values are lost. */
+CentraStatus field_refit(Field *field);
 void field_free(Field *field);
 void field_fill(Field *field, double value);
 /* Sets the first variable to the share of each cell that is fluid. */
@@ -91,7 +94,8 @@ typedef struct {
 /* Adds multiples of the first `vars` variables to several totals in one pass. `fresh` totals start from 0. */
 void field_tally(const Field *in, int vars, bool fresh, const Tally *tallies, int count);
 
-/* The position of a segment's first cell in the row-by-row order of this rank's block. */
+/* The position of a segment's first cell in the row-by-row order of this rank's block, or of its refined
+ * patches in turn. */
 size_t field_block_index(const Field *field, Segment segment);
 /* Between variable k and an array in that order. */
 void field_pack(const Field *field, int k, double *values);

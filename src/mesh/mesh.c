@@ -98,13 +98,51 @@ CentraStatus mesh_create(const Domain *domain, int ghost, int size, MPI_Comm com
   return CENTRA_OK;
 }
 
+static void add_leaf(Mesh *mesh, int n) {
+  const Forest *forest = mesh->forest;
+  const Leaf leaf = forest->leaves.list[n];
+  Patch *patch = &mesh->patches[n];
+  *patch = forest_patch(forest, leaf.level, forest_block(forest, leaf));
+  patch->index = n;
+  patch->preceding = (size_t)mesh->cells;
+  mesh->cells += (long)patch->count[0] * patch->count[1];
+  reserve_room(mesh, patch);
+  for (int side = 0; side < 4; side++) {
+    int step[2] = {0}, found[2];
+    step[side / 2] = side % 2 ? 1 : -1;
+    if (forest_neighbours(forest, leaf, step, found))
+      patch->joint[side / 2][side % 2] = forest->leaves.list[found[0]].level - leaf.level;
+  }
+}
+
+CentraStatus mesh_from_forest(const Forest *forest, const Mesh *canvas, Mesh *mesh) {
+  const int64_t *offsets = forest->backend->offsets(forest->trees);
+  *mesh = (Mesh){&forest->levels[forest->finest], forest->comm, .forest = forest, canvas};
+  TRY(parallel_agree(mesh->comm, ALLOCATE(mesh->patches, (size_t)forest->leaves.own)));
+  while (mesh->patches && mesh->patch_count < forest->leaves.own) add_leaf(mesh, mesh->patch_count++);
+  MPI_Scan(&mesh->cells, &mesh->before, 1, MPI_LONG, MPI_SUM, mesh->comm);
+  MPI_Allreduce(&mesh->cells, &mesh->overall, 1, MPI_LONG, MPI_SUM, mesh->comm);
+  mesh->before -= mesh->cells;
+  mesh->patches_before = offsets[parallel_rank(mesh->comm)];
+  mesh->patches_overall = offsets[parallel_size(mesh->comm)];
+  return CENTRA_OK;
+}
+
 void mesh_free(Mesh *mesh) {
   for (int n = 0; mesh->patches && n < mesh->patch_count; n++) cover_destroy(mesh->patches[n].cover);
   free(mesh->patches);
   free(mesh->coordinates);
 }
 
+static Neighbour neighbouring_leaf(const Mesh *mesh, const Patch *patch, const int step[2]) {
+  const Leaves *leaves = &mesh->forest->leaves;
+  const int n = leaves_find(leaves, forest_step(mesh->forest, leaves->list[patch->index], step));
+  return n >= 0 && n < leaves->own ? (Neighbour){leaves->list[n].rank, &mesh->patches[n]}
+                                   : (Neighbour){MPI_PROC_NULL};
+}
+
 Neighbour mesh_neighbour(const Mesh *mesh, const Patch *patch, const int step[2]) {
+  if (mesh->forest) return neighbouring_leaf(mesh, patch, step);
   int cell[2], place[2] = {patch->index % mesh->along[0], patch->index / mesh->along[0]};
   for (int axis = 0; axis < 2; axis++) {
     if (step[axis] && patch->outer[axis][step[axis] > 0]) return (Neighbour){MPI_PROC_NULL};

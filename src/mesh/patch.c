@@ -24,8 +24,9 @@ bool segment_weigh(Segment segment, const double *values, double *weighted) {
   const Patch *patch = segment.patch;
   const Domain *domain = patch->domain;
   const bool whole = segment_is_whole(segment);
-  if (whole && !domain->curvature) return false;
-  const double row = domain->dim == 2 ? patch_mean_area(patch, segment.cell[1]) : 1;
+  if (whole && !domain->curvature && !patch->depth) return false;
+  const double row =
+      domain->dim == 2 ? (double)(1L << 2 * patch->depth) * patch_mean_area(patch, segment.cell[1]) : 1;
   for (int i = 0; i < segment.count; i++) {
     double volume = domain->dim == 2 ? row : patch_mean_area(patch, segment.cell[0] + i);
     const int kind = whole ? CELL_WHOLE : segment_kind(segment, i);
@@ -41,8 +42,10 @@ double patch_edge_area(const Patch *patch, int axis, int end, int n) {
   const int last = end * (patch->count[axis] - 1),
             kind = cover_kind(patch->cover, axis ? n : last, axis ? last : n);
   if (kind == CELL_COVERED || (kind >= 0 && !(patch->cover->cuts[kind].open[axis][end] > 0))) return 0;
-  if (!domain->curvature || axis < domain->dim - 1) return patch_mean_area(patch, n);
-  return centra_shell_area(domain->curvature, patch->faces[axis][end * patch->count[axis]]);
+  return (1 << patch->depth) *
+         (!domain->curvature || axis < domain->dim - 1
+              ? patch_mean_area(patch, n)
+              : centra_shell_area(domain->curvature, patch->faces[axis][end * patch->count[axis]]));
 }
 
 Place segment_place(Segment segment, int i) {

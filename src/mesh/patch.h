@@ -20,6 +20,9 @@ typedef struct {
   const double *centres[2], *faces[2]; /* coordinates by local index, ghost cells and padding included */
   ptrdiff_t stride;                    /* in a field: from one variable of a row to the next, */
   size_t offset;                       /* and the doubles that one variable takes in the patches before */
+  int depth;                           /* in a refined grid: the levels below the finest, */
+  int joint[2][2];                     /* by how many levels the patches beyond each edge are finer, */
+  size_t preceding;                    /* and the cells of this rank's patches before it */
   Cover *cover;                        /* NULL if no solid is near */
 } Patch;
 
@@ -64,10 +67,13 @@ static inline int segment_index(Segment segment, int axis) {
   return segment.patch->first[axis] + segment.cell[axis];
 }
 
-/* The position of its first cell in the row-by-row order of the whole domain. */
+/* The position of its first cell in the row-by-row order of the whole domain, at its finest. */
 static inline long segment_order(Segment segment) {
-  return (long)segment_index(segment, 1) * domain_count(segment.patch->domain, 0, segment.staggered) +
-         segment_index(segment, 0);
+  const int depth = segment.patch->depth;
+  return (((long)segment_index(segment, 1) << depth) *
+              domain_count(segment.patch->domain, 0, segment.staggered) +
+          segment_index(segment, 0))
+         << depth;
 }
 
 /* See Cover. */
@@ -82,8 +88,8 @@ static inline bool segment_is_whole(Segment segment) {
   return !cover || (!segment.axis && cover->whole_rows[segment.cell[1] + COVER_MARGIN]);
 }
 
-/* Multiplies a value in each cell of a row's segment by the cell's volume, in units of domain_cell_volume().
- * Returns false, and does nothing, if those are all 1. `weighted` may be `values`. */
+/* Multiplies a value in each cell of a row's segment by the cell's volume, in units of the finest
+ * domain_cell_volume(). Returns false, and does nothing, if those are all 1. `weighted` may be `values`. */
 bool segment_weigh(Segment segment, const double *values, double *weighted);
 /* In those units: the volume of a whole cell with this index along the radius. */
 double patch_mean_area(const Patch *patch, int index);

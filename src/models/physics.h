@@ -47,7 +47,8 @@ typedef struct {
   bool velocity[CENTRA_MAX_VARS]; /* by field: it is zero on a wall that the fluid sticks to */
   int curvature;                  /* as in Domain */
   bool radial[CENTRA_MAX_VARS];   /* with that, by variable: it is the radial component of a vector */
-  bool solids, sticky_solids;     /* there are bodies in the flow; the fluid sticks to them */
+  bool refined;
+  bool solids, sticky_solids; /* there are bodies in the flow; the fluid sticks to them */
   /* Optional: records why a state is outside the model's data, which its first positive quantity measures. */
   void (*explain_margin)(const void *data, double density, double pressure);
   Suspects suspects[2]; /* by the variables that they take */
@@ -65,10 +66,12 @@ static inline bool physics_has_terms(const Physics *physics) {
   return physics->terms.source || physics->terms.diffusion;
 }
 
-/* Whether the walls of solids, or the geometry, act on variable k beside its fluxes. */
+/* Whether the geometry, the walls of solids, or a bed where levels meet act on variable k beside its fluxes.
+ */
 static inline bool physics_is_pushed(const Physics *physics, int k) {
   const CentraModelInfo *info = physics->kernels->info;
-  return physics->radial[k] || (physics->solids && (info->odd[0][k] || info->odd[1][k]));
+  return physics->radial[k] || ((physics->solids || (physics->refined && physics->uneven_bed)) &&
+                                (info->odd[0][k] || info->odd[1][k]));
 }
 
 /* Whether it has a magnetic field whose divergence a scheme must keep. In 1D, that is so by itself. */

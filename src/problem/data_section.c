@@ -107,7 +107,7 @@ void review_data_uses(Problem *problem) {
  * lower or the upper periodic side. False if there are none. */
 static bool find_part(const Problem *problem, int axis, int n, Block block, Block *part) {
   const Domain *domain = &problem->domain;
-  const int reach = problem->scheme.ghost + 1, cells = domain->cells[axis];
+  const int reach = (problem->scheme.ghost + 1) << problem->settings.levels, cells = domain->cells[axis];
   const int from = block.from[axis] - reach, to = block.to[axis] + reach;
   part->from[axis] = n == 0 ? from : n == 1 ? cells - reach : 0;
   part->to[axis] = n == 0 ? to : n == 1 ? cells : reach;
@@ -125,12 +125,12 @@ void warn_of_undeclared_marks(MPI_Comm comm, const Raster *raster) {
         raster->file, BRIEF(mark));
 }
 
-/* A spectral scheme works on whole lines. */
+/* A spectral scheme works on whole lines, and refined patches may move anywhere. */
 CentraStatus keep_data(Problem *problem) {
   const Partition *own = &problem->mesh.partition;
   const Region region = domain_region(&problem->domain);
   const Block all = region_whole(&region),
-              block = problem->domain.basis
+              block = problem->domain.basis || problem->physics.refined
                           ? all
                           : (Block){{own->first[0], own->first[1]},
                                     {own->first[0] + own->count[0], own->first[1] + own->count[1]}};

@@ -31,7 +31,7 @@ CentraStatus read_initial_file(Problem *problem, Field *fields);
 CentraStatus check_initial_file(Problem *problem);
 /* Collective, like the next three. */
 CentraStatus keep_data(Problem *problem);
-CentraStatus place_solids(Problem *problem);
+CentraStatus place_refined_mesh(Problem *problem);
 CentraStatus check_gaps_in_cells(Problem *problem, const Field *state);
 void warn_of_undeclared_marks(MPI_Comm comm, const Raster *raster);
 void model_free(Model *model);
@@ -40,7 +40,10 @@ void outputs_free(Outputs *outputs);
 /* These do not communicate. */
 CentraStatus read_parameters(Problem *problem);
 CentraStatus read_geometry(Problem *problem);
-CentraStatus read_solids(Problem *problem); /* after the equation */
+CentraStatus read_solids(Problem *problem);     /* after the equation */
+CentraStatus read_refinement(Problem *problem); /* likewise */
+/* Refuses implicit diffusion, which cannot serve the feature, and makes explicit the default. */
+CentraStatus make_diffusion_explicit(Problem *problem, const char *feature);
 CentraStatus describe_custom_model(Problem *problem);
 CentraStatus read_variable_sets(Problem *problem);
 /* Refuses a model that neither a curved geometry nor solids can serve; `entry` asks for `feature`. */

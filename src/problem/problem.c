@@ -12,7 +12,7 @@
 #include "problem/parts.h"
 #include "stepping/solver.h"
 
-enum { MOST_SNAPSHOTS = 100000 };
+enum { MOST_SNAPSHOTS = 100000, MOST_REFINED_CELLS = 1 << 24 };
 
 static CentraStatus read_domain(Problem *problem) {
   const Settings *settings = &problem->settings;
@@ -22,15 +22,17 @@ static CentraStatus read_domain(Problem *problem) {
     const Entry *lower = case_find(problem->spec, "grid", axis ? "ymin" : "xmin");
     const Entry *upper = case_find(problem->spec, "grid", axis ? "ymax" : "xmax");
     const Entry *culprit = lower->origin > upper->origin ? lower : upper;
-    double from = settings->lower[axis], to = settings->upper[axis];
+    const double from = settings->lower[axis], to = settings->upper[axis],
+                 cells = ldexp(settings->cells[axis], settings->levels);
+    REQUIRE_OF(case_find(problem->spec, "refine", "levels"), !settings->levels || cells <= MOST_REFINED_CELLS,
+               "out of range; the finest level would have %s cells along %c, and the limit is %d",
+               BRIEF(cells), "xy"[axis], MOST_REFINED_CELLS);
     REQUIRE_OF(culprit, to > from, "out of range; %s (%s) must be above %s (%s)", upper->key, EXACT(to),
                lower->key, EXACT(from));
-    REQUIRE_OF(culprit,
-               isnormal((to - from) / settings->cells[axis]) &&
-                   (to - from) / settings->cells[axis] > 1e-14 * fabs(to),
+    REQUIRE_OF(culprit, isnormal((to - from) / cells) && (to - from) / cells > 1e-14 * fabs(to),
                "doubles cannot tell the cells between %s and %s apart; shift or scale the domain",
                EXACT(from), EXACT(to));
-    domain->cells[axis] = settings->cells[axis];
+    domain->cells[axis] = (int)cells;
     domain->lower[axis] = from;
     domain->upper[axis] = to;
   }
@@ -85,6 +87,7 @@ static CentraStatus read_case(Problem *problem) {
   TRY(read_equilibrium(problem));
   TRY(read_equation(problem));
   TRY(read_solids(problem));
+  TRY(read_refinement(problem));
   study_bed(problem);
   TRY(choose_scheme(problem));
   problem->domain.basis = problem->scheme.traits->basis;
@@ -109,12 +112,13 @@ static CentraStatus read_case(Problem *problem) {
   return definitions_check_unused(spec);
 }
 
-/* Roughly: a row of a patch is padded too. */
+/* Roughly: a row of a patch is padded too. Of a refined grid, only the roots are known. */
 double problem_block_bytes(const Problem *problem, const int parts[2]) {
   const Domain *domain = &problem->domain;
   const double size = problem->settings.patch ? (double)problem->settings.patch : HUGE_VAL,
-               rim = 2.0 * problem->scheme.ghost, width = ceil((double)domain->cells[0] / parts[0]),
-               height = ceil((double)domain->cells[1] / parts[1]);
+               rim = 2.0 * problem->scheme.ghost,
+               width = ceil((double)(domain->cells[0] >> problem->settings.levels) / parts[0]),
+               height = ceil((double)(domain->cells[1] >> problem->settings.levels) / parts[1]);
   return (double)sizeof(double) * solver_doubles_per_cell(&problem->scheme, &problem->physics) *
          (width + fmax(1, width / size) * (rim + 2 * CENTRA_LANES)) *
          (height + (domain->dim - 1) * fmax(1, height / size) * rim);
@@ -157,10 +161,14 @@ CentraStatus problem_read(const Case *spec, Problem *problem) {
 
 CentraStatus problem_place(Problem *problem) {
   TRY(parallel_agree(problem->comm, check_memory(problem)));
-  TRY(parallel_agree(problem->comm, mesh_create(&problem->domain, problem->scheme.ghost,
-                                                problem->settings.patch, problem->comm, &problem->mesh)));
+  TRY(problem->physics.refined
+          ? place_refined_mesh(problem)
+          : parallel_agree(problem->comm,
+                           mesh_create(&problem->domain, problem->scheme.ghost, problem->settings.patch,
+                                       problem->comm, &problem->mesh)));
   TRY(keep_data(problem));
-  TRY(place_solids(problem));
+  TRY(problem_cover(problem));
+  if (!problem->physics.refined) TRY(problem_review_solids(problem));
   TRY(make_room_for_far_state(problem));
   return compile_model(problem);
 }
@@ -197,6 +205,9 @@ void problem_free(Problem *problem) {
   boundary_free(&problem->boundary);
   shape_free(&problem->solids);
   mesh_free(&problem->mesh);
+  mesh_free(&problem->canvas);
+  forest_free(&problem->forest);
+  program_destroy(problem->least_level.program);
   domain_free(&problem->domain);
   for (int n = 0; n < 2; n++) program_destroy(problem->physics.suspects[n].program);
   model_free(&problem->model);

@@ -59,6 +59,9 @@ typedef struct {
   Domain domain; /* whether it is periodic, and its basis, are known only once the case has been read */
   Shape solids;
   Mesh mesh;
+  Forest forest; /* with the next two, of a refined grid; `domain` is then its finest level */
+  Mesh canvas;
+  Derived least_level;
   Boundary boundary;
   Forcing forcing;
   Boundary steady_sides; /* of the equilibrium; it owns only the programs of its values */
@@ -79,6 +82,12 @@ CentraStatus problem_place(Problem *problem);
 CentraStatus problem_preview(Problem *problem);
 /* What the fields of the largest block take, with so many ranks along each axis. */
 double problem_block_bytes(const Problem *problem, const int parts[2]);
+/* Collective, once a refined mesh is new. Finds how solids cover those of its patches that have no cover yet.
+ */
+CentraStatus problem_cover(Problem *problem);
+/* Collective, once the mesh is as fine as it will be at the solids. Refuses or warns of bodies that do not
+ * suit it. */
+CentraStatus problem_review_solids(Problem *problem);
 void problem_free(Problem *problem);
 
 /* Collective. Sets the initial state, refuses one that is not admissible, and settles what it decides of the

@@ -37,6 +37,7 @@ static Need find_unserved(const Physics *physics, const Settings *settings, unsi
       {CENTRA_SERVES_DIFFUSION, physics->terms.diffusion, "it has no physical diffusion"},
       {CENTRA_SERVES_CURVATURE, physics->curvature > 0, "it takes no curved grid.geometry"},
       {CENTRA_SERVES_SOLIDS, physics->solids, "it takes no solids"},
+      {CENTRA_SERVES_REFINEMENT, physics->refined, "it takes no refinement"},
       {CENTRA_SERVES_2D, physics->kernels->dim == 2, "it is for 1D"},
       {CENTRA_SERVES_PATCHES, settings->patch > 0,
        "it works on whole lines of the grid, which grid.patch would cut"}};
@@ -169,9 +170,11 @@ static CentraStatus check_scheme(const Case *spec, const Physics *physics, const
   REQUIRE_OF(order, settings->order < 3 || !(physics->hamilton_jacobi || physics->two_media),
              "%d is out of range for %s; use 1 or 2", settings->order,
              physics->two_media ? "non-conservative products, and media that jump" : model);
-  REQUIRE_OF(order, settings->order < 3 || !(physics->curvature || physics->solids),
+  REQUIRE_OF(order, settings->order < 3 || !(physics->curvature || physics->solids || physics->refined),
              "%d is out of range for %s; use 1 or 2", settings->order,
-             physics->solids ? "solids" : "a curved grid.geometry");
+             physics->refined  ? "refinement"
+             : physics->solids ? "solids"
+                               : "a curved grid.geometry");
   const bool lobatto = traits->basis == CENTRA_LEGENDRE_NODES || traits->basis == CENTRA_CHEBYSHEV_NODES;
   REQUIRE_OF(case_find(spec, "grid", "nx"),
              !lobatto || (settings->cells[0] > 3 && settings->cells[0] <= MOST_LOBATTO_NODES),

@@ -56,13 +56,14 @@ static CentraStatus check_model(const Problem *problem, const Entry *entry) {
   return CENTRA_OK;
 }
 
-static CentraStatus make_diffusion_explicit(Problem *problem) {
+CentraStatus make_diffusion_explicit(Problem *problem, const char *feature) {
   Entry *entry = case_find(problem->spec, "diffusion", "method");
   if (!problem->physics.terms.diffusion || problem->settings.diffusion_method == METHOD_EXPLICIT)
     return CENTRA_OK;
   REQUIRE_OF(entry, entry->origin == FROM_DEFAULT || problem->settings.diffusion_method == METHOD_AUTO,
-             "implicit diffusion cannot serve solids; use explicit");
+             "implicit diffusion cannot serve %s; use explicit", feature);
   case_remove(problem->spec, entry);
+  problem->settings.diffusion_method = METHOD_EXPLICIT;
   return case_add_default(problem->spec, "diffusion", "method", "explicit");
 }
 
@@ -84,7 +85,7 @@ CentraStatus read_solids(Problem *problem) {
     REQUIRE_OF(polygon,
                polygons_parse(polygon->value, &polygon->content, &problem->solids.polygons) == CENTRA_OK,
                "%s", error_message());
-  return make_diffusion_explicit(problem);
+  return make_diffusion_explicit(problem, "solids");
 }
 
 static const Entry *body_entry(const Problem *problem) {
@@ -95,7 +96,9 @@ static const Entry *body_entry(const Problem *problem) {
 static CentraStatus cover_patches(Problem *problem) {
   Shape *shape = &problem->solids;
   problem->data.miss = (Miss){0};
-  for (int n = 0; n < problem->mesh.patch_count; n++) TRY(cover_patch(shape, &problem->mesh.patches[n]));
+  for (int n = 0; n < problem->mesh.patch_count; n++) {
+    if (!problem->mesh.patches[n].cover) TRY(cover_patch(shape, &problem->mesh.patches[n]));
+  }
   if (!shape->undefined) return CENTRA_OK;
   const double *at = shape->undefined_at;
   return REFUSE_ENTRY(
@@ -129,11 +132,14 @@ static void survey_cover(const Problem *problem, int found[2]) {
   MPI_Allreduce(MPI_IN_PLACE, found, 2, MPI_INT, MPI_MAX, problem->comm);
 }
 
-CentraStatus place_solids(Problem *problem) {
+CentraStatus problem_cover(Problem *problem) {
+  problem->mesh.has_solids = problem->physics.solids;
+  return problem->physics.solids ? parallel_agree(problem->comm, cover_patches(problem)) : CENTRA_OK;
+}
+
+CentraStatus problem_review_solids(Problem *problem) {
   int found[2];
   if (!problem->physics.solids) return CENTRA_OK;
-  problem->mesh.has_solids = true;
-  TRY(parallel_agree(problem->comm, cover_patches(problem)));
   survey_cover(problem, found);
   const Path place = entry_place(body_entry(problem));
   REQUIRE(found[0], "%s: the whole domain is solid; a shape must be positive in the fluid", place.text);

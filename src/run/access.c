@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "base/nearest.h"
 #include "base/parallel.h"
+#include "levels/gather.h"
 #include "state/admissible.h"
 #include "stepping/step.h"
 
@@ -16,14 +17,27 @@ static CentraStatus refuse_field(const Physics *physics, const char *field) {
   return REFUSE("there is no field '%s'; the fields are %s", field, nearest.offered);
 }
 
+/* As a snapshot's root datasets have it. */
+static CentraStatus read_refined(const Solver *solver, int k, bool conserved, double *values) {
+  Field gathered;
+  const CentraStatus status = gather_field(&solver->state, false, &gathered);
+  if (status == CENTRA_OK && !conserved)
+    field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time), &gathered,
+              &gathered);
+  if (status == CENTRA_OK) field_pack(&gathered, k, values);
+  field_free(&gathered);
+  return status;
+}
+
 CentraStatus access_read(Run *run, const char *field, double *values) {
-  const Domain *domain = &run->problem.domain;
-  const Partition *block = &run->problem.mesh.partition;
+  const Domain *domain = mesh_for_output(&run->problem.mesh)->domain;
+  const Partition *block = &mesh_for_output(&run->problem.mesh)->partition;
   const Field *state = &run->solver.state;
   const int total = state->staggered ? -1 : physics_find_second_name(&run->problem.physics, field),
             k = total >= 0 ? total : physics_find_field(&run->problem.physics, field);
   int axis = strcmp(field, "x") == 0 ? 0 : strcmp(field, "y") == 0 && domain->dim == 2 ? 1 : -1;
   if (k < 0 && axis < 0) return refuse_field(&run->problem.physics, field);
+  if (k >= 0 && run->problem.physics.refined) return read_refined(&run->solver, k, total >= 0, values);
   if (k >= 0) field_pack(total >= 0 ? state : solver_fields(&run->solver), k, values);
   for (int j = 0; k < 0 && j < block->count[1]; j++) {
     for (int i = 0; i < block->count[0]; i++)
@@ -92,6 +106,7 @@ CentraStatus access_write(Run *run, int count, const char *const *fields, const 
   uint64_t names = 0;
   for (int n = 0; n < count; n++) names = hash_bytes(names, fields[n], strlen(fields[n]));
   REQUIRE(parallel_all_same(run->problem.comm, names), "the ranks write different fields");
+  REQUIRE(!solver->physics->refined, "the fields of a refined run cannot be written; remove refine.levels");
   for (int n = 0; n < count; n++) TRY(add_array(solver->physics, fields[n], values[n], &arrays));
   REQUIRE(!solver->state.staggered, "the state is on the staggered grid; take a step before writing");
   Field *written = solver_spare(solver, NULL, NULL, NULL);

@@ -91,7 +91,7 @@ double centra_run_end_time(const CentraRun *run) { return run->problem.settings.
 long centra_run_step_count(const CentraRun *run) { return run->solver.clock.step; }
 
 int centra_run_grid(const CentraRun *run, int cells[2]) {
-  memcpy(cells, run->problem.domain.cells, 2 * sizeof *cells);
+  memcpy(cells, mesh_for_output(&run->problem.mesh)->domain->cells, 2 * sizeof *cells);
   return run->problem.domain.dim;
 }
 
@@ -101,8 +101,8 @@ const char *centra_run_field_name(const CentraRun *run, int index) {
 }
 
 void centra_run_block(const CentraRun *run, int first[2], int count[2]) {
-  memcpy(first, run->problem.mesh.partition.first, 2 * sizeof *first);
-  memcpy(count, run->problem.mesh.partition.count, 2 * sizeof *count);
+  memcpy(first, mesh_for_output(&run->problem.mesh)->partition.first, 2 * sizeof *first);
+  memcpy(count, mesh_for_output(&run->problem.mesh)->partition.count, 2 * sizeof *count);
 }
 
 CentraStatus centra_run_read(CentraRun *run, const char *field, double *values) {

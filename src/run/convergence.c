@@ -7,8 +7,11 @@
 #include "case/ini.h"
 #include "case/scope.h"
 #include "io/compare.h"
+#include "levels/gather.h"
 #include "problem/parts.h"
+#include "refine/regrid.h"
 #include "run/run.h"
+#include "run/state_file.h"
 #include "stepping/step.h"
 
 /* A step that is a formula in dx shrinks by itself; any other is halved with the cells. */
@@ -42,8 +45,10 @@ static CentraStatus solve(const Case *spec, int number, const Level *before, Run
   const Problem *problem = &(*run)->problem;
   REQUIRE(problem->exact.program || !problem->domain.basis,
           "%s: the nodes of a spectral scheme do not nest, so it needs an [exact] section", spec->name.text);
-  while ((*run)->solver.clock.time < problem->settings.end)
+  while ((*run)->solver.clock.time < problem->settings.end) {
+    if (regrid_is_due(&(*run)->solver)) TRY(regrid(&(*run)->problem, &(*run)->solver));
     TRY(step_towards(&(*run)->solver, problem->settings.end, &(int){0}));
+  }
   return CENTRA_OK;
 }
 
@@ -67,10 +72,10 @@ static CentraStatus compare_with_exact(Run *run, const char *scratch, Level *lev
   const Problem *problem = &run->problem;
   const Path computed = path_join(scratch, "computed.h5"), exact = path_join(scratch, "exact.h5");
   Field *state = &run->solver.state;
-  TRY(results_write_state(&run->solver, NULL, computed.text, ""));
+  TRY(state_file_write(&run->solver, NULL, computed.text, ""));
   field_copy(solver_fields(&run->solver), state);
   sampler_fill(&problem->exact, problem->settings.end, state);
-  TRY(results_write_state(&run->solver, NULL, exact.text, ""));
+  TRY(state_file_write(&run->solver, NULL, exact.text, ""));
   for (int k = 0; k < state->vars; k++) {
     const Entry *entry = find_field_entry(problem, "exact", "", k);
     if (entry) add_name(level, entry->key);
@@ -78,19 +83,34 @@ static CentraStatus compare_with_exact(Run *run, const char *scratch, Level *lev
   return ON_ROOT(problem->comm, compare_files(computed.text, exact.text, level));
 }
 
+static CentraStatus write_conserved(const Physics *physics, const Field *state, const Field *fractions,
+                                    const char *path) {
+  FieldFile layout = {path};
+  for (int k = 0; k < physics->kernels->vars; k++)
+    field_file_add(&layout, physics_total_name(physics, k), state, k);
+  if (physics->solids)
+    field_file_add(&layout, FRACTION_NAME, fractions, state == fractions ? state->vars - 1 : 0);
+  return snapshot_write(&layout, &(SnapshotLabel){.case_text = ""});
+}
+
+static CentraStatus write_for_comparison(Solver *solver, const char *path) {
+  Field other = {0};
+  const bool refined = solver->mesh->forest, solids = solver->physics->solids;
+  CentraStatus status = refined
+                            ? gather_field(&solver->state, solids, &other)
+                            : parallel_agree(solver->mesh->comm, field_create(solver->mesh, solids, &other));
+  if (status == CENTRA_OK && solids && !refined) field_set_fractions(&other);
+  if (status == CENTRA_OK)
+    status = write_conserved(solver->physics, refined ? &other : &solver->state, &other, path);
+  field_free(&other);
+  return status;
+}
+
 /* In the conserved variables, as only their means carry over to a coarser grid exactly. */
 static CentraStatus compare_with_coarser(Run *run, const char *scratch, int number, Level *level) {
   const Physics *physics = &run->problem.physics;
   const Path paths[2] = {path_join(scratch, "even.h5"), path_join(scratch, "odd.h5")};
-  FieldFile layout = {paths[number % 2].text};
-  for (int k = 0; k < physics->kernels->vars; k++)
-    field_file_add(&layout, physics_total_name(physics, k), &run->solver.state, k);
-  if (physics->solids) {
-    Field *fractions = &run->solver.space.interim;
-    field_set_fractions(fractions);
-    field_file_add(&layout, FRACTION_NAME, fractions, 0);
-  }
-  TRY(snapshot_write(&layout, &(SnapshotLabel){.case_text = ""}));
+  TRY(write_for_comparison(&run->solver, paths[number % 2].text));
   if (!number) return CENTRA_OK;
   for (int k = 0; k < physics_evolved(physics); k++) add_name(level, physics_total_name(physics, k));
   return ON_ROOT(run->problem.comm, compare_files(paths[0].text, paths[1].text, level));
@@ -101,11 +121,12 @@ CentraStatus convergence_level(const Case *spec, const char *scratch, int number
   CentraStatus status = solve(spec, number, level, &run);
   if (status == CENTRA_OK) {
     const Domain *domain = &run->problem.domain;
-    *level = (Level){{domain->cells[0], domain->cells[1]},
-                     domain->dim,
-                     run->problem.exact.program,
-                     .imbalance = run->solver.clock.budget.imbalance,
-                     .coarsest = number ? level->coarsest : run->problem.settings};
+    *level = (Level){
+        {domain->cells[0] >> run->problem.settings.levels, domain->cells[1] >> run->problem.settings.levels},
+        domain->dim,
+        run->problem.exact.program,
+        .imbalance = run->solver.clock.budget.imbalance,
+        .coarsest = number ? level->coarsest : run->problem.settings};
     status = level->exact ? compare_with_exact(run, scratch, level)
                           : compare_with_coarser(run, scratch, number, level);
   }

@@ -4,6 +4,8 @@
 #include "case/ini.h"
 #include "data/stored.h"
 #include "io/checkpoint.h"
+#include "io/h5.h"
+#include "refine/regrid.h"
 
 #define AT(member) offsetof(Restart, member)
 
@@ -61,6 +63,8 @@ static const struct {
     {"matrix.with_source", AT(clock.matrix.with_source), sizeof(long)},
     {"case.chosen", AT(chosen), sizeof(long)},
     {"case.start_replaced", AT(clock.start_replaced), sizeof(long)},
+    {"refine.cell_updates", AT(clock.costs.cell_updates), sizeof(double)},
+    {"refine.seconds", AT(clock.costs.seconds[PHASE_REGRID]), sizeof(double)},
 };
 
 /* In the order of their bits in Restart.chosen. */
@@ -179,8 +183,43 @@ CentraStatus restart_open(MPI_Comm comm, const char *path, Restart *restart) {
   return status;
 }
 
-CentraStatus restart_restore(const Restart *restart, Solver *solver) {
+static CentraStatus list_leaves(const Forest *forest, const H5File *file, double (**boxes)[BOX_WIDTH],
+                                Leaves *leaves) {
+  long count;
+  double area = 0;
+  TRY(field_file_read_boxes(file, boxes, &count));
+  TRY(leaves_allocate(0, (int)count, leaves));
+  for (int n = 0; n < count; n++) {
+    const double *box = (*boxes)[n];
+    const Block block = {
+        {(int)box[BOX_FIRST], (int)box[BOX_FIRST + 1]},
+        {(int)(box[BOX_FIRST] + box[BOX_COUNT]), (int)(box[BOX_FIRST + 1] + box[BOX_COUNT + 1])}};
+    leaves->list[n] = forest_leaf_of(forest, (int)box[BOX_LEVEL], block);
+    area += leaves->list[n].level < 0 ? NAN : ldexp(1, -2 * leaves->list[n].level);
+  }
+  REQUIRE(area == (double)forest->roots[0] * forest->roots[1],
+          "%s is damaged, or has another grid.patch: its patches do not tile the domain", file->name.text);
+  leaves_index(leaves);
+  return CENTRA_OK;
+}
+
+/* The checksum of the fields covers the places of their cells too. */
+static CentraStatus restore_mesh(const Restart *restart, Problem *problem, Solver *solver) {
+  H5File file;
+  Leaves leaves = {0};
+  double(*boxes)[BOX_WIDTH] = NULL;
+  CentraStatus status = h5_open(restart->path.text, H5_READ, MPI_COMM_SELF, &file);
+  if (status == CENTRA_OK) status = list_leaves(&problem->forest, &file, &boxes, &leaves);
+  status = parallel_agree(problem->comm, h5_close(&file, status));
+  free(boxes);
+  if (status == CENTRA_OK) status = regrid_to(problem, solver, &leaves);
+  leaves_free(&leaves);
+  return status;
+}
+
+CentraStatus restart_restore(const Restart *restart, Problem *problem, Solver *solver) {
   FieldFile layout = {restart->path.text};
+  if (problem->physics.refined) TRY(restore_mesh(restart, problem, solver));
   solver->clock = restart->clock;
   solver->state.staggered = restart->staggered;
   list_fields(solver, &layout);

@@ -4,6 +4,7 @@
 
 #include "base/files.h"
 #include "case/case.h"
+#include "problem/problem.h"
 #include "stepping/solver.h"
 
 /* After budget_gather(). `snapshot_times` is an array of doubles. */
@@ -25,7 +26,7 @@ typedef struct {
 /* Refuses a file that is foreign, damaged or newer. Call restart_free() whatever it returns. */
 CentraStatus restart_open(MPI_Comm comm, const char *path, Restart *restart);
 /* Sets the solver's clock and fields, on any partition; refuses damaged fields. */
-CentraStatus restart_restore(const Restart *restart, Solver *solver);
+CentraStatus restart_restore(const Restart *restart, Problem *problem, Solver *solver);
 void restart_free(Restart *restart);
 
 static inline double restart_last_snapshot_time(const Restart *restart) {

@@ -8,6 +8,7 @@
 #include "io/folder.h"
 #include "io/series.h"
 #include "io/snapshot.h"
+#include "run/state_file.h"
 #include "run/summary.h"
 #include "schemes/constrained_transport.h"
 #include "state/statistics.h"
@@ -26,12 +27,30 @@ double next_snapshot_time(const Settings *settings, double time) {
   return next < settings->end - slack * fmin(every, settings->end) ? next : settings->end;
 }
 
-static Series series_of(const Results *results) {
-  return (Series){results->folder, &results->problem->domain, results->names, results->name_count};
+static Series series_of(const Results *results, bool patches) {
+  return (Series){results->folder, mesh_for_output(&results->problem->mesh)->domain, results->names,
+                  results->name_count, patches};
 }
 
 static int snapshot_count(const Results *results) {
   return (int)(results->snapshot_times.length / sizeof(double));
+}
+
+/* Both series of a refined run, like the next. */
+static CentraStatus rewrite_series(const Results *results) {
+  for (int patches = 0; patches <= results->problem->physics.refined; patches++) {
+    const Series series = series_of(results, patches);
+    TRY(series_rewrite(&series, (const double *)results->snapshot_times.data, snapshot_count(results)));
+  }
+  return CENTRA_OK;
+}
+
+static CentraStatus extend_series(const Results *results, int number, double time) {
+  for (int patches = 0; patches <= results->problem->physics.refined; patches++) {
+    const Series series = series_of(results, patches);
+    TRY(series_append(&series, number, time));
+  }
+  return CENTRA_OK;
 }
 
 /* The columns of history.csv; append_history() has their values. */
@@ -117,6 +136,7 @@ static CentraStatus claim(Results *results, const Problem *problem) {
   if (problem->physics.solids) results->names[results->name_count++] = FRACTION_NAME;
   TRY(parallel_agree(problem->comm, name_columns(problem, &results->columns)));
   TRY(parallel_agree(problem->comm, prepare_gauges(results, problem)));
+  if (results->gauges.count) gauges_place(&results->gauges);
   TRY(folder_claim(problem->comm, results->folder, &results->lock));
   results->locked = parallel_rank(problem->comm) == 0;
   return CENTRA_OK;
@@ -124,8 +144,7 @@ static CentraStatus claim(Results *results, const Problem *problem) {
 
 static CentraStatus start_files(Results *results) {
   TRY(folder_clear(results->folder, results->problem->settings.overwrite));
-  Series series = series_of(results);
-  TRY(series_rewrite(&series, NULL, 0));
+  TRY(rewrite_series(results));
   if (results->gauges.count)
     TRY(history_start(path_join(results->folder, GAUGES_FILE).text, results->gauge_columns.data,
                       &results->gauge_file));
@@ -145,8 +164,7 @@ static CentraStatus resume_files(Results *results, const char *origin, const Clo
           : folder_clear(results->folder, results->problem->settings.overwrite));
   if (aside.text[0])
     parallel_warn(MPI_COMM_SELF, "what was written after the checkpoint is now in %s", aside.text);
-  Series series = series_of(results);
-  TRY(series_rewrite(&series, (const double *)results->snapshot_times.data, snapshot_count(results)));
+  TRY(rewrite_series(results));
   if (results->gauges.count)
     TRY(history_resume(path_join(results->folder, GAUGES_FILE).text, origin, clock->time,
                        results->gauge_columns.data, &results->gauge_file));
@@ -161,53 +179,14 @@ CentraStatus results_resume(Results *results, const Problem *problem, const Rest
   return ON_ROOT(problem->comm, resume_files(results, path_folder(restart->path.text).text, &restart->clock));
 }
 
-static CentraStatus add_extras(Solver *solver, const Derived *extras, Field *fields, Field *values,
-                               FieldFile *layout) {
-  TRY(parallel_agree(solver->mesh->comm, field_create(solver->mesh, extras->count, values)));
-  if (extras->sloped) space_fill_ghosts(&solver->space, fields, OF_COPIES, solver->clock.time);
-  derived_fill(extras, solver->physics, fields, solver->clock.time, values);
-  for (int n = 0; n < extras->count; n++) field_file_add(layout, extras->names[n], values, n);
-  return CENTRA_OK;
-}
-
-static CentraStatus add_fractions(const Mesh *mesh, Field *fractions, FieldFile *layout) {
-  TRY(parallel_agree(mesh->comm, field_create(mesh, 1, fractions)));
-  field_set_fractions(fractions);
-  field_file_add(layout, FRACTION_NAME, fractions, 0);
-  return CENTRA_OK;
-}
-
-CentraStatus results_write_state(Solver *solver, const Derived *extras, const char *path,
-                                 const char *case_text) {
-  const Physics *physics = solver->physics;
-  Field *fields = solver_fields(solver), values = {0}, fractions = {0};
-  FieldFile layout = {path};
-  for (int k = 0; k < fields->vars; k++)
-    field_file_add(&layout, physics->kernels->info->fields[k], fields, k);
-  for (int k = 0; !solver->state.staggered && k < fields->vars; k++) {
-    if (physics_has_second_name(physics, k))
-      field_file_add(&layout, physics_total_name(physics, k), &solver->state, k);
-  }
-  CentraStatus status =
-      extras && extras->count ? add_extras(solver, extras, fields, &values, &layout) : CENTRA_OK;
-  if (status == CENTRA_OK && physics->solids) status = add_fractions(solver->mesh, &fractions, &layout);
-  if (status == CENTRA_OK)
-    status = snapshot_write(&layout, &(SnapshotLabel){solver->clock.time, solver->clock.step, case_text});
-  field_free(&values);
-  field_free(&fractions);
-  return status;
-}
-
 static CentraStatus write_snapshot(Results *results, Solver *solver) {
   MPI_Comm comm = results->problem->comm;
   int number = snapshot_count(results);
-  TRY(results_write_state(solver, &results->problem->outputs.fields,
-                          numbered_path(results->folder, SNAPSHOT_FILES, number).text,
-                          results->case_text.data));
+  TRY(state_file_write(solver, &results->problem->outputs.fields,
+                       numbered_path(results->folder, SNAPSHOT_FILES, number).text, results->case_text.data));
   text_append_bytes(&results->snapshot_times, &solver->clock.time, sizeof(double));
   TRY(parallel_agree(comm, text_status(&results->snapshot_times)));
-  Series series = series_of(results);
-  return ON_ROOT(comm, series_append(&series, number, solver->clock.time));
+  return ON_ROOT(comm, extend_series(results, number, solver->clock.time));
 }
 
 CentraStatus results_flush(Results *results) {
@@ -249,8 +228,8 @@ CentraStatus results_checkpoint(Results *results, Solver *solver) {
 }
 
 CentraStatus results_save_last_good(Results *results, Solver *solver) {
-  return results_write_state(solver, &results->problem->outputs.fields,
-                             path_join(results->folder, LAST_GOOD_FILE).text, results->case_text.data);
+  return state_file_write(solver, &results->problem->outputs.fields,
+                          path_join(results->folder, LAST_GOOD_FILE).text, results->case_text.data);
 }
 
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,

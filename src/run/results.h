@@ -36,9 +36,6 @@ CentraStatus results_record(Results *results, Solver *solver, bool snapshot_due)
 CentraStatus results_flush(Results *results);
 /* Writes a checkpoint, unless this step has one, and only then removes older ones. */
 CentraStatus results_checkpoint(Results *results, Solver *solver);
-/* Writes the solver's state as a snapshot, wherever it is wanted. `extras` may be NULL. */
-CentraStatus results_write_state(Solver *solver, const Derived *extras, const char *path,
-                                 const char *case_text);
 /* Writes the state of a failed run under a name of its own, as it is not at a time that was asked for. */
 CentraStatus results_save_last_good(Results *results, Solver *solver);
 CentraStatus results_summarise(const Results *results, const Solver *solver, CentraStatus outcome,

@@ -85,6 +85,10 @@ static CentraStatus check_fit(const Restart *restart, const Problem *problem) {
   REQUIRE_OF(case_find(problem->spec, "time", "end"),
              end > time || (end == time && time == restart_last_snapshot_time(restart)),
              "%s is out of range; the checkpoint is at t = %s", EXACT(end), EXACT(time));
+  const Entry *patch = case_find(problem->spec, "grid", "patch"),
+              *stored = case_find(restart->spec, "grid", "patch");
+  REQUIRE(!problem->physics.refined || strcmp(patch ? patch->value : "", stored ? stored->value : "") == 0,
+          "grid.patch cannot change when a refined run is resumed");
   REQUIRE_OF(name, traits->staggered || !restart->staggered,
              "the checkpoint is on the staggered grid, which only a staggered scheme can leave");
   REQUIRE_OF(name, traits->basis == earlier->basis,
@@ -110,7 +114,7 @@ static CentraStatus resume_file(MPI_Comm comm, const char *path, const char *con
   *unusable = status == CENTRA_BAD_INPUT;
   if (status == CENTRA_OK) status = rebuild(&restart, overrides, run);
   if (status == CENTRA_OK) {
-    status = restart_restore(&restart, &(*run)->solver);
+    status = restart_restore(&restart, &(*run)->problem, &(*run)->solver);
     *unusable = status == CENTRA_BAD_INPUT;
   }
   if (status == CENTRA_OK) status = run_go_on(*run, &restart);

@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "base/parallel.h"
 #include "io/folder.h"
+#include "refine/regrid.h"
 #include "run/summary.h"
 #include "stepping/budget.h"
 #include "stepping/step.h"
@@ -31,6 +32,7 @@ CentraStatus run_allocate(Run *run) {
 static CentraStatus set_initial_state(Run *run) {
   Problem *problem = &run->problem;
   TRY(problem_fill_initial(problem, &run->solver.state));
+  if (problem->physics.refined) TRY(regrid_start(problem, &run->solver));
   TRY(problem_fill_equilibrium(problem, &run->solver.equilibrium.state));
   problem->data.miss = (Miss){0};
   if (step_prepare(&run->solver) == CENTRA_OK) return CENTRA_OK;
@@ -86,7 +88,7 @@ static void report_finish(Run *run) {
   const Clock *clock = &run->solver.clock;
   progress_say(&run->progress, "finished at t = %s: %ld steps in %s s, %s million cell updates per second",
                BRIEF(clock->time), clock->step, number_rounded(loop_seconds(clock), 3).text,
-               number_rounded(cell_updates_per_second(&run->problem.domain, clock) / 1e6, 3).text);
+               number_rounded(cell_updates_per_second(&run->solver) / 1e6, 3).text);
   if (clock->fallback_cells)
     progress_say(&run->progress, "%ld cell updates fell back to first order to stay admissible",
                  clock->fallback_cells);
@@ -117,7 +119,10 @@ static void announce(Run *run) {
   int ranks = parallel_size(problem->comm);
   run->progress = progress_start(problem->settings.progress && parallel_rank(problem->comm) == 0,
                                  run->solver.clock.time, problem->settings.end);
-  Path cells = path_format(domain->dim == 1 ? "%d" : "%d x %d", domain->cells[0], domain->cells[1]);
+  Path cells = path_format(domain->dim == 1           ? "%d"
+                           : problem->physics.refined ? "up to %d x %d"
+                                                      : "%d x %d",
+                           domain->cells[0], domain->cells[1]);
   progress_say(&run->progress, "%s with %s on %s cells, %d rank%s, from t = %s to %s",
                problem->physics.kernels->info->name, case_find(problem->spec, "scheme", "name")->value,
                cells.text, ranks, ranks > 1 ? "s" : "", BRIEF(run->solver.clock.time),
@@ -193,7 +198,19 @@ static CentraStatus serve(Run *run, Request request) {
   return CENTRA_STOPPED;
 }
 
+/* After a failure the state may be half moved, so that not even its totals can be had. */
+static CentraStatus adapt_mesh(Run *run) {
+  TRY(results_flush(&run->results));
+  if (regrid(&run->problem, &run->solver) != CENTRA_OK) {
+    run->solver.clock.budget.imbalance = NAN;
+    return CENTRA_FAILED;
+  }
+  if (run->results.gauges.count) gauges_place(&run->results.gauges);
+  return CENTRA_OK;
+}
+
 static CentraStatus take_step(Run *run, double until) {
+  if (regrid_is_due(&run->solver)) TRY(adapt_mesh(run));
   int request = (int)watch_poll(&run->watch);
   run->problem.data.miss = (Miss){0};
   if (step_towards(&run->solver, fmin(until, run->next_snapshot), &request) != CENTRA_OK)

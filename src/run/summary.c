@@ -11,9 +11,12 @@ double loop_seconds(const Clock *clock) {
   return seconds;
 }
 
-double cell_updates_per_second(const Domain *domain, const Clock *clock) {
-  double seconds = loop_seconds(clock);
-  return seconds > 0 ? (double)clock->step * domain_cell_count(domain) / seconds : 0;
+double cell_updates_per_second(const Solver *solver) {
+  const Clock *clock = &solver->clock;
+  const double seconds = loop_seconds(clock),
+               updates = solver->mesh->forest ? clock->costs.cell_updates
+                                              : (double)clock->step * mesh_cell_count(solver->mesh);
+  return seconds > 0 ? updates / seconds : 0;
 }
 
 static void append_json_string(Text *json, const char *string) {
@@ -27,10 +30,12 @@ static void append_json_string(Text *json, const char *string) {
   text_free(&valid);
 }
 
-static void append_timings(Text *json, const Domain *domain, const Clock *clock) {
-  static const char *const phases[PHASE_COUNT] = {"compute", "halo", "reduction", "solver", "output"};
+static void append_timings(Text *json, const Solver *solver) {
+  const Clock *clock = &solver->clock;
+  static const char *const phases[PHASE_COUNT] = {"compute", "halo",   "reduction",
+                                                  "solver",  "regrid", "output"};
   text_append(json, "  \"loop_seconds\": %s,\n", EXACT(loop_seconds(clock)));
-  text_append(json, "  \"cell_updates_per_second\": %s,\n", EXACT(cell_updates_per_second(domain, clock)));
+  text_append(json, "  \"cell_updates_per_second\": %s,\n", EXACT(cell_updates_per_second(solver)));
   text_append(json, "  \"phase_seconds\": {");
   for (int phase = 0; phase < PHASE_COUNT; phase++)
     text_append(json, "%s\"%s\": %s", phase ? ", " : "", phases[phase], BRIEF(clock->costs.seconds[phase]));
@@ -38,7 +43,7 @@ static void append_timings(Text *json, const Domain *domain, const Clock *clock)
 }
 
 /* The counts that are summed over the ranks. */
-enum { PATCHES, OVERLAPPED, SKIPPED, COUNTS };
+enum { PATCHES, OVERLAPPED, SKIPPED, BYTES, COUNTS };
 
 static CentraStatus write_file(const char *folder, const Solver *solver, const long counts[COUNTS],
                                CentraStatus outcome, const char *message) {
@@ -57,13 +62,13 @@ static CentraStatus write_file(const char *folder, const Solver *solver, const l
   }
   text_append(&json, "  \"time\": %s,\n  \"steps\": %ld,\n", EXACT(clock->time), clock->step);
   text_append(&json, "  \"ranks\": %d,\n  \"patches\": %ld,\n", parallel_size(mesh->comm), counts[PATCHES]);
-  text_append(&json, "  \"cells\": %ld,\n", (long)domain->cells[0] * domain->cells[1]);
+  text_append(&json, "  \"cells\": %.0f,\n  \"field_bytes\": %ld,\n", mesh_cell_count(mesh), counts[BYTES]);
   text_append(&json, "  \"imbalance\": %s,\n",
               isnan(clock->budget.imbalance) ? "null" : EXACT(clock->budget.imbalance));
   text_append(&json, "  \"energy_added\": %s,\n  \"repaired_cells\": %ld,\n",
               EXACT(domain_cell_volume(domain) * exact_sum_value(&clock->budget.ledger.repairs)),
               clock->repaired_cells);
-  append_timings(&json, domain, clock);
+  append_timings(&json, solver);
   text_append(&json, "  \"overlapped_cells\": %ld,\n  \"skipped_cells\": %ld,\n", counts[OVERLAPPED],
               counts[SKIPPED]);
   text_append(&json, "  \"redone_steps\": %ld,\n  \"fallback_cells\": %ld,\n", clock->redone_steps,
@@ -84,9 +89,13 @@ CentraStatus summary_write(const char *folder, const Solver *solver, CentraStatu
                            const char *message) {
   const Mesh *mesh = solver->mesh;
   const Clock *clock = &solver->clock;
-  long counts[COUNTS] = {[PATCHES] = mesh->patch_count,
-                         [OVERLAPPED] = clock->costs.overlapped_cells,
-                         [SKIPPED] = clock->costs.skipped_cells};
+  long counts[COUNTS] = {
+      [PATCHES] = mesh->patch_count,
+      [OVERLAPPED] = clock->costs.overlapped_cells,
+      [SKIPPED] = clock->costs.skipped_cells,
+      [BYTES] = mesh->forest
+                    ? clock->costs.most_bytes
+                    : (long)field_bytes(mesh, solver_doubles_per_cell(solver->scheme, solver->physics))};
   MPI_Allreduce(MPI_IN_PLACE, counts, COUNTS, MPI_LONG, MPI_SUM, mesh->comm);
   return ON_ROOT(mesh->comm, write_file(folder, solver, counts, outcome, message));
 }

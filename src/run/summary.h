@@ -6,7 +6,7 @@
 
 /* Time stepping, without output. */
 double loop_seconds(const Clock *clock);
-double cell_updates_per_second(const Domain *domain, const Clock *clock);
+double cell_updates_per_second(const Solver *solver);
 
 /* Collective. `message` says why a run did not finish. */
 CentraStatus summary_write(const char *folder, const Solver *solver, CentraStatus outcome,

@@ -61,6 +61,7 @@ static void interpolate_surroundings(const Space *space, const Stage *stage, dou
 }
 
 void cut_cells_prepare(Space *space) {
+  space->cramped = false;
   EACH_PATCH(patch, space->mesh) space->cramped |= space->bands[patch->index].cramped;
   MPI_Allreduce(MPI_IN_PLACE, &space->cramped, 1, MPI_C_BOOL, MPI_LOR, space->mesh->comm);
 }

@@ -96,13 +96,18 @@ VECTORISED static void examine(Band *band, Shortcut shortcut, int from, int to) 
             width = tile_start(band, to) - first;
   uint64_t breaks[PANEL * TILE + 2 * CENTRA_LANES];
   memset(breaks, 0, (size_t)(width + 2 * reach) * sizeof *breaks);
-  for (int j = band->bottom - rows; j < band->top + rows; j++) {
-    find_breaks(shortcut, sweep->in, vars_of(rules, shortcut), first - reach, j, width + 2 * reach, breaks);
+  /* The patch's first row and column have nothing to repeat. */
+  const int row = shortcut == LIKE_BELOW && !band->bottom, column = shortcut == LIKE_LEFT && !first;
+  for (int j = band->bottom - rows + row; j < band->top + rows; j++) {
+    find_breaks(shortcut, sweep->in, vars_of(rules, shortcut), first - reach + column, j,
+                width + 2 * reach - column, breaks + column);
     if (sweep->troubled.origin)
-      find_breaks(shortcut, sweep->troubled, 1, first - reach, j, width + 2 * reach, breaks);
+      find_breaks(shortcut, sweep->troubled, 1, first - reach + column, j, width + 2 * reach - column,
+                  breaks + column);
   }
-  for (int j = band->bottom; sweep->weight != 1 && shortcut != DRY && j < band->top; j++)
-    find_breaks(shortcut, sweep->base, rules->vars, first, j, width, breaks + reach);
+  for (int j = band->bottom + row; sweep->weight != 1 && shortcut != DRY && j < band->top; j++)
+    find_breaks(shortcut, sweep->base, rules->vars, first + column, j, width - column,
+                breaks + reach + column);
   for (int tile = from; tile < to; tile++) {
     uint64_t broken = 0;
     for (int n = tile_start(band, tile) - first, end = tile_start(band, tile + 1) - first + 2 * reach;
@@ -223,12 +228,65 @@ static long sweep_panel(Band *band) {
   return skipped;
 }
 
+/* In a small patch, which has no room for tiles: whether all its stencils allow the shortcut. */
+static bool suits_all(Band *band, Shortcut shortcut) {
+  const CentraSweep *sweep = band->sweep;
+  uint64_t breaks = 0;
+  for (int n = 0; n < 2; n++) /* a look at two cells, which is all that a general flow costs */
+    find_breaks(shortcut, sweep->in, vars_of(band->rules, shortcut), n ? band->right - 1 : band->left + 1,
+                n ? band->top - 1 : band->bottom + 1, 1, &breaks);
+  if (breaks) return false;
+  memset(band->shortcut, COMPUTED, (size_t)band->tiles);
+  examine(band, shortcut, 0, band->tiles);
+  return band->shortcut[0] == shortcut && run_end(band, 0) == band->tiles;
+}
+
+/* Gives the faces of both sides across an axis, from the one numbered `from` on, the flux of the face before.
+ */
+static void repeat_reports(const Band *band, int axis, int from, int to) {
+  for (int end = 0; end < 2; end++) {
+    const CentraSide *side = &band->sweep->sides[axis][end];
+    for (int k = 0; side->flux && k < band->rules->evolved; k++) {
+      for (int n = from; n < to; n++)
+        side->flux[k * side->stride + n] = side->flux[k * side->stride + from - 1];
+    }
+  }
+}
+
+/* Such a patch computes its first row or column, and its last if the flux beyond that is wanted. */
+static long sweep_small_patch(Band *band) {
+  const CentraSweep *sweep = band->sweep;
+  const int width = band->right, height = band->top;
+  if (!sweep->curvature && suits_all(band, LIKE_BELOW)) {
+    compute(band, 0, width, 0, 1);
+    if (sweep->sides[1][1].flux) compute(band, 0, width, height - 1, height);
+    band->bottom = 1;
+    for (int n = 0; n < 2; n++) repeat(band, LIKE_BELOW, n ? sweep->body_force : sweep->out, 0, width);
+    repeat_reports(band, 0, 1, height);
+    return (long)width * (height - 1 - 2 * band->rules->reach);
+  }
+  if (!suits_all(band, LIKE_LEFT)) return compute(band, 0, width, 0, height), 0;
+  compute(band, 0, 1, 0, height);
+  if (sweep->sides[0][1].flux) compute(band, width - 1, width, 0, height);
+  for (int n = 0; n < 2; n++) repeat(band, LIKE_LEFT, n ? sweep->body_force : sweep->out, 1, width);
+  repeat_reports(band, 1, 1, width);
+  return (long)(width - TILE - 2 * band->rules->reach) * height;
+}
+
+static bool is_small_plain_patch(const Shortcuts *shortcuts, const CentraSweep *sweep) {
+  bool plain = shortcuts->repeats && shortcuts->whole_patches && !sweep->band && sweep->to[0] >= 2 * TILE &&
+               sweep->to[1] >= 2 * TILE;
+  for (int n = 0; n < 4; n++) plain &= !sweep->sides[n / 2][n % 2].wall && !sweep->sides[n / 2][n % 2].fed;
+  return plain;
+}
+
 long shortcuts_sweep(const Shortcuts *shortcuts, CentraSweepKernel *kernel, const CentraSweep *sweep,
                      CentraSweepResult *result) {
   long skipped = 0;
   if (sweep->to[0] - sweep->from[0] < (LEAST_GAP + 2) * TILE) {
-    kernel(sweep, result);
-    return 0;
+    if (!is_small_plain_patch(shortcuts, sweep)) return kernel(sweep, result), 0;
+    return sweep_small_patch(&(Band){shortcuts, kernel, sweep, result, 0, sweep->to[0],
+                                     (sweep->to[0] + TILE - 1) / TILE, 0, sweep->to[1]});
   }
   Band band = {shortcuts, kernel, sweep, result};
   for (band.left = sweep->from[0]; band.left < sweep->to[0]; band.left = band.right) {

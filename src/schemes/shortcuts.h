@@ -15,6 +15,7 @@ typedef struct {
   bool repeats; /* a result depends on nothing but the stencil */
   bool dry;     /* a stencil whose evolved variables are all zero changes nothing, whatever the others */
   bool plain_side[2]; /* the left or right side acts alike all along it */
+  bool whole_patches; /* each sweep is over all of a 2D patch */
 } Shortcuts;
 
 /* For a semi-discrete sweep with no margin. Returns how many cells it has not had to

@@ -43,29 +43,60 @@ static void tabulate_coefficients(const Space *space, const Patch *patch) {
   }
 }
 
+/* A band that is `kept` moves over from there. */
+static CentraStatus prepare_patches(Space *space, Band *kept, const int *former) {
+  const Mesh *mesh = space->mesh;
+  const int vars = space->physics->kernels->vars;
+  TRY(ALLOCATE(space->faces, (size_t)mesh->patch_count));
+  TRY(ALLOCATE(space->bands, (size_t)mesh->patch_count));
+  TRY(ALLOCATE(space->efforts, (size_t)mesh->patch_count));
+  space->patch_count = mesh->patch_count;
+  EACH_PATCH(patch, mesh) {
+    const int n = patch->index;
+    if (space->coefficients.memory) tabulate_coefficients(space, patch);
+    TRY(side_faces_create(space->boundary, patch, &space->faces[n]));
+    if (kept && former[n] >= 0) {
+      space->bands[n] = kept[former[n]], kept[former[n]] = (Band){0};
+    } else {
+      TRY(band_create(space->boundary, patch, &space->bands[n]));
+    }
+  }
+  if (mesh->forest) TRY(joints_create(mesh, vars, &space->joints));
+  return halo_create(mesh, vars, &space->halo);
+}
+
+static void free_patches(Space *space) {
+  for (int n = 0; n < space->patch_count; n++) side_faces_free(&space->faces[n]), band_free(&space->bands[n]);
+  free(space->faces);
+  free(space->bands);
+  free(space->efforts);
+  joints_free(&space->joints);
+  halo_free(&space->halo);
+}
+
 CentraStatus space_allocate(Space *space) {
   TRY(allocate_scratch(space));
   TRY(field_create(space->mesh, coefficient_vars(space->scheme, space->physics), &space->coefficients));
   TRY(field_create(space->mesh, interim_vars(space->physics), &space->interim));
-  EACH_PATCH(patch, space->mesh) {
-    if (space->coefficients.memory) tabulate_coefficients(space, patch);
-  }
-  TRY(ALLOCATE(space->faces, (size_t)space->mesh->patch_count));
-  EACH_PATCH(patch, space->mesh) TRY(side_faces_create(space->boundary, patch, &space->faces[patch->index]));
-  TRY(ALLOCATE(space->bands, (size_t)space->mesh->patch_count));
-  EACH_PATCH(patch, space->mesh) TRY(band_create(space->boundary, patch, &space->bands[patch->index]));
-  return halo_create(space->mesh, space->physics->kernels->vars, &space->halo);
+  return prepare_patches(space, NULL, NULL);
+}
+
+CentraStatus space_refit(Space *space, const int *former) {
+  Space old = *space;
+  space->faces = NULL, space->bands = NULL, space->efforts = NULL, space->patch_count = 0;
+  space->joints = (Joints){0}, space->halo = (Halo){0};
+  CentraStatus status = field_refit(&space->coefficients);
+  if (status == CENTRA_OK) status = field_refit(&space->interim);
+  if (status == CENTRA_OK) status = prepare_patches(space, old.bands, former);
+  free_patches(&old);
+  return status;
 }
 
 void space_free(Space *space) {
-  for (int n = 0; space->faces && n < space->mesh->patch_count; n++) side_faces_free(&space->faces[n]);
-  for (int n = 0; space->bands && n < space->mesh->patch_count; n++) band_free(&space->bands[n]);
-  free(space->bands);
-  field_free(&space->interim);
-  free(space->faces);
+  free_patches(space);
   free(space->scratch);
   field_free(&space->coefficients);
-  halo_free(&space->halo);
+  field_free(&space->interim);
 }
 
 CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in, Field *out, double time,
@@ -107,15 +138,28 @@ CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in,
   return sweep;
 }
 
-void space_exchange(Space *space, Field *field) {
+static void exchange(Space *space, Field *field, GhostContent content, double time) {
   const double start = MPI_Wtime();
+  if (space->mesh->forest)
+    joints_exchange(&space->joints, &space->halo, field, content == OF_STATE ? space->physics : NULL, time);
   halo_exchange(&space->halo, field);
   space->costs->seconds[PHASE_HALO] += MPI_Wtime() - start;
 }
 
+void space_exchange(Space *space, Field *field) { exchange(space, field, OF_COPIES, 0); }
+
 void space_fill_ghosts(Space *space, Field *field, GhostContent content, double time) {
-  space_exchange(space, field);
+  exchange(space, field, content, time);
   sides_fill(space->boundary, field, content, time);
+}
+
+bool space_correct_fluxes(Space *space, Field *out, double time, const double duration[2], bool checks) {
+  const double start = MPI_Wtime();
+  const bool faulty = joints_correct(
+      &space->joints, &(Refluxing){space->physics, space->faces, out, {duration[0], duration[1]}, time},
+      checks);
+  space->costs->seconds[PHASE_HALO] += MPI_Wtime() - start;
+  return faulty;
 }
 
 void space_maximise(const Space *space, double *values, int count) {
@@ -144,7 +188,7 @@ static void book_entries(const Space *space, const Patch *patch, int axis, int f
         double amounts[PIECE];
         for (int i = 0; i < count; i++)
           amounts[i] = (end ? -factor : factor) * side->flux[k * side->stride + first + i];
-        for (int i = 0; (patch->cover || patch->domain->curvature) && i < count; i++) {
+        for (int i = 0; (patch->cover || patch->domain->curvature || patch->depth) && i < count; i++) {
           const double area = patch_edge_area(patch, axis, end, first + i);
           amounts[i] = area > 0 ? area * amounts[i] : 0;
         }

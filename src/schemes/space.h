@@ -3,6 +3,7 @@
 #ifndef CENTRA_SCHEMES_SPACE_H
 #define CENTRA_SCHEMES_SPACE_H
 
+#include "levels/joints.h"
 #include "mesh/halo.h"
 #include "schemes/costs.h"
 #include "schemes/scheme.h"
@@ -19,16 +20,21 @@ typedef struct {
   Costs *costs;
   /* From space_allocate(): */
   Halo halo;
+  Joints joints;
   SideFaces *faces;   /* by patch */
   void *scratch;      /* the rolling rows of whichever kernel runs */
   Field coefficients; /* of a typed model; empty if it has none, or the scheme reads none */
   Band *bands;        /* by patch */
+  int *efforts;       /* by patch: the cells that its last sweep had to compute */
+  int patch_count;    /* that those are for */
   bool cramped;       /* any rank has such a band */
   Field interim;      /* with solids: what the band has between two passes */
 } Space;
 
 /* The caller sets the first six members. Call space_free() whatever it returns. */
 CentraStatus space_allocate(Space *space);
+/* Once a refined mesh has changed. `former` gives each patch's index in the last one, or -1. */
+CentraStatus space_refit(Space *space, const int *former);
 void space_free(Space *space);
 int space_doubles_per_cell(const Scheme *scheme, const Physics *physics);
 
@@ -41,6 +47,8 @@ void space_exchange(Space *space, Field *field);
 /* Collective. Fills all ghost cells. */
 void space_fill_ghosts(Space *space, Field *field, GhostContent content, double time);
 
+/* Collective, after the sweeps over a refined mesh: see joints_correct(). */
+bool space_correct_fluxes(Space *space, Field *out, double time, const double duration[2], bool checks);
 /* Collective. Replaces each value by its maximum over the ranks. */
 void space_maximise(const Space *space, double *values, int count);
 

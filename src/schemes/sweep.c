@@ -85,7 +85,10 @@ static void sweep_patches(Sweeping *sweeping, bool remote) {
   EACH_PATCH(patch, space->mesh) {
     if (halo_is_remote(&space->halo, patch) != remote) continue;
     const CentraSweep sweep = describe(sweeping, patch);
+    const long skipped = space->costs->skipped_cells;
     finish_patch(sweeping, patch, &sweep, (Rectangle){0});
+    space->efforts[patch->index] =
+        (int)((long)patch->count[0] * patch->count[1] - (space->costs->skipped_cells - skipped));
     if (!remote && space->halo.link_count)
       space->costs->overlapped_cells += (long)patch->count[0] * patch->count[1];
   }
@@ -134,12 +137,29 @@ static void sweep_overlapped(Sweeping *sweeping) {
   }
 }
 
+static void sweep_levels(Sweeping *sweeping) {
+  Space *space = sweeping->space;
+  const Stage *stage = sweeping->stage;
+  const double start = MPI_Wtime();
+  double duration[2];
+  joints_exchange(&space->joints, &space->halo, stage->in, space->physics, stage->time);
+  space->costs->seconds[PHASE_HALO] += MPI_Wtime() - start;
+  sweep_patches(sweeping, false);
+  for (int axis = 0; axis < 2; axis++)
+    duration[axis] =
+        space->scheme->family == CENTRA_ONE_AXIS && axis != stage->axis ? 0 : stage->weight * stage->dt;
+  sweeping->result.inadmissible |=
+      space_correct_fluxes(space, stage->out, stage->time, duration, stage->check);
+}
+
 static Shortcuts find_shortcuts(const Space *space) {
   const Physics *physics = space->physics;
   const Scheme *scheme = space->scheme;
   if (scheme->traits->staggered || scheme->margin) return (Shortcuts){0};
   Shortcuts shortcuts = {physics->kernels->dim, physics->kernels->vars,     physics_evolved(physics),
                          scheme->ghost,         !physics->depends_on_place, physics->kernels->has_bed};
+  shortcuts.whole_patches =
+      physics->kernels->dim == 2 && (space->mesh->forest || space->mesh->patch_count > 1);
   for (int end = 0; end < 2; end++)
     shortcuts.plain_side[end] =
         !space->boundary->sides[0][end].split && !space->boundary->sides[0][end].fluxes;
@@ -151,7 +171,7 @@ static Shortcuts find_shortcuts(const Space *space) {
 static double rate_at_centre(const Space *space, const Stage *stage) {
   const Segment cell = {space->mesh->patches, .count = 1};
   double rate = 0;
-  if (cell.patch->domain->curvature != 2 || cell.patch->first[0]) return 0;
+  if (space->mesh->domain->curvature != 2 || cell.patch->first[0]) return 0;
   space_raise_wave_rate(space, segment_line(cell, physics_at(space->physics, stage->time)),
                         field_values(stage->in, cell, 0), cell.patch->stride, &rate);
   return 0.6 * centra_shell_area(2, cell.patch->faces[0][1]) / patch_mean_area(cell.patch, 0) * rate;
@@ -162,7 +182,7 @@ StageReport sweep_stage(Space *space, const Stage *stage, const SweepOutputs *ou
   Sweeping sweeping = {space, stage, outputs, find_shortcuts(space)};
   if (space->scheme->traits->staggered && space->physics->fed) /* see side_faces_describe() */
     space_fill_ghosts(space, stage->in, OF_COPIES, stage->time);
-  sweep_overlapped(&sweeping);
+  (space->mesh->forest ? sweep_levels : sweep_overlapped)(&sweeping);
   if (space->physics->solids) cut_cells_stage(space, stage, &outputs->body_force, &sweeping.result);
   for (int axis = 0; axis < domain->dim; axis++)
     sweeping.report.wave_rate =

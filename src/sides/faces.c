@@ -14,9 +14,9 @@ static CentraStatus make_room(const Boundary *boundary, const Patch *patch, int 
   const int count = patch->count[1 - axis];
   const size_t stride = 2 * ((size_t)count + REACH), vars = (size_t)boundary->physics->kernels->vars;
   TRY(ALLOCATE(room->flux, vars * stride));
-  if (side_has(side, SIDE_CLOSED)) TRY(ALLOCATE(room->wall, stride));
-  if (side->fluxes) TRY(ALLOCATE(room->imposed, vars * stride));
-  if (side->fluxes) TRY(ALLOCATE(room->fed, stride));
+  if (patch->outer[axis][end] && side_has(side, SIDE_CLOSED)) TRY(ALLOCATE(room->wall, stride));
+  if (patch->outer[axis][end] && side->fluxes) TRY(ALLOCATE(room->imposed, vars * stride));
+  if (room->imposed) TRY(ALLOCATE(room->fed, stride));
   faces->of[axis][end] = (CentraSide){.face = end * patch->count[axis],
                                       .count = count,
                                       .wall = room->wall ? room->wall + REACH : NULL,
@@ -30,7 +30,7 @@ static CentraStatus make_room(const Boundary *boundary, const Patch *patch, int 
 
 CentraStatus side_faces_create(const Boundary *boundary, const Patch *patch, SideFaces *faces) {
   for (int n = 0; n < 2 * patch->domain->dim; n++) {
-    if (!patch->domain->periodic[n / 2] && patch->outer[n / 2][n % 2])
+    if ((!patch->domain->periodic[n / 2] && patch->outer[n / 2][n % 2]) || patch->joint[n / 2][n % 2])
       TRY(make_room(boundary, patch, n / 2, n % 2, faces));
   }
   return CENTRA_OK;
@@ -109,8 +109,9 @@ double side_faces_describe(SideFaces *faces, const Boundary *boundary, const Fie
   const Filling filling = {boundary,  field,    patch, for_diffusion ? OF_FIELDS : OF_STATE,
                            when.time, when.lead};
   double rate = 0;
-  for (int n = 0; n < 4 && patch_is_on_side(patch); n++) {
+  for (int n = 0; n < 4; n++) {
     CentraSide *side = &faces->of[n / 2][n % 2];
+    if (!side->flux) continue;
     side->odd = boundary_odd(boundary, n / 2, n % 2);
     sweep->sides[n / 2][n % 2] = *side;
     if (side->wall || side->fed) rate = fmax(rate, describe_side(&filling, n / 2, n % 2, faces));

@@ -1,4 +1,5 @@
-/* What sweeps are told of the faces on the domain's sides, and the room in which they report what crosses. */
+/* What sweeps are told of the faces on the domain's sides, and the room in which they report what crosses.
+ * They report it where levels meet, too. */
 #ifndef CENTRA_SIDES_FACES_H
 #define CENTRA_SIDES_FACES_H
 

@@ -38,9 +38,14 @@ static double bracket(const Domain *domain, int axis, bool staggered, double pla
   return weight >= 1e-9 && weight <= 1 - 1e-9 ? weight : 0;
 }
 
+/* The cell that holds cell (i, j) of the finest level, if it is this rank's. */
 static Segment find_cell(const Mesh *mesh, bool staggered, int i, int j) {
   EACH_PATCH(patch, mesh) {
-    const Segment cell = {patch, 0, {i - patch->first[0], j - patch->first[1]}, 1, staggered};
+    const Segment cell = {patch,
+                          0,
+                          {(i >> patch->depth) - patch->first[0], (j >> patch->depth) - patch->first[1]},
+                          1,
+                          staggered};
     if (cell.cell[0] >= 0 && cell.cell[0] < patch_count(patch, 0, staggered) && cell.cell[1] >= 0 &&
         cell.cell[1] < patch_count(patch, 1, staggered))
       return cell;
@@ -48,32 +53,48 @@ static Segment find_cell(const Mesh *mesh, bool staggered, int i, int j) {
   return (Segment){0};
 }
 
-static Stencil make_stencil(const Mesh *mesh, bool staggered, const double place[2]) {
+/* On the level that lies `depth` below the finest. */
+static Stencil make_stencil(const Mesh *mesh, bool staggered, int depth, const double place[2]) {
+  const Domain *domain = mesh->forest ? &mesh->forest->levels[mesh->forest->finest - depth] : mesh->domain;
+  const int middle = (1 << depth) / 2;
   Stencil stencil = {0};
   int cells[2][2] = {{0}};
-  for (int axis = 0; axis < mesh->domain->dim; axis++)
-    stencil.weight[axis] = bracket(mesh->domain, axis, staggered, place[axis], cells[axis]);
+  for (int axis = 0; axis < domain->dim; axis++)
+    stencil.weight[axis] = bracket(domain, axis, staggered, place[axis], cells[axis]);
   for (int n = 0; n < CORNERS; n++) {
     if ((n % 2 == 0 || stencil.weight[0] > 0) && (n / 2 == 0 || stencil.weight[1] > 0))
-      stencil.cells[n] = find_cell(mesh, staggered, cells[0][n % 2], cells[1][n / 2]);
+      stencil.cells[n] = find_cell(mesh, staggered, (cells[0][n % 2] << depth) + middle,
+                                   (cells[1][n / 2] << depth) + middle);
   }
   return stencil;
+}
+
+void gauges_place(Gauges *gauges) {
+  const Mesh *mesh = gauges->mesh;
+  for (int n = 0; mesh->forest && n < gauges->count; n++) {
+    const Segment cell = make_stencil(mesh, false, 0, gauges->places[n]).cells[0];
+    gauges->depths[n] = cell.patch ? cell.patch->depth : 0;
+  }
+  if (mesh->forest) MPI_Allreduce(MPI_IN_PLACE, gauges->depths, gauges->count, MPI_INT, MPI_MAX, mesh->comm);
+  for (int staggered = 0; staggered < (mesh->forest ? 1 : 2); staggered++) {
+    for (int n = 0; n < gauges->count; n++)
+      gauges->stencils[staggered][n] = make_stencil(mesh, staggered, gauges->depths[n], gauges->places[n]);
+  }
 }
 
 CentraStatus gauges_create(const Mesh *mesh, Gauges *gauges) {
   gauges->mesh = mesh;
   gauges->room = (int)fmax(1, fmin(MOST_READINGS, MOST_NUMBERS / (double)reading_size(gauges)));
-  for (int staggered = 0; staggered < 2; staggered++) {
+  for (int staggered = 0; staggered < 2; staggered++)
     TRY(ALLOCATE(gauges->stencils[staggered], (size_t)gauges->count));
-    for (int n = 0; n < gauges->count; n++)
-      gauges->stencils[staggered][n] = make_stencil(mesh, staggered, gauges->places[n]);
-  }
+  TRY(ALLOCATE(gauges->depths, (size_t)gauges->count));
   TRY(ALLOCATE(gauges->readings, (size_t)gauges->room));
   return ALLOCATE(gauges->corners, (size_t)gauges->room * reading_size(gauges));
 }
 
 void gauges_free(Gauges *gauges) {
   for (int staggered = 0; staggered < 2; staggered++) free(gauges->stencils[staggered]);
+  free(gauges->depths);
   free(gauges->readings);
   free(gauges->corners);
 }

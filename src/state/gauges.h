@@ -14,6 +14,7 @@ typedef struct {
   int count;
   const Mesh *mesh;
   struct Stencil *stencils[2]; /* on the plain grid, and on the staggered one */
+  int *depths;                 /* of the patch that holds each */
   struct Reading {
     double time;
     bool staggered;
@@ -24,6 +25,9 @@ typedef struct {
 
 /* Call gauges_free() whatever it returns. */
 CentraStatus gauges_create(const Mesh *mesh, Gauges *gauges);
+/* Collective. Finds their cells: after that, and whenever the mesh has changed. They must hold no readings.
+ */
+void gauges_place(Gauges *gauges);
 void gauges_free(Gauges *gauges);
 
 static inline bool gauges_are_full(const Gauges *gauges) { return gauges->reading_count == gauges->room; }

@@ -266,9 +266,7 @@ CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, V
 void control_name_worst(const Solver *solver, const Verdict *verdict) {
   double worst;
   MPI_Allreduce(&verdict->worst.error, &worst, 1, MPI_DOUBLE, MPI_MAX, solver->mesh->comm);
-  const Segment cell = verdict->worst.cell.patch ? verdict->worst.cell
-                                                 : (Segment){solver->mesh->patches}; /* if all have none */
   error_record("%s in %s", physics_total_name(solver->physics, verdict->worst.k),
-               segment_place(cell, 0).text);
+               verdict->worst.cell.patch ? segment_place(verdict->worst.cell, 0).text : "some cell");
   parallel_agree(solver->mesh->comm, verdict->worst.error == worst ? CENTRA_FAILED : CENTRA_OK);
 }

@@ -44,6 +44,7 @@ VECTORISED static double mean_of(const Field *state, int k, bool wiggles) {
     for (int i = 0; segment.patch->cover && i < segment.count; i++) {
       if (is_beside_solid(segment, i)) values[i] = 0;
     }
+    for (int i = 0; segment.patch->depth && i < segment.count; i++) values[i] *= 1 << segment.patch->depth;
     exact_sum_add(&sum, values, segment.count);
   }
   exact_sum_reduce(&sum, 1, mesh->comm);

@@ -46,6 +46,30 @@ CentraStatus solver_allocate(Solver *solver) {
   return terms_create(&solver->space, &solver->clock.matrix, &solver->terms);
 }
 
+static CentraStatus refit_fields(Solver *solver, const int *former) {
+  TermSolver *terms = &solver->terms;
+  Field *const others[] = {&solver->troubled,
+                           &solver->convection.outputs.body_force,
+                           &terms->diffusion.fields,
+                           &terms->diffusion.frozen,
+                           &terms->implicit.linearised,
+                           &terms->turns[0],
+                           &terms->turns[1]};
+  Need needs[NEED_COUNT];
+  list_needs(solver, needs);
+  for (int n = 0; n < NEED_COUNT; n++) {
+    if (needs[n].field != &solver->state) TRY(field_refit(needs[n].field));
+  }
+  for (int n = 0; n < COUNT_OF(others); n++) TRY(field_refit(others[n]));
+  return space_refit(&solver->space, former);
+}
+
+CentraStatus solver_refit(Solver *solver, const int *former) {
+  TRY(parallel_agree(solver->mesh->comm, refit_fields(solver, former)));
+  if (solver->physics->solids) cut_cells_prepare(&solver->space);
+  return CENTRA_OK;
+}
+
 void solver_free(Solver *solver) {
   if (!solver->physics) return;
   Need needs[NEED_COUNT];

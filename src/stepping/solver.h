@@ -60,6 +60,8 @@ typedef struct {
 
 /* Collective. The first six members are set by the caller. */
 CentraStatus solver_allocate(Solver *solver);
+/* Collective, once a refined mesh has changed and the state is on it. See space_refit() for `former`. */
+CentraStatus solver_refit(Solver *solver, const int *former);
 void solver_free(Solver *solver);
 /* How many doubles a cell takes, apart from PETSc's. */
 int solver_doubles_per_cell(const Scheme *scheme, const Physics *physics);

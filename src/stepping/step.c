@@ -97,6 +97,17 @@ CentraStatus step_resume(Solver *solver, bool complete) {
   return CENTRA_OK;
 }
 
+CentraStatus step_remeasure(Solver *solver) {
+  Findings findings = {0};
+  if (!solver->physics->terms.diffusion) return CENTRA_OK;
+  findings.diffusion_rate =
+      diffusion_rates(&solver->terms.diffusion, &solver->state, solver->clock.time, &solver->registers)
+          .damping;
+  TRY(findings_share(&solver->space, &findings));
+  solver->clock.scales.diffusion_rate = findings.diffusion_rate;
+  return CENTRA_OK;
+}
+
 double step_longest(const Solver *solver) {
   return step_size_choose(solver, INFINITY, solver->clock.scales.source.stiffness).dt /
          solver->scheme->substeps;
@@ -183,6 +194,7 @@ static CentraStatus accept(Solver *solver, const Search *search) {
   clock->repaired_cells += attempt->troubled.repaired;
   if (attempt->troubled.repaired) warn_of_repair(solver);
   clock->step += solver->scheme->substeps;
+  clock->costs.cell_updates += (double)solver->mesh->overall;
   review_run(solver, clock->time == search->target);
   return CENTRA_OK;
 }

@@ -17,4 +17,6 @@ double step_longest(const Solver *solver);
  * *request becomes its maximum over the ranks. On failure the state is unchanged. */
 CentraStatus step_towards(Solver *solver, double target, int *request);
 
+/* Once a refined mesh has changed: measures what depends on its cells. */
+CentraStatus step_remeasure(Solver *solver);
 #endif

@@ -23,6 +23,7 @@ void diffusion_add(Diffusion *diffusion, const Field *in, bool frozen, double ti
                         (GhostTime){time}, true, &pass);
     space->physics->kernels->add_diffusion(&pass, NULL);
   }
+  if (space->mesh->forest) space_correct_fluxes(space, out, time, (double[]){-dt, -dt}, false);
   if (space->physics->solids) cut_cells_diffuse(space, &diffusion->fields, time, dt, out);
 }
 

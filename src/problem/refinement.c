@@ -1,0 +1,86 @@
+/* The [refine] section: what it asks of the rest of the case, and the forest of root patches. */
+#include "base/parallel.h"
+#include "case/settings.h"
+#include "problem/deriving.h"
+#include "problem/parts.h"
+
+enum { USUAL_PATCH = 32, LEAST_PATCH = 8, MOST_PATCH = 64, LEAST_CELLS = 4 };
+static const char DEFAULT_TOLERANCE[] = "0.003";
+
+static CentraStatus compile_where(Problem *problem, Entry *entry, Deriving *deriving) {
+  Derived *derived = &problem->least_level;
+  Formula formula;
+  TRY(scope_formula(&deriving->scope, entry, &formula));
+  TRY(deriving_is_sloped(deriving, formula, &derived->sloped));
+  derived->count = 1;
+  return program_create(&deriving->scope.graph, &formula, 1, &derived->program);
+}
+
+static CentraStatus read_where(Problem *problem, Entry *entry) {
+  Deriving deriving;
+  deriving_start(problem->spec, problem->model.info.fields, problem->model.kernels.vars, true, &deriving);
+  const CentraStatus status = compile_where(problem, entry, &deriving);
+  scope_free(&deriving.scope);
+  return status;
+}
+
+static CentraStatus check_grid(const Problem *problem, const Entry *entry) {
+  const Settings *settings = &problem->settings;
+  REQUIRE_OF(entry, problem->domain.dim == 2, "refinement is for 2D; set grid.ny, or raise grid.nx");
+  REQUIRE_OF(entry, settings->cells[0] >= LEAST_CELLS && settings->cells[1] >= LEAST_CELLS,
+             "refinement needs at least %d cells along each axis", LEAST_CELLS);
+  REQUIRE_OF(case_find(problem->spec, "grid", "patch"),
+             !settings->patch || (settings->patch >= LEAST_PATCH && settings->patch <= MOST_PATCH),
+             "%d is out of range; refined patches are %d to %d cells wide", settings->patch, LEAST_PATCH,
+             MOST_PATCH);
+  return CENTRA_OK;
+}
+
+static CentraStatus check_model(const Problem *problem, const Entry *entry) {
+  const CentraKernels *kernels = &problem->model.kernels;
+  REQUIRE_OF(entry, !kernels->magnetic && !kernels->potential && !problem->physics.hamilton_jacobi,
+             "the model %s takes no refinement; the gases, shallow-water, scalar and custom models do",
+             problem->model.info.name);
+  REQUIRE_OF(entry, problem->model.kind != MODEL_PLUGIN || kernels->table_version > 1,
+             "the plugin's library is too old for refinement; compile it again");
+  REQUIRE_OF(entry, !problem->physics.products, "refinement takes no non-conservative products");
+  REQUIRE_OF(entry, !case_next(problem->spec, "equilibrium", NULL), "refinement takes no [equilibrium]");
+  REQUIRE_OF(
+      entry, !case_find(problem->spec, "initial", "file"),
+      "refinement takes no initial.file, as each level needs its own values; name the file under [data]");
+  EACH_ENTRY(field, problem->spec, "initial")
+    REQUIRE_OF(
+        field, !is_own_file(field),
+        "refinement takes no initial array, as each level needs its own values; name the file under [data]");
+  return CENTRA_OK;
+}
+
+CentraStatus read_refinement(Problem *problem) {
+  Case *spec = problem->spec;
+  const Settings *settings = &problem->settings;
+  Entry *levels = case_find(spec, "refine", "levels"), *where = case_find(spec, "refine", "where");
+  if (!settings->levels) {
+    Entry *const unused[] = {where, case_find(spec, "refine", "tolerance"),
+                             settings->output_level ? case_find(spec, "output", "level") : NULL};
+    for (int n = 0; n < COUNT_OF(unused); n++) case_drop_unused(spec, unused[n], "refine.levels is 0");
+    return CENTRA_OK;
+  }
+  problem->physics.refined = true;
+  REQUIRE_OF(case_find(spec, "output", "level"), settings->output_level <= settings->levels,
+             "%d is out of range; refine.levels is %d", settings->output_level, settings->levels);
+  TRY(check_grid(problem, levels));
+  TRY(check_model(problem, levels));
+  if (where) TRY(read_where(problem, where));
+  TRY(case_add_default(spec, "refine", "tolerance", DEFAULT_TOLERANCE));
+  return make_diffusion_explicit(problem, "refinement");
+}
+
+CentraStatus place_refined_mesh(Problem *problem) {
+  const Settings *settings = &problem->settings;
+  Forest *forest = &problem->forest;
+  TRY(forest_create(&problem->domain, settings->levels, settings->patch ? settings->patch : USUAL_PATCH,
+                    problem->comm, forest));
+  TRY(parallel_agree(problem->comm, mesh_create(&forest->levels[settings->output_level], 1, 0, problem->comm,
+                                                &problem->canvas)));
+  return mesh_from_forest(forest, &problem->canvas, &problem->mesh);
+}

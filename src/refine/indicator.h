@@ -1,0 +1,23 @@
+/* How rough a state is in each cell, without units. See "Refinement" in docs/methods.md. */
+#ifndef CENTRA_REFINE_INDICATOR_H
+#define CENTRA_REFINE_INDICATOR_H
+
+#include "stepping/solver.h"
+
+/* What each variable is measured by. */
+typedef struct {
+  double span[CENTRA_MAX_VARS];
+  bool positive[CENTRA_MAX_VARS]; /* then a small value is measured by itself */
+  double dry;                     /* of water */
+} Yardsticks;
+
+/* Collective. */
+Yardsticks indicator_yardsticks(const Solver *solver);
+/* The greatest relative second difference in each cell of a segment; infinite at a shore. The state has its
+ * ghost cells. */
+void indicator_measure(const Solver *solver, const Yardsticks *sticks, Segment segment, double *roughness);
+/* Likewise, by how far the true ranges of the variables in a patch pass those of its cells. */
+double indicator_excess(const Solver *solver, const Yardsticks *sticks, const Patch *patch,
+                        const Interval *ranges);
+
+#endif

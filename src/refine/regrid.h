@@ -1,0 +1,19 @@
+/* Fits a refined grid to the solution. All functions but the first are collective. After a failure of one,
+ * the solver can only be freed. */
+#ifndef CENTRA_REFINE_REGRID_H
+#define CENTRA_REFINE_REGRID_H
+
+#include "problem/problem.h"
+#include "stepping/solver.h"
+
+/* Before the next step. It goes by the step's number, so that neither the ranks nor a restart matter. */
+bool regrid_is_due(const Solver *solver);
+/* Each leaf gains or loses one level at most. */
+CentraStatus regrid(Problem *problem, Solver *solver);
+/* From the initial state on the root patches: refines until that is resolved, and evaluates it afresh each
+ * time. */
+CentraStatus regrid_start(Problem *problem, Solver *solver);
+/* From the root patches to the leaves that a checkpoint lists, with no values. */
+CentraStatus regrid_to(Problem *problem, Solver *solver, const Leaves *leaves);
+
+#endif
