@@ -8,7 +8,7 @@ from launcher import add_launcher_option, positive
 from report import Report, add_output_option
 from runner import summary_of
 
-PHASES = ["compute", "halo", "reduction", "solver"]
+PHASES = ["compute", "halo", "reduction", "solver", "regrid"]
 RATE = "cell_updates_per_second"
 
 # The case and its overrides, from the cells along a side and the number of ranks.
@@ -23,7 +23,7 @@ def parse_options(description: str) -> argparse.Namespace:
     parser.add_argument("--independent", action="store_true", help="take the efficiency of N ranks relative "
                         "to N one-rank runs made at the same time, not to the run on the fewest ranks")
     parser.add_argument("--set", nargs="+", action="extend", default=[], metavar="SECTION.KEY=VALUE",
-                        dest="overrides", help="overrides for every run")
+                        dest="overrides", help="overrides for every run, such as refine.levels=4")
     add_launcher_option(parser)
     add_output_option(parser)
     options = parser.parse_args()

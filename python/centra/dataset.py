@@ -9,6 +9,7 @@ import xarray
 from xarray.backends import BackendArray, BackendEntrypoint
 from xarray.core import indexing
 
+from . import patches
 from .errors import InputError
 from .snapshots import Snapshot, read_record
 
@@ -75,3 +76,21 @@ def open_record(path: Path, optional: bool = False) -> xarray.Dataset:
     if optional and not path.exists():
         return xarray.Dataset()
     return xarray.Dataset({name: ("time", values) for name, values in read_record(path).items()})
+
+
+def open_patches(path: Path) -> List[xarray.Dataset]:
+    snapshot = Snapshot(path)
+    if not snapshot.boxes:
+        raise InputError(f"{path} has no patches, as its run has no refine.levels")
+    fields = {name: patches.read_field(snapshot, name) for name in snapshot.names}
+    return [
+        xarray.Dataset(
+            {name: (("y", "x"), box.take(values)) for name, values in fields.items()},
+            {
+                name: patches.centres(snapshot, box.level, axis, box.first[axis] + np.arange(box.count[axis]))
+                for axis, name in enumerate("xy")
+            },
+            {"level": box.level, "time": snapshot.time},
+        )
+        for box in snapshot.boxes
+    ]

@@ -15,7 +15,7 @@ from .plot import figure_of, frames_of, save_film
 from .result import Fields
 from .snapshots import Line
 
-OPTIONS = ("exact", "line", "schlieren", "log", "contours")
+OPTIONS = ("exact", "line", "schlieren", "log", "contours", "patches")
 
 
 class ShownOnce(Figure):

@@ -1,10 +1,11 @@
 """Draws curves and maps. It knows nothing of files."""
 
 from dataclasses import dataclass, field
-from typing import Callable, Dict, List, NamedTuple, Optional, Tuple
+from typing import Callable, Dict, List, NamedTuple, Optional, Sequence, Tuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.colors import LightSource, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
@@ -25,6 +26,7 @@ class Layer(NamedTuple):
     exact: bool = False
     land: Optional[np.ndarray] = None  # a bed, which shows where the values are NaN
     fluid: Optional[np.ndarray] = None  # the share of each cell that no solid covers
+    outlines: Sequence[np.ndarray] = ()  # of the patches of a refined grid
 
 
 @dataclass
@@ -115,6 +117,7 @@ def draw_map(panel: Axes, name: str, layer: Layer, picture: Picture, limits: Tup
         colours = "gray_r" if picture.grey else "viridis"
         image = panel.imshow(values, origin="lower", extent=extent, norm=norm, cmap=colours)
         panel.figure.colorbar(image, ax=panel, label=plain(name))
+    panel.add_collection(LineCollection(layer.outlines, colors="0.5", linewidths=0.3))
     if layer.fluid is not None:
         draw_solids(panel, layer)
     for label, place in picture.points.items():

@@ -8,6 +8,7 @@ import numpy as np
 
 from .drawing import Layer, Limits, Picture
 from .errors import InputError
+from .patches import outlines
 from .snapshots import Line, Sample, Snapshot
 
 FILM = 1e-3  # of the greatest depth: land under less is drawn as dry
@@ -24,6 +25,7 @@ class Request:
     schlieren: bool = False
     log: bool = False
     contours: Optional[int] = None
+    patches: bool = True
 
 
 def schlieren(sample: Sample) -> Sample:
@@ -38,7 +40,7 @@ def with_land(snapshot: Snapshot, name: str, layer: Layer) -> Layer:
     """On a map of shallow water, dry ground shows as a relief."""
     if (snapshot.setting("model", "name") or "").lower() != "shallow-water" or name == "b":
         return layer
-    depth, bed = (snapshot.sample(field).values for field in ("h", "b"))
+    depth, bed = (snapshot.sample(field, root=name not in snapshot.names).values for field in ("h", "b"))
     dry = depth <= FILM * np.nanmax(depth)
     bed = np.nan_to_num(bed, nan=np.nanmean(bed))
     if not dry.any() or np.allclose(bed, bed.mean(), rtol=1e-12, atol=0) or min(bed.shape) < 2:
@@ -51,7 +53,11 @@ def with_land(snapshot: Snapshot, name: str, layer: Layer) -> Layer:
 def make_layer(snapshot: Snapshot, name: str, label: str, request: Request, exact: bool = False) -> Layer:
     layer = Layer(label, snapshot.sample(name, request.line, exact), exact)
     if FRACTION in snapshot.names and not request.line:
-        layer = layer._replace(fluid=snapshot.sample(FRACTION).values)
+        layer = layer._replace(
+            fluid=snapshot.sample(FRACTION, root=exact or name not in snapshot.names).values
+        )
+    if request.patches and not request.line:
+        layer = layer._replace(outlines=list(outlines(snapshot)))
     if request.schlieren:
         return layer._replace(sample=schlieren(layer.sample))
     return with_land(snapshot, name, layer) if len(layer.sample.axes) == 2 and not exact else layer

@@ -74,7 +74,13 @@ def default_target(sources: List[Path]) -> Path:
 def plot(options: argparse.Namespace) -> Path:
     line = Line.parse(options.line) if options.line else None
     request = Request(
-        options.field or (), options.exact, line, options.schlieren, options.log, options.contours
+        options.field or (),
+        options.exact,
+        line,
+        options.schlieren,
+        options.log,
+        options.contours,
+        options.patches,
     )
     if not options.film:
         target = options.output or default_target(options.sources)
@@ -99,6 +105,9 @@ def parse_options() -> argparse.Namespace:
     )
     parser.add_argument("--exact", action="store_true", help="add [exact], or that of a 1D Riemann problem")
     parser.add_argument("--line", metavar="y=0.5", help="curves along a line through 2D results")
+    parser.add_argument(
+        "--no-patches", dest="patches", action="store_false", help="leave out the outlines of refined patches"
+    )
     parser.add_argument("--schlieren", action="store_true", help="shade by the steepness of the field")
     parser.add_argument("--log", action="store_true", help="on a logarithmic scale")
     parser.add_argument("--contours", type=int, nargs="?", const=30, metavar="N", help="N contour lines (30)")

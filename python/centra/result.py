@@ -76,6 +76,12 @@ class Result:
             raise InputError(f"there is no field '{name}'; the fields are {', '.join(map(str, dataset))}")
         return dataset[name]
 
+    def patches(self, snapshot: int = -1) -> List["xarray.Dataset"]:
+        """Those of one snapshot of a refined run. Each has its own x and y, and the attribute `level`."""
+        from .dataset import open_patches
+
+        return open_patches(self.snapshots[snapshot])
+
     @property
     def history(self) -> "xarray.Dataset":
         """The columns of history.csv, along time."""
@@ -103,7 +109,7 @@ class Result:
 
         field: names or formulas; by default all fields in 1D, and the first in 2D.
         against: other results, to draw beside this one.
-        options: exact, schlieren and log, each True or False; line="y=0.5"; contours=30.
+        options: exact, schlieren, log and patches, each True or False; line="y=0.5"; contours=30.
         """
         from .display import figure_for
 

@@ -7,6 +7,7 @@ from typing import Dict, List, NamedTuple, Optional, Sequence, Tuple
 import h5py
 import numpy as np
 
+from . import patches
 from .errors import InputError
 from .program import output_of
 
@@ -93,7 +94,11 @@ class Snapshot:
             raise InputError(f"{self.path} has a newer format than this Centra reads; upgrade it")
         self.time = float(file.attrs["time"])
         self.axes: List[np.ndarray] = [file[name][:] for name in ("x", "y") if name in file]
-        self.names = [name for name in file["/"] if name not in ("x", "y")]  # in the order of creation
+        self.names = [
+            name for name in file["/"] if name not in ("x", "y") and isinstance(file[name], h5py.Dataset)
+        ]  # in the order of creation
+        self.boxes, self.output_level = patches.read_boxes(file), int(file.attrs.get("output_level", 0))
+        self.finest = max([self.output_level, *(box.level for box in self.boxes)])
         self.case_text = str(file.attrs.get("case", ""))
         self.case = parse_case(self.case_text)
         self.extent = [
@@ -123,11 +128,9 @@ class Snapshot:
         shape = [len(axis[cut]) for axis, cut in zip(self.axes, cuts)]
         return self._evaluate(formula, *options, *["--exact"] * exact).reshape(shape[::-1])
 
-    def _bracket(self, line: Line) -> Tuple[slice, float]:
+    def _bracket(self, line: Line, centres: np.ndarray) -> Tuple[slice, float]:
         """The one or two rows or columns beside the line, and the weight of the last."""
-        if len(self.axes) == 1:
-            raise InputError(f"a line is drawn through 2D results, and {self.path} is 1D")
-        centres, (lower, upper) = self.axes[line.axis], self.extent[line.axis]
+        lower, upper = self.extent[line.axis]
         if not lower <= line.place <= upper:
             name = "xy"[line.axis]
             raise InputError(
@@ -136,10 +139,30 @@ class Snapshot:
         index = float(np.interp(line.place, centres, np.arange(len(centres))))
         return slice(int(index), int(index) + 2), index % 1
 
-    def sample(self, formula: str, line: Optional[Line] = None, exact: bool = False) -> Sample:
-        """A field or a formula of the fields: everywhere, or along a line."""
+    def _sample_patches(self, name: str, line: Optional[Line]) -> Sample:
+        counts = [patches.cell_count(self, self.finest, axis) for axis in range(2)]
+        cells = [np.arange(0, count, 1 if line else -(-count // MOST_POINTS)) for count in counts]
+        axes = [patches.centres(self, self.finest, axis, cells[axis]) for axis in range(2)]
+        if not line:
+            return Sample(axes, patches.composite(self, name, cells))
+        cut, weight = self._bracket(line, axes[line.axis])
+        cells[line.axis] = cells[line.axis][cut]
+        pair = np.moveaxis(patches.composite(self, name, cells), 1 - line.axis, 0)
+        return Sample([axes[1 - line.axis]], pair[0] + weight * (pair[-1] - pair[0]))
+
+    def sample(
+        self, formula: str, line: Optional[Line] = None, exact: bool = False, root: bool = False
+    ) -> Sample:
+        """A field or a formula of the fields: everywhere, or along a line.
+
+        A dataset of a refined run comes from its patches, unless its `root` dataset is wanted.
+        """
+        if self.boxes and formula in self.names and not (exact or root):
+            return self._sample_patches(formula, line)
+        if line and len(self.axes) == 1:
+            raise InputError(f"a line is drawn through 2D results, and {self.path} is 1D")
         if line:
-            cut, weight = self._bracket(line)
+            cut, weight = self._bracket(line, self.axes[line.axis])
             cuts = [cut if axis == line.axis else slice(None) for axis in range(2)]
             pair = np.moveaxis(self._read(formula, cuts, exact), 1 - line.axis, 0)
             return Sample([self.axes[1 - line.axis]], pair[0] + weight * (pair[-1] - pair[0]))

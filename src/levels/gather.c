@@ -13,6 +13,7 @@ typedef struct {
   const Field *in;
   const Mesh *canvas;
   int width; /* of such a record */
+  bool departures;
   struct {
     int *counts, *offsets; /* by rank */
     double *values;
@@ -50,6 +51,27 @@ static void add_cell(const Gathering *gathering, Segment cell, int shift, double
     add_exactly(record + SUMS + 2 * k, weight * *field_values(gathering->in, cell, k));
 }
 
+/* Minmod slopes keep even the corners of a cell within the range of its neighbours. They are 0 beside a NaN.
+ */
+static void set_departure(const Field *in, Segment cell, const double offsets[2], double *record) {
+  const Patch *patch = cell.patch;
+  const double centroid =
+      patch->domain->curvature ? patch->domain->spacing[1] / (12 * patch->centres[1][cell.cell[1]]) : 0;
+  record[WEIGHT] = 1;
+  for (int k = 0; k < in->vars; k++) {
+    const double *v = field_values(in, cell, k);
+    double terms[2];
+    for (int axis = 0; axis < 2; axis++) {
+      const ptrdiff_t step = field_step(in, patch, axis);
+      const double left = v[0] - v[-step], right = v[step] - v[0];
+      terms[axis] = left * right > 0 ? (fabs(left) < fabs(right) ? left : right) *
+                                           (axis ? (offsets[1] - centroid) / (1 + 2 * centroid) : offsets[0])
+                                     : 0;
+    }
+    record[SUMS + 2 * k] = terms[0] + terms[1];
+  }
+}
+
 /* A patch's part of one cell of the canvas. */
 static void fill_record(const Gathering *gathering, const Patch *patch, const int place[2], double *record) {
   const int shift = shift_of(gathering, patch);
@@ -59,6 +81,13 @@ static void fill_record(const Gathering *gathering, const Patch *patch, const in
               to = from + (shift > 0 ? 1 << shift : 1);
     cells.from[axis] = from > 0 ? from : 0,
     cells.to[axis] = to < patch->count[axis] ? to : patch->count[axis];
+  }
+  if (gathering->departures) {
+    double offsets[2];
+    for (int axis = 0; axis < 2; axis++)
+      offsets[axis] = ldexp(place[axis] + 0.5, shift) - (scaled(place[axis], shift) + 0.5);
+    set_departure(gathering->in, (Segment){patch, 0, {cells.from[0], cells.from[1]}, 1}, offsets, record);
+    return;
   }
   for (int j = cells.from[1]; j < cells.to[1]; j++) {
     for (int i = cells.from[0]; i < cells.to[0]; i++)
@@ -89,6 +118,7 @@ static void post_patch(Gathering *gathering, const Patch *patch) {
   const Domain *domain = gathering->canvas->domain;
   const int shift = shift_of(gathering, patch), *parts = gathering->canvas->partition.parts;
   Block whole, block;
+  if (gathering->departures && shift >= 0) return;
   for (int axis = 0; axis < 2; axis++) {
     whole.from[axis] = scaled(patch->first[axis], -shift);
     whole.to[axis] =
@@ -178,8 +208,8 @@ static CentraStatus assemble(Gathering *gathering, bool fractions, Field *out) {
   return CENTRA_OK;
 }
 
-CentraStatus gather_field(const Field *in, bool fractions, Field *out) {
-  Gathering gathering = {in, in->mesh->canvas, SUMS + 2 * in->vars};
+static CentraStatus gather(const Field *in, bool fractions, bool departures, Field *out) {
+  Gathering gathering = {in, in->mesh->canvas, SUMS + 2 * in->vars, departures};
   *out = (Field){0};
   CentraStatus status = deliver(&gathering);
   free(gathering.sent.values);
@@ -187,5 +217,24 @@ CentraStatus gather_field(const Field *in, bool fractions, Field *out) {
   free(gathering.sent.counts);
   free(gathering.received.values);
   free(gathering.totals);
+  return status;
+}
+
+CentraStatus gather_field(const Field *in, bool fractions, Field *out) {
+  return gather(in, fractions, false, out);
+}
+
+CentraStatus gather_slopes(const Field *in, Field *out) {
+  Field departures;
+  const CentraStatus status = gather(in, false, true, &departures);
+  for (Segment segment = {0}; status == CENTRA_OK && field_next_segment(out, &segment);) {
+    for (int k = 0; k < in->vars; k++) {
+      const double *departure = field_values(&departures, segment, k);
+      double *values = field_values(out, segment, k);
+      for (int i = 0; i < segment.count; i++)
+        values[i] = fabs(departure[i]) > 0 ? values[i] + departure[i] : values[i];
+    }
+  }
+  field_free(&departures);
   return status;
 }

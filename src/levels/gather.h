@@ -9,4 +9,7 @@
  * Call field_free() whatever it returns. */
 CentraStatus gather_field(const Field *in, bool fractions, Field *out);
 
+/* Collective. Where its patches are coarser than the canvas, adds the slopes of a field with ghost cells to
+ * one there. */
+CentraStatus gather_slopes(const Field *in, Field *out);
 #endif

@@ -68,10 +68,12 @@ static void place_along(const Mesh *mesh, Cutting cutting, int axis, int first, 
 }
 
 /* Each variable of a row starts on a cache line, and its lower ghost cells end the line before. An odd number
- * of lines keeps the variables of a cell from competing for one cache set. */
+ * of lines keeps the variables of a cell from competing for one cache set. A refined patch is too small to
+ * need that, and is never staggered. */
 static void reserve_room(Mesh *mesh, Patch *patch) {
   const ptrdiff_t cells = (ptrdiff_t)patch->count[0] + 1 + 2 * patch->ghost[0];
-  patch->stride = ((cells + CENTRA_LANES - 1) / CENTRA_LANES | 1) * CENTRA_LANES;
+  patch->stride = mesh->forest ? (cells + CENTRA_LANES - 2) / CENTRA_LANES * CENTRA_LANES
+                               : ((cells + CENTRA_LANES - 1) / CENTRA_LANES | 1) * CENTRA_LANES;
   patch->offset = mesh->room;
   mesh->room += (size_t)patch->stride * ((size_t)patch_count(patch, 1, true) + 2 * (size_t)patch->ghost[1]);
 }

@@ -208,6 +208,7 @@ void problem_free(Problem *problem) {
   mesh_free(&problem->canvas);
   forest_free(&problem->forest);
   program_destroy(problem->least_level.program);
+  bounded_free(&problem->least_region);
   domain_free(&problem->domain);
   for (int n = 0; n < 2; n++) program_destroy(problem->physics.suspects[n].program);
   model_free(&problem->model);

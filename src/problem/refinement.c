@@ -4,8 +4,9 @@
 #include "problem/deriving.h"
 #include "problem/parts.h"
 
-enum { USUAL_PATCH = 32, LEAST_PATCH = 8, MOST_PATCH = 64, LEAST_CELLS = 4 };
-static const char DEFAULT_TOLERANCE[] = "0.003";
+/* With its ghost cells, a row of the usual patch fills whole vectors. */
+enum { USUAL_PATCH = 20, LEAST_PATCH = 8, MOST_PATCH = 64, LEAST_CELLS = 4 };
+static const char DEFAULT_TOLERANCE[] = "0.01";
 
 static CentraStatus compile_where(Problem *problem, Entry *entry, Deriving *deriving) {
   Derived *derived = &problem->least_level;
@@ -13,7 +14,11 @@ static CentraStatus compile_where(Problem *problem, Entry *entry, Deriving *deri
   TRY(scope_formula(&deriving->scope, entry, &formula));
   TRY(deriving_is_sloped(deriving, formula, &derived->sloped));
   derived->count = 1;
-  return program_create(&deriving->scope.graph, &formula, 1, &derived->program);
+  TRY(program_create(&deriving->scope.graph, &formula, 1, &derived->program));
+  Dependence fields;
+  TRY(graph_dependence(&deriving->scope.graph, &formula, 1, INPUT_FIRST_VARIABLE, DERIVED_MOST_INPUTS,
+                       &fields));
+  return fields.depends ? CENTRA_OK : bounded_create(derived->program, &problem->least_region);
 }
 
 static CentraStatus read_where(Problem *problem, Entry *entry) {

@@ -11,7 +11,10 @@
 
 /* Joining cells makes a smooth state 4 times rougher. They are kept apart from this share of the tolerance
  * on. */
-static const double KEPT = 0.2;
+static const double KEPT = 0.25;
+/* The tolerance holds as it is given on a level with so many cells along an axis, and grows with them up to a
+ * factor. */
+static const double USUAL_CELLS = 100, MOST_LENIENCY = 10;
 
 /* By direction, as in halo.h: the level that a patch wants for its neighbours there, and in the middle for
  * itself. */
@@ -26,6 +29,12 @@ typedef struct {
   const Field *fields; /* for refine.where */
   Place undefined;     /* where that has no value */
 } Judge;
+
+/* A smaller cell costs as much and counts for less, so it must be rougher to be split. */
+static double tolerance_of(const Judge *judge, const Patch *patch) {
+  return judge->problem->settings.refine_tolerance *
+         fmin(sqrt(domain_cell_count(patch->domain)) / USUAL_CELLS, MOST_LENIENCY);
+}
 
 static void add_least_level(Judge *judge, Segment row, double *levels) {
   const Derived *least = &judge->problem->least_level;
@@ -42,11 +51,10 @@ static void add_least_level(Judge *judge, Segment row, double *levels) {
   }
 }
 
-/* A cell speaks for the neighbours that its wave could reach, with its stencil. */
+/* A cell speaks for the neighbours that its wave could reach. */
 VECTORISED static Demand judge_patch(Judge *judge, const Patch *patch) {
-  const double tolerance = judge->problem->settings.refine_tolerance,
-               level = judge->problem->forest.finest - patch->depth;
-  const int width = patch->count[0], margin = FOREST_GHOST + (TRAVEL >> patch->depth),
+  const double tolerance = tolerance_of(judge, patch), level = judge->problem->forest.finest - patch->depth;
+  const int width = patch->count[0], margin = patch->depth ? 1 + (TRAVEL >> patch->depth) : TRAVEL,
             rim = margin < width ? margin : width;
   double most[DIRECTIONS] = {0}, levels[PIECE];
   Demand demand;
@@ -120,18 +128,30 @@ static bool hides_something(const Judge *judge, const Patch *patch) {
   Interval ranges[CENTRA_MAX_VARS];
   if (patch->cover) return false; /* it is at a wall, or in a solid */
   sample_ranges(judge->problem, patch, ranges);
-  return indicator_excess(judge->solver, &judge->sticks, patch, ranges) >
-         judge->problem->settings.refine_tolerance;
+  return indicator_excess(judge->solver, &judge->sticks, patch, ranges) > tolerance_of(judge, patch);
+}
+
+/* Also between the centres of the patch's cells. */
+static bool is_asked_for(const Judge *judge, const Patch *patch, int level) {
+  const Region region = domain_region(&judge->problem->domain);
+  Block block;
+  for (int axis = 0; axis < 2; axis++)
+    block.from[axis] = patch->first[axis] << patch->depth,
+    block.to[axis] = (patch->first[axis] + patch->count[axis]) << patch->depth;
+  return judge->problem->least_region.bounds &&
+         bounded_exceeds(&judge->problem->least_region, &region, block, judge->solver->clock.time, level - 1);
 }
 
 static CentraStatus judge_patches(Judge *judge, int searched, Demand *demands) {
   const int finest = judge->problem->forest.finest;
   EACH_PATCH(patch, judge->solver->mesh) {
-    Demand *demand = &demands[patch->index];
-    *demand = judge_patch(judge, patch);
-    if (patch->depth && finest - patch->depth == searched && demand->levels[DIRECTIONS / 2] <= searched &&
-        hides_something(judge, patch))
-      demand->levels[DIRECTIONS / 2] = (signed char)(searched + 1);
+    const int level = finest - patch->depth;
+    signed char *own = &demands[patch->index].levels[DIRECTIONS / 2];
+    demands[patch->index] = judge_patch(judge, patch);
+    if (patch->depth && *own <= level &&
+        (is_asked_for(judge, patch, level + 1) || (level == searched && hides_something(judge, patch))))
+      *own = (signed char)(level + 1);
+    if (*own < level && is_asked_for(judge, patch, level)) *own = (signed char)level;
   }
   REQUIRE_OF(case_find(judge->problem->spec, "refine", "where"), !judge->undefined.text[0],
              "it has no value in %s, at t = %s", judge->undefined.text, BRIEF(judge->solver->clock.time));

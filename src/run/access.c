@@ -5,7 +5,7 @@
 #include "base/hash.h"
 #include "base/nearest.h"
 #include "base/parallel.h"
-#include "levels/gather.h"
+#include "run/state_file.h"
 #include "state/admissible.h"
 #include "stepping/step.h"
 
@@ -18,14 +18,11 @@ static CentraStatus refuse_field(const Physics *physics, const char *field) {
 }
 
 /* As a snapshot's root datasets have it. */
-static CentraStatus read_refined(const Solver *solver, int k, bool conserved, double *values) {
-  Field gathered;
-  const CentraStatus status = gather_field(&solver->state, false, &gathered);
-  if (status == CENTRA_OK && !conserved)
-    field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time), &gathered,
-              &gathered);
-  if (status == CENTRA_OK) field_pack(&gathered, k, values);
-  field_free(&gathered);
+static CentraStatus read_refined(Solver *solver, int k, bool conserved, double *values) {
+  Field gathered[2] = {0};
+  const CentraStatus status = state_on_canvas(solver, &gathered[0], &gathered[1]);
+  if (status == CENTRA_OK) field_pack(&gathered[!conserved], k, values);
+  for (int n = 0; n < 2; n++) field_free(&gathered[n]);
   return status;
 }
 

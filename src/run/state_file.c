@@ -40,18 +40,24 @@ static void list_content(const Physics *physics, const Derived *extras, const Co
                    content->fractions.vars - 1);
 }
 
-/* The fields are those of the mean conserved variables, and the extras are means themselves. The gathered
- * state has the fractions as its last variable. */
-static CentraStatus gather_content(const Solver *solver, const Content *patches, Field *fields,
-                                   Content *root) {
+/* It is the fields that take slopes, as that keeps them admissible. */
+CentraStatus state_on_canvas(Solver *solver, Field *conserved, Field *fields) {
   const Mesh *mesh = solver->mesh;
-  *root = (Content){fields, &root->fractions};
-  TRY(gather_field(&solver->state, mesh->has_solids, &root->fractions));
-  if (patches->extras.vars) TRY(gather_field(&patches->extras, false, &root->extras));
+  const double time = solver->clock.time;
+  TRY(gather_field(&solver->state, mesh->has_solids, conserved));
   TRY(parallel_agree(mesh->comm, field_create(mesh->canvas, solver->state.vars, fields)));
-  field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time), root->state,
-            fields);
-  return CENTRA_OK;
+  field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, time), conserved, fields);
+  if (mesh->canvas->domain == mesh->forest->levels) return CENTRA_OK;
+  Field *own = solver_fields(solver);
+  space_fill_ghosts(&solver->space, own, OF_COPIES, time);
+  return gather_slopes(own, fields);
+}
+
+/* The extras are means themselves. */
+static CentraStatus gather_content(Solver *solver, const Content *patches, Field *fields, Content *root) {
+  *root = (Content){fields, &root->fractions};
+  if (patches->extras.vars) TRY(gather_field(&patches->extras, false, &root->extras));
+  return state_on_canvas(solver, &root->fractions, fields);
 }
 
 CentraStatus state_file_write(Solver *solver, const Derived *extras, const char *path,

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include <string.h>
+
 #include "base/cpu.h"
 
 /* The end cells of the staggered grid lie half outside the domain. */
@@ -13,22 +15,24 @@ static double share_inside(Segment segment, int axis, int i) {
   return has_ends && (index == 0 || index == cells) ? 0.5 : 1;
 }
 
-void statistics_add(Segment segment, const double *cells, bool magnitudes, ExactSum *sum) {
+/* Returns the cells themselves if each counts once, and else `weighted`. */
+static const double *weigh_cells(Segment segment, const double *cells, bool magnitudes, double *weighted) {
   const double *weights = segment.patch->domain->weights;
-  double contents[PIECE];
-  if (segment_weigh(segment, cells, contents)) cells = contents;
-  if (!segment.staggered && !weights && !magnitudes) {
-    exact_sum_add(sum, cells, segment.count);
-    return;
-  }
-  double row_share = share_inside(segment, 1, 0), weighted[PIECE];
+  if (segment_weigh(segment, cells, weighted)) cells = weighted;
+  if (!segment.staggered && !weights && !magnitudes) return cells;
   const int last = segment.count - 1;
+  const double row_share = share_inside(segment, 1, 0), ends[2] = {cells[0], cells[last]};
   for (int i = 0; i <= last; i++) weighted[i] = row_share * cells[i];
-  weighted[0] = row_share * share_inside(segment, 0, 0) * cells[0];
-  weighted[last] = row_share * share_inside(segment, 0, last) * cells[last];
+  weighted[0] = row_share * share_inside(segment, 0, 0) * ends[0];
+  weighted[last] = row_share * share_inside(segment, 0, last) * ends[1];
   for (int i = 0; weights && i <= last; i++) weighted[i] *= weights[segment_index(segment, 0) + i];
   for (int i = 0; magnitudes && i <= last; i++) weighted[i] = fabs(weighted[i]);
-  exact_sum_add(sum, weighted, segment.count);
+  return weighted;
+}
+
+void statistics_add(Segment segment, const double *cells, bool magnitudes, ExactSum *sum) {
+  double weighted[PIECE];
+  exact_sum_add(sum, weigh_cells(segment, cells, magnitudes, weighted), segment.count);
 }
 
 /* Extremes are kept per column of a piece, which vectorises. */
@@ -66,12 +70,22 @@ static void reduce_extremes(const Extremes *extremes, const Field *state, Statis
   }
 }
 
+/* Short rows are added together, as each call has a cost of its own. */
 void statistics_sums(const Field *state, bool magnitudes, double *totals) {
   ExactSum sums[CENTRA_MAX_VARS] = {0};
+  Piece batch;
+  int count = 0;
   EACH_SEGMENT(segment, state) {
+    for (int k = 0; count + segment.count > PIECE && k < state->vars; k++)
+      exact_sum_add(&sums[k], batch[k], count);
+    if (count + segment.count > PIECE) count = 0;
     for (int k = 0; k < state->vars; k++)
-      statistics_add(segment, field_values(state, segment, k), magnitudes, &sums[k]);
+      memmove(batch[k] + count,
+              weigh_cells(segment, field_values(state, segment, k), magnitudes, batch[k] + count),
+              (size_t)segment.count * sizeof(double));
+    count += segment.count;
   }
+  for (int k = 0; k < state->vars; k++) exact_sum_add(&sums[k], batch[k], count);
   exact_sum_reduce(sums, state->vars, state->mesh->comm);
   for (int k = 0; k < state->vars; k++) totals[k] = exact_sum_value(&sums[k]);
 }

@@ -2,10 +2,17 @@
 
 #include <centra/kernels/scalar.h>
 
+#include <string.h>
+
 #include "base/cpu.h"
 #include "sides/fill.h"
 
-enum { LANES = 8 }; /* which let a loop of maxima vectorise */
+/* Extremes are kept per lane, which vectorises. */
+enum { LANES = 8 };
+typedef struct {
+  int vars;
+  double most[CENTRA_MAX_VARS][3][LANES]; /* as in Survey */
+} Extremes;
 
 static inline void raise_lane(double most[3][LANES], int l, double value, double earlier) {
   most[0][l] = centra_max(-value, most[0][l]);
@@ -13,43 +20,44 @@ static inline void raise_lane(double most[3][LANES], int l, double value, double
   most[2][l] = centra_max(fabs(value - earlier), most[2][l]);
 }
 
-/* `earlier` may be the values themselves. */
-VECTORISED static void take_in(Survey *survey, int k, const double *values, const double *earlier,
+/* `earlier` may be the values themselves. Where the count is not a multiple, the last lanes take some twice.
+ */
+VECTORISED static void take_in(double kept[3][LANES], const double *values, const double *earlier,
                                int count) {
   double most[3][LANES];
-  double *const results[3] = {&survey->negated_lower[k], &survey->upper[k], &survey->change[k]};
-  for (int l = 0; l < 3 * LANES; l++) most[l / LANES][l % LANES] = *results[l / LANES];
-  int i = 0;
-  for (; i + LANES <= count; i += LANES) {
+  memcpy(most, kept, sizeof most);
+  for (int i = 0; count >= LANES && i < count; i += LANES) {
+    const int first = i + LANES <= count ? i : count - LANES;
 #pragma GCC unroll 1
-    for (int l = 0; l < LANES; l++) raise_lane(most, l, values[i + l], earlier[i + l]);
+    for (int l = 0; l < LANES; l++) raise_lane(most, l, values[first + l], earlier[first + l]);
   }
-  for (; i < count; i++) raise_lane(most, 0, values[i], earlier[i]);
-  for (int l = 0; l < 3 * LANES; l++)
-    *results[l / LANES] = centra_max(most[l / LANES][l % LANES], *results[l / LANES]);
+  for (int i = 0; count < LANES && i < count; i++) raise_lane(most, i, values[i], earlier[i]);
+  memcpy(kept, most, sizeof most);
 }
 
-typedef struct {
-  Survey *survey;
-  int vars;
-} Visit;
-
 static void take_in_given(void *context, CentraLine line, const double *states) {
-  const Visit *visit = context;
-  for (int k = 0; k < visit->vars; k++)
-    take_in(visit->survey, k, states + k * PIECE, states + k * PIECE, line.count);
+  Extremes *extremes = context;
+  for (int k = 0; k < extremes->vars; k++)
+    take_in(extremes->most[k], states + k * PIECE, states + k * PIECE, line.count);
 }
 
 Survey survey_state(const Space *space, const Field *state, const Field *earlier, double time) {
-  const int vars = physics_evolved(space->physics);
+  Extremes extremes = {physics_evolved(space->physics)};
   Survey survey = {0};
-  for (int k = 0; k < vars; k++) survey.negated_lower[k] = survey.upper[k] = -INFINITY;
+  for (int n = 0; n < extremes.vars * LANES; n++)
+    extremes.most[n / LANES][0][n % LANES] = extremes.most[n / LANES][1][n % LANES] = -INFINITY;
   EACH_SEGMENT(segment, state) {
-    for (int k = 0; k < vars; k++)
-      take_in(&survey, k, field_values(state, segment, k),
+    for (int k = 0; k < extremes.vars; k++)
+      take_in(extremes.most[k], field_values(state, segment, k),
               field_values(earlier ? earlier : state, segment, k), segment.count);
   }
-  sides_visit_given(space->boundary, state, time, take_in_given, &(Visit){&survey, vars});
+  sides_visit_given(space->boundary, state, time, take_in_given, &extremes);
+  double *const results[3] = {survey.negated_lower, survey.upper, survey.change};
+  for (int n = 0; n < 3 * extremes.vars; n++) {
+    const double *lanes = extremes.most[n / 3][n % 3];
+    results[n % 3][n / 3] = lanes[0];
+    for (int l = 1; l < LANES; l++) results[n % 3][n / 3] = centra_max(lanes[l], results[n % 3][n / 3]);
+  }
   space_maximise(space, (double *)&survey, sizeof survey / sizeof(double));
   return survey;
 }

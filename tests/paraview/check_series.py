@@ -69,3 +69,15 @@ def test_a_1d_run_is_a_band_along_x(open_series):
     x, _, _ = centres_of(grid)
     assert len(x) == 12 and fields_of(grid)["rho"] == pytest.approx(5 + x)
     assert_last_state(reader, result, ["rho", "u", "p"])
+
+
+def test_the_patches_of_a_refined_run():
+    result = run("riemann2d-03", *ALONG_X, "grid.ny=8", "refine.levels=2", "refine.where=2*(x < -1.9)",
+                 "initial.rho=5 + x + 10*y", *TIMES)
+    reader = simple.XDMFReader(FileNames=[str(result.folder.resolve() / "patches.xdmf")])
+    reader.UpdatePipeline(0)
+    blocks = reader.GetClientSideObject().GetOutputDataObject(0)
+    assert blocks.GetNumberOfBlocks() > 1
+    for grid in map(blocks.GetBlock, range(blocks.GetNumberOfBlocks())):
+        x, y, _ = centres_of(grid)
+        assert fields_of(grid)["rho"] == pytest.approx(5 + x + 10 * y)

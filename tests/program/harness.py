@@ -17,6 +17,7 @@ BUILD = Path(os.environ.get("CENTRA_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "centra"
 HAS_PETSC = (BUILD / "libcentra_petsc.so").exists()
 HAS_OPEN_MPI = "Open MPI" in subprocess.getoutput("mpirun --version")
+needs_p4est = pytest.mark.skipif(not (BUILD / "libcentra_p4est.so").exists(), reason="built without p4est")
 needs_petsc = pytest.mark.skipif(not HAS_PETSC, reason="built without PETSc")
 
 # Many ranks on few cores, with no network to probe and no grace period after a failure.
@@ -89,6 +90,8 @@ def launch(words, status=0, timeout=60, **options):
         raise
     if not HAS_PETSC and "this needs PETSc" in stderr:
         pytest.skip("built without PETSc")
+    if "this needs p4est" in stderr and not (BUILD / "libcentra_p4est.so").exists():
+        pytest.skip("built without p4est")
     assert status is None or process.returncode == status, stderr
     return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
 
@@ -115,7 +118,21 @@ def write_case(text, name="case.ini"):
 
 def read_snapshot(path):
     with h5py.File(path, "r") as file:
-        return {name: file[name][:] for name in file}
+        return {name: file[name][:] for name in file if name != "patches"}
+
+
+def read_patches(path):
+    """The group of a refined run, with the level and the centre of each cell; empty for another run."""
+    with h5py.File(path, "r") as file:
+        cells = {name: values[:] for name, values in file.get("patches", {}).items()}
+        places = []
+        for level, i, j, nx, ny in cells.get("boxes", []):
+            scale = 2 ** (file.attrs["output_level"] - level)
+            x, y = (file.attrs[f"{name}min"] + (first + np.arange(count) + 0.5) * scale / len(file[name])
+                    * (file.attrs[f"{name}max"] - file.attrs[f"{name}min"])
+                    for name, first, count in [("x", i, nx), ("y", j, ny)])
+            places.append(np.reshape(np.meshgrid(x, y, level), (3, -1)))
+    return {**cells, **dict(zip(["x", "y", "level"], np.hstack(places) if places else []))}
 
 
 class Results:
@@ -142,6 +159,10 @@ class Results:
         return read_snapshot(self.snapshots[-1])
 
     @property
+    def patches(self):
+        return read_patches(self.snapshots[-1])
+
+    @property
     def summary(self):
         return json.loads((self.folder / "summary.json").read_text())
 
@@ -166,7 +187,8 @@ class Results:
                 found[path.name] = (
                     file.attrs["time"],
                     file.attrs["step"],
-                    {name: file[name][:].tobytes() for name in file},
+                    {name: values.tobytes() for name, values in read_snapshot(path).items()},
+                    {name: values.tobytes() for name, values in read_patches(path).items()},
                 )
         return found
 
