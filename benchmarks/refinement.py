@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Refined runs with default settings beside uniform ones on their finest grid: time, memory and difference.
 
-The difference is in the first field, from the uniform run. It is given over that of a uniform grid with half as many cells
-along each axis. Times are those of the time loops, regridding included, on one core.
+The difference is in the first field, from the uniform run. It is given over that of a uniform grid with half
+as many cells along each axis. Times are those of the time loops, regridding included, on one core.
 """
 
 import argparse

@@ -4,9 +4,9 @@ set(CENTRA_PACKAGES "gcc libc6-dev openmpi-bin libopenmpi-dev libhdf5-openmpi-de
 function(centra_require found what)
   if(NOT found)
     message(FATAL_ERROR "Centra needs ${what}. On Debian or Ubuntu, install its libraries with\n"
-                        "  sudo apt install ${CENTRA_PACKAGES} libpetsc-real-dev pkg-config libnetcdf-dev\n"
+                        "  sudo apt install ${CENTRA_PACKAGES} libpetsc-real-dev pkg-config libnetcdf-dev libp4est-dev\n"
                         "Elsewhere, load their modules, or set HDF5_ROOT, FFTW_ROOT, PETSC_DIR and NETCDF_ROOT. "
-                        "PETSc and netCDF are optional. Then remove CMakeCache.txt, if you have one.")
+                        "PETSc, p4est and netCDF are optional. Then remove CMakeCache.txt, if you have one.")
   endif()
 endfunction()
 

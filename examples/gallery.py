@@ -22,6 +22,7 @@ FIGURES = {
     "saturating": ["plot", "-o"],
     "riemann2d-03-third": ["plot", "-o"],
     "burgers-legendre": ["recover", "--plot"],
+    "refined": ["plot", "-o"],
     "forward-step": ["plot", "-o"],
     "cylinder": ["plot", "--schlieren", "-o"],
     "nozzle": ["plot", "--field", "mach", "-o"],
@@ -29,6 +30,9 @@ FIGURES = {
     "dam-break-town": ["plot", "-o"],
     "viscous-cylinder": ["plot", "--field", "clip(vorticity, -3, 1)", "-o"],
 }
+
+# Those whose name is no case's.
+CASES = {"refined": ["riemann2d-03", "grid.nx=50", "grid.ny=50", "refine.levels=4", "time.end=0.6"]}
 
 
 def call(*words: object) -> None:
@@ -70,7 +74,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for case in options.cases or FIGURES:
             command, *words = FIGURES[case]
-            call(options.centra, "run", case, f"output.dir={scratch}/{case}")
+            call(options.centra, "run", *CASES.get(case, [case]), f"output.dir={scratch}/{case}")
             call(options.centra, command, Path(scratch, case), *words, options.output / f"{case}.png")
         if not options.cases:
             draw_the_rest(options.centra, Path(scratch), options.output)

@@ -59,7 +59,8 @@ CENTRA_API CentraStatus centra_run_step(CentraRun *run, double until);
 CENTRA_API double centra_run_time(const CentraRun *run);
 CENTRA_API double centra_run_end_time(const CentraRun *run);
 CENTRA_API long centra_run_step_count(const CentraRun *run);
-/* Returns the dimension, and sets the cells of the whole grid; in 1D, cells[1] is 1. */
+/* Returns the dimension, and sets the cells of the whole grid; in 1D, cells[1] is 1. A refined grid
+ * is seen at its output.level, and cannot be written. */
 CENTRA_API int centra_run_grid(const CentraRun *run, int cells[2]);
 /* The name of a field, counted from 0, or NULL beyond the last. It lasts as long as the run. */
 CENTRA_API const char *centra_run_field_name(const CentraRun *run, int index);

@@ -20,7 +20,8 @@ class Box(NamedTuple):
     offset: int
 
     def take(self, values: np.ndarray) -> np.ndarray:
-        return values[self.offset :][: self.count[0] * self.count[1]].reshape(self.count[::-1])
+        end = self.offset + self.count[0] * self.count[1]
+        return values[slice(self.offset, end)].reshape(self.count[::-1])
 
 
 def read_boxes(file: h5py.File) -> List[Box]:

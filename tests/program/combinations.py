@@ -150,6 +150,10 @@ class Problem:
     def diffuses(self):
         return self.factors["diffusion"] != "none" or self.factors["model"] == "navier-stokes"
 
+    def closure(self, axis):
+        """A factor of a scalar's flux, which is 0 on walls."""
+        return (f"sin(pi*{'XY'[axis]})" if self.sides[axis] == "wall" else "1") + "*away" * self.solid
+
     def sticks(self):
         return self.factors["shape"] == "noslip" and self.diffuses() and "u" in self.fields
 
@@ -277,10 +281,7 @@ class Problem:
                 "K = " + self.coefficient(self.factors["coefficient"]),
                 "K0 = "
                 + self.coefficient("constant" if self.factors["coefficient"] == "constant" else "place"),
-                *[
-                    f"closed{n} = {'sin(pi*%s)' % 'XY'[n] if self.sides[n] == 'wall' else 1}{'*away' * self.solid}"
-                    for n in axes
-                ],
+                *[f"closed{n} = {self.closure(n)}" for n in axes],
             ],
             "grid": [
                 f"xmin = {left}*L",

@@ -200,7 +200,7 @@ def test_the_force_is_what_the_fluid_loses():
 
 
 def test_a_row_of_cylinders_has_the_drag_of_stokes_flow():
-    """Sangani and Acrivos (1982) give 24.83 times the viscosity and the mean velocity, at a tenth of the area."""
+    """Sangani and Acrivos (1982) give 24.83 for the force over viscosity and mean velocity."""
     history = run(
         *GAS,
         *square(24),
