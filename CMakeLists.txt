@@ -47,6 +47,7 @@ add_library(centra_shared SHARED src/run/api.c src/spectral/api.c)
 target_compile_definitions(centra_shared PRIVATE CENTRA_VERSION="${PROJECT_VERSION}")
 target_include_directories(centra_shared INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
 target_link_libraries(centra_shared PUBLIC MPI::MPI_C PRIVATE centra_objects)
+target_link_options(centra_shared PRIVATE "-Wl,--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
 set_target_properties(centra_shared PROPERTIES OUTPUT_NAME centra)
 if(NOT SKBUILD) # a wheel would hold each link as a copy
   set_target_properties(centra_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)

@@ -155,7 +155,7 @@ class Problem:
         return (f"sin(pi*{'XY'[axis]})" if self.sides[axis] == "wall" else "1") + "*away" * self.solid
 
     def sticks(self):
-        return self.factors["shape"] == "noslip" and self.diffuses() and "u" in self.fields
+        return self.factors.get("shape") == "noslip" and self.diffuses() and "u" in self.fields
 
     def method(self):
         return "explicit" if self.solid else self.factors["method"]

@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 import centra
-from harness import ROOT, Results, run, square
+from harness import ROOT, Results, needs_p4est, run, square
 
 SMALL = {"grid.nx": 24, "grid.ny": 18, "output.every": 0.1, "gauges.probe": (0.5, 0.25)}
 
@@ -63,6 +63,21 @@ def test_a_dataset_is_lazy_and_keeps_its_temporary_folder():
     del data
     gc.collect()
     assert not folder.exists()
+
+
+@needs_p4est
+def test_a_refined_run_gives_its_patches_and_a_simulation_its_root_grid():
+    overrides = {**SMALL, "refine.levels": 2, "grid.patch": 8, "refine.tolerance": 0.3, "time.end": 0.1}
+    result, simulation = centra.run("riemann2d-03", overrides), centra.Simulation("riemann2d-03", overrides)
+    patches = result.patches()
+    mass = sum(float(patch["rho"].sum()) / (24 * 18 * 4 ** patch.attrs["level"]) for patch in patches)
+    assert len({patch.attrs["level"] for patch in patches}) > 1
+    assert mass == pytest.approx(float(result.history["total_mass"][-1]), rel=1e-13)
+    while simulation.step() < simulation.end:
+        pass
+    assert np.array_equal(simulation["rho"], result["rho"][-1])
+    with pytest.raises(centra.InputError, match="refine"):
+        simulation["rho"] = simulation["rho"]
 
 
 def test_an_opened_run_draws_figures_and_a_film():

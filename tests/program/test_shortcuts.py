@@ -4,7 +4,7 @@ import pytest
 
 from harness import SCHEMES, SIDES, run, shrunk, square, typed
 
-NO_SHORTCUTS = "grid.patch=24"  # such patches are too narrow for them
+NO_SHORTCUTS = "grid.patch=15"  # such patches are too narrow for them
 DYE = ["model.tracers=dye", "initial.dye=x < 0.2"]
 BEACH = ["/dev/null", "model.name=shallow-water", *square(96), "initial.b=0.4*x + 0.05*sin(9*y)"]
 SHORE = [
@@ -30,6 +30,11 @@ def test_uniform_gas_and_plane_waves_are_skipped(scheme, sides):
     assert (
         skipped_share(["riemann2d-03", *square(112), "time.end=0.02", *SIDES[sides], *SCHEMES[scheme]]) > 0.1
     )
+
+
+@pytest.mark.parametrize("sides", SIDES)
+def test_small_patches_are_skipped_whole(sides):
+    assert skipped_share(["riemann2d-03", *square(160), "time.end=0.01", "grid.patch=20", *SIDES[sides]]) > 0.1
 
 
 @pytest.mark.parametrize(

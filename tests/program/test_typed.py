@@ -393,7 +393,7 @@ def test_no_name_of_the_user_reaches_the_compiler(tmp_path):
         env={**os.environ, "CENTRA_CACHE": str(tmp_path / "cache"), "CENTRA_CC": str(spy)},
     )
     seen = (tmp_path / "seen").read_text()
-    assert "9.81" in seen and "secret" not in seen and "hidden" not in seen
+    assert "CENTRA_VARS 2" in seen and "secret" not in seen and "hidden" not in seen
 
 
 def test_converge_prints_the_errors_that_numpy_finds():
