@@ -16,7 +16,7 @@ CentraStatus cpu_level(CpuLevel *level);
 #ifdef CENTRA_CLONES
 #define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default"), flatten))
 #else
-#define VECTORISED
+#define VECTORISED __attribute__((flatten))
 #endif
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <centra/kernels/scalar.h>
 
+#include "base/cpu.h"
+
 /* Water whose depth varies by more than this factor among neighbours is a shore, and takes no slopes. */
 static const double SHORE = 4;
 
@@ -193,7 +195,7 @@ static void level_faulty(const Interpolation *how, Segment run, Piece fine) {
   }
 }
 
-void prolong_cells(const Interpolation *how, Segment run, CentraView out) {
+VECTORISED void prolong_cells(const Interpolation *how, Segment run, CentraView out) {
   const int vars = how->field->vars;
   const ptrdiff_t next = run.axis ? 2 * out.row_stride : 2,
                   places[4] = {0, 1, out.row_stride, out.row_stride + 1};

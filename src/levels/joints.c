@@ -72,9 +72,19 @@ void joints_free(Joints *joints) {
   joints->prolongs = NULL;
 }
 
+/* The target is seldom in the cache, and arrives while its values are found. */
+static void prefetch_target(const Field *field, const Transfer *transfer) {
+  const double *first = field_cell(field, transfer->target, transfer->from[0], transfer->from[1], 0);
+  for (int run = 0; run < transfer->count[1] * field->vars; run++) {
+    for (int i = 0; i < transfer->count[0]; i += CENTRA_LANES)
+      __builtin_prefetch(first + run * transfer->target->stride + i, 1);
+  }
+}
+
 static void pack_ghosts(const void *context, const Transfer *transfer, CentraView parcel) {
   const Interpolation *how = context;
   const int *origin = transfer->origin, axis = transfer->count[1] > GHOST;
+  if (transfer->target) prefetch_target(how->field, transfer);
   if (transfer->finer > 0) {
     restrict_cells(how, transfer->source, origin, transfer->count, parcel);
   } else if (transfer->finer < 0) {
