@@ -34,7 +34,9 @@ def test_uniform_gas_and_plane_waves_are_skipped(scheme, sides):
 
 @pytest.mark.parametrize("sides", SIDES)
 def test_small_patches_are_skipped_whole(sides):
-    assert skipped_share(["riemann2d-03", *square(160), "time.end=0.01", "grid.patch=20", *SIDES[sides]]) > 0.1
+    assert (
+        skipped_share(["riemann2d-03", *square(160), "time.end=0.01", "grid.patch=20", *SIDES[sides]]) > 0.1
+    )
 
 
 @pytest.mark.parametrize(
