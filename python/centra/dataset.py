@@ -87,7 +87,7 @@ def open_patches(path: Path) -> List[xarray.Dataset]:
         xarray.Dataset(
             {name: (("y", "x"), box.take(values)) for name, values in fields.items()},
             {
-                name: patches.centres(snapshot, box.level, axis, box.first[axis] + np.arange(box.count[axis]))
+                name: patches.centres(snapshot, box.level, axis, box.first[axis] + np.arange(box.size[axis]))
                 for axis, name in enumerate("xy")
             },
             {"level": box.level, "time": snapshot.time},

@@ -16,12 +16,12 @@ class Box(NamedTuple):
 
     level: int
     first: Tuple[int, int]
-    count: Tuple[int, int]
+    size: Tuple[int, int]
     offset: int
 
     def take(self, values: np.ndarray) -> np.ndarray:
-        end = self.offset + self.count[0] * self.count[1]
-        return values[slice(self.offset, end)].reshape(self.count[::-1])
+        end = self.offset + self.size[0] * self.size[1]
+        return values[slice(self.offset, end)].reshape(self.size[::-1])
 
 
 def read_boxes(file: h5py.File) -> List[Box]:
@@ -57,7 +57,7 @@ def composite(snapshot: "Snapshot", name: str, cells: Sequence[np.ndarray]) -> n
         shift = snapshot.finest - box.level
         cuts = [
             slice(*np.searchsorted(wanted, [first << shift, (first + count) << shift]))
-            for wanted, first, count in zip(cells, box.first, box.count)
+            for wanted, first, count in zip(cells, box.first, box.size)
         ]
         columns, rows = ((wanted[cut] >> shift) - first for wanted, cut, first in zip(cells, cuts, box.first))
         picture[cuts[1], cuts[0]] = box.take(values)[np.ix_(rows, columns)]
@@ -68,7 +68,7 @@ def outlines(snapshot: "Snapshot") -> Iterator[np.ndarray]:
     """The five corners of each patch, as rows of x and y."""
     for box in snapshot.boxes:
         x, y = (
-            centres(snapshot, box.level, axis, box.first[axis] - 0.5 + np.array([0, box.count[axis]]))
+            centres(snapshot, box.level, axis, box.first[axis] - 0.5 + np.array([0, box.size[axis]]))
             for axis in range(2)
         )
         yield np.column_stack([x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]]])

@@ -113,7 +113,7 @@ static void add_column(const char *cell, Header *header) {
   char *name = header->names[header->count].text;
   snprintf(name, sizeof(Label), "%.*s", (int)(end - cell), cell);
   string_trim(name);
-  if (*end) header->units[header->count] = without_brackets(bracketed ? bracket : slash + 3);
+  if (bracketed || slash) header->units[header->count] = without_brackets(bracketed ? bracket : slash + 3);
   header->count++;
 }
 

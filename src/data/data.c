@@ -1,5 +1,6 @@
 #include "data/data.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -113,6 +114,7 @@ CentraStatus data_call(Data *data, Raster *raster, const Formula *arguments, int
   Use *use = data->uses;
   TRY(find_inputs(use, inputs));
   TRY(check_arguments(raster, count, inputs));
+  assert(count <= 2);
   TRY(find_range(use, region_box(&data->domain, region_whole(&data->domain), interval_point(0)),
                  wanted.range));
   for (int n = 0; n < count; n++) {

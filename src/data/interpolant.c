@@ -1,5 +1,7 @@
 #include "data/interpolant.h"
 
+#include <assert.h>
+
 #include "base/number.h"
 
 /* By the steps between knots in a box: up to the first count its bounds are exact, up to the second they are
@@ -112,17 +114,19 @@ static Interval scan(const Interpolant *self, int derivative, const Interval box
   Raster *raster = self->raster;
   Interval found = {INFINITY, -INFINITY};
   Position at[2] = {{0}};
+  const int dim = raster->dim;
+  assert(dim <= 2);
   for (at[1].index = knots[1][0]; at[1].index < knots[1][1]; at[1].index++) {
     for (at[0].index = knots[0][0]; at[0].index < knots[0][1]; at[0].index++) {
-      for (int corner = 0; corner < 2 * raster->dim; corner++) {
-        for (int axis = 0; axis < raster->dim; axis++) {
+      for (int corner = 0; corner < 2 * dim; corner++) {
+        for (int axis = 0; axis < dim; axis++) {
           const double from = axis_knot(&raster->axes[axis], at[axis].index),
                        to = axis_knot(&raster->axes[axis], at[axis].index + 1),
                        end = corner >> axis & 1 ? box[axis].upper : box[axis].lower;
           at[axis].weight = nearest_in((Interval){0, 1}, (end - from) / (to - from));
         }
         const double value = bilinear(raster, derivative, at);
-        if (isnan(value) && (derivative || raster->dim == 1)) return UNBOUNDED;
+        if (isnan(value) && (derivative || dim == 1)) return UNBOUNDED;
         widen(&found, isnan(value) ? beside_gap(self, at) : value);
       }
     }
@@ -143,6 +147,7 @@ static Interval extremes_of_knots(Raster *raster, long knots[2][2]) {
 }
 
 static bool cover(const Interpolant *self, const Interval box[2], long knots[2][2]) {
+  assert(self->raster->dim > 0);
   knots[1][0] = 0, knots[1][1] = 1;
   for (int axis = 0; axis < self->raster->dim; axis++) {
     if (!axis_cover(&self->raster->axes[axis], self->rim[axis], box[axis], knots[axis])) return false;

@@ -117,7 +117,7 @@ static CentraStatus lay_out(const FieldFile *layout) {
 }
 
 static CentraStatus write_dataset(const H5File *file, const Dataset *dataset, MPI_Comm comm) {
-  H5Block block;
+  H5Block block = {0};
   double *packed = NULL;
   CentraStatus status = parallel_agree(comm, locate_block(dataset, &block, &packed));
   if (status == CENTRA_OK && packed) field_pack(dataset->field, dataset->k, packed);

@@ -117,7 +117,7 @@ static void post(Gathering *gathering, const Patch *patch, Block block, int rank
 static void post_patch(Gathering *gathering, const Patch *patch) {
   const Domain *domain = gathering->canvas->domain;
   const int shift = shift_of(gathering, patch), *parts = gathering->canvas->partition.parts;
-  Block whole, block;
+  Block whole, block = {{0}};
   if (gathering->departures && shift >= 0) return;
   for (int axis = 0; axis < 2; axis++) {
     whole.from[axis] = scaled(patch->first[axis], -shift);

@@ -13,7 +13,8 @@ typedef struct {
   Raster *raster;
   Found found;
   Wanted wanted;
-  bool on_grid; /* it has a value for each cell, and needs no interpolation */
+  const char *fields[2 * CENTRA_MAX_VARS + 1]; /* that it lists */
+  bool on_grid;                                /* it has a value for each cell, and needs no interpolation */
 } Opened;
 
 static bool lies_on_grid(const Domain *domain, int number, const Axis *axis) {
@@ -105,9 +106,8 @@ static CentraStatus open_array(Problem *problem, const char *name, bool alone, O
   if (!own) snprintf(wanted->variable, sizeof wanted->variable, "%.255s", variable.text);
   wanted->hint = own ? name : NULL;
   wanted->dim = domain->dim, wanted->cells = domain->cells, wanted->takes_nameless = alone;
-  const char *fields[2 * CENTRA_MAX_VARS + 1] = {0};
-  physics_list_variables(&problem->physics, fields);
-  wanted->fields = fields;
+  physics_list_variables(&problem->physics, opened->fields);
+  wanted->fields = opened->fields;
   TRY(raster_open(wanted, opened->raster, &opened->found));
   snprintf(wanted->variable, sizeof wanted->variable, "%.255s",
            own ? name : variable.text); /* for messages */

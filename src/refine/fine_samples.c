@@ -1,6 +1,7 @@
 #include "refine/fine_samples.h"
 
 #include <centra/kernels/scalar.h>
+#include <string.h>
 
 #include "levels/interpolation.h"
 
@@ -35,7 +36,7 @@ static void average_row(const Problem *problem, int level, Block row, int first,
   const Patch fine = finer_patch(&problem->forest, level, row, shift);
   double volume = 0;
   Piece values, sums;
-  for (int n = first * width; n < vars * width; n++) sums[n / width][n % width] = 0;
+  memset(sums[first], 0, (size_t)(vars - first) * sizeof *sums);
   for (int j = 0; j < fine.count[1]; j++) {
     const double area = patch_mean_area(&fine, j);
     volume += ldexp(area, shift);

@@ -87,7 +87,8 @@ static CentraStatus plan_traffic(const Migration *migration, Traffic *traffic) {
     REQUIRE(load.size <= INT_MAX, "too many patches move between two ranks for one message; use more ranks");
     text_append_bytes(&traffic->loads, &load, sizeof load);
     TRY(text_status(&traffic->loads));
-    TRY(ALLOCATE(((Load *)traffic->loads.data)[traffic->count++].values, load.size));
+    Load *listed = (Load *)traffic->loads.data + traffic->count++;
+    TRY(ALLOCATE(listed->values, load.size));
   }
   return ALLOCATE(traffic->requests, (size_t)traffic->count);
 }

@@ -173,7 +173,7 @@ CentraStatus evaluation_run(const Evaluation *evaluation, long row, long first, 
     const char *name = snapshot->names[n % fields];
     if (!program_uses(evaluation->program, INPUT_FIRST_VARIABLE + n)) continue;
     TRY(n < fields ? snapshot_read(snapshot, name, row, first, count, inputs[n])
-                   : load_slopes(evaluation, name, n / fields - 1, (long[]){first, row}, count, inputs[n]));
+                   : load_slopes(evaluation, name, n >= 2 * fields, (long[]){first, row}, count, inputs[n]));
   }
   const CentraLine line = {
       {.y = evaluation->axes[1][row], .t = snapshot->time}, 0, count, evaluation->axes[0] + first};

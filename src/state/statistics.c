@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include <string.h>
-
 #include "base/cpu.h"
 
 /* The end cells of the staggered grid lie half outside the domain. */

@@ -65,8 +65,9 @@ CENTRA_INLINE CentraState centra_compress(double factor, CentraState w) {
 /* Under gravity, a cell's gradient is that of its departure from the isothermal atmosphere through it. This
  * is how much denser that atmosphere is at a place. */
 static inline double centra_rest_factor(const CentraWork *work, const double place[2]) {
+  if (!CENTRA_PRESSURE) return 1;
   const double exponent = work->stratification[0] * place[0] + work->stratification[1] * place[1];
-  return CENTRA_PRESSURE && exponent != 0 ? centra_exp(exponent) : 1;
+  return exponent != 0 ? centra_exp(exponent) : 1;
 }
 
 CENTRA_INLINE CentraState centra_along_gradient(const CentraState slope[2], const double place[2]) {
@@ -213,9 +214,9 @@ static inline void centra_band_predict(const CentraSweep *sweep, const CentraBan
 /* A small cell draws on the water of its neighbourhood, which at a shore may have far less depth than it. */
 static inline double centra_throttle(const CentraSweep *sweep, const CentraBandCell *cell,
                                      const CentraWork *work) {
+  if (!CENTRA_BED || !cell->member_count) return cell->throttle;
   const CentraMember *members = sweep->band->members + cell->first_member;
   double depth = 0;
-  if (!CENTRA_BED || !cell->member_count) return cell->throttle;
   for (int n = 0; n < cell->member_count; n++)
     depth += members[n].share * centra_work(sweep, members[n].cell)->w.c[0];
   return CENTRA_SHALLOWER * depth < work->w.c[0] ? cell->throttle * CENTRA_SHALLOWER * depth / work->w.c[0]

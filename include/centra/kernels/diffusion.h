@@ -74,7 +74,7 @@ CENTRA_INLINE CentraState centra_curved_diffusion_of(CentraPoint at, int axis, C
   CentraState flux = centra_diffusion_of(at, axis, line, w, gradient), round[2] = {gradient[0], gradient[1]};
   CENTRA_EACH(k)
     round[CENTRA_RADIAL].c[k] =
-        (radial.c[k] != 0) & (radius > 0) ? inverse * w.c[k] : gradient[CENTRA_RADIAL].c[k];
+        ((radial.c[k] != 0) & (radius > 0)) ? inverse * w.c[k] : gradient[CENTRA_RADIAL].c[k];
   *hoop = centra_diffusion_of(at, CENTRA_RADIAL, line, w, round);
   CENTRA_EACH(k) hoop->c[k] = radial.c[k] != 0 ? hoop->c[k] : 0;
 #ifdef CENTRA_HAS_CURVED_STRESS
