@@ -1,3 +1,5 @@
+import contextlib
+import fcntl
 import os
 import signal
 import sys
@@ -9,6 +11,18 @@ from harness import BUILD, MPI_ENVIRONMENT
 if "CENTRA_INSTALLED" not in os.environ:  # see tests/python/run.sh
     sys.path.insert(0, str(BUILD / "python"))
     os.environ["PYTHONPATH"] = str(BUILD / "python")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_core():
+    """Ranks that yield to each other would wait out a time slice whenever another test shared their core."""
+    for core in sorted(os.sched_getaffinity(0)):
+        with open(BUILD / f"test-core-{core}", "w") as claim, contextlib.suppress(BlockingIOError):
+            fcntl.flock(claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            os.sched_setaffinity(0, {core})
+            yield
+            return
+    yield
 
 
 @pytest.fixture(autouse=True)

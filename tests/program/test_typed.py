@@ -388,12 +388,12 @@ def test_no_name_of_the_user_reaches_the_compiler(tmp_path):
     )
     spy.chmod(0o755)
     run(
-        write_case(WATER.replace("g", "secret").replace("secretrid", "grid").replace("h", "hidden")),
+        write_case(WATER.replace("g", "secret").replace("secretrid", "grid").replace("h", "private")),
         "source.m=-m",
         env={**os.environ, "CENTRA_CACHE": str(tmp_path / "cache"), "CENTRA_CC": str(spy)},
     )
     seen = (tmp_path / "seen").read_text()
-    assert "CENTRA_VARS 2" in seen and "secret" not in seen and "hidden" not in seen
+    assert "CENTRA_VARS 2" in seen and "secret" not in seen and "private" not in seen
 
 
 def test_converge_prints_the_errors_that_numpy_finds():
