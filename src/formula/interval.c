@@ -164,3 +164,10 @@ bool interval_breaks(const Node *node, const Interval *values, Interval result) 
     default: return operation_is_step(node->operation) && result.lower < result.upper;
   }
 }
+
+bool interval_takes_argument(const Node *node, const Interval *values, int i) {
+  if (node->operation == OP_GUARD) return i == 0;
+  if (node->operation != OP_SELECT || i == 0) return true;
+  const Interval condition = values[node->argument[0]];
+  return i == 1 ? interval_magnitude(condition) > 0 : condition.lower <= 0 && condition.upper >= 0;
+}

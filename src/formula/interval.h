@@ -23,5 +23,7 @@ void interval_evaluate(const Graph *graph, int count, Box box, Interval *values)
 
 /* Whether the operation may jump or have a kink, by itself, while its arguments range over `values`. */
 bool interval_breaks(const Node *node, const Interval *values, Interval result);
+/* Whether argument i counts there: a choice that is settled takes nothing from its other branch. */
+bool interval_takes_argument(const Node *node, const Interval *values, int i);
 
 #endif

@@ -155,14 +155,6 @@ CentraStatus signal_create(const Program *program, Region region, double end, Si
   return analyse(*signal, program, end);
 }
 
-/* A choice that is settled on the box takes nothing from its other branch. */
-static bool takes_argument(const Signal *signal, const Node *node, int i) {
-  if (node->operation == OP_GUARD) return i == 0;
-  if (node->operation != OP_SELECT || i == 0) return true;
-  const Interval condition = signal->values[node->argument[0]];
-  return i == 1 ? interval_magnitude(condition) > 0 : condition.lower <= 0 && condition.upper >= 0;
-}
-
 static void bound_parts(Signal *signal, Box box) {
   Part *parts = signal->parts;
   interval_evaluate(&signal->graph, signal->graph.count, box, signal->values);
@@ -170,7 +162,7 @@ static void bound_parts(Signal *signal, Box box) {
     const Node *node = &signal->graph.nodes[n];
     bool rough = parts[n].timed && interval_breaks(node, signal->values, signal->values[n]);
     for (int i = 0; i < operations[node->operation].arity; i++)
-      rough |= parts[node->argument[i]].rough && takes_argument(signal, node, i);
+      rough |= parts[node->argument[i]].rough && interval_takes_argument(node, signal->values, i);
     parts[n].rough = rough && interval_width(signal->values[n]) > 0;
     parts[n].live = parts[n].root;
   }
@@ -180,7 +172,7 @@ static void bound_parts(Signal *signal, Box box) {
     if (parts[n].curvature != NO_FORMULA && interval_magnitude(signal->values[n]) < FLAT * parts[n].size)
       continue;
     for (int i = 0; i < operations[node->operation].arity; i++)
-      parts[node->argument[i]].live |= takes_argument(signal, node, i);
+      parts[node->argument[i]].live |= interval_takes_argument(node, signal->values, i);
   }
 }
 

@@ -209,6 +209,7 @@ void problem_free(Problem *problem) {
   forest_free(&problem->forest);
   program_destroy(problem->least_level.program);
   bounded_free(&problem->least_region);
+  for (int n = 0; n < COUNT_OF(problem->steepness); n++) steepness_destroy(problem->steepness[n]);
   domain_free(&problem->domain);
   for (int n = 0; n < 2; n++) program_destroy(problem->physics.suspects[n].program);
   model_free(&problem->model);

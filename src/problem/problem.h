@@ -5,6 +5,7 @@
 #include "case/case.h"
 #include "data/data.h"
 #include "formula/maximum.h"
+#include "formula/steepness.h"
 #include "models/eos_table.h"
 #include "schemes/scheme.h"
 #include "sides/boundary.h"
@@ -60,10 +61,11 @@ typedef struct {
   Domain domain; /* whether it is periodic, and its basis, are known only once the case has been read */
   Shape solids;
   Mesh mesh;
-  Forest forest; /* with the next three, of a refined grid; `domain` is then its finest level */
+  Forest forest; /* with the next four, of a refined grid; `domain` is then its finest level */
   Mesh canvas;
-  Derived least_level;  /* refine.where, */
-  Bounded least_region; /* and again if it takes no field */
+  Derived least_level;     /* refine.where, */
+  Bounded least_region;    /* and again if it takes no field */
+  Steepness *steepness[5]; /* of the formulas of side 2 * axis + end, and last of the equation's; or NULL */
   Boundary boundary;
   Forcing forcing;
   Boundary steady_sides; /* of the equilibrium; it owns only the programs of its values */

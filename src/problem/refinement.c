@@ -80,9 +80,19 @@ CentraStatus read_refinement(Problem *problem) {
   return make_diffusion_explicit(problem, "refinement");
 }
 
+static CentraStatus study_formulas(Problem *problem) {
+  for (int n = 0; n < 4; n++) {
+    const Side *side = &problem->boundary.sides[n / 2][n % 2];
+    TRY(steepness_create((const Program *[]){side->values.program, side->fluxes, side->split}, 3,
+                         &problem->steepness[n]));
+  }
+  return steepness_create((const Program *[]){problem->model.formulas}, 1, &problem->steepness[4]);
+}
+
 CentraStatus place_refined_mesh(Problem *problem) {
   const Settings *settings = &problem->settings;
   Forest *forest = &problem->forest;
+  TRY(parallel_agree(problem->comm, study_formulas(problem)));
   TRY(forest_create(&problem->domain, settings->levels, settings->patch ? settings->patch : USUAL_PATCH,
                     problem->comm, forest));
   TRY(parallel_agree(problem->comm, mesh_create(&forest->levels[settings->output_level], 1, 0, problem->comm,

@@ -5,10 +5,12 @@
 
 #include "base/parallel.h"
 #include "refine/fine_samples.h"
+#include "refine/formula_wishes.h"
 #include "refine/migration.h"
 #include "refine/wishes.h"
 #include "state/admissible.h"
 #include "stepping/step.h"
+#include "stepping/step_size.h"
 
 enum { LONGEST_INTERVAL = 32 };
 /* In cells: what a patch costs beside those that it computes. */
@@ -26,11 +28,29 @@ typedef struct {
   int *origins; /* by new patch: its index in the old mesh, or -1 */
 } Change;
 
+static double courant_number(const Scheme *scheme) {
+  return scheme->cfl > 0 ? scheme->cfl : scheme->stable_cfl;
+}
+
+/* In steps. */
+static double interval_of(const Scheme *scheme) {
+  return fmin(LONGEST_INTERVAL, round(TRAVEL / courant_number(scheme)));
+}
+
 bool regrid_is_due(const Solver *solver) {
-  const Scheme *scheme = solver->scheme;
-  const double interval =
-      fmin(LONGEST_INTERVAL, round(TRAVEL / (scheme->cfl > 0 ? scheme->cfl : scheme->stable_cfl)));
-  return solver->mesh->forest && solver->clock.step > 0 && solver->clock.step % (long)interval == 0;
+  return solver->mesh->forest && solver->clock.step > 0 &&
+         solver->clock.step % (long)interval_of(solver->scheme) == 0;
+}
+
+/* Until the next regridding, even if the steps double. Where nothing moves yet, any step is stable. */
+static Interval coming_time(const Change *change) {
+  const Scheme *scheme = change->solver->scheme;
+  const Clock *clock = &change->solver->clock;
+  const double rate =
+      step_size_rate(change->solver, &(Attempt){0}, clock->scales.wave_rate, 0, clock->scales.diffusion_rate);
+  const double dt = scheme->fixed_dt > 0 ? scheme->fixed_dt : courant_number(scheme) / rate;
+  return (Interval){clock->time,
+                    rate > 0 ? clock->time + 2 * interval_of(scheme) * dt : change->problem->settings.end};
 }
 
 /* One that has just been made stays. */
@@ -93,13 +113,19 @@ static CentraStatus replace_mesh(Change *change, bool *changed) {
   return problem_cover(problem);
 }
 
-static CentraStatus adapt(Change *change, int searched, bool *changed) {
+/* A round from 0 up is one of the start; see wishes_find(). Only the first of a regridding joins leaves. */
+enum { FIRST_ROUND = -1, FURTHER_ROUND = -2 };
+
+static CentraStatus adapt(Change *change, int round, bool *changed) {
   Forest *forest = &change->problem->forest;
+  Solver *solver = change->solver;
   TRY(parallel_agree(forest->comm, ALLOCATE(change->wishes, (size_t)forest->leaves.own)));
-  TRY(wishes_find(change->problem, change->solver, searched, change->wishes));
-  for (int n = 0; change->wishes && searched >= 0 && n < forest->leaves.own; n++) {
+  space_fill_ghosts(&solver->space, &solver->state, OF_STATE, solver->clock.time);
+  if (round != FURTHER_ROUND) TRY(wishes_find(change->problem, solver, round, change->wishes));
+  for (int n = 0; change->wishes && round != FIRST_ROUND && n < forest->leaves.own; n++) {
     if (change->wishes[n] < forest->leaves.list[n].level) change->wishes[n] = forest->leaves.list[n].level;
   }
+  formula_wishes_add(change->problem, round < 0 ? coming_time(change) : interval_point(0), change->wishes);
   forest->backend->adapt(forest->trees, wish_of, change, false);
   return replace_mesh(change, changed);
 }
@@ -135,14 +161,25 @@ static CentraStatus move_state(const Change *change) {
   return step_remeasure(solver);
 }
 
-CentraStatus regrid(Problem *problem, Solver *solver) {
+static CentraStatus take_round(Problem *problem, Solver *solver, int round, bool *changed) {
   Change change = {problem, solver};
+  CentraStatus status = adapt(&change, round, changed);
+  if (status == CENTRA_OK && *changed) status = move_state(&change);
+  return finish(&change, status);
+}
+
+CentraStatus regrid_for_formulas(Problem *problem, Solver *solver) {
+  for (bool changed = formulas_vary_in_space(problem); changed;)
+    TRY(take_round(problem, solver, FURTHER_ROUND, &changed));
+  return CENTRA_OK;
+}
+
+CentraStatus regrid(Problem *problem, Solver *solver) {
   Costs *costs = &solver->clock.costs;
   const double start = MPI_Wtime(), accounted = costs->seconds[PHASE_HALO] + costs->seconds[PHASE_REDUCTION];
   bool changed = false;
-  CentraStatus status = adapt(&change, -1, &changed);
-  if (status == CENTRA_OK && changed) status = move_state(&change);
-  status = finish(&change, status);
+  CentraStatus status = take_round(problem, solver, FIRST_ROUND, &changed);
+  if (status == CENTRA_OK && changed) status = regrid_for_formulas(problem, solver);
   costs->seconds[PHASE_REGRID] +=
       MPI_Wtime() - start - (costs->seconds[PHASE_HALO] + costs->seconds[PHASE_REDUCTION] - accounted);
   return status;

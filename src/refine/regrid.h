@@ -8,8 +8,10 @@
 
 /* Before the next step. It goes by the step's number, so that neither the ranks nor a restart matter. */
 bool regrid_is_due(const Solver *solver);
-/* Each leaf gains or loses one level at most. */
+/* For the solution, each leaf gains or loses one level at most. It ends with the next. */
 CentraStatus regrid(Problem *problem, Solver *solver);
+/* Once the speeds are known: refines for all that the case's formulas will do until the next regridding. */
+CentraStatus regrid_for_formulas(Problem *problem, Solver *solver);
 /* From the initial state on the root patches: refines until that is resolved, and evaluates it afresh each
  * time. */
 CentraStatus regrid_start(Problem *problem, Solver *solver);

@@ -162,7 +162,6 @@ CentraStatus wishes_find(Problem *problem, Solver *solver, int searched, int *wi
   Forest *forest = &problem->forest;
   Judge judge = {problem, solver, indicator_yardsticks(solver)};
   Demand *demands;
-  space_fill_ghosts(&solver->space, &solver->state, OF_STATE, solver->clock.time);
   if (problem->least_level.program) {
     Field *fields = solver_fields(solver);
     if (problem->least_level.sloped) space_fill_ghosts(&solver->space, fields, OF_COPIES, solver->clock.time);

@@ -35,7 +35,7 @@ static CentraStatus set_initial_state(Run *run) {
   if (problem->physics.refined) TRY(regrid_start(problem, &run->solver));
   TRY(problem_fill_equilibrium(problem, &run->solver.equilibrium.state));
   problem->data.miss = (Miss){0};
-  if (step_prepare(&run->solver) == CENTRA_OK) return CENTRA_OK;
+  if (step_prepare(&run->solver) == CENTRA_OK) return regrid_for_formulas(problem, &run->solver);
   problem_blame_data(problem);
   return REFUSE("%s: %s", problem->spec->name.text, error_message());
 }

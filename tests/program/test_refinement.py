@@ -50,6 +50,7 @@ PROBLEMS = {
     "split": [*GAS, "scheme.stepper=split"],
     "axis": [*GAS, "grid.geometry=cylindrical", "model.tracers=dye", "initial.dye=y < 0.5"],
     "body": [*GAS, BODY, "model.name=navier-stokes", "model.viscosity=1e-3", "solid.wall=noslip"],
+    "forced": [*GAS, "initial.p=1", "source.energy=hypot(x - 0.3, y - 0.6) < 0.1 && t > 0.07 ? 30 : 0"],
     "flood": [*WATER, "initial.h=x < 0.3", "model.manning=0.02"],
     "typed": typed(
         ["c"],
@@ -291,6 +292,45 @@ def test_what_coarse_cells_would_miss_is_found():
         *GAS, "refine.levels=4", "time.end=0", "initial.p=(x - 0.31)^2 + (y - 0.62)^2 < 1e-5 ? 100 : 1"
     )
     assert result.history["max_p"][0] > 50 and result.summary["cells"] < 0.2 * 21 * 18 * 4**4
+
+
+STILL = [*GAS, *square(30), "initial.p=1"]
+SPOT = "abs(x - 0.5) < 1/120 && abs(y - 0.3) < 1/120"  # between the centres of the coarse cells
+HEAT = [*BOX[1:5], *square(30), "model.odd_x=none", "model.odd_y=none", "diffusion.method=explicit"]
+HIDDEN = {
+    "inlet": [*STILL, "boundary.left=abs(y - 0.5) < 1/120 ? given : wall", "boundary.left.u=4"],
+    "late jet": [*STILL, "boundary.top=given", "boundary.top.v=abs(x - 0.5) < 1/120 && t > 0.05 ? -4 : 0"],
+    "flash": [*STILL, f"source.energy={SPOT} && abs(t - 0.05) < 5e-4 ? 3000 : 0"],
+    "early flash": [*STILL, f"source.energy={SPOT} && abs(t - 1e-3) < 5e-4 ? 3000 : 0"],
+    "smooth spot": [
+        *STILL,
+        "source.energy=1 + 10*exp(-((x - 0.5)^2 + (y - 0.3)^2)/0.004^2)",
+        "time.end=0.05",
+    ],
+    "spring": [*WATER, *square(30), "initial.h=0", f"source.mass={SPOT} && t > 0.02"],
+    "hot strip": typed(
+        ["T"],
+        *HEAT,
+        "diffusion.y.T=0.01*T_y",
+        "boundary.right.flux.T=abs(y - 0.5) < 1/120",
+        diffusion=["0.01*T_x"],
+        initial=["300"],
+    ),
+}
+
+
+@pytest.mark.parametrize("case", HIDDEN.values(), ids=HIDDEN)
+def test_sides_and_sources_that_coarse_cells_would_miss_act_in_full(case):
+    refined, fine = run(*case, "refine.levels=3", "output.level=3"), run(*case, *square(240))
+    field = next(name for name in ("p", "h", "T") if name in fine.last)
+    effect = l1(fine[field], np.median(fine[field]))
+    assert effect > 1e-7 and l1(refined[field], fine[field]) < 0.03 * effect
+    assert refined.summary["cells"] < 0.5 * 240**2
+
+
+def test_gentle_formulas_refine_nothing():
+    gentle = ["source.energy=1e-9*(x > 0.8 ? (x - 0.8)^2 : 0)*cos(3*y)*sin(500*t)", "refine.tolerance=1e9"]
+    assert max(levels_of(run(*STILL, *square(100), *gentle, "refine.levels=4", "time.end=0.01"))) <= 1
 
 
 def test_a_region_smaller_than_a_cell_is_refined_on_request():
