@@ -191,12 +191,8 @@ static CentraStatus check_stepper(const Case *spec, const Physics *physics, cons
   REQUIRE_OF(entry, !stepper->predicts || settings->order <= stepper->order,
              "%s is of second order; at order %d use ssprk3", entry->value, settings->order);
   const Need unserved = find_unserved(physics, settings, stepper->serves);
-  REQUIRE_OF(entry, !unserved.need, "%s cannot serve the model %s%s; use %s", entry->value,
-             physics->kernels->info->name,
-             unserved.need == CENTRA_SERVES_SOLIDS      ? " with solids"
-             : unserved.need == CENTRA_SERVES_CURVATURE ? " in a curved grid.geometry"
-                                                        : "",
-             list_fit_steppers(physics, settings).text);
+  REQUIRE_OF(entry, !unserved.need, "%s cannot serve the model %s: %s; use %s", entry->value,
+             physics->kernels->info->name, unserved.lack, list_fit_steppers(physics, settings).text);
   return CENTRA_OK;
 }
 

@@ -13,10 +13,10 @@ static const Field *initial_field(const Filling *filling) {
   return filling->boundary->stored ? filling->boundary->stored : filling->field;
 }
 
-/* In the last cells. */
-static void find_initial_state(const Filling *filling, const Ghosts *ghosts, Piece values) {
-  ghosts_load(initial_field(filling), ghosts_inside(filling, ghosts, 0), values);
-  ghosts_overlay(filling, ghosts_inside(filling, ghosts, 0), &filling->boundary->start, 0, values);
+/* In the cells so many inwards from the last. */
+static void find_initial_state(const Filling *filling, const Ghosts *ghosts, int depth, Piece values) {
+  ghosts_load(initial_field(filling), ghosts_inside(filling, ghosts, depth), values);
+  ghosts_overlay(filling, ghosts_inside(filling, ghosts, depth), &filling->boundary->start, 0, values);
 }
 
 /* As on a given side, values that do not continue the solution hold on the side itself. */
@@ -27,20 +27,25 @@ static void take_given_values(const Filling *filling, const Ghosts *ghosts, Piec
     if (filling->origin) given_add_change(filling, ghosts, far);
     return;
   }
-  find_initial_state(filling, ghosts, far);
+  find_initial_state(filling, ghosts, 0, far);
   rest_to_side(filling, ghosts, filling->field, far);
   ghosts_overlay(filling, ghosts->cells, &side->values, filling->time + filling->lead, far);
   rest_from_side(filling, ghosts, filling->field, true, far);
 }
 
-/* A bed from a file is only continued, and may drop further than the depth is allowed to follow. Still water
- * would run off over that edge, so there the bed gives way instead. */
-static void keep_still_water_level(const Filling *filling, int count, Piece near, Piece far) {
+/* A bed from a file is only continued, and may drop further than the depth is allowed to follow. A lake would
+ * run off over that edge, so there the bed gives way instead. It must not on a slope that is dry, or under a
+ * film of water: that would dam the flow to come. */
+static void keep_lake_level(const Filling *filling, const Ghosts *ghosts, Piece near, Piece far) {
   const CentraKernels *kernels = filling->boundary->physics->kernels;
   const int bed = kernels->vars - 1;
-  for (int i = 0; filling->boundary->stored && kernels->has_bed && i < count; i++) {
-    const bool still = near[1][i] == 0 && near[kernels->dim][i] == 0;
-    if (still) far[bed][i] = fmax(far[bed][i], (near[0][i] + near[bed][i]) - far[0][i]);
+  if (!filling->boundary->stored || !kernels->has_bed) return;
+  Piece next;
+  find_initial_state(filling, ghosts, filling_count(filling, ghosts->axis) > 1, next);
+  for (int i = 0; i < ghosts->cells.count; i++) {
+    const bool still = near[0][i] > 0 && near[1][i] == 0 && near[kernels->dim][i] == 0,
+               level = next[0][i] == 0 || near[0][i] - next[0][i] >= 0.99 * (next[bed][i] - near[bed][i]);
+    if (still && level) far[bed][i] = fmax(far[bed][i], (near[0][i] + near[bed][i]) - far[0][i]);
   }
 }
 
@@ -49,9 +54,9 @@ static void keep_still_water_level(const Filling *filling, int count, Piece near
 static void meet_at_ghosts(const Filling *filling, const Ghosts *ghosts, Piece inner, Piece far) {
   const Segment last = ghosts_inside(filling, ghosts, 0);
   Piece near, spare;
-  find_initial_state(filling, ghosts, near);
+  find_initial_state(filling, ghosts, 0, near);
   rest_continue(filling, ghosts, initial_field(filling), far);
-  keep_still_water_level(filling, last.count, near, far);
+  keep_lake_level(filling, ghosts, near, far);
   ghosts_overlay(filling, ghosts->cells, &filling->boundary->start, 0, far);
   ghosts_replace_faulty(filling, ghosts->cells, far, near); /* a formula need not hold beyond the domain */
   ghosts_load(filling->field, last, inner);

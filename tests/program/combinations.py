@@ -318,6 +318,8 @@ class Problem:
         staggered, split = stepping in ("lxf", "jt", "jt-3"), stepping.endswith("split")
         if stepping.endswith("ctu") and ("dye" in self.fields or (model == "mhd" and self.dim == 2)):
             return True
+        if stepping.endswith("ctu") and model == "shallow-water" and self.factors["manning"]:
+            return True
         if model == "products":
             return staggered or split or stepping == "knp-3" or stepping.startswith("ldcu")
         return (

@@ -134,3 +134,15 @@ def test_formulas_use_the_arrays_beside_them():
     Path("d.nc").unlink()
     centra("resume", result.folder, "time.end=2")
     assert np.allclose(result["h"], np.maximum(0, -2 * bed), atol=1e-12)
+
+
+@pytest.mark.parametrize("film", [0, 1e-3])
+def test_a_slope_that_fills_is_not_dammed_at_an_open_side(film):
+    np.save("bed.npy", 20 - 0.02 * (np.arange(50) + 0.5) * 20)
+    normal = (0.03 * 2.5 / np.sqrt(0.02)) ** 0.6
+    result = run(
+        "/dev/null", "model.name=shallow-water", "model.manning=0.03", "grid.nx=50", "grid.xmax=1000",
+        "initial.file.b=bed.npy", f"initial.h={film}", "initial.u=0", "boundary.left=given",
+        "boundary.left.flux.mass=2.5", f"boundary.left.h={normal}", "boundary.right=open", "time.end=2000",
+    )
+    assert result["h"][-5:] == pytest.approx(normal, rel=1e-3)

@@ -343,7 +343,7 @@ def test_a_body_that_the_grid_cannot_hold_gets_a_warning(shape, warning):
         (["wedge", "solid.wall=noslip"], "noslip needs viscosity"),
         (["wedge", "scheme.name=jt"], "it takes no solids"),
         (["wedge", "scheme.order=5"], "use 1 or 2"),
-        (["wedge", "scheme.stepper=split"], "with solids"),
+        (["wedge", "scheme.stepper=split"], "it takes no solids"),
         (["wedge", "gauges.deep=0.8, 0.1"], "inside a solid"),
         (["sod", "solid.shape=x - 0.1"], "solids are for 2D"),
         (["orszag-tang", "solid.shape=x - 0.1"], "mhd takes no solids"),
