@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds Centra with Debian's MPICH in build-mpich, and runs the tests. Arguments go to CTest.
-# Debian's PETSc belongs to Open MPI, so the tests that need it are skipped. Run scripts/test first.
+# Debian's PETSc and p4est belong to Open MPI, so the tests that need them are skipped. Run scripts/test first.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../../scripts/common.sh"
