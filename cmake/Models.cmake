@@ -2,6 +2,10 @@
 # in builtin_models. The levels are those of src/base/cpu.h; one that is left out repeats the one below.
 set(CENTRA_FLAGS_avx2 -mavx2 -mtune=haswell)
 set(CENTRA_FLAGS_avx512 -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512 -mtune=skylake-avx512)
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  # Else the rate of a light kernel varies by a tenth with where the linker puts it.
+  list(APPEND CENTRA_MODEL_FLAGS -falign-functions=64 -falign-loops=64)
+endif()
 
 function(centra_add_models target)
   set(declarations "")

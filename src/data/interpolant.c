@@ -2,6 +2,7 @@
 
 #include <assert.h>
 
+#include "base/cpu.h"
 #include "base/number.h"
 
 /* By the steps between knots in a box: up to the first count its bounds are exact, up to the second they are
@@ -9,7 +10,7 @@
 enum { MOST_EXACT = 8, MOST_SCANNED = 1 << 12 };
 static const Interval UNBOUNDED = {-INFINITY, INFINITY};
 
-static double knot_value(Raster *raster, long i, long j);
+static inline double knot_value(Raster *raster, long i, long j);
 
 /* One step past the end of an axis, with the gentler of the last two slopes, so that a jump does not
  * overshoot.
@@ -30,7 +31,7 @@ static double continued_value(Raster *raster, int axis, const long knot[2]) {
   return values[0] + slope * (axis_knot(along, knot[axis]) - axis_knot(along, knot[axis] + inwards));
 }
 
-static double knot_value(Raster *raster, long i, long j) {
+static inline double knot_value(Raster *raster, long i, long j) {
   if (i < 0 || i >= raster->axes[0].count) return continued_value(raster, 0, (long[]){i, j});
   if (j < 0 || j >= raster->axes[1].count) return continued_value(raster, 1, (long[]){i, j});
   return raster_value(raster, i, j);
@@ -79,7 +80,7 @@ static bool locate(const Interpolant *self, const double point[2], Position at[2
          (self->raster->dim == 1 || axis_locate(&self->raster->axes[1], self->rim[1], point[1], &at[1]));
 }
 
-static double interpolate(const Interpolant *self, int derivative, const double point[2]) {
+VECTORISED static double interpolate(const Interpolant *self, int derivative, const double point[2]) {
   Position at[2];
   if (!locate(self, point, at)) return NAN;
   const double value = bilinear(self->raster, derivative, at);
