@@ -13,7 +13,7 @@ CentraStatus cpu_level(CpuLevel *level);
 
 /* For a function outside the kernels that loops over many cells. A portable build has it, with all that it
  * calls in its own file, for each level, and the dynamic linker picks one. */
-#ifdef CENTRA_CLONES
+#if defined(CENTRA_CLONES) && !defined(__clang__) /* as clang-tidy reads a GCC build */
 #define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default"), flatten))
 #else
 #define VECTORISED __attribute__((flatten))
