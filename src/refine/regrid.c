@@ -28,13 +28,9 @@ typedef struct {
   int *origins; /* by new patch: its index in the old mesh, or -1 */
 } Change;
 
-static double courant_number(const Scheme *scheme) {
-  return scheme->cfl > 0 ? scheme->cfl : scheme->stable_cfl;
-}
-
 /* In steps. */
 static double interval_of(const Scheme *scheme) {
-  return fmin(LONGEST_INTERVAL, round(TRAVEL / courant_number(scheme)));
+  return fmin(LONGEST_INTERVAL, round(TRAVEL / step_size_courant(scheme)));
 }
 
 bool regrid_is_due(const Solver *solver) {
@@ -48,7 +44,7 @@ static Interval coming_time(const Change *change) {
   const Clock *clock = &change->solver->clock;
   const double rate =
       step_size_rate(change->solver, &(Attempt){0}, clock->scales.wave_rate, 0, clock->scales.diffusion_rate);
-  const double dt = scheme->fixed_dt > 0 ? scheme->fixed_dt : courant_number(scheme) / rate;
+  const double dt = scheme->fixed_dt > 0 ? scheme->fixed_dt : step_size_courant(scheme) / rate;
   return (Interval){clock->time,
                     rate > 0 ? clock->time + 2 * interval_of(scheme) * dt : change->problem->settings.end};
 }

@@ -16,10 +16,12 @@ static const double IMPLICIT_COST[] = {[1] = 12, [2] = 100};
  */
 static const double LONGEST_DIFFUSION = 1e14;
 
+double step_size_courant(const Scheme *scheme) { return scheme->cfl > 0 ? scheme->cfl : scheme->stable_cfl; }
+
 double step_size_rate(const Solver *solver, const Attempt *attempt, double wave_rate, double stiffness,
                       double diffusion) {
   const Scheme *scheme = solver->scheme;
-  const double cfl = scheme->cfl > 0 ? scheme->cfl : scheme->stable_cfl;
+  const double cfl = step_size_courant(scheme);
   if (attempt->implicit_source) stiffness = 0;
   if (attempt->implicit_diffusion) diffusion = 0;
   const double terms = cfl * diffusion / EXPLICIT_LIMIT, source = cfl * stiffness / EXPLICIT_LIMIT;

@@ -15,6 +15,9 @@ Attempt step_size_choose(const Solver *solver, double longest, double stiffness)
 /* Shortens the last few steps before a target alike, so that none is a sliver. */
 double step_size_fit(const Solver *solver, double dt, double remaining);
 
+/* The Courant number of the case, or the stable one if it has none. */
+double step_size_courant(const Scheme *scheme);
+
 /* The rate of the waves and of an attempt's explicit terms together, such that dt = cfl / that is stable. */
 double step_size_rate(const Solver *solver, const Attempt *attempt, double wave_rate, double stiffness,
                       double diffusion);
