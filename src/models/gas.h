@@ -125,6 +125,26 @@ CENTRA_INLINE CentraState model_source(CentraPoint at, CentraState w) {
   return force;
 }
 
+/* The jump in density that sound does not explain. The fan is 2c wide, so 4 scale^2 stands for 1/c^2. */
+CENTRA_INLINE double entropy_jump(CentraState rise, double scale) {
+  return rise.c[DENSITY] - 4 * scale * scale * rise.c[PRESSURE];
+}
+
+/* What turns the central-upwind flux of an isolated contact into the upwind one, as in Einfeldt's HLLEM. The
+ * mass moves at the velocity of the denser side, which leaves the lighter one a dissipation that it can bear.
+ */
+CENTRA_INLINE CentraState model_contact(CentraState left, CentraState right, CentraState rise, double down,
+                                        double up, double scale, double zero) {
+  const double volume = 1 / (left.c[DENSITY] + right.c[DENSITY]);
+  CentraState velocity;
+  CENTRA_EACH(k) velocity.c[k] = volume * (left.c[k] + right.c[k]);
+  CentraState flux = {
+      {0.5 * centra_min(up, down) * centra_minmod(rise.c[DENSITY], entropy_jump(rise, scale), zero)}};
+  CENTRA_UNROLLED(d, CENTRA_DIM) flux.c[MOMENTUM + d] = flux.c[DENSITY] * velocity.c[VELOCITY + d];
+  flux.c[ENERGY] = 0.5 * dot(flux, velocity);
+  return flux;
+}
+
 /* Kurganov and Xin's low-dissipation flux: a jump in density and shear inside the fan, at the speed
  * of the flow. It moves an isolated contact exactly as an upwind flux does. See "Anti-diffusion for a gas" in
  * docs/methods.md. */
@@ -136,11 +156,8 @@ CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, Centra
          ahead = up - speed;
   double mass =
       centra_minmod(behind * (density - left.c[DENSITY]), ahead * (right.c[DENSITY] - density), zero);
-  /* Sound carries density too. Taking a shock's jump for a contact's would pile gas up where shocks are born.
-   * The fan is 2c wide, so 4 scale^2 stands for 1/c^2.
-   */
-  double entropy_jump = rise.c[DENSITY] - 4 * scale * scale * rise.c[PRESSURE];
-  mass = centra_minmod(mass, behind * ahead * scale * entropy_jump, zero);
+  /* Taking a shock's jump for a contact's would pile gas up where shocks are born. */
+  mass = centra_minmod(mass, behind * ahead * scale * entropy_jump(rise, scale), zero);
   CentraState flux = {{mass}};
   flux.c[normal] = speed * mass;
   flux.c[ENERGY] = 0.5 * speed * flux.c[normal];

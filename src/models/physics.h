@@ -74,6 +74,15 @@ static inline bool physics_is_pushed(const Physics *physics, int k) {
                                 (info->odd[0][k] || info->odd[1][k]));
 }
 
+/* Whether field k is the velocity along an axis; and whether variable k is no part of a vector, as a depth
+ * is. */
+static inline bool physics_crosses(const Physics *physics, int axis, int k) {
+  return physics->velocity[k] && physics->kernels->info->odd[axis][k];
+}
+static inline bool physics_is_level(const Physics *physics, int k) {
+  return !physics->velocity[k] && !physics->kernels->info->odd[0][k] && !physics->kernels->info->odd[1][k];
+}
+
 /* Whether it has a magnetic field whose divergence a scheme must keep. In 1D, that is so by itself. */
 static inline bool physics_is_solenoidal(const Physics *physics) {
   return physics->kernels->magnetic && physics->kernels->dim == 2;

@@ -112,6 +112,22 @@ CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState 
   return force;
 }
 
+/* The slopes of the surface and of the depth imply one of the bed. If that is steeper than the bed's own
+ * minmod, two neighbours can overlap at their face: a false weir, behind which a film is trapped and pushed
+ * without end. So the surface is flattened until no such weir is higher than a quarter of the depth. Deep
+ * water keeps its slope, and a level lake has none. */
+CENTRA_INLINE CentraState model_follow_bed(CentraState before, CentraState w, CentraState after,
+                                           CentraState half, double zero) {
+  const double bed = w.c[SURFACE] - w.c[DEPTH],
+               rise = centra_minmod(bed - (before.c[SURFACE] - before.c[DEPTH]),
+                                    (after.c[SURFACE] - after.c[DEPTH]) - bed, zero),
+               following = half.c[DEPTH] + 0.5 * rise,
+               room = 0.125 * centra_min(centra_min(before.c[DEPTH], after.c[DEPTH]), w.c[DEPTH]);
+  half.c[SURFACE] = centra_max(centra_min(following - room, zero),
+                               centra_min(centra_max(following + room, zero), half.c[SURFACE]));
+  return half;
+}
+
 /* A bank is a wall, beside which a surface is level. With a slope there, the predictor would make water slosh
  * ever higher in a channel two cells wide. A sheet that runs down a hill keeps its slope, as its surface
  * falls by more than a fraction of its depth. */

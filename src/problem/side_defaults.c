@@ -15,6 +15,9 @@ static const double HELD = 0.3;
 /* In faces for each cell of length. */
 static const double NARROWING = 0.01;
 
+/* Relative to its waves: a flow that is slower is no stream, and one that changes less is steady. */
+static const double SLIGHT = 1e-3;
+
 /* The greatest magnitudes along one side. */
 typedef struct {
   double depth, bed_rise;
@@ -23,7 +26,10 @@ typedef struct {
   double field, normal_field; /* magnetic: in all, and where it enters the side */
   double flooded;             /* 1 where all waves come in */
   double two_way;             /* 1 where waves go both ways */
-  double narrowing;           /* by how many faces solids narrow the flow towards the side: a sum */
+  double speed, stream;       /* of the waves; and of the flow across the side, where those go both ways */
+  /* By variable: its size, and its flux along the side. The least of that is negated. */
+  double size[CENTRA_MAX_VARS], most_along[CENTRA_MAX_VARS], least_along[CENTRA_MAX_VARS];
+  double narrowing; /* by how many faces solids narrow the flow towards the side: a sum */
 } Edge;
 
 static void raise_to(double *most, double value) { *most = fmax(*most, fabs(value)); }
@@ -73,9 +79,24 @@ static void look_at_waves(const Filling *filling, const Ghosts *ghosts, Piece la
     const bool two_way = speeds[0][i] < 0 && speeds[1][i] > 0;
     raise_to(&edge->flooded, ghosts->end ? speeds[1][i] < 0 : speeds[0][i] > 0);
     raise_to(&edge->two_way, two_way);
+    raise_to(&edge->speed, fmax(-speeds[0][i], speeds[1][i]));
+    if (two_way) raise_to(&edge->stream, 0.5 * (speeds[0][i] + speeds[1][i]));
     const double wall =
         two_way && cell.patch->cover ? cell_wall(cell.patch, cell.cell).area[ghosts->axis] : 0;
     edge->narrowing += round(1024 * wall) / (ghosts->end ? 1024 : -1024); /* so that the sum is exact */
+  }
+}
+
+static void look_at_flow_along(const Filling *filling, const Ghosts *ghosts, Piece last, Edge *edge) {
+  const Physics *physics = filling->boundary->physics;
+  Piece flux;
+  ghosts_map(filling, ghosts_inside(filling, ghosts, 0), physics->kernels->flux[!ghosts->axis], last, flux);
+  for (int k = 0; k < physics_first_tracer(physics); k++) {
+    for (int i = 0; i < ghosts->cells.count; i++) {
+      raise_to(&edge->size[k], last[k][i]);
+      edge->most_along[k] = fmax(edge->most_along[k], flux[k][i]);
+      edge->least_along[k] = fmax(edge->least_along[k], -flux[k][i]);
+    }
   }
 }
 
@@ -88,6 +109,7 @@ static void look_at_cells(const Filling *filling, const Ghosts *ghosts, Edge *ed
   look_at_forces(filling, ghosts, cells, edge);
   look_at_medium(filling, ghosts, cells[0], edge);
   look_at_waves(filling, ghosts, cells[0], edge);
+  look_at_flow_along(filling, ghosts, cells[0], edge);
   for (int i = 0; i < ghosts->cells.count; i++) {
     if (kernels->has_bed)
       raise_to(&edge->depth, cells[0][0][i]), raise_to(&edge->bed_rise, cells[0][bed][i] - cells[1][bed][i]);
@@ -99,6 +121,7 @@ static void look_at_cells(const Filling *filling, const Ghosts *ghosts, Edge *ed
 }
 
 static void look_along(const Problem *problem, const Field *state, int axis, int end, Edge *edge) {
+  for (int k = 0; k < CENTRA_MAX_VARS; k++) edge->most_along[k] = edge->least_along[k] = -INFINITY;
   EACH_PATCH(patch, state->mesh) {
     const Filling filling = {&problem->boundary, state, patch, OF_STATE};
     Ghosts ghosts = {axis, end, 1};
@@ -110,6 +133,23 @@ static void look_along(const Problem *problem, const Field *state, int axis, int
 
 static bool is_held(const Edge *edge, int k) { return edge->unheld[k] < HELD * edge->force[k]; }
 
+/* Whether a stream crosses the side that would stay as it is by itself: no wave runs along the side, and no
+ * source acts there. In 2D, a copy lets whatever diverts such a stream slow all of it down. */
+static bool carries_steady_stream(const Problem *problem, const Edge *edge, int axis) {
+  const Physics *physics = &problem->physics;
+  const double length = problem->domain.upper[axis] - problem->domain.lower[axis];
+  bool steady = problem->domain.dim == 2 && edge->stream > SLIGHT * edge->speed && !physics->friction;
+  for (int k = 0; k < physics_first_tracer(physics); k++) {
+    const double slight =
+        SLIGHT * fmax(edge->speed * edge->size[k], fmax(edge->most_along[k], edge->least_along[k]));
+    const bool weighed =
+        physics_crosses(physics, !axis, k) && (physics->uneven_bed || physics->gravity[!axis] != 0);
+    steady &= (weighed || edge->most_along[k] + edge->least_along[k] <= slight) &&
+              edge->force[k] * length <= slight;
+  }
+  return steady;
+}
+
 /* Why a copied ghost cell would not hold the level at a side, or NULL. Gas that nothing holds up, at either
  * end, falls freely, which copies get right. */
 static const char *threat_to_outflow(const Problem *problem, const Edge *edge, int axis, int end) {
@@ -117,12 +157,13 @@ static const char *threat_to_outflow(const Problem *problem, const Edge *edge, i
   const CentraModelInfo *info = physics->kernels->info;
   if (edge->bed_rise > LEVEL * edge->depth) return "the bed slopes";
   /* Where the flow widens, a copy only shifts the level: reason enough for another default, but not for a
-   * warning. */
+   * warning. In 2D it is no reason either, as only a copy lets a wave run along the side. */
   const bool chosen = side_kind_entry(problem->spec, axis, end)->origin != FROM_DEFAULT,
              radial = physics->curvature && axis == problem->domain.dim - 1 && edge->two_way > 0;
-  if (chosen ? edge->narrowing > NARROWING : physics->solids && edge->two_way > 0)
+  if ((chosen ? edge->narrowing : fabs(edge->narrowing)) > NARROWING)
     return "solids narrow the flow towards it";
-  if (radial && !(chosen && end)) return "the flow narrows towards the axis";
+  if (radial && (!end || !(chosen || axis))) return "the flow narrows towards the axis";
+  if (!chosen && carries_steady_stream(problem, edge, axis)) return "a stream crosses it";
   if (edge->graded > 0) return "the medium varies across it";
   if (physics->gravity[axis] != 0 && problem->boundary.sides[axis][!end].traits != SIDE_COPIED)
     return "gravity pulls across it";

@@ -13,45 +13,101 @@ static const double LEAST_DISTURBANCE = 1e-8;
 /* A positive value is measured by at most this multiple of itself. */
 static const double OWN_MULTIPLE = 10;
 
-/* Collective. The size that its flux could give each variable, as a pressure does to a momentum. One row of
- * each patch tells. */
-static void find_natural_sizes(const Solver *solver, double *sizes) {
+/* The greatest values on the grid: of each flux and of its negative, by axis. */
+typedef struct {
+  double flux[2][CENTRA_MAX_VARS][2];
+  double surface[2]; /* likewise, of the water that there is */
+  double speed;
+} Extremes;
+
+static inline void raise_pair(double pair[2], const double *values, int count) {
+  enum { LANES = 8 };
+  double most[2][LANES];
+  for (int l = 0; l < LANES; l++) most[0][l] = pair[0], most[1][l] = pair[1];
+  for (int i = 0; i < count; i += LANES) {
+    for (int l = 0; l < (count - i < LANES ? count - i : LANES); l++)
+      most[0][l] = centra_max(values[i + l], most[0][l]), most[1][l] = centra_max(-values[i + l], most[1][l]);
+  }
+  for (int l = 0; l < LANES; l++)
+    pair[0] = centra_max(most[0][l], pair[0]), pair[1] = centra_max(most[1][l], pair[1]);
+}
+
+/* Collective. Every fourth row tells, as a wave that is missed only makes the indicator keener. */
+VECTORISED static Extremes find_extremes(const Solver *solver, double dry) {
   const Field *state = &solver->state;
   const CentraKernels *kernels = solver->physics->kernels;
   const CentraPoint at = physics_at(solver->physics, solver->clock.time);
-  double most[CENTRA_MAX_VARS + 1] = {0};
+  Extremes extremes;
   Piece values;
-  EACH_PATCH(patch, state->mesh) {
-    for (int axis = 0; axis < 3; axis++) {
-      const Segment row = {patch, 0, {0, patch->count[1] / 2}, patch->count[0]};
-      field_apply(axis < 2 ? kernels->flux[axis] : kernels->speed, at, state, row, values[0], PIECE);
-      for (int k = 0; k < (axis < 2 ? state->vars : 2); k++) {
-        double *greatest = &most[axis < 2 ? k : state->vars];
-        *greatest = centra_greatest(values[k], row.count, *greatest);
-      }
+  for (size_t n = 0; n < sizeof extremes / sizeof(double); n++) ((double *)&extremes)[n] = -INFINITY;
+  EACH_SEGMENT(row, state) {
+    const double *depth = field_values(state, row, 0), *bed = field_values(state, row, state->vars - 1);
+    for (int i = 0; kernels->has_bed && i < row.count; i++)
+      values[0][i] = depth[i] > dry ? depth[i] + bed[i] : NAN;
+    if (kernels->has_bed) raise_pair(extremes.surface, values[0], row.count);
+    if (row.cell[1] % 4 != 1) continue;
+    for (int axis = 0; axis < 2; axis++) {
+      field_apply(kernels->flux[axis], at, state, row, values[0], PIECE);
+      for (int k = 0; k < state->vars; k++) raise_pair(extremes.flux[axis][k], values[k], row.count);
     }
+    field_apply(kernels->speed, at, state, row, values[0], PIECE);
+    for (int axis = 0; axis < 2; axis++)
+      extremes.speed = centra_greatest(values[axis], row.count, extremes.speed);
   }
-  space_maximise(&solver->space, most, state->vars + 1);
-  for (int k = 0; k < state->vars; k++) sizes[k] = most[state->vars] > 0 ? most[k] / most[state->vars] : 0;
+  space_maximise(&solver->space, (double *)&extremes, sizeof extremes / sizeof(double));
+  return extremes;
 }
 
-Yardsticks indicator_yardsticks(const Solver *solver) {
+/* What its flux could give variable k, as a pressure does to a momentum: by the flux's size, or by its range.
+ */
+static double by_flux(const Extremes *extremes, int k, bool range) {
+  double most = 0;
+  for (int axis = 0; axis < 2; axis++) {
+    const double *pair = extremes->flux[axis][k];
+    most = fmax(most, range ? pair[0] + pair[1] : fmax(pair[0], pair[1]));
+  }
+  return extremes->speed > 0 ? most / extremes->speed : 0;
+}
+
+/* Whether a force or a source may hold up a flux of variable k that varies. */
+static bool is_held_up(const Physics *physics, int k) {
+  return (physics->terms.source && physics->terms.sourced[k]) ||
+         (physics->velocity[k] && (physics->uneven_bed || physics->swept_gravity));
+}
+
+/* The relative size of the waves. A background at rest, such as a shelf or a layer of dense gas, has a range
+ * of its own, but none in its fluxes. */
+static double find_disturbance(Solver *solver, const Extremes *extremes, const double *spans,
+                               const double *sizes) {
+  double of_state = 0, of_flux = -1, *peak = &solver->clock.peak_disturbance;
+  for (int k = 0; k < physics_first_tracer(solver->physics); k++) {
+    if (!(sizes[k] > 0)) continue;
+    of_state = fmax(of_state, fmin(1, spans[k] / sizes[k]));
+    if (!is_held_up(solver->physics, k)) of_flux = fmax(of_flux, by_flux(extremes, k, true) / sizes[k]);
+  }
+  const double present = of_flux < 0 ? of_state : fmin(of_state, of_flux);
+  *peak = fmax(*peak, present);
+  return fmax(fmax(present, SHARE_OF_START * *peak), LEAST_DISTURBANCE);
+}
+
+Yardsticks indicator_yardsticks(Solver *solver) {
   const Scales *start = &solver->clock.scales;
   const Physics *physics = solver->physics;
   const Survey survey = survey_state(&solver->space, &solver->state, NULL, solver->clock.time);
   Yardsticks sticks = {.dry = physics->kernels->has_bed ? physics_parameter(physics, "dry") : 0};
-  double sizes[CENTRA_MAX_VARS] = {0}, disturbance = LEAST_DISTURBANCE;
-  find_natural_sizes(solver, sizes);
+  const Extremes extremes = find_extremes(solver, sticks.dry);
+  double sizes[CENTRA_MAX_VARS] = {0};
   for (int k = 0; k < physics_evolved(physics); k++) {
     sticks.span[k] =
         fmax(survey.upper[k] + survey.negated_lower[k], SHARE_OF_START * (start->upper[k] - start->lower[k]));
     sticks.positive[k] = survey.negated_lower[k] < 0 && k < physics_first_tracer(physics) &&
                          (k == 0 || k == physics->kernels->pressure) && physics->kernels->info->positive[0] &&
                          !physics->kernels->has_bed;
-    sizes[k] = fmax(sizes[k], fmax(survey.upper[k], survey.negated_lower[k]));
-    if (sizes[k] > 0 && k < physics_first_tracer(physics))
-      disturbance = fmax(disturbance, fmin(1, sticks.span[k] / sizes[k]));
+    sizes[k] = fmax(by_flux(&extremes, k, false), fmax(survey.upper[k], survey.negated_lower[k]));
   }
+  if (physics->uneven_bed)
+    sticks.span[0] = fmin(sticks.span[0], fmax(0, extremes.surface[0] + extremes.surface[1]));
+  const double disturbance = find_disturbance(solver, &extremes, sticks.span, sizes);
   for (int k = 0; k < physics_evolved(physics); k++)
     sticks.span[k] = fmax(sticks.span[k], SHARE_OF_DISTURBANCE * disturbance * sizes[k]) + 1e-300;
   return sticks;

@@ -11,8 +11,8 @@ typedef struct {
   double dry;                     /* of water */
 } Yardsticks;
 
-/* Collective. */
-Yardsticks indicator_yardsticks(const Solver *solver);
+/* Collective. Notes the disturbance in the clock. */
+Yardsticks indicator_yardsticks(Solver *solver);
 /* The greatest relative second difference in each cell of a segment; infinite at a shore. The state has its
  * ghost cells. */
 void indicator_measure(const Solver *solver, const Yardsticks *sticks, Segment segment, double *roughness);

@@ -64,6 +64,7 @@ static const struct {
     {"case.chosen", AT(chosen), sizeof(long)},
     {"case.start_replaced", AT(clock.start_replaced), sizeof(long)},
     {"refine.cell_updates", AT(clock.costs.cell_updates), sizeof(double)},
+    {"refine.peak_disturbance", AT(clock.peak_disturbance), sizeof(double)},
     {"refine.seconds", AT(clock.costs.seconds[PHASE_REGRID]), sizeof(double)},
 };
 

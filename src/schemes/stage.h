@@ -18,7 +18,8 @@ typedef struct {
 
 /* On this rank. */
 typedef struct {
-  double wave_rate; /* such that dt = cfl / wave_rate is stable */
+  double wave_rate;          /* such that dt = cfl / wave_rate is stable */
+  double slowing, discharge; /* see CentraSweepResult */
   bool inadmissible;
   bool bad_side; /* given values are not admissible, and the error message says which */
 } StageReport;

@@ -188,6 +188,7 @@ StageReport sweep_stage(Space *space, const Stage *stage, const SweepOutputs *ou
     sweeping.report.wave_rate =
         fmax(sweeping.report.wave_rate, sweeping.result.speed[axis] / domain->spacing[axis]);
   sweeping.report.wave_rate = fmax(sweeping.report.wave_rate, rate_at_centre(space, stage));
+  sweeping.report.slowing = sweeping.result.slowing, sweeping.report.discharge = sweeping.result.discharge;
   sweeping.report.inadmissible = stage->check && sweeping.result.inadmissible;
   return sweeping.report;
 }

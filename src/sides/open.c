@@ -1,10 +1,13 @@
-/* An open side. Its ghost cells hold the middle state of the fan between the cells inside and the far state:
- * that has the outgoing waves of the one and the incoming waves of the other, and needs no eigenvectors.
+/* An open side. Its ghost cells have the outgoing waves of the cells inside, and the incoming waves of a far
+ * state.
  *
  * See "Sides" in docs/methods.md.
  */
+#include "sides/open.h"
+
 #include <centra/kernels/scalar.h>
 
+#include "sides/fan.h"
 #include "sides/given.h"
 #include "sides/kinds.h"
 #include "sides/rest.h"
@@ -13,10 +16,33 @@ static const Field *initial_field(const Filling *filling) {
   return filling->boundary->stored ? filling->boundary->stored : filling->field;
 }
 
+/* A coarse cell has the mean bed of the finest cells in it, and so not the depth that the formulas give at
+ * its centre. Where they vary the surface less than the depth, as over a lake, it is the surface that the
+ * cell has. */
+static void move_to_own_bed(const Filling *filling, Segment cells, Piece values) {
+  const int bed = filling->field->vars - 1;
+  Sampler around = filling->boundary->start;
+  Piece mean, own;
+  around.points = 2;
+  ghosts_load(filling->field, cells, own);
+  ghosts_load(filling->field, cells, mean);
+  ghosts_overlay(filling, cells, &around, 0, mean);
+  for (int i = 0; i < cells.count; i++) {
+    const double deeper = mean[0][i] - values[0][i], higher = deeper + (mean[bed][i] - values[bed][i]),
+                 round_off = 1e-14 * (values[0][i] + fabs(values[bed][i]));
+    if (!(fabs(higher) <= fabs(deeper) + round_off)) values[bed][i] = own[bed][i];
+    values[bed + 1][i] = own[bed][i];
+  }
+  ghosts_map(filling, cells, filling->boundary->physics->kernels->move_to_bed, values, values);
+}
+
 /* In the cells so many inwards from the last. */
 static void find_initial_state(const Filling *filling, const Ghosts *ghosts, int depth, Piece values) {
-  ghosts_load(initial_field(filling), ghosts_inside(filling, ghosts, depth), values);
-  ghosts_overlay(filling, ghosts_inside(filling, ghosts, depth), &filling->boundary->start, 0, values);
+  const Segment cells = ghosts_inside(filling, ghosts, depth);
+  ghosts_load(initial_field(filling), cells, values);
+  ghosts_overlay(filling, cells, &filling->boundary->start, 0, values);
+  if (filling->patch->depth && filling->boundary->physics->uneven_bed)
+    move_to_own_bed(filling, cells, values);
 }
 
 /* As on a given side, values that do not continue the solution hold on the side itself. */
@@ -67,21 +93,30 @@ static void meet_at_ghosts(const Filling *filling, const Ghosts *ghosts, Piece i
   ghosts_replace_faulty(filling, ghosts->cells, inner, spare);
 }
 
-/* Of some states: the flux out of the domain, and the fastest waves in each direction. */
-typedef struct {
-  Piece flux;
-  double inward[PIECE], outward[PIECE];
-} Waves;
+void open_find_states(const Filling *filling, const Ghosts *ghosts, Piece inner, Piece far) {
+  meet_at_ghosts(filling, ghosts, inner, far);
+  if (open_is_given(ghosts_side(filling, ghosts))) take_given_values(filling, ghosts, far);
+}
 
-static void find_waves(const Filling *filling, const Ghosts *ghosts, Piece states, Waves *waves) {
-  const CentraKernels *kernels = filling->boundary->physics->kernels;
-  double speeds[2][PIECE];
-  ghosts_map(filling, ghosts->cells, kernels->flux[ghosts->axis], states, waves->flux);
-  ghosts_map(filling, ghosts->cells, kernels->signed_speeds[ghosts->axis], states, speeds);
-  for (int i = 0; i < ghosts->cells.count; i++) {
-    waves->inward[i] = ghosts->end ? -speeds[0][i] : speeds[1][i];
-    waves->outward[i] = ghosts->end ? speeds[1][i] : -speeds[0][i];
-    for (int k = 0; !ghosts->end && k < kernels->vars; k++) waves->flux[k][i] = -waves->flux[k][i];
+/* A wake or a jet leaves at another velocity than the far state's, but at its level. Sound that leaves has a
+ * level to match its velocity, and the incoming waves of the two cancel. So the velocity counts only as far
+ * as the level bears it out: else the side would suck a boundary layer away. */
+static void let_wakes_out(const Fan *fan, Piece far, Piece change) {
+  const Physics *physics = fan->filling->boundary->physics;
+  const Side *side = ghosts_side(fan->filling, fan->ghosts);
+  const int count = fan->ghosts->cells.count;
+  bool leaves = false;
+  for (int i = 0; i < count; i++) leaves |= fan_drifts_out(fan, i);
+  if (!leaves || !physics->kernels->velocity ||
+      (open_is_given(side) && program_sets(side->values.program, 1 + fan->ghosts->axis)))
+    return;
+  Piece by_level;
+  fan_incoming_by_level(fan, far, open_is_given(side), by_level);
+  for (int i = 0; i < count; i++) {
+    const double ratio = fabs(by_level[0][i] / (change[0][i] - by_level[0][i]));
+    if (!(ratio < 1 && fan_drifts_out(fan, i))) continue;
+    for (int k = 0; k < physics_evolved(physics); k++)
+      change[k][i] = by_level[k][i] + ratio * ratio * (3 - 2 * ratio) * (change[k][i] - by_level[k][i]);
   }
 }
 
@@ -94,34 +129,14 @@ static void take_far_concentrations(const Physics *physics, int count, Piece far
 }
 
 static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
-  const Side *side = ghosts_side(filling, ghosts);
-  Piece far;
-  Waves inside, outside;
-  meet_at_ghosts(filling, ghosts, values, far);
-  if (side->values.program) take_given_values(filling, ghosts, far);
-  find_waves(filling, ghosts, values, &inside);
-  find_waves(filling, ghosts, far, &outside);
-  for (int i = 0; i < ghosts->cells.count; i++) {
-    /* A supersonic outflow has swept the initial state away, but one that the case gives may push a shock in.
-     */
-    const double inward =
-        inside.inward[i] > 0 || side->values.program ? fmax(inside.inward[i], outside.inward[i]) : 0;
-    /* With its own speed from Rankine and Hugoniot, a shock that has left sends nothing back. */
-    const double slow = fmin(inside.outward[i], outside.outward[i]),
-                 fast = fmax(inside.outward[i], outside.outward[i]),
-                 shock = (outside.flux[0][i] - inside.flux[0][i]) / (far[0][i] - values[0][i]),
-                 outward = shock > 0 && inside.outward[i] > outside.outward[i]
-                               ? centra_min(centra_max(shock, slow), fast)
-                               : fast;
-    for (int k = 0; k < physics_evolved(filling->boundary->physics); k++) {
-      const double jump = far[k][i] - values[k][i];
-      if (inward > 0)
-        values[k][i] = outward <= 0
-                           ? far[k][i]
-                           : values[k][i] + (outward * jump - (outside.flux[k][i] - inside.flux[k][i])) /
-                                                (inward + outward);
-      if (!isfinite(jump)) values[k][i] = jump; /* so that values which are at fault are reported */
-    }
+  Piece far, change;
+  Fan fan;
+  open_find_states(filling, ghosts, values, far);
+  fan_begin(filling, ghosts, values, &fan);
+  fan_incoming(&fan, far, open_is_given(ghosts_side(filling, ghosts)), change);
+  let_wakes_out(&fan, far, change);
+  for (int k = 0; k < physics_evolved(filling->boundary->physics); k++) {
+    for (int i = 0; i < ghosts->cells.count; i++) values[k][i] += change[k][i];
   }
   take_far_concentrations(filling->boundary->physics, ghosts->cells.count, far, values);
   ghosts_replace_faulty(filling, ghosts->cells, values, far);

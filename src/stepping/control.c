@@ -11,15 +11,18 @@
  * ever. */
 static const double SHARE_OF_PRESENT = 0.5, SHARE_OF_PEAK = 1e-6;
 /* A front that crosses a cell changes the terms abruptly, and no shorter step would place it better than the
- * grid does. So what the flux changes in a cell adds to the measure, this many times. */
-static const double FLUX_WEIGHT = 2000;
+ * grid does. So what a front changes in a cell adds to the measure, this many times. */
+static const double FRONT_WEIGHT = 2000;
 /* Likewise, diffusion cannot be more exact than its differences: the fourth difference of the values adds
  * this many times. A coefficient that jumps switches whole faces on and off, which is far coarser. */
 static const double ROUGHNESS_WEIGHT = 500, ROUGHNESS_WEIGHT_AT_JUMPS = 10000;
 /* Relative to a variable's size: the noise of arithmetic, and of PETSc's solves. */
 static const double ROUND_OFF = 1e-13, SOLVER_NOISE = 1e-10;
-/* Growth by z per step loses about z^2 / 6 per factor of e, which may be four times the tolerance. */
+/* A term that acts by z in a step loses about z^2 / 6 of what changes, which may be four times the tolerance.
+ */
 static const double GROWTH_ALLOWANCE = 24;
+/* Friction is solved in closed form, which leaves it far less error for the same z. */
+static const double FRICTION_ALLOWANCE = 100;
 /* A fixed step is judged only to warn of it, at this many times the tolerance. */
 static const double FIXED_STEP_LENIENCY = 100;
 /* Above this error, a closer look is worth its cost; and above the next, the step has leapt over a transient.
@@ -71,26 +74,34 @@ typedef struct {
   const Solver *solver;
   const Field *result;
   Segment segment;
-  double front[PIECE]; /* the greatest share of any variable's size by which the flux has moved it */
+  /* The greatest share of any variable's size by which the flux has moved it; and a front. */
+  double moved[PIECE], front[PIECE];
 } Cells;
+
+/* NaN beside a solid. */
+static inline double fourth_difference(const double *v, ptrdiff_t step) {
+  return fabs((v[-2 * step] + v[2 * step]) - 4 * (v[-step] + v[step]) + 6 * v[0]);
+}
+
+/* The part of a change that a jump or a kink in the values explains. Beside a solid, all of it. */
+static inline double by_front(double change, const double *v, ptrdiff_t up) {
+  return centra_min(fourth_difference(v, 1) + (up ? fourth_difference(v, up) : 0), change);
+}
 
 static void find_fronts(Cells *cells, const Measure *measures) {
   const Solver *solver = cells->solver;
-  for (int i = 0; i < cells->segment.count; i++) cells->front[i] = 0;
+  const ptrdiff_t up = field_step(&solver->state, cells->segment.patch, 1);
+  for (int i = 0; i < cells->segment.count; i++) cells->moved[i] = cells->front[i] = 0;
   for (int k = 0; k < physics_evolved(solver->physics); k++) {
     const double *before = field_values(&solver->state, cells->segment, k),
                  *after = field_values(cells->result, cells->segment, k),
                  *gain = field_values(&solver->effects.gain, cells->segment, k), scale = 1 / measures[k].size;
     for (int i = 0; i < cells->segment.count; i++) {
-      const double change = after[i] - before[i];
-      cells->front[i] = centra_max(scale * centra_min(fabs(change), fabs(change - gain[i])), cells->front[i]);
+      const double change = after[i] - before[i], moved = centra_min(fabs(change), fabs(change - gain[i]));
+      cells->moved[i] = centra_max(scale * moved, cells->moved[i]);
+      cells->front[i] = centra_max(scale * by_front(moved, before + i, up), cells->front[i]);
     }
   }
-}
-
-/* NaN beside a solid, which centra_max() then drops. */
-static inline double fourth_difference(const double *v, ptrdiff_t step) {
-  return fabs((v[-2 * step] + v[2 * step]) - 4 * (v[-step] + v[step]) + 6 * v[0]);
 }
 
 static void find_allowances(const Cells *cells, int k, Measure measure, double *allowed) {
@@ -99,12 +110,15 @@ static void find_allowances(const Cells *cells, int k, Measure measure, double *
                *after = field_values(cells->result, cells->segment, k),
                *gain = field_values(&solver->effects.gain, cells->segment, k),
                tolerance = solver->scheme->tolerance;
-  const double weight = leniency(solver);
+  /* On what a smooth wave changes, the estimate is z / 2 of that. */
+  const double weight = leniency(solver), smooth = 0.5 * sqrt(GROWTH_ALLOWANCE * weight * tolerance);
   const ptrdiff_t up = field_step(&solver->state, cells->segment.patch, 1);
   for (int i = 0; i < cells->segment.count; i++) {
     const double own = centra_min(centra_max(fabs(before[i]), fabs(after[i])) + measure.base, measure.span),
-                 moved = centra_max(fabs((after[i] - before[i]) - gain[i]), own * cells->front[i]);
-    allowed[i] = tolerance * (weight * own + FLUX_WEIGHT * moved) + measure.least;
+                 change = fabs((after[i] - before[i]) - gain[i]),
+                 moved = centra_max(change, own * cells->moved[i]),
+                 front = centra_max(by_front(change, before + i, up), own * cells->front[i]);
+    allowed[i] = tolerance * (weight * own + FRONT_WEIGHT * front) + smooth * moved + measure.least;
   }
   for (int axis = 0; measure.roughness_weight > 0 && axis < solver->mesh->domain->dim; axis++) {
     for (int i = 0; i < cells->segment.count; i++)
@@ -240,11 +254,10 @@ void control_learn(Solver *solver, const Attempt *attempt, const Verdict *verdic
   survey_widen(survey, &clock->scales);
 }
 
-CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, Verdict *verdict) {
+static CentraStatus judge_terms(Solver *solver, const Attempt *attempt, bool final, Verdict *verdict) {
   verdict->survey =
       survey_state(&solver->space, attempt->result, &solver->state, solver->clock.time + attempt->dt);
-  if (solver->physics->terms.diffusion)
-    space_fill_ghosts(&solver->space, &solver->state, OF_COPIES, solver->clock.time);
+  space_fill_ghosts(&solver->space, &solver->state, OF_COPIES, solver->clock.time);
   double error = weigh(solver, attempt, verdict);
   const int passes = filter_passes(solver, attempt, final, error);
   for (int pass = 0; pass < passes; pass++) {
@@ -260,6 +273,20 @@ CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, V
   verdict->lasting =
       growth > error || solver->physics->terms.source_jumps || (!passes && stiffness * attempt->dt > 0.5);
   if (verdict->error > 1) note_onset(&solver->clock, attempt, &verdict->survey);
+  return CENTRA_OK;
+}
+
+/* A fixed step is left alone, as friction is stable in any. */
+static double friction_error(const Solver *solver, const Findings *findings) {
+  if (solver->scheme->fixed_dt > 0 || !(findings->slowing > 0 && findings->discharge > 0)) return 0;
+  const double share = findings->slowing / findings->discharge;
+  return share * share / (FRICTION_ALLOWANCE * solver->scheme->tolerance);
+}
+
+CentraStatus control_judge(Solver *solver, const Attempt *attempt, bool final, Verdict *verdict) {
+  verdict->error = 0;
+  if (physics_has_terms(solver->physics)) TRY(judge_terms(solver, attempt, final, verdict));
+  verdict->error = fmax(verdict->error, friction_error(solver, &attempt->findings));
   return CENTRA_OK;
 }
 

@@ -1,5 +1,5 @@
-/* Judges the error that the source and the diffusion have made in an attempt. docs/time-steps.md gives the
- * measure and its reasons. All functions are collective. */
+/* Judges the error that the source, the diffusion and friction have made in an attempt. docs/time-steps.md
+ * gives the measure and its reasons. All functions are collective. */
 #ifndef CENTRA_STEPPING_CONTROL_H
 #define CENTRA_STEPPING_CONTROL_H
 

@@ -4,6 +4,8 @@
 
 void findings_add(Findings *findings, StageReport report, bool input_admissible) {
   findings->wave_rate = fmax(findings->wave_rate, report.wave_rate);
+  findings->slowing = fmax(findings->slowing, report.slowing);
+  findings->discharge = fmax(findings->discharge, report.discharge);
   if (report.inadmissible || (report.bad_side && !input_admissible)) findings->inadmissible = 1;
   if (report.bad_side && input_admissible) findings->error = 1;
 }

@@ -8,6 +8,7 @@
 typedef struct {
   double wave_rate, diffusion_rate, antidiffusion_rate;
   SourceRates source;
+  double slowing, discharge; /* see CentraSweepResult */
   double inadmissible;
   double error;   /* a rank has failed and recorded a message */
   double request; /* of the time loop, which thus needs no reduction of its own */

@@ -12,6 +12,9 @@ static const double GROWTH = 10, WIGGLY = 0.1;
  * wiggle too, where the variable should be level, and may reach the second. */
 static const double NEGLIGIBLE = 1e-4, TRUNCATION = 2e-2;
 
+/* Of the wiggles: what an unstable step changes in their pattern, at least. */
+static const double TURNOVER = 0.3;
+
 /* Over five cells: the variation, less the most that one crest or one trough could account for. A quarter of
  * it, as four cells count each difference. */
 static inline double wiggle(const double *v, ptrdiff_t step) {
@@ -51,9 +54,27 @@ VECTORISED static double mean_of(const Field *state, int k, bool wiggles) {
   return exact_sum_value(&sum) / mesh->domain->cells[0] / mesh->domain->cells[1];
 }
 
+/* Rough ground, a source or a coefficient can print a pattern on the solution by right. That stays where it
+ * is, while the pattern of an unstable step turns over or moves. `previous` has its ghost cells; its variable
+ * k is lost. */
+static bool is_imprint(Solver *solver, Field *previous, int k, double wiggles) {
+  const Physics *physics = solver->physics;
+  if (!(physics->uneven_bed || physics->flux_varies || physics->terms.source || physics->friction) ||
+      previous->staggered != solver->state.staggered)
+    return false;
+  const double growth = wiggles / mean_of(previous, k, true);
+  if (!isfinite(growth)) return true; /* one step tells nothing */
+  EACH_SEGMENT(segment, previous) {
+    const double *now = field_values(&solver->state, segment, k);
+    double *change = field_values(previous, segment, k);
+    for (int i = 0; i < segment.count; i++) change[i] = now[i] - growth * change[i];
+  }
+  space_fill_ghosts(&solver->space, previous, OF_COPIES, solver->clock.time);
+  return mean_of(previous, k, true) < TURNOVER * wiggles;
+}
+
 /* In thin layers the conserved variables wiggle by right, and the primitive ones tell. */
-static bool is_wiggly(Solver *solver, int k, double variation) {
-  if (!solver->physics->layered) return mean_of(&solver->state, k, true) > WIGGLY * variation;
+static bool is_wiggly_in_layers(Solver *solver, int k) {
   Field *fields = solver_spare(solver, NULL, NULL, NULL);
   field_map(solver->physics->kernels->to_fields, physics_at(solver->physics, solver->clock.time),
             &solver->state, fields);
@@ -61,17 +82,26 @@ static bool is_wiggly(Solver *solver, int k, double variation) {
   return mean_of(fields, k, true) > WIGGLY * mean_of(fields, k, false);
 }
 
+static bool is_wiggly(Solver *solver, Field *previous, int k, double variation) {
+  if (solver->physics->layered) return is_wiggly_in_layers(solver, k);
+  const double wiggles = mean_of(&solver->state, k, true);
+  if (!(wiggles > WIGGLY * variation)) return false;
+  space_fill_ghosts(&solver->space, previous, OF_COPIES, solver->clock.time);
+  return !is_imprint(solver, previous, k, wiggles);
+}
+
 static void warn(Solver *solver, int k, double growth) {
   if (!solver_warns_first(solver, WARNED_OF_OSCILLATION)) return;
   parallel_warn(
       solver->mesh->comm,
       "by t = %s, an oscillation on the scale of the grid has made the variation of %s grow %s times; the "
-      "run is unstable and its result is wrong. Likely causes are too long a step, wave speeds that are "
+      "run may be unstable, so compare it with one on a finer grid. Likely causes are too long a step, wave "
+      "speeds that are "
       "given too low, a coefficient that jumps, or an ill-posed equation",
       BRIEF(solver->clock.time), physics_total_name(solver->physics, k), number_rounded(growth, 2).text);
 }
 
-void oscillation_watch(Solver *solver) {
+void oscillation_watch(Solver *solver, Field *previous) {
   Field *state = &solver->state;
   space_fill_ghosts(&solver->space, state, OF_COPIES, solver->clock.time);
   for (int k = 0; k < physics_evolved(solver->physics); k++) {
@@ -81,7 +111,7 @@ void oscillation_watch(Solver *solver) {
                  reference = *calm + NEGLIGIBLE * size;
     const bool level = *calm < NEGLIGIBLE * size;
     if (solver->watching && variation <= GROWTH * reference) continue;
-    if (solver->watching && is_wiggly(solver, k, variation)) {
+    if (solver->watching && is_wiggly(solver, previous, k, variation)) {
       if (reference > 0 && !(level && variation < TRUNCATION * size)) warn(solver, k, variation / reference);
       if (reference == 0)
         *calm = variation / NEGLIGIBLE; /* with nothing to measure by, this may be round-off */

@@ -5,7 +5,8 @@
 
 #include "stepping/solver.h"
 
-/* Collective. The first call takes the state for calm. Overwrites the state's ghost cells. */
-void oscillation_watch(Solver *solver);
+/* Collective. The first call takes the state for calm; the others take the register with the state a step
+ * ago. Overwrites that, and the state's ghost cells. */
+void oscillation_watch(Solver *solver, Field *previous);
 
 #endif

@@ -15,7 +15,8 @@ typedef enum {
   WARNED_OF_HALVING = 4,
   WARNED_OF_IMBALANCE = 8,
   WARNED_OF_OSCILLATION = 16,
-  WARNED_OF_REPAIR = 32
+  WARNED_OF_REPAIR = 32,
+  WARNED_OF_HOLDING = 64
 } Warning;
 
 /* What a step gives beside its result, for a model with a source or diffusion. */

@@ -10,6 +10,7 @@
 #include "stepping/diagnosis.h"
 #include "stepping/integrate.h"
 #include "stepping/oscillation.h"
+#include "stepping/outlets.h"
 #include "stepping/step_size.h"
 
 enum {
@@ -36,7 +37,7 @@ static const double SHORTEST_STEP = 1e-14;
 
 static void open_accounts(Solver *solver) {
   budget_open(solver);
-  oscillation_watch(solver);
+  oscillation_watch(solver, NULL);
 }
 
 static CentraStatus start_potential(Solver *solver, Field *state) {
@@ -152,12 +153,14 @@ static void plan_attempt(const Solver *solver, Search *search) {
                       &(GivenSpeeds){&solver->space, &attempt->findings.wave_rate});
 }
 
-static void review_run(Solver *solver, bool final) {
+/* The attempt's register now has the state before it. */
+static void review_run(Solver *solver, const Attempt *attempt, bool final) {
   if (physics_has_terms(solver->physics) && solver_passes_multiple(solver, FLUX_STEPS))
     survey_fluxes(&solver->space, &solver->state, solver->clock.time, &solver->clock.scales);
   if (!final && !solver_passes_multiple(solver, AUDIT_STEPS)) return;
   budget_audit(solver);
-  oscillation_watch(solver);
+  outlets_watch(solver, attempt->result, attempt->dt);
+  oscillation_watch(solver, attempt->result);
 }
 
 /* A step that something else has kept short says little against a longer one. */
@@ -179,10 +182,9 @@ static CentraStatus accept(Solver *solver, const Search *search) {
   const Attempt *attempt = &search->attempt;
   TRY(check_diffusion_sign(solver, attempt));
   if (solver->scheme->fixed_dt > 0) review_fixed_step(solver, attempt, &search->verdict, search->final);
-  if (physics_has_terms(solver->physics)) {
-    control_learn(solver, attempt, &search->verdict);
-    if (!search->crossing) propose_next_step(clock, search);
-  }
+  if (physics_has_terms(solver->physics)) control_learn(solver, attempt, &search->verdict);
+  if ((physics_has_terms(solver->physics) || solver->physics->friction) && !search->crossing)
+    propose_next_step(clock, search);
   field_swap(&solver->state, attempt->result);
   ledger_transfer(&solver->attempted, &solver->accepted, physics_evolved(solver->physics));
   clock->time = search->final ? search->target : clock->time + attempt->dt;
@@ -195,7 +197,7 @@ static CentraStatus accept(Solver *solver, const Search *search) {
   if (attempt->troubled.repaired) warn_of_repair(solver);
   clock->step += solver->scheme->substeps;
   clock->costs.cell_updates += (double)solver->mesh->overall;
-  review_run(solver, clock->time == search->target);
+  review_run(solver, attempt, clock->time == search->target);
   return CENTRA_OK;
 }
 
@@ -241,8 +243,7 @@ static CentraStatus assess(Solver *solver, Search *search, bool *accepted) {
     return is_vanishing(solver, search) ? report_fast_wave(solver, search->longest) : CENTRA_OK;
   }
   if (!attempt->result) return halve_after_failure(solver, search);
-  if (physics_has_terms(solver->physics))
-    TRY(control_judge(solver, attempt, search->final, &search->verdict));
+  TRY(control_judge(solver, attempt, search->final, &search->verdict));
   *accepted = fixed || search->crossing || search->verdict.error <= 1;
   if (*accepted) return CENTRA_OK;
   search->longest = attempt->dt * fmax(SAFETY / sqrt(search->verdict.error), MOST_SHRINKING);

@@ -82,9 +82,11 @@ enum {
   GROUP_EXACT,
   GROUP_PRODUCTS_X,
   GROUP_PRODUCTS_Y,
-  GROUP_HAMILTONIAN
+  GROUP_CONSERVED,
+  GROUP_HOOP,
+  GROUP_HAMILTONIAN /* it has one root, and friction the next */
 };
-enum { EQUATION_MOST_FORMULAS = GROUP_HAMILTONIAN * CENTRA_MAX_VARS + 1 };
+enum { EQUATION_MOST_FORMULAS = GROUP_HAMILTONIAN * CENTRA_MAX_VARS + 2 };
 
 /* Notes how its flux varies, and makes that program, for the study of how they vary in space and time. */
 CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Program **formulas);

@@ -129,13 +129,12 @@ static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *resul
     const CentraState before = centra_work(sweep, n)->before;
     CentraState u = centra_work(sweep, n)->result;
     CENTRA_UNROLLED(k, CENTRA_AUXILIARY) u.c[CENTRA_EVOLVED + k] = before.c[CENTRA_EVOLVED + k];
+    const CentraState start = sweep->weight != 1 ? centra_band_load(sweep->base, cell) : before;
 #ifdef CENTRA_FRICTION
-    u = centra_apply_friction(sweep->predict, at, sweep->dt, before, u);
+    u = centra_apply_friction(sweep->predict, at, sweep->dt, sweep->weight, start, before, u).u;
+#else
+    if (sweep->weight != 1) u = centra_towards(start, sweep->weight, u);
 #endif
-    if (sweep->weight != 1) {
-      const CentraState start = centra_band_load(sweep->base, cell);
-      u = centra_axpy(start, sweep->weight, centra_subtract(u, start));
-    }
     centra_band_store(sweep->out, cell, u);
     result->inadmissible |= centra_fault(at, u) != 0;
   }

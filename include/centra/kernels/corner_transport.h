@@ -192,8 +192,7 @@ static void centra_corner_transport(const CentraSweep *sweep, CentraSweepResult 
   CentraCorners *rows = (CentraCorners *)centra_begin_sweep(sweep);
   rows->first_sweep = *sweep;
   rows->first_sweep.band = NULL;
-  if (sweep->flux == CENTRA_FLUX_LDCU)
-    rows->first_sweep.flux = CENTRA_FLUX_KNP; /* nearly as good there, and cheaper */
+  if (sweep->flux == CENTRA_FLUX_LDCU) rows->first_sweep.flux = CENTRA_FLUX_PREDICTOR;
   while (centra_next_strip(&rows->strip)) {
     for (int axis = 0; axis < 2; axis++)
       centra_place_strip(&rows->first[axis], &rows->first_sweep, rows->strip.first - 2 * axis,

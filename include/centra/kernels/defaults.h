@@ -16,8 +16,9 @@
  *   CENTRA_HAS_FACE            model_face(at, axis, &left, &right): adjusts the two states at a face
  *   CENTRA_HAS_BED             model_bed_force(at, axis, from, to): a source, integrated between states;
  *                              model_move_to_bed(at, u, bed); model_is_shore(line): see high_order.h;
+ *                              model_follow_bed(before, w, after, half, zero): see minmod.h;
  *                              and model_level_at_bank(before, w, after, half): see hancock.h
- *   CENTRA_HAS_ANTIDIFFUSION   model_antidiffusion(...): see face_flux.h
+ *   CENTRA_HAS_ANTIDIFFUSION   model_antidiffusion(...), model_contact(...): see face_flux.h
  *   CENTRA_PRESSURE k          primitive variable k is the pressure of a gas, after its density and velocity;
  *   CENTRA_GRAVITY n           with it, parameter n starts its gravity, and model_weight() is its pull
  *   CENTRA_HAS_MASS_FLUX       model_carry_mass(at, axis, u, flux, fixed): a state like u with that mass flux

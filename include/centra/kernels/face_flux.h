@@ -67,6 +67,17 @@ CENTRA_INLINE CentraState centra_ldcu_flux(CentraFan fan, int axis, CentraState 
   return flux;
 }
 
+/* A cheap stand-in for ldcu, where a flux only predicts. It must hold a contact as ldcu does: if it smeared
+ * dense gas into a light cell, that cell would be stepped with an impedance far too high for its mass. */
+CENTRA_INLINE CentraState centra_predictor_flux(CentraFan fan, CentraState rise, double zero) {
+#ifdef CENTRA_HAS_ANTIDIFFUSION
+  return centra_add(centra_knp_flux(fan), model_contact(fan.u_left, fan.u_right, rise, fan.down, fan.up,
+                                                        1 / (fan.up + fan.down), zero));
+#else
+  return (void)rise, (void)zero, centra_knp_flux(fan);
+#endif
+}
+
 /* The exact flux of a scalar is that of some state. So where the flux is bounded, dissipation that takes it
  * past a bound is needless, and without it the scheme is still monotone. A NaN is kept. */
 CENTRA_INLINE CentraState centra_within_range(int axis, CentraState flux) {
@@ -94,6 +105,8 @@ CENTRA_INLINE CentraState centra_face_flux(CentraFluxKind kind, CentraPoint at, 
     case CENTRA_FLUX_KNP: return centra_within_range(axis, centra_knp_flux(fan));
     case CENTRA_FLUX_LDCU:
       return centra_ldcu_flux(fan, axis, centra_subtract(right, left), sharpen, constants.zero);
+    case CENTRA_FLUX_PREDICTOR:
+      return centra_predictor_flux(fan, centra_subtract(right, left), constants.zero);
   }
   __builtin_unreachable();
 }

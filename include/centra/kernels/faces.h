@@ -143,7 +143,8 @@ CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *
   /* Anti-diffusion can overdraw a pressure even at first order, so the faces of a troubled cell go without.
    */
   const CentraView troubled = strip->sweep->troubled;
-  for (int i = 0; kind == CENTRA_FLUX_LDCU && troubled.origin && i < faces; i++) {
+  for (int i = 0; (kind == CENTRA_FLUX_LDCU || kind == CENTRA_FLUX_PREDICTOR) && troubled.origin && i < faces;
+       i++) {
     const double *flag = centra_cell(troubled, strip->first + i, j);
     if (*flag + flag[axis ? -troubled.row_stride : -1] != 0)
       centra_flux_at(CENTRA_FLUX_KNP, centra_site(sites, i), axis, row, i, false);
@@ -174,9 +175,9 @@ CENTRA_INLINE void centra_media_fluxes(CentraFluxKind kind, int axis, CentraStri
 /* A model that is compiled for one case has one flux, and with corner transport perhaps another for the first
  * ones. */
 #if defined(CENTRA_ONLY_FLUX) && defined(CENTRA_WITH_CORNER_TRANSPORT)
-#define CENTRA_FLUX_OF(sweep)                                                                 \
-  (CENTRA_ONLY_FLUX == CENTRA_FLUX_LDCU && (sweep)->flux == CENTRA_FLUX_KNP ? CENTRA_FLUX_KNP \
-                                                                            : CENTRA_ONLY_FLUX)
+#define CENTRA_FLUX_OF(sweep)                                                                             \
+  (CENTRA_ONLY_FLUX == CENTRA_FLUX_LDCU && (sweep)->flux == CENTRA_FLUX_PREDICTOR ? CENTRA_FLUX_PREDICTOR \
+                                                                                  : CENTRA_ONLY_FLUX)
 #elif defined(CENTRA_ONLY_FLUX)
 #define CENTRA_FLUX_OF(sweep) CENTRA_ONLY_FLUX
 #else

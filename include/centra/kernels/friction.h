@@ -44,31 +44,53 @@ CENTRA_INLINE CentraState centra_predict_friction(CentraPoint at, double dt, Cen
   return w;
 }
 
-/* The state after a step that, without friction, goes from `before` to `after`.
- *
- * Dividing by 1 + r, with r = dt k |q| of the old flow, is exact for friction alone, and of second order
- * along the flow. Where r is large it would ring, so there r comes from the backward Euler step. Where r is
- * small, the result moves to what the stepper needs for its order: a `whole` step turns the flow, and a
- * Runge-Kutta stage is explicit. */
-CENTRA_INLINE CentraState centra_apply_friction(bool whole, CentraPoint at, double dt, CentraState before,
-                                                CentraState after) {
-  const double depth = whole ? 0.5 * (before.c[0] + after.c[0]) : before.c[0],
-               root = centra_inverse_cube_root(centra_max(depth, 1e-30)), cube = root * root * root;
-  const double rate = dt * typed_friction(at) * (cube * cube * root), old = rate * centra_flow_size(before),
-               backward = 0.5 * (sqrt(1 + 4 * rate * centra_flow_size(after)) - 1);
-  const double stiff = backward * backward, divisor = (1 + stiff) + (old + stiff * backward),
-               square = whole && CENTRA_DIM == 2 ? centra_flow_dot(before, before) + 1e-200 : 1,
-               inverse = (1 + stiff) / (divisor * square), kept = inverse * square;
-  CentraState slowed = after;
-  CENTRA_UNROLLED(d, CENTRA_DIM) slowed.c[1 + d] = kept * after.c[1 + d];
+/* dt g n^2 / h^(7/3) */
+CENTRA_INLINE double centra_drag(CentraPoint at, double dt, double depth) {
+  const double root = centra_inverse_cube_root(centra_max(depth, 1e-30)), cube = root * root * root;
+  return dt * typed_friction(at) * (cube * cube * root);
+}
+
+/* The state after a step that, without friction, goes from `before` to `after`: the solution of Riccati's
+ * equation for a steady push, with an algebraic stand-in for tanh. It is exact for friction alone, for a
+ * balance, and in the stiff limit, and of second order between them. */
+CENTRA_INLINE CentraState centra_slow_down(double drag, CentraState before, CentraState after) {
+  const CentraState push = centra_subtract(after, before);
+  const double size = centra_flow_size(before) + 1e-100, old = drag * size,
+               pushed = drag * centra_flow_size(push), root = sqrt(1 + 0.25 * pushed),
+               inverse = 1 / ((1 + 0.5 * pushed + old * root) * size), kept = inverse * size;
+  /* Only the part of the push along the flow adds to the drag on that. */
+  const double turned = 0.5 * (pushed * kept - drag * centra_flow_dot(before, push) * inverse);
+  CENTRA_UNROLLED(d, CENTRA_DIM)
+    after.c[1 + d] = kept * ((1 + turned) * before.c[1 + d] + (root + 0.5 * old) * push.c[1 + d]);
+  return after;
+}
+
+/* A step or a stage with its friction, and how much of the discharge's change that has a hand in. */
+typedef struct {
+  CentraState u;
+  double unresolved;
+} CentraSlowed;
+
+/* Without friction, it takes `in` to `after`. A Runge-Kutta stage counts `weight` of that, from `base` on. It
+ * is explicit where friction is mild, as its order needs; else its own friction brings it to the balance. */
+CENTRA_INLINE CentraSlowed centra_apply_friction(bool whole, CentraPoint at, double dt, double weight,
+                                                 CentraState base, CentraState in, CentraState after) {
+  const double drag = centra_drag(at, dt, whole ? 0.5 * (in.c[0] + after.c[0]) : in.c[0]);
+  const CentraState from = whole ? in : centra_towards(base, weight, in),
+                    to = whole ? after : centra_towards(base, weight, after);
+  CentraSlowed slowed = {centra_slow_down(whole ? drag : weight * drag, from, to)};
   if (!whole) {
-    const double most = centra_max(old, backward), mild = 1 / (1 + most * most);
+    const double old = drag * centra_flow_size(in),
+                 mild = 1 / (1 + centra_max(old * old, drag * centra_flow_size(centra_subtract(after, in))));
     CENTRA_UNROLLED(d, CENTRA_DIM)
-      slowed.c[1 + d] += mild * mild * ((after.c[1 + d] - old * before.c[1 + d]) - slowed.c[1 + d]);
-  } else if (CENTRA_DIM == 2) {
-    const double turn =
-        0.5 * old * (kept * kept) * (inverse * (before.c[1] * after.c[2] - before.c[2] * after.c[1]));
-    slowed.c[1] -= turn * before.c[2], slowed.c[2] += turn * before.c[1];
+      slowed.u.c[1 + d] += mild * mild * ((to.c[1 + d] - weight * old * in.c[1 + d]) - slowed.u.c[1 + d]);
+  }
+  /* A flow that friction forgets within the step is at its balance, however it came there. */
+  const double memory = 1 / (1 + drag * drag * centra_flow_dot(slowed.u, slowed.u));
+  CENTRA_UNROLLED(d, CENTRA_DIM) {
+    const double q = slowed.u.c[1 + d];
+    slowed.unresolved =
+        centra_max(memory * centra_min(fabs(q - from.c[1 + d]), fabs(q - to.c[1 + d])), slowed.unresolved);
   }
   return slowed;
 }

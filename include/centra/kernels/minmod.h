@@ -31,6 +31,18 @@ CENTRA_INLINE CentraState centra_slope(CentraLimiter limiter, CentraState before
   return here;
 }
 
+/* Half the slope of the primitive variables, as far as the model admits it; the limiter has the factor 1/2.
+ */
+CENTRA_INLINE CentraState centra_half_slope(CentraLimiter limiter, CentraState before, CentraState w,
+                                            CentraState after) {
+  const CentraState half = centra_slope(limiter, before, w, after);
+#ifdef CENTRA_HAS_BED
+  return model_follow_bed(before, w, after, half, limiter.zero);
+#else
+  return half;
+#endif
+}
+
 /* At entry i + 1 of a row. */
 CENTRA_INLINE CentraState centra_slope_x(CentraLimiter limiter, const CentraRow *row, int i) {
   return centra_slope(limiter, centra_get(row, i), centra_get(row, i + 1), centra_get(row, i + 2));

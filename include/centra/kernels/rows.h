@@ -46,6 +46,7 @@ typedef struct {
   double fault[CENTRA_ROW_LENGTH];
   const CentraSweep *sweep;
   int first, width;
+  double slowing, discharge; /* as in CentraSweepResult */
 } CentraStrip;
 
 /* Whole vectors are quicker than a scalar remainder loop; the excess lands in padding. */
@@ -114,6 +115,11 @@ CENTRA_INLINE CentraState centra_axpy(CentraState a, double factor, CentraState 
   return centra_add(a, centra_scale(factor, b));
 }
 
+/* start + weight * (u - start). As an increment: weights of 1/3 and 2/3 would not sum to exactly 1. */
+CENTRA_INLINE CentraState centra_towards(CentraState start, double weight, CentraState u) {
+  return centra_axpy(start, weight, centra_subtract(u, start));
+}
+
 /* A typed model may find coefficients from a point's place, for all its functions to share: see sites.h. */
 #ifndef CENTRA_COEFFICIENTS
 #define CENTRA_COEFFICIENTS 0
@@ -157,6 +163,7 @@ static inline void centra_place_strip(CentraStrip *strip, const CentraSweep *swe
   strip->sweep = sweep;
   strip->first = first;
   strip->width = width;
+  strip->slowing = strip->discharge = 0;
   for (int i = 0; i < centra_padded(width + CENTRA_LANES); i++)
     strip->speed[0][i] = strip->speed[1][i] = strip->fault[i] = 0;
 }
@@ -179,6 +186,8 @@ static inline void centra_collect(const CentraStrip *strip, const int columns[2]
     result->speed[axis] = centra_greatest(strip->speed[axis], columns[axis], result->speed[axis]);
   for (int i = 0; i < strip->width; i++) faults += strip->fault[i] != 0;
   result->inadmissible |= faults != 0;
+  result->slowing = centra_max(strip->slowing, result->slowing);
+  result->discharge = centra_max(strip->discharge, result->discharge);
 }
 
 #endif

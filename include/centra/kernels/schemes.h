@@ -5,7 +5,8 @@
 #include <stdbool.h>
 
 /* The numerical fluxes of face_flux.h. Compiled plugins know them by number, so a new one goes last. */
-#define CENTRA_EACH_FLUX(DO) DO(CENTRA_FLUX_KT) DO(CENTRA_FLUX_KNP) DO(CENTRA_FLUX_LDCU)
+#define CENTRA_EACH_FLUX(DO) \
+  DO(CENTRA_FLUX_KT) DO(CENTRA_FLUX_KNP) DO(CENTRA_FLUX_LDCU) DO(CENTRA_FLUX_PREDICTOR)
 #define CENTRA_ENUMERATOR(name) name,
 typedef enum { CENTRA_EACH_FLUX(CENTRA_ENUMERATOR) } CentraFluxKind;
 

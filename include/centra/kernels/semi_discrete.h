@@ -34,7 +34,7 @@ CENTRA_INLINE CentraState centra_primitive_at(const CentraRow *row, const double
 CENTRA_INLINE CentraState centra_linear_slope(bool predict, CentraLimiter limiter, CentraState before,
                                               CentraState w, CentraState after) {
   return predict ? centra_slope_to_predict(limiter, before, w, after)
-                 : centra_slope(limiter, before, w, after);
+                 : centra_half_slope(limiter, before, w, after);
 }
 
 /* Clang vectorises this only if it is told that no two of the rows overlap. */

@@ -97,6 +97,8 @@ typedef struct {
 typedef struct {
   double speed[2]; /* the fastest wave met along each axis */
   bool inadmissible;
+  /* With friction, the greatest of each: a change of discharge that it has a hand in, and a new discharge. */
+  double slowing, discharge;
 } CentraSweepResult;
 
 /* `count` points on a line parallel to an axis: `at`, with that coordinate taken from `along`. */

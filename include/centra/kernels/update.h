@@ -50,63 +50,43 @@ static inline void centra_note_faces(const CentraStrip *strip, int j, int reach,
   if (CENTRA_BED) centra_tap_forces(strip, j, reach, sides.lower, sides.upper);
 }
 
-/* What acts on a cell after the fluxes. */
-typedef enum {
-  CENTRA_NOTHING,
-  CENTRA_WEIGHT,
-  CENTRA_FRICTION_OF_STEP,
-  CENTRA_FRICTION_OF_STAGE
-} CentraBodyForce;
-
-CENTRA_INLINE CentraState centra_force_on(CentraBodyForce kind, CentraPoint at, double dt, CentraImpulse pull,
-                                          CentraState before, CentraState after) {
-#ifdef CENTRA_FRICTION
-  return centra_subtract(centra_apply_friction(kind == CENTRA_FRICTION_OF_STEP, at, dt, before, after),
-                         after);
-#else
-  return (void)kind, (void)at, (void)dt, centra_weight(pull, before, after);
-#endif
+/* What the fluxes, and the forces between its faces, leave of cell i of the row at `in`. */
+CENTRA_INLINE CentraState centra_after_fluxes(CentraBalance balance, const double ratio[2], CentraView cells,
+                                              const double *in, const double *troubled, int i) {
+  CentraState loss = centra_scale(ratio[0], centra_subtract(centra_get(balance.felt.leaving[0], i),
+                                                            centra_get(balance.felt.entering[0], i)));
+  if (CENTRA_DIM == 2)
+    loss = centra_axpy(
+        loss, ratio[1],
+        centra_subtract(centra_get(balance.felt.leaving[1], i), centra_get(balance.felt.entering[1], i)));
+  if (CENTRA_FORCED) loss = centra_subtract(loss, centra_get(balance.inner_gain, i));
+  return centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0,
+                              centra_subtract(centra_load(in + i, cells.var_stride), loss));
 }
 
-CENTRA_INLINE void centra_update_as(bool blend, bool check, CentraBodyForce body, CentraStrip *strip, int j,
+CENTRA_INLINE void centra_update_as(bool blend, bool check, bool weigh, CentraStrip *strip, int j,
                                     CentraBalance balance) {
   const CentraSweep *sweep = strip->sweep;
   const int first = strip->first, count = strip->width;
   const double *in = centra_cell(sweep->in, first, j),
                *base = blend && sweep->weight != 1 ? centra_cell(sweep->base, first, j) : in;
   const double ratio[2] = {sweep->ratio[0], sweep->ratio[1]};
-  const double weight = sweep->weight, dt = sweep->dt, *troubled = centra_troubled_row(strip, j);
+  const double weight = sweep->weight, *troubled = centra_troubled_row(strip, j);
   const CentraView cells = sweep->in;
   const ptrdiff_t stride = sweep->in.var_stride;
   const CentraSites sites = centra_centres(strip, 0, j);
   double *out = centra_cell(sweep->out, first, j), *fault = strip->fault,
-         *force = body ? centra_cell(sweep->body_force, first, j) : NULL;
-  const double *reported = sweep->forced ? force : centra_zeros();
-  const ptrdiff_t step = sweep->forced ? stride : 0;
+         *force = weigh ? centra_cell(sweep->body_force, first, j) : NULL;
   const CentraImpulse pull = {{sweep->dt * sweep->gravity[0], sweep->dt * sweep->gravity[1]},
                               sweep->predict ? 0.5 : 0};
   CENTRA_ALONG(i, count) {
-    CentraState loss = centra_scale(ratio[0], centra_subtract(centra_get(balance.felt.leaving[0], i),
-                                                              centra_get(balance.felt.entering[0], i)));
-    if (CENTRA_DIM == 2)
-      loss = centra_axpy(
-          loss, ratio[1],
-          centra_subtract(centra_get(balance.felt.leaving[1], i), centra_get(balance.felt.entering[1], i)));
-    if (CENTRA_FORCED) loss = centra_subtract(loss, centra_get(balance.inner_gain, i));
-    CentraState u = centra_subtract(centra_load(in + i, stride), loss);
-    u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
-    if (body) { /* friction acts on the discharge, and joins the force of the bed in its report */
-      const CentraState gain =
-          centra_force_on(body, centra_site(sites, i), dt, pull, centra_load(in + i, stride), u);
-      CENTRA_UNROLLED(n, CENTRA_FORCED ? CENTRA_DIM : 0)
-        force[i + (1 + n) * stride] = reported[i + (1 + n) * step] + gain.c[1 + n];
-      if (!CENTRA_FORCED) centra_store(force + i, stride, gain);
+    CentraState u = centra_after_fluxes(balance, ratio, cells, in, troubled, i);
+    if (weigh) {
+      const CentraState gain = centra_weight(pull, centra_load(in + i, stride), u);
+      centra_store(force + i, stride, gain);
       u = centra_add(u, gain);
     }
-    if (blend) { /* as an increment: weights of 1/3 and 2/3 would not sum to exactly 1 */
-      CentraState start = centra_load(base + i, stride);
-      u = centra_axpy(start, weight, centra_subtract(u, start));
-    }
+    if (blend) u = centra_towards(centra_load(base + i, stride), weight, u);
     centra_store(out + i, stride, u);
     if (check) fault[i] += centra_fault(centra_site(sites, i), u);
   }
@@ -140,24 +120,58 @@ CENTRA_PASS centra_apply_sides(const CentraStrip *strip, int j, CentraBalance ba
 
 CENTRA_PASS centra_update(CentraStrip *restrict strip, int j, CentraBalance balance) {
   if (strip->sweep->weight != 1) {
-    centra_update_as(true, !CENTRA_SOLENOIDAL, CENTRA_NOTHING, strip, j, balance);
+    centra_update_as(true, !CENTRA_SOLENOIDAL, false, strip, j, balance);
   } else if (strip->sweep->check && !CENTRA_SOLENOIDAL) {
-    centra_update_as(false, true, CENTRA_NOTHING, strip, j, balance);
+    centra_update_as(false, true, false, strip, j, balance);
   } else {
-    centra_update_as(false, false, CENTRA_NOTHING, strip, j, balance);
+    centra_update_as(false, false, false, strip, j, balance);
   }
 }
 
 CENTRA_PASS centra_update_under_gravity(CentraStrip *restrict strip, int j, CentraBalance balance) {
-  if (CENTRA_PRESSURE) centra_update_as(true, true, CENTRA_WEIGHT, strip, j, balance);
+  if (CENTRA_PRESSURE) centra_update_as(true, true, true, strip, j, balance);
 }
 
 #ifdef CENTRA_FRICTION
+/* Friction joins the force of the bed in its report. */
+CENTRA_INLINE void centra_update_slowed(bool whole, CentraStrip *strip, int j, CentraBalance balance) {
+  const CentraSweep *sweep = strip->sweep;
+  const int first = strip->first, count = strip->width;
+  const double *in = centra_cell(sweep->in, first, j),
+               *base = sweep->weight != 1 ? centra_cell(sweep->base, first, j) : in;
+  const double ratio[2] = {sweep->ratio[0], sweep->ratio[1]}, weight = whole ? 1 : sweep->weight,
+               unweight = 1 / weight, dt = sweep->dt, *troubled = centra_troubled_row(strip, j);
+  const CentraView cells = sweep->in;
+  const ptrdiff_t stride = sweep->in.var_stride, step = sweep->forced ? stride : 0;
+  const CentraSites sites = centra_centres(strip, 0, j);
+  double *out = centra_cell(sweep->out, first, j), *force = centra_cell(sweep->body_force, first, j),
+         *fault = strip->fault, slowing[CENTRA_ROW_LENGTH], discharge[CENTRA_ROW_LENGTH];
+  const double *reported = sweep->forced ? force : centra_zeros();
+  CENTRA_ALONG(i, count) {
+    const CentraState start = centra_load(base + i, stride),
+                      after = centra_after_fluxes(balance, ratio, cells, in, troubled, i),
+                      unslowed = whole ? after : centra_towards(start, weight, after);
+    const CentraSlowed slowed = centra_apply_friction(whole, centra_site(sites, i), dt, weight, start,
+                                                      centra_load(in + i, stride), after);
+    CENTRA_UNROLLED(d, CENTRA_DIM)
+      force[i + (1 + d) * stride] =
+          reported[i + (1 + d) * step] + unweight * (slowed.u.c[1 + d] - unslowed.c[1 + d]);
+    centra_store(out + i, stride, slowed.u);
+    fault[i] += centra_fault(centra_site(sites, i), slowed.u);
+    slowing[i] = slowed.unresolved;
+    discharge[i] = centra_max(fabs(slowed.u.c[1]), fabs(slowed.u.c[CENTRA_DIM]));
+  }
+  centra_copy_holes(strip, j, centra_zeros(), slowing);
+  centra_copy_holes(strip, j, centra_zeros(), discharge);
+  strip->slowing = centra_greatest(slowing, count, strip->slowing);
+  strip->discharge = centra_greatest(discharge, count, strip->discharge);
+}
+
 CENTRA_PASS centra_update_with_friction(CentraStrip *restrict strip, int j, CentraBalance balance) {
   if (strip->sweep->predict) {
-    centra_update_as(false, true, CENTRA_FRICTION_OF_STEP, strip, j, balance);
+    centra_update_slowed(true, strip, j, balance);
   } else {
-    centra_update_as(true, true, CENTRA_FRICTION_OF_STAGE, strip, j, balance);
+    centra_update_slowed(false, strip, j, balance);
   }
 }
 #endif
