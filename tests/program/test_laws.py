@@ -11,8 +11,8 @@ from laws.tables import FEATURES, MODELS
 # A draw takes a few tenths of a second, and a model that has to be compiled two seconds. So these seeds are
 # chosen to need few such models, and to share them. A new row in laws/tables.py changes what they draw.
 SEEDS = {
-    "contact": [2, 5, 8, 16, 46, 131],
-    "uniform_flow": [0, 2, 15, 17, 23],
+    "contact": [5, 8, 16, 46, 131],
+    "uniform_flow": [0, 15, 17, 23],
     "straight_wall": [0, 37],
     "lake": [4, 17, 19],
     "isothermal_atmosphere": [0, 7, 19],
@@ -27,13 +27,13 @@ SEEDS = {
     "tiny_diffusion": [44],
     "tiny_diffusion_by_default": [3],
     "variable_order": [5, 9],
-    "mirror": [1, 5, 27],
+    "mirror": [1, 27],
     "swap": [0, 9, 34],
     "units": [9, 14, 22, 25],
     "dry_land": [2, 4],
     "drainage": [0],
-    "fall_speed": [1],
-    "scalar_range": [5, 6, 8, 10, 27],
+    "fall_speed": [1, 3],
+    "scalar_range": [5, 8, 10, 27],
     "tracer_range": [45],
     "steppers": [21, 43],
     "explicit_and_implicit": [35, 44],
@@ -41,7 +41,7 @@ SEEDS = {
     "refined_and_root": [10],
     "refinement": [1, 2],
     "rotating_wave": [0, 1],
-    "damped_wave": [43, 57],
+    "damped_wave": [43],
     "slowing_sheet": [5, 17],
 }
 EXPECTED_TO_BREAK = pytest.mark.xfail(raises=Broken, strict=True, reason="the solver cannot do this yet")

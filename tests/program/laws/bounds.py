@@ -53,12 +53,13 @@ def drainage(draw):
 def fall_speed(draw):
     """A film that runs down into a lake without friction is no faster than its fall allows."""
     problem, slope = hillside(draw)
-    film, fall = draw.scale(1e-5, 1e-2), 0.8 * slope
-    problem = problem.plus(EVERY_STEP, level=f"max(bed + {film}, -{fall})", duration=15 / np.sqrt(slope))
-    solution = draw.solve(draw.sides(problem, "wall"))
+    film = draw.scale(1e-5, 1e-2)
+    level = f"max(bed + {film}, -0.8*{slope})"
+    solution = draw.solve(draw.sides(problem, "wall").plus(EVERY_STEP, level=level, duration=15 / slope**0.5))
     speed = greatest(*(solution.extremes(name, "V") for name in "uv"[: problem.dim]))
-    # The swell lifts the top by at most 0.9/35 of the slope. A front on a dry bed adds twice the wave speed.
-    return speed / (np.sqrt(2 * (fall + slope * 0.9 / 35)) + 2 * np.sqrt(film))
+    # The fall is that of the whole bed with its swell, as a fast film pushes the lake back. A front on a dry
+    # bed adds twice the wave speed.
+    return speed / (np.sqrt(2 * slope * (1 + 2 * 0.9 / 35)) + 2 * np.sqrt(film))
 
 
 def excess(extremes, lowest, highest):

@@ -14,19 +14,20 @@ KINDS = "unnamed unnamed open outflow wall given periodic"
 
 
 class Broken(AssertionError):
-    """A law's figure is over 1, as opposed to a run that failed or warned."""
+    """A law's figure is over 1, as opposed to a run that failed, or was right and got a warning."""
 
 
 class Draw:
     def __init__(self, law, seed, overrides=()):
         self.law, self.overrides = law, overrides
         self.random = random.Random(f"{law.__name__} {seed}")
-        self.remarks, self.cases = [], []
+        self.remarks, self.cases, self.warnings = [], [], ""
 
     def check(self):
         figure = float(self.law(self))
         if not figure <= 1:  # a NaN too
-            raise Broken(f"{figure:.3g}")
+            raise Broken(f"{figure:.3g} {self.warnings}")
+        assert not self.warnings, self.warnings
         return figure
 
     def solve(self, problem):
@@ -35,7 +36,7 @@ class Draw:
             self.remarks.append("/".join(problem.sides))
         self.cases.append(problem.plus(*self.overrides).text())
         results = run(write_case(self.cases[-1]))
-        assert not results.warnings, results.warnings
+        self.warnings += results.warnings
         return Solution(problem, results)
 
     def one_of(self, *values):
