@@ -1,23 +1,71 @@
 """Features drawn at random, each draw held to a manufactured solution and to the budget."""
 
-import os
+import re
 
 import pytest
 
-from combinations import FACTORS, FIRST_SHAPED, SHAPED, check, draw, use_quick_compiler
+from combination_case import STEPPINGS, Problem
+from combination_draws import FACTORS, FIRST_SHAPED, SHAPED, UNSERVED, coverage, draw, is_sharp
+from combinations import check, check_fails_at_order_1, check_refused, quick_compiler
 
-SEEDS = range(max(map(len, FACTORS.values())))
-SHAPED_SEEDS = range(FIRST_SHAPED + 8, FIRST_SHAPED + 8 + len(SHAPED["stepping"]))  # one whole run
+# Chosen to cover every value at little cost. After a change of the factors, the tests name what is missing.
+FLAT_SEEDS = [
+    1, 14, 25, 27, 38, 114, 129, 167, 180, 182, 216, 246, 319, 381, 434, 472, 539, 544, 594, 964, 2639, 13348
+]
+SHAPED_SEEDS = [
+    FIRST_SHAPED + n for n in (8, 21, 27, 29, 34, 173, 200, 205, 257, 263, 281, 401, 601, 650, 670)
+]
+QUICK = {seed: Problem(draw(seed)) for seed in FLAT_SEEDS + SHAPED_SEEDS}
+SHARP = [seed for seed, problem in QUICK.items() if is_sharp(problem)]
+NEVER_SHARP = {"still", "lxf", "knp-1", "outflow", "open"}
+REFUSED = {
+    "-".join(map(str, [*needs, *needs.values(), stepping])): {**needs, "stepping": stepping}
+    for needs, pattern in UNSERVED
+    for stepping in STEPPINGS
+    if re.search(pattern, stepping)
+}
 
 
-@pytest.mark.parametrize("factors, seeds", [(FACTORS, SEEDS), (SHAPED, SHAPED_SEEDS)])
-def test_the_quick_set_draws_every_value_of_every_factor(factors, seeds):
-    for name, values in factors.items():
-        assert {draw(seed)[name] for seed in seeds} == set(values), name
+@pytest.fixture(scope="module")
+def compiler(tmp_path_factory):
+    return quick_compiler(tmp_path_factory.mktemp("compiler"))
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, *SHAPED_SEEDS])
-def test_a_combination_converges_and_conserves(seed, monkeypatch):
-    monkeypatch.setenv("CENTRA_CC", "")  # so that it is put back
-    use_quick_compiler(os.getcwd(), os.environ)
-    check(seed, os.getcwd())
+@pytest.fixture(autouse=True)
+def shared_cache(scratch_folder, compiler, monkeypatch):
+    """Orders 1 and 2 run the same compiled code."""
+    for name, value in compiler.items():
+        monkeypatch.setenv(name, value)
+
+
+def unsolved(factors, seeds):
+    wanted = {(name, value) for name, values in factors.items() for value in values}
+    return wanted.difference(*(coverage(QUICK[seed]) for seed in seeds))
+
+
+@pytest.mark.parametrize("factors, seeds", [(FACTORS, FLAT_SEEDS), (SHAPED, SHAPED_SEEDS)])
+def test_the_quick_set_solves_every_value_of_every_factor(factors, seeds):
+    assert not unsolved(factors, seeds)
+
+
+def test_most_draws_ask_for_second_order_and_so_does_one_of_every_value():
+    assert len(SHARP) > 2 / 3 * len(QUICK)
+    for factors in (FACTORS, SHAPED, {"mhd in": [1, 2]}):
+        assert {value for _, value in unsolved(factors, SHARP)} <= NEVER_SHARP
+
+
+@pytest.mark.parametrize("seed", QUICK)
+def test_a_combination_converges_and_conserves(seed):
+    check(QUICK[seed])
+
+
+@pytest.mark.parametrize("seed", SHARP)
+def test_a_check_for_second_order_fails_at_order_1(seed):
+    check_fails_at_order_1(QUICK[seed])
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_a_scheme_that_cannot_serve_is_refused(name):
+    model = "shallow-water" if "manning" in REFUSED[name] else "euler"
+    plain = {factor: values[0] for factor, values in FACTORS.items()}
+    check_refused(Problem({**plain, "model": model, **REFUSED[name]}))
