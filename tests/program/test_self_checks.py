@@ -35,22 +35,24 @@ def test_a_flux_with_no_symmetry_or_period_conserves(scheme):
     assert result.drift("a") > 0.1 and result.summary["imbalance"] < 1e-14
 
 
-def test_the_budget_finds_a_leak():
-    """A flux that is no pure function gives the two ends of a periodic domain different values."""
-    source = (ROOT / "examples" / "plugin" / "shallow.c").read_text()
-    Path("leaky.c").write_text(
-        source.replace(
-            "return flux;", "static volatile int calls; flux.c[0] += 1e-5*(calls++ % 7); return flux;"
-        )
-    )
-    result = run(
-        ROOT / "examples" / "plugin" / "shallow.ini",
-        "model.file=leaky.c",
-        "boundary.all=periodic",
-        leaks=True,
-    )
+# Each stage asks for two fluxes at the left end of a periodic domain, and then for two at the right. Only
+# those calls are counted, as the number of others depends on the width of a vector.
+LEAK = """static volatile int calls;
+  if (fabs(at.x - round(at.x)) < 1e-9 && calls++ % 4 >= 2) flux.c[DEPTH] += 1e-5;
+  return flux;"""
+
+
+@pytest.mark.parametrize("cpu", ["generic", "avx2", "avx512"])
+def test_the_budget_finds_a_leak(cpu, monkeypatch):
+    """Without a predictor, the leak cannot spread to the momentum, whose imbalance would count too."""
+    monkeypatch.setenv("CENTRA_CPU", cpu)
+    plugin = ROOT / "examples" / "plugin"
+    Path("leaky.c").write_text((plugin / "shallow.c").read_text().replace("return flux;", LEAK))
+    case = [plugin / "shallow.ini", "model.file=leaky.c", "boundary.all=periodic", "scheme.stepper=ssprk2"]
+    result = run(*case, "time.end=0.3", leaks=True)
+    lost = 1e-5 * 0.3 / result.history["total_h"][0]
     assert "the total of h has changed" in result.warnings
-    assert 1e-9 < result.summary["imbalance"] <= 1.001 * result.drift("h")
+    assert [result.summary["imbalance"], result.drift("h")] == pytest.approx([lost, lost], rel=1e-6)
 
 
 def test_only_finite_volumes_have_a_budget():
