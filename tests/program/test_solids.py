@@ -83,9 +83,16 @@ def test_those_cut_fractions_go_down_to_a_ten_billionth(name):
 
 @each_shape
 def test_noise_dies_out(shape):
+    """The speed falls to a tenth. The pressure may keep more, as a sealed pocket keeps its mean."""
+
+    def pressure_noise(fields):
+        return np.sqrt(np.nansum(fields["fluid_fraction"] * (fields["p"] - 0.7) ** 2))
+
     for more in ([], ["scheme.name=knp"], [AXIS]):
         result = run(*GAS, shape, *more, "initial.p=0.7 + 1e-6*sin(1000*x^2 + 1000*y^2)", "time.end=20")
-        assert np.nanmax(abs(result["u"])) < 3e-6
+        last, impedance = result.last, np.sqrt(1.4 * 0.7 * 1.3)
+        assert np.nanmax(np.hypot(last["u"], last["v"])) < 0.1 * 1e-6 / impedance
+        assert pressure_noise(last) < 0.15 * pressure_noise(result.first)
 
 
 def test_a_wedge_has_the_pressure_and_the_shock_of_theory():
