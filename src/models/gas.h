@@ -133,15 +133,21 @@ CENTRA_INLINE double entropy_jump(CentraState rise, double scale) {
 /* What turns the central-upwind flux of an isolated contact into the upwind one, as in Einfeldt's HLLEM. The
  * mass moves at the velocity of the denser side, which leaves the lighter one a dissipation that it can bear.
  */
-CENTRA_INLINE CentraState model_contact(CentraState left, CentraState right, CentraState rise, double down,
-                                        double up, double scale, double zero) {
+CENTRA_INLINE CentraState model_contact(int axis, CentraState left, CentraState right, CentraState rise,
+                                        double down, double up, double scale, double zero) {
   const double volume = 1 / (left.c[DENSITY] + right.c[DENSITY]);
   CentraState velocity;
   CENTRA_EACH(k) velocity.c[k] = volume * (left.c[k] + right.c[k]);
-  CentraState flux = {
-      {0.5 * centra_min(up, down) * centra_minmod(rise.c[DENSITY], entropy_jump(rise, scale), zero)}};
+  const double share = 0.5 * centra_min(up, down);
+  CentraState flux = {{share * centra_minmod(rise.c[DENSITY], entropy_jump(rise, scale), zero)}};
   CENTRA_UNROLLED(d, CENTRA_DIM) flux.c[MOMENTUM + d] = flux.c[DENSITY] * velocity.c[VELOCITY + d];
   flux.c[ENERGY] = 0.5 * dot(flux, velocity);
+  if (CENTRA_DIM == 2) {
+    const int k = MOMENTUM + (CENTRA_DIM - 1 - axis);
+    const double shear = share * ((right.c[k] - left.c[k]) - velocity.c[k] * rise.c[DENSITY]);
+    flux.c[k] += shear;
+    flux.c[ENERGY] += velocity.c[k] * shear;
+  }
   return flux;
 }
 

@@ -95,6 +95,28 @@ CENTRA_INLINE CentraState model_quasilinear(CentraPoint at, int axis, CentraStat
   return rate;
 }
 
+/* Below the depth `dry`, a cell has more discharge than its damped velocity shows. On a slope it would hoard
+ * ever more, and shoot off once it is a little deeper. This is what takes that excess off. */
+CENTRA_INLINE CentraState model_dry_drag(CentraPoint at, CentraState u) {
+  const double wetness = centra_min(u.c[DEPTH] * (1 / at.parameter[DRY]), 1);
+  CentraState drag = {{0}};
+  CENTRA_UNROLLED(d, CENTRA_DIM) drag.c[DISCHARGE + d] = (wetness * wetness - 1) * u.c[DISCHARGE + d];
+  return drag;
+}
+
+/* The slopes of the surface and of the depth imply one of the bed, and those of two cells can overlap at
+ * their face. That is a false weir, behind which a film would be trapped and pushed without end. So the two
+ * sides are shifted until the bed steps up no more than it does from cell to cell, or the surface falls as
+ * much; a level lake has no such shift. `below` and `above` are the conserved states of the cells. */
+CENTRA_INLINE void model_join_beds(CentraState below, CentraState above, CentraState *left,
+                                   CentraState *right, double zero) {
+  const double bed_rise = above.c[BED] - below.c[BED], jump = right->c[SURFACE] - left->c[SURFACE],
+               step = jump - (right->c[DEPTH] - left->c[DEPTH]),
+               excess = jump - (bed_rise + (above.c[DEPTH] - below.c[DEPTH])),
+               shift = 0.5 * centra_minmod(step - centra_minmod(step, bed_rise, zero), excess, zero);
+  left->c[SURFACE] += shift, right->c[SURFACE] -= shift;
+}
+
 /* Each side keeps the water that stands above the higher of the two beds. */
 CENTRA_INLINE void model_face(CentraPoint at, int axis, CentraState *left, CentraState *right) {
   (void)at, (void)axis;
@@ -112,20 +134,15 @@ CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState 
   return force;
 }
 
-/* The slopes of the surface and of the depth imply one of the bed. If that is steeper than the bed's own
- * minmod, two neighbours can overlap at their face: a false weir, behind which a film is trapped and pushed
- * without end. So the surface is flattened until no such weir is higher than a quarter of the depth. Deep
- * water keeps its slope, and a level lake has none. */
-CENTRA_INLINE CentraState model_follow_bed(CentraState before, CentraState w, CentraState after,
-                                           CentraState half, double zero) {
-  const double bed = w.c[SURFACE] - w.c[DEPTH],
-               rise = centra_minmod(bed - (before.c[SURFACE] - before.c[DEPTH]),
-                                    (after.c[SURFACE] - after.c[DEPTH]) - bed, zero),
-               following = half.c[DEPTH] + 0.5 * rise,
-               room = 0.125 * centra_min(centra_min(before.c[DEPTH], after.c[DEPTH]), w.c[DEPTH]);
-  half.c[SURFACE] = centra_max(centra_min(following - room, zero),
-                               centra_min(centra_max(following + room, zero), half.c[SURFACE]));
-  return half;
+/* A neighbour with far less water gives the velocity less of a slope. Else a draining cell would shed its
+ * slow water first, and take over the speed of the dregs behind it, which would so run down a beach ever
+ * faster. */
+CENTRA_INLINE CentraState model_admit_slope(CentraState before, CentraState w, CentraState after,
+                                            CentraState slope) {
+  const double share =
+      centra_min(2 * centra_min(before.c[DEPTH], after.c[DEPTH]) * (1 / (w.c[DEPTH] + 1e-300)), 1);
+  CENTRA_UNROLLED(d, CENTRA_DIM) slope.c[VELOCITY + d] *= share;
+  return slope;
 }
 
 /* A bank is a wall, beside which a surface is level. With a slope there, the predictor would make water slosh

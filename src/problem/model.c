@@ -37,6 +37,7 @@ static void copy_kernels(Model *model, const CentraKernels *kernels) {
   static const size_t sizes[CENTRA_TABLE_VERSION + 1] = {[1] = offsetof(CentraKernels, pressure),
                                                          offsetof(CentraKernels, scratch_bytes),
                                                          offsetof(CentraKernels, has_hoop),
+                                                         sizeof(CentraKernels),
                                                          sizeof(CentraKernels)};
   model->kernels = (CentraKernels){0};
   memcpy(&model->kernels, kernels, sizes[kernels->table_version]);

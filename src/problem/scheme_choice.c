@@ -55,15 +55,15 @@ static bool allows_long_steps(const Physics *physics, const Settings *settings) 
 }
 
 /* A plugin that comes as a library has only the kernels that it was compiled with. */
-static bool has_current_kernels(const Problem *problem) {
+static bool has_kernels_of(const Problem *problem, int version) {
   return problem->model.kind != MODEL_PLUGIN || problem->model.sources.model.length ||
-         problem->model.kernels.table_version >= 3;
+         problem->model.kernels.table_version >= version;
 }
 
 static bool allows_corners(const Problem *problem) {
   const CentraStepperTraits *stepper = centra_steppers;
   while (!stepper->corners) stepper++;
-  return problem->domain.dim == 2 && has_current_kernels(problem) &&
+  return problem->domain.dim == 2 && has_kernels_of(problem, 3) &&
          allows_long_steps(&problem->physics, &problem->settings) &&
          !find_unserved(&problem->physics, &problem->settings, stepper->serves).need;
 }
@@ -78,14 +78,15 @@ static const char *default_stepper(const Problem *problem, bool named) {
   if (physics->terms.diffusion || physics->terms.source_jumps || physics->kernels->potential) return "ssprk2";
   /* Only for a scalar in one medium does the predictor guard the entropy of a flux that is not convex. */
   const bool unguarded = physics->kernels->nonconvex &&
-                         (physics->kernels->vars > 1 || physics->two_media || !has_current_kernels(problem));
+                         (physics->kernels->vars > 1 || physics->two_media || !has_kernels_of(problem, 3));
   if (traits_of(settings)->runge_kutta && (named || unguarded)) return "ssprk2";
-  /* At an oblique shock, corner transport would take a scalar out of the range of its data. */
-  if (physics->kernels->vars == 1 && !physics->kernels->linear)
-    return physics->unlike_axes && allows_long_steps(physics, settings) && !physics->curvature &&
-                   !physics->solids
-               ? "split"
-               : "hancock";
+  const bool steepens = physics->kernels->vars == 1 && !physics->kernels->linear;
+  if (steepens && physics->unlike_axes && allows_long_steps(physics, settings) && !physics->curvature &&
+      !physics->solids)
+    return "split";
+  /* At an oblique shock, only the averaged form of corner transport keeps a scalar within the range of its
+   * data. */
+  if (steepens && (physics->products || !has_kernels_of(problem, 5))) return "hancock";
   return allows_corners(problem) ? "ctu" : "hancock";
 }
 

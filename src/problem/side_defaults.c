@@ -15,9 +15,6 @@ static const double HELD = 0.3;
 /* In faces for each cell of length. */
 static const double NARROWING = 0.01;
 
-/* Relative to its waves: a flow that is slower is no stream, and one that changes less is steady. */
-static const double SLIGHT = 1e-3;
-
 /* The greatest magnitudes along one side. */
 typedef struct {
   double depth, bed_rise;
@@ -26,7 +23,9 @@ typedef struct {
   double field, normal_field; /* magnetic: in all, and where it enters the side */
   double flooded;             /* 1 where all waves come in */
   double two_way;             /* 1 where waves go both ways */
-  double speed, stream;       /* of the waves; and of the flow across the side, where those go both ways */
+  /* The speed of the waves; that of the flow across the side, where they go both ways; and 1 where the flow
+   * along the side outruns them. */
+  double speed, stream, swept;
   /* By variable: its size, and its flux along the side. The least of that is negated. */
   double size[CENTRA_MAX_VARS], most_along[CENTRA_MAX_VARS], least_along[CENTRA_MAX_VARS];
   double narrowing; /* by how many faces solids narrow the flow towards the side: a sum */
@@ -90,7 +89,12 @@ static void look_at_waves(const Filling *filling, const Ghosts *ghosts, Piece la
 static void look_at_flow_along(const Filling *filling, const Ghosts *ghosts, Piece last, Edge *edge) {
   const Physics *physics = filling->boundary->physics;
   Piece flux;
+  double speeds[2][PIECE];
+  if (!physics->kernels->signed_speeds[0]) return;
   ghosts_map(filling, ghosts_inside(filling, ghosts, 0), physics->kernels->flux[!ghosts->axis], last, flux);
+  ghosts_map(filling, ghosts_inside(filling, ghosts, 0), physics->kernels->signed_speeds[!ghosts->axis], last,
+             speeds);
+  for (int i = 0; i < ghosts->cells.count; i++) raise_to(&edge->swept, speeds[0][i] * speeds[1][i] > 0);
   for (int k = 0; k < physics_first_tracer(physics); k++) {
     for (int i = 0; i < ghosts->cells.count; i++) {
       raise_to(&edge->size[k], last[k][i]);
@@ -133,15 +137,18 @@ static void look_along(const Problem *problem, const Field *state, int axis, int
 
 static bool is_held(const Edge *edge, int k) { return edge->unheld[k] < HELD * edge->force[k]; }
 
-/* Whether a stream crosses the side that would stay as it is by itself: no wave runs along the side, and no
- * source acts there. In 2D, a copy lets whatever diverts such a stream slow all of it down. */
+/* Whether a stream passes that would stay as it is by itself: no wave runs along the side, and no source acts
+ * there. In 2D, copies let whatever diverts such a stream slow all of it down: where it crosses them, or by a
+ * shock that stands on a side along which it is supersonic. */
 static bool carries_steady_stream(const Problem *problem, const Edge *edge, int axis) {
   const Physics *physics = &problem->physics;
   const double length = problem->domain.upper[axis] - problem->domain.lower[axis];
-  bool steady = problem->domain.dim == 2 && edge->stream > SLIGHT * edge->speed && !physics->friction;
+  bool steady = problem->domain.dim == 2 &&
+                (edge->stream > SIDE_SLIGHT * edge->speed || edge->swept * edge->two_way > 0) &&
+                !physics->friction;
   for (int k = 0; k < physics_first_tracer(physics); k++) {
     const double slight =
-        SLIGHT * fmax(edge->speed * edge->size[k], fmax(edge->most_along[k], edge->least_along[k]));
+        SIDE_SLIGHT * fmax(edge->speed * edge->size[k], fmax(edge->most_along[k], edge->least_along[k]));
     const bool weighed =
         physics_crosses(physics, !axis, k) && (physics->uneven_bed || physics->gravity[!axis] != 0);
     steady &= (weighed || edge->most_along[k] + edge->least_along[k] <= slight) &&
@@ -163,7 +170,7 @@ static const char *threat_to_outflow(const Problem *problem, const Edge *edge, i
   if ((chosen ? edge->narrowing : fabs(edge->narrowing)) > NARROWING)
     return "solids narrow the flow towards it";
   if (radial && (!end || !(chosen || axis))) return "the flow narrows towards the axis";
-  if (!chosen && carries_steady_stream(problem, edge, axis)) return "a stream crosses it";
+  if (!chosen && carries_steady_stream(problem, edge, axis)) return "a stream passes it";
   if (edge->graded > 0) return "the medium varies across it";
   if (physics->gravity[axis] != 0 && problem->boundary.sides[axis][!end].traits != SIDE_COPIED)
     return "gravity pulls across it";

@@ -14,6 +14,10 @@ enum {
   SIDE_PERIODIC = 1 << 5, /* it is joined to the opposite side */
 };
 
+/* Relative to its waves: a flow at a side that is slower is no stream, and one that changes less is steady.
+ */
+#define SIDE_SLIGHT 1e-3
+
 /* What ghost cells are filled with. */
 typedef enum {
   OF_STATE,  /* the conserved variables */

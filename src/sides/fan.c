@@ -7,6 +7,9 @@ static const double STEP = 1.0 / 16;
 /* Of the inner fan's width: a far state whose own is between these shares passes into a void. */
 static const double THIN = 0.5, VOID = 0.25;
 
+/* Of that width: from this drift on, a contact counts as leaving. */
+static const double SLOW = 0.025;
+
 static int evolved(const Filling *filling) { return physics_evolved(filling->boundary->physics); }
 
 static void find_flux(const Filling *filling, const Ghosts *ghosts, Piece states, Piece flux) {
@@ -34,6 +37,11 @@ void fan_begin(const Filling *filling, const Ghosts *ghosts, Piece inner, Fan *f
 
 static double width(const Waves *waves, int i) { return waves->inward[i] + waves->outward[i]; }
 
+/* From 0 to 1, so that round-off in a flow at rest cannot tip the result. */
+static double leaving_share(const Fan *fan, int i) {
+  return fan_drifts_out(fan, i) ? fmin(1, fan_drift(&fan->waves, i) / (SLOW * width(&fan->waves, i))) : 0;
+}
+
 /* Takes the wave that drifts out with the flow, a contact or a shear, from a jump of the state or of the
  * flux. The Jacobian less the drift does that, and is scaled to leave the fastest incoming wave as it is. */
 static void drop_drifting_wave(const Fan *fan, bool of_flux, Piece jump) {
@@ -54,7 +62,7 @@ static void drop_drifting_wave(const Fan *fan, bool of_flux, Piece jump) {
       const double rest =
           (fan_drift(&fan->waves, i) * jump[k][i] - (flux[1][k][i] - flux[0][k][i]) / (2 * step[i])) /
           (0.5 * width(&fan->waves, i));
-      if (isfinite(rest)) jump[k][i] = rest;
+      if (isfinite(rest)) jump[k][i] += leaving_share(fan, i) * (rest - jump[k][i]);
     }
   }
 }
@@ -63,38 +71,39 @@ static void drop_drifting_wave(const Fan *fan, bool of_flux, Piece jump) {
 typedef struct {
   Piece state, flux;
   Waves far;
+  Piece along; /* the inner flux along the side */
 } Jumps;
 
-/* Rankine and Hugoniot's speed, as the median over the variables, so that neither their order nor one that is
- * all round-off matters. NaN if none jumps. */
-static double jump_speed(const Jumps *jumps, int vars, int i) {
-  double speeds[CENTRA_MAX_VARS];
-  int count = 0;
-  for (int k = 0; k < vars; k++) {
-    const double speed = jumps->flux[k][i] / jumps->state[k][i];
-    if (!isfinite(speed)) continue;
-    int n = count++;
-    for (; n && speeds[n - 1] > speed; n--) speeds[n] = speeds[n - 1];
-    speeds[n] = speed;
+/* Rankine and Hugoniot's speed, fitted to all variables so that their order does not matter. Each counts by
+ * its jump over the size that it has or that its fluxes could give it. NaN if none jumps. */
+static double jump_speed(const Fan *fan, const Jumps *jumps, Piece far, int i) {
+  const double slowness = 1 / fmax(fabs(fan->waves.inward[i]), fabs(fan->waves.outward[i]));
+  double moved = 0, square = 0;
+  for (int k = 0; k < physics_first_tracer(fan->filling->boundary->physics); k++) {
+    const double size = fabs(fan->states[k][i]) + fabs(far[k][i]) +
+                        slowness * (fabs(fan->waves.flux[k][i]) + fabs(jumps->along[k][i]));
+    if (!(size > 0)) continue;
+    const double jump = jumps->state[k][i] / size;
+    moved += jump * (jumps->flux[k][i] / size), square += jump * jump;
   }
-  return count ? 0.5 * (speeds[(count - 1) / 2] + speeds[count / 2]) : NAN;
+  return moved / square;
 }
 
 /* With its own speed, a wave that has left sends nothing back. Beyond a contact, it may outrun both states'
  * waves. */
-static double outgoing_speed(const Fan *fan, const Jumps *jumps, int i) {
+static double outgoing_speed(const Fan *fan, const Jumps *jumps, Piece far, int i) {
   const double slow = fmin(fan->waves.outward[i], jumps->far.outward[i]),
                fast = fmax(fan->waves.outward[i], jumps->far.outward[i]),
-               push = fan_drifts_out(fan, i) ? fmax(0, fan_drift(&fan->waves, i) - fan_drift(&jumps->far, i))
-                                             : 0,
-               own = jump_speed(jumps, physics_first_tracer(fan->filling->boundary->physics), i);
-  return own > 0 && fast > 0 ? centra_min(centra_max(own, slow), fast + push) : fast;
+               push = leaving_share(fan, i) * fmax(0, fan_drift(&fan->waves, i) - fan_drift(&jumps->far, i));
+  return fmax(slow, fmin(jump_speed(fan, jumps, far, i), fast + push));
 }
 
 static void find_jumps(const Fan *fan, Piece far, Jumps *jumps) {
   const int count = fan->ghosts->cells.count, vars = evolved(fan->filling);
   bool drifts = false;
   fan_find_waves(fan->filling, fan->ghosts, far, &jumps->far);
+  ghosts_map(fan->filling, fan->ghosts->cells,
+             fan->filling->boundary->physics->kernels->flux[!fan->ghosts->axis], fan->states, jumps->along);
   for (int k = 0; k < vars; k++) {
     for (int i = 0; i < count; i++) {
       jumps->state[k][i] = far[k][i] - fan->states[k][i];
@@ -121,7 +130,7 @@ void fan_incoming(const Fan *fan, Piece far, bool insists, Piece change) {
     const double inward = fan->waves.inward[i] > 0 || insists
                               ? fmax(fan->waves.inward[i], jumps.far.inward[i])
                               : 0,
-                 outward = outgoing_speed(fan, &jumps, i),
+                 outward = outgoing_speed(fan, &jumps, far, i),
                  share = outward <= 0 ? 1 : void_share(fan, &jumps, i);
     for (int k = 0; k < evolved(fan->filling); k++) {
       const double whole = far[k][i] - fan->states[k][i],

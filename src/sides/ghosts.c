@@ -57,6 +57,15 @@ Segment ghosts_inside(const Filling *filling, const Ghosts *ghosts, int depth) {
   return cells;
 }
 
+Segment ghosts_nearest(const Filling *filling, const Ghosts *ghosts) {
+  Segment cells = ghosts_inside(filling, ghosts, 0);
+  const int along = cells.axis, last = filling_count(filling, along) - 1;
+  if (filling->patch->domain->periodic[along]) return cells;
+  if (filling->patch->outer[along][0] && cells.cell[along] < 0) cells.cell[along] = 0;
+  if (filling->patch->outer[along][1] && cells.cell[along] > last) cells.cell[along] = last;
+  return cells;
+}
+
 CentraLine ghosts_line(const Filling *filling, Segment cells) {
   return segment_line(cells, physics_at(filling->boundary->physics, filling->time));
 }

@@ -44,6 +44,8 @@ unsigned ghosts_find_kinds(const Filling *filling, Ghosts *ghosts);
 
 /* The cells `depth` inwards from the side's last ones, beside the ghost cells. */
 Segment ghosts_inside(const Filling *filling, const Ghosts *ghosts, int depth);
+/* The last ones; for a corner, the cell of the domain that is in that corner. */
+Segment ghosts_nearest(const Filling *filling, const Ghosts *ghosts);
 CentraLine ghosts_line(const Filling *filling, Segment cells);
 /* The points of the side next to the ghost cells. */
 CentraLine ghosts_side_line(const Filling *filling, const Ghosts *ghosts);

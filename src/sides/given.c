@@ -29,8 +29,8 @@ static void sample_on_side(const Filling *filling, const Ghosts *ghosts, Piece v
 /* A ghost cell that the change would make inadmissible is on the other side of a front, and goes without. */
 void given_add_change(const Filling *filling, const Ghosts *ghosts, Piece values) {
   Piece changed, earlier;
-  ghosts_load(filling->field, ghosts_inside(filling, ghosts, 0), changed);
-  ghosts_load(filling->origin, ghosts_inside(filling, ghosts, 0), earlier);
+  ghosts_load(filling->field, ghosts_nearest(filling, ghosts), changed);
+  ghosts_load(filling->origin, ghosts_nearest(filling, ghosts), earlier);
   for (int k = 0; k < filling->field->vars; k++) {
     for (int i = 0; i < ghosts->cells.count; i++)
       changed[k][i] = values[k][i] + (changed[k][i] - earlier[k][i]);

@@ -21,6 +21,7 @@ typedef struct {
       strain; /* the incoming waves: by the far state's level, and between the two further cells */
   Fan fan;
   double along[2][PIECE]; /* the slowest and fastest wave along the side */
+  Waves far;
 } Outlet;
 
 static void survey_outlet(const Filling *filling, const Ghosts *ghosts, const LastStep *step,
@@ -28,6 +29,7 @@ static void survey_outlet(const Filling *filling, const Ghosts *ghosts, const La
   const CentraKernels *kernels = filling->boundary->physics->kernels;
   Piece inner, far;
   open_find_states(filling, ghosts, inner, far);
+  fan_find_waves(filling, ghosts, far, &outlet->far);
   fan_begin(filling, ghosts, inner, &outlet->fan);
   fan_incoming_by_level(&outlet->fan, far, false, outlet->departure);
   for (int n = 0; n < 3; n++) ghosts_load(step->state, ghosts_inside(filling, ghosts, n), outlet->cells[n]);
@@ -56,6 +58,7 @@ static bool is_held(const Filling *filling, const Ghosts *ghosts, const LastStep
   if (!(ghosts->kinds[i]->traits & SIDE_OPEN) || !(step->time > crossing) ||
       !(fabs(fan_drift(waves, i)) > along))
     return false;
+  if (outlet->far.inward[i] <= 0) return false; /* a wake in a supersonic stream */
   if (physics->uneven_bed && !is_backwater(outlet, step->state->vars - 1, cells, i)) return false;
   for (int k = 0; k < physics_first_tracer(physics); k++) {
     const double departure = 2 * fabs(outlet->departure[k][i]),

@@ -16,24 +16,29 @@ static const Field *initial_field(const Filling *filling) {
   return filling->boundary->stored ? filling->boundary->stored : filling->field;
 }
 
-/* A coarse cell has the mean bed of the finest cells in it, and so not the depth that the formulas give at
- * its centre. Where they vary the surface less than the depth, as over a lake, it is the surface that the
- * cell has. */
+/* On a refined grid, a cell's bed may be a mean of finer ones, or come from a coarser one. Its depth was then
+ * not that of the formulas at its centre. Where those vary the surface less than the depth, as over a lake,
+ * it had their surface. */
 static void move_to_own_bed(const Filling *filling, Segment cells, Piece values) {
   const int bed = filling->field->vars - 1;
   Sampler around = filling->boundary->start;
-  Piece mean, own;
-  around.points = 2;
-  ghosts_load(filling->field, cells, own);
+  Piece mean, moved;
+  bool differs = false;
   ghosts_load(filling->field, cells, mean);
+  for (int i = 0; i < cells.count; i++) {
+    for (int k = 0; k <= bed; k++) moved[k][i] = values[k][i];
+    differs |= (moved[bed + 1][i] = mean[bed][i]) != values[bed][i];
+  }
+  if (!differs) return;
+  around.points = 2;
   ghosts_overlay(filling, cells, &around, 0, mean);
+  ghosts_map(filling, cells, filling->boundary->physics->kernels->move_to_bed, moved, moved);
   for (int i = 0; i < cells.count; i++) {
     const double deeper = mean[0][i] - values[0][i], higher = deeper + (mean[bed][i] - values[bed][i]),
                  round_off = 1e-14 * (values[0][i] + fabs(values[bed][i]));
-    if (!(fabs(higher) <= fabs(deeper) + round_off)) values[bed][i] = own[bed][i];
-    values[bed + 1][i] = own[bed][i];
+    const bool level = moved[bed][i] != values[bed][i] && fabs(higher) <= fabs(deeper) + round_off;
+    for (int k = level ? 0 : bed; k <= bed; k++) values[k][i] = moved[k][i];
   }
-  ghosts_map(filling, cells, filling->boundary->physics->kernels->move_to_bed, values, values);
 }
 
 /* In the cells so many inwards from the last. */
@@ -41,7 +46,7 @@ static void find_initial_state(const Filling *filling, const Ghosts *ghosts, int
   const Segment cells = ghosts_inside(filling, ghosts, depth);
   ghosts_load(initial_field(filling), cells, values);
   ghosts_overlay(filling, cells, &filling->boundary->start, 0, values);
-  if (filling->patch->depth && filling->boundary->physics->uneven_bed)
+  if (filling->boundary->physics->refined && filling->boundary->physics->uneven_bed)
     move_to_own_bed(filling, cells, values);
 }
 
@@ -120,6 +125,28 @@ static void let_wakes_out(const Fan *fan, Piece far, Piece change) {
   }
 }
 
+/* A stream along the side that something deflects crosses it as sound would, but with a pressure that is
+ * smaller by the Mach number. So there the far state acts only over the time that sound takes along the side.
+ * Under a force across the side, it must act at once to hold the level. */
+static void let_stream_deflect(const Filling *filling, const Ghosts *ghosts, Piece far, Piece change) {
+  const Physics *physics = filling->boundary->physics;
+  const Domain *domain = filling->patch->domain;
+  const int axis = ghosts->axis;
+  if (domain->dim == 1 || open_is_given(ghosts_side(filling, ghosts)) || physics->uneven_bed ||
+      physics->gravity[axis] != 0)
+    return;
+  const double share = fmin(1, domain->spacing[axis] / (domain->upper[!axis] - domain->lower[!axis]));
+  double across[2][PIECE], along[2][PIECE];
+  ghosts_map(filling, ghosts->cells, physics->kernels->signed_speeds[axis], far, across);
+  ghosts_map(filling, ghosts->cells, physics->kernels->signed_speeds[!axis], far, along);
+  for (int i = 0; i < ghosts->cells.count; i++) {
+    const double excess = fabs(along[0][i] + along[1][i]) - 2 * fabs(across[0][i] + across[1][i]);
+    if (!(across[0][i] < 0 && across[1][i] > 0 && excess > SIDE_SLIGHT * (across[1][i] - across[0][i])))
+      continue;
+    for (int k = 0; k < physics_evolved(physics); k++) change[k][i] *= share;
+  }
+}
+
 /* What flows in brings them along, and what flows out does not see them. */
 static void take_far_concentrations(const Physics *physics, int count, Piece far, Piece values) {
   for (int k = physics_first_tracer(physics); k < physics_evolved(physics); k++) {
@@ -135,6 +162,7 @@ static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
   fan_begin(filling, ghosts, values, &fan);
   fan_incoming(&fan, far, open_is_given(ghosts_side(filling, ghosts)), change);
   let_wakes_out(&fan, far, change);
+  let_stream_deflect(filling, ghosts, far, change);
   for (int k = 0; k < physics_evolved(filling->boundary->physics); k++) {
     for (int i = 0; i < ghosts->cells.count; i++) values[k][i] += change[k][i];
   }

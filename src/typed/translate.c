@@ -78,6 +78,12 @@ static CentraStatus emit_quasilinear(Text *code, Equation *equation) {
   TRY(graph_dependence(equation->graph, equation->flux[0], 2 * CENTRA_MAX_VARS, INPUT_X, 2, &place));
   if (place.depends && !equation->layered) return CENTRA_OK;
   TRY(find_rates(equation, rates));
+  Dependence state;
+  TRY(graph_dependence(equation->graph, rates[0], 1, equation_input(equation, 0, 0), 1, &state));
+  if (!state.depends)
+    TRY(graph_dependence(equation->graph, rates[1], 1, equation_input(equation, 0, 0), 1, &state));
+  if (equation->vars == 1 && state.depends && !equation->nonconvex && !equation->two_media)
+    text_append(code, "#define CENTRA_STEEPENS\n");
   TRY(emit_at_sites(code, equation, "typed_rates", rates[0], rates[1], equation->vars));
   text_append(code,
               "#define CENTRA_HAS_QUASILINEAR\n"

@@ -20,11 +20,14 @@ CENTRA_INLINE void centra_predict_along(int axis, CENTRA_LINE_OF_CELLS) {
   const CentraAxisSites sites = centra_axis_sites(strip, axis, !axis, j);
   CENTRA_ALONG(i, count) {
     const CentraPoint at = centra_site(sites.centres, i);
-    CentraState w = centra_get(here, i),
-                half = centra_slope_to_predict(limiter, centra_get(before, i), w, centra_get(after, i));
-    w = centra_after_loss(at, w, centra_half_loss(sites, i, axis, w, half));
-    centra_put(lower, i, centra_subtract(w, half));
-    centra_put(upper, i, centra_add(w, half));
+    const CentraState line[3] = {centra_get(before, i), centra_get(here, i), centra_get(after, i)},
+                      half = centra_slope_to_predict(limiter, line[0], line[1], line[2]);
+    CentraState faces[2];
+    centra_predicted_faces(sites, i, axis, line,
+                           centra_after_loss(at, line[1], centra_half_loss(sites, i, axis, line[1], half)),
+                           half, faces);
+    centra_put(lower, i, faces[0]);
+    centra_put(upper, i, faces[1]);
   }
 }
 

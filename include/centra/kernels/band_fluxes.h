@@ -87,6 +87,9 @@ CENTRA_INLINE void centra_open_flux(int axis, const CentraSweep *sweep, int n, d
                      above = centra_border(sweep, n, face->place);
   const CentraFluxKind kind = CENTRA_FLUX_OF(sweep) == CENTRA_FLUX_KT ? CENTRA_FLUX_KT : CENTRA_FLUX_KNP;
   CentraState left = below.w, right = above.w;
+#ifdef CENTRA_HAS_BED
+  model_join_beds(below.work->before, above.work->before, &left, &right, 0);
+#endif
 #ifdef CENTRA_HAS_FACE
   model_face(above.at, axis, &left, &right);
 #endif
@@ -233,6 +236,7 @@ static void centra_band_advance(const CentraSweep *sweep, CentraSweepResult *res
     if (!cell->own) continue;
     const CentraState gain = centra_band_weight(sweep, centra_work(sweep, n));
     CentraState change = centra_axpy(gain, -sweep->dt / cell->volume, centra_band_outflow(sweep, n));
+    if (CENTRA_BED) change = centra_add(change, centra_dry_drag(sweep->at, centra_work(sweep, n)->before));
     CENTRA_UNROLLED(k, CENTRA_AUXILIARY) change.c[CENTRA_EVOLVED + k] = 0;
     centra_band_store(sweep->out, cell, centra_add(centra_work(sweep, n)->before, change));
     if (sweep->body_force.origin)

@@ -3,6 +3,9 @@
  * Each axis first takes Hancock's step by itself, and half of that gives a state for the other axis. The
  * fluxes of Hancock's steps from those two states make the whole step.
  *
+ * A scalar takes the first steps whole, and the mean of the first fluxes and the last. For a linear scheme
+ * that is the same. But it is the mean of the two orders of a split step, and so makes no new extremum.
+ *
  * See "Corner transport" and "Rolling rows" in docs/methods.md.
  */
 #ifndef CENTRA_KERNELS_CORNER_TRANSPORT_H
@@ -10,6 +13,8 @@
 
 #include "axis_faces.h"
 #include "update.h"
+
+#define CENTRA_AVERAGES (CENTRA_VARS == 1 && !CENTRA_FORCED)
 
 /* The faces of two rows of cells along y, and the fluxes through the lower ones. */
 typedef struct {
@@ -20,15 +25,16 @@ typedef struct {
 /* Each row's comment gives the column of its entry 0, counted from the strip's first. */
 typedef struct {
   CentraStrip strip;
-  CentraStrip first[2];             /* of the first steps; along y, it has two columns more on each side */
-  CentraRow primitive[4];           /* -2 */
-  CentraRow after_x[3];             /* 0: the primitives after half of the first step along x, */
-  CentraRow after_y;                /* -2: and along y */
-  CentraRow west, east;             /* -1 */
-  CentraFluxes flux_x;              /* 0 */
-  CentraColumnStep first_y, last_y; /* -2 and 0 */
-  CentraRow inner_gain;             /* 0 */
-  CentraRadialFaces hoops;          /* as the step that needs them */
+  CentraStrip first[2];   /* of the first steps; along y, it has two columns more on each side */
+  CentraRow primitive[4]; /* -2 */
+  CentraRow after_x[3];   /* 0: the primitives after half of the first step along x, */
+  CentraRow after_y;      /* -2: and along y */
+  CentraRow west, east;   /* -1 */
+  CentraFluxes flux_x;    /* 0 */
+  CentraRow first_x[CENTRA_AVERAGES ? 3 : 1]; /* 0: the first fluxes, until the last are known */
+  CentraColumnStep first_y, last_y;           /* -2 and 0 */
+  CentraRow inner_gain;                       /* 0 */
+  CentraRadialFaces hoops;                    /* as the step that needs them */
   CentraBalancing balancing;
   CentraSweep first_sweep;
 } CentraCorners;
@@ -105,7 +111,8 @@ typedef struct {
 CENTRA_INLINE void centra_halfway_as(int axis, bool weigh, const CentraStrip *strip, int j,
                                      CentraAxisBalance balance, CentraRow *restrict halfway) {
   const CentraSweep *sweep = strip->sweep;
-  const double *in = centra_cell(sweep->in, strip->first, j), half_step = 0.5 * sweep->ratio[axis];
+  const double *in = centra_cell(sweep->in, strip->first, j),
+               half_step = (CENTRA_AVERAGES ? 1 : 0.5) * sweep->ratio[axis];
   const ptrdiff_t stride = sweep->in.var_stride;
   const int count = centra_padded(strip->width);
   const CentraSites sites = centra_when_predicted(sweep, centra_centres(strip, 0, j));
@@ -138,9 +145,19 @@ CENTRA_PASS centra_halfway(int axis, const CentraStrip *strip, int j, CentraAxis
   if (weigh) centra_halfway_as(axis, true, strip, j, balance, halfway);
 }
 
+/* Of the strip's lower faces along an axis. `to` becomes a copy of `from`, or with `mean` the mean of the
+ * two. */
+CENTRA_PASS centra_mix_fluxes(const CentraStrip *strip, int axis, bool mean, const CentraRow *restrict from,
+                              CentraRow *restrict to) {
+  const int count = centra_padded(strip->width + !axis);
+  CENTRA_ALONG(i, count) to->c[0][i] = mean ? 0.5 * (from->c[0][i] + to->c[0][i]) : from->c[0][i];
+}
+
 static inline void centra_first_along_x(CentraCorners *rows, int j) {
   const CentraRow *cells = CENTRA_IN_RING(rows->primitive, j);
   centra_step_along_x(rows, &rows->first[0], j, cells);
+  if (CENTRA_AVERAGES)
+    centra_mix_fluxes(&rows->strip, 0, false, rows->flux_x, CENTRA_IN_RING(rows->first_x, j));
   centra_halfway(
       0, &rows->first[0], j,
       (CentraAxisBalance){rows->flux_x + CENTRA_FORCED, centra_from(rows->flux_x, 1),
@@ -164,6 +181,8 @@ static inline void centra_corner_update(CentraCorners *rows, int j) {
                                      &first->upper[ring], CENTRA_IN_RING(rows->primitive, j)},
                  &rows->after_y);
   centra_step_along_x(rows, &rows->strip, j, &rows->after_y);
+  if (CENTRA_AVERAGES)
+    centra_mix_fluxes(&rows->strip, 0, true, CENTRA_IN_RING(rows->first_x, j), rows->flux_x);
   centra_note_faces(&rows->strip, j, 0,
                     (CentraFaceValues){{centra_from(&rows->west, 1), &last->lower[ring]},
                                        {centra_from(&rows->east, 1), &last->upper[ring]}},
@@ -184,6 +203,9 @@ static inline void centra_corner_strip(CentraCorners *rows) {
     if (j < sweep->from[1]) continue;
     centra_step_along_y(rows, &rows->first[1], j - 1, rows->primitive, 4, &rows->first_y);
     centra_step_along_y(rows, &rows->strip, j - 1, rows->after_x, 3, &rows->last_y);
+    if (CENTRA_AVERAGES && j > sweep->from[1])
+      centra_mix_fluxes(&rows->strip, 1, true, centra_from(*CENTRA_IN_RING(rows->first_y.flux, j - 1), 2),
+                        *CENTRA_IN_RING(rows->last_y.flux, j - 1));
     if (j >= sweep->from[1] + 2) centra_corner_update(rows, j - 2);
   }
 }

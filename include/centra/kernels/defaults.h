@@ -13,10 +13,13 @@
  *   CENTRA_STREAM_FUNCTION     or with this, its curl
  *   CENTRA_HAS_FIELDS          model_fields(at, w), model_from_fields(at, fields): what users see
  *   CENTRA_HAS_QUASILINEAR     model_quasilinear(at, axis, w, dw): A(w) dw, for w_t + A w_x = 0
+ *   CENTRA_STEEPENS            with that: a scalar of convex flux, in one medium; see hancock.h
  *   CENTRA_HAS_FACE            model_face(at, axis, &left, &right): adjusts the two states at a face
  *   CENTRA_HAS_BED             model_bed_force(at, axis, from, to): a source, integrated between states;
  *                              model_move_to_bed(at, u, bed); model_is_shore(line): see high_order.h;
- *                              model_follow_bed(before, w, after, half, zero): see minmod.h;
+ *                              model_join_beds(below, above, &left, &right, zero): see faces.h;
+ *                              model_admit_slope(before, w, after, slope): see minmod.h;
+ *                              model_dry_drag(at, u): see update.h;
  *                              and model_level_at_bank(before, w, after, half): see hancock.h
  *   CENTRA_HAS_ANTIDIFFUSION   model_antidiffusion(...), model_contact(...): see face_flux.h
  *   CENTRA_PRESSURE k          primitive variable k is the pressure of a gas, after its density and velocity;
@@ -111,6 +114,15 @@ CENTRA_INLINE CentraSpeeds model_speeds_between(CentraPoint at, int axis, Centra
   return centra_fan_of(model_speeds(at, axis, left), model_speeds(at, axis, right));
 }
 #endif
+
+/* What an uneven bed gives a cell in a step by holding its dregs. */
+CENTRA_INLINE CentraState centra_dry_drag(CentraPoint at, CentraState u) {
+#ifdef CENTRA_HAS_BED
+  return model_dry_drag(at, u);
+#else
+  return (void)at, (void)u, (CentraState){{0}};
+#endif
+}
 
 CENTRA_INLINE double centra_magnitude(CentraSpeeds s) { return centra_max(s.fastest, -s.slowest); }
 

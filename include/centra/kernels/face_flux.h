@@ -69,12 +69,12 @@ CENTRA_INLINE CentraState centra_ldcu_flux(CentraFan fan, int axis, CentraState 
 
 /* A cheap stand-in for ldcu, where a flux only predicts. It must hold a contact as ldcu does: if it smeared
  * dense gas into a light cell, that cell would be stepped with an impedance far too high for its mass. */
-CENTRA_INLINE CentraState centra_predictor_flux(CentraFan fan, CentraState rise, double zero) {
+CENTRA_INLINE CentraState centra_predictor_flux(CentraFan fan, int axis, CentraState rise, double zero) {
 #ifdef CENTRA_HAS_ANTIDIFFUSION
-  return centra_add(centra_knp_flux(fan), model_contact(fan.u_left, fan.u_right, rise, fan.down, fan.up,
+  return centra_add(centra_knp_flux(fan), model_contact(axis, fan.u_left, fan.u_right, rise, fan.down, fan.up,
                                                         1 / (fan.up + fan.down), zero));
 #else
-  return (void)rise, (void)zero, centra_knp_flux(fan);
+  return (void)axis, (void)rise, (void)zero, centra_knp_flux(fan);
 #endif
 }
 
@@ -106,7 +106,7 @@ CENTRA_INLINE CentraState centra_face_flux(CentraFluxKind kind, CentraPoint at, 
     case CENTRA_FLUX_LDCU:
       return centra_ldcu_flux(fan, axis, centra_subtract(right, left), sharpen, constants.zero);
     case CENTRA_FLUX_PREDICTOR:
-      return centra_predictor_flux(fan, centra_subtract(right, left), constants.zero);
+      return centra_predictor_flux(fan, axis, centra_subtract(right, left), constants.zero);
   }
   __builtin_unreachable();
 }

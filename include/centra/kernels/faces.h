@@ -109,11 +109,17 @@ typedef struct {
   CentraFluxConstants constants;
   double *speed, *induction;
   CentraRow *fluxes;
+  const double *cells;    /* above the faces, in the sweep's input */
+  ptrdiff_t stride, back; /* to their next variable, and to the cells below */
 } CentraFaceRow;
 
 CENTRA_INLINE void centra_flux_at(CentraFluxKind kind, CentraPoint at, int axis, CentraFaceRow row, int i,
                                   bool sharpen) {
   CentraState left = centra_get(row.below, i), right = centra_get(row.above, i);
+#ifdef CENTRA_HAS_BED
+  model_join_beds(centra_load(row.cells + i - row.back, row.stride), centra_load(row.cells + i, row.stride),
+                  &left, &right, row.constants.zero);
+#endif
 #ifdef CENTRA_HAS_FACE
   model_face(at, axis, &left, &right);
 #endif
@@ -136,7 +142,10 @@ CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *
                              {centra_opaque(CENTRA_NARROWEST_FAN), centra_opaque(0)},
                              strip->speed[axis],
                              CENTRA_SOLENOIDAL ? centra_induction(strip, axis, j) : NULL,
-                             fluxes};
+                             fluxes,
+                             CENTRA_BED ? centra_cell(strip->sweep->in, strip->first, j) : NULL,
+                             strip->sweep->in.var_stride,
+                             axis ? strip->sweep->in.row_stride : 1};
   const int faces = strip->width + (axis == 0), count = CENTRA_SOLENOIDAL ? faces : centra_padded(faces);
   CENTRA_ALONG(i, count)
     centra_flux_at(kind, centra_site(sites, i), axis, row, i, centra_is_clear_of_shocks(flanks, i));

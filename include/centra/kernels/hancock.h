@@ -24,7 +24,7 @@ CENTRA_INLINE CentraAxisSites centra_axis_sites(const CentraStrip *strip, int ax
 /* Half the slope of a cell whose face values will be predicted. */
 CENTRA_INLINE CentraState centra_slope_to_predict(CentraLimiter limiter, CentraState before, CentraState w,
                                                   CentraState after) {
-  const CentraState half = centra_half_slope(limiter, before, w, after);
+  const CentraState half = centra_admitted_slope(limiter, before, w, after);
 #ifdef CENTRA_HAS_BED
   return model_level_at_bank(before, w, after, half);
 #else
@@ -52,6 +52,29 @@ CENTRA_INLINE CentraState centra_after_loss(CentraPoint at, CentraState w, Centr
   return (void)at, centra_subtract(w, loss);
 #else
   return model_primitive(at, centra_subtract(model_conserved(at, w), loss));
+#endif
+}
+
+/* The face values of a step along one axis, from the cell's predicted value. A scalar that steepens gets
+ * those for which its step makes no new extremum (Harten's conditions): they lie between the neighbours, and
+ * the one downwind is the nearer to `w` the more of the cell a neighbour's wave can cross. */
+CENTRA_INLINE void centra_predicted_faces(CentraAxisSites sites, int i, int axis, const CentraState line[3],
+                                          CentraState predicted, CentraState half, CentraState faces[2]) {
+  faces[0] = centra_subtract(predicted, half), faces[1] = centra_add(predicted, half);
+#ifdef CENTRA_STEEPENS
+  double courant[3];
+  CENTRA_UNROLLED(n, 3)
+    courant[n] =
+        model_quasilinear(centra_site(sites.centres, i), axis, line[n], (CentraState){{sites.ratio}}).c[0];
+  const double most = centra_max(centra_max(fabs(courant[0]), fabs(courant[2])), fabs(courant[1])),
+               room = centra_max(1 / (most + 1e-100) - 1, 0), w = line[1].c[0];
+  CENTRA_UNROLLED(end, 2) {
+    const double rise = centra_minmod(faces[end].c[0] - w, line[2 * end].c[0] - w, 0),
+                 held = centra_minmod(rise, room * (w - line[2 - 2 * end].c[0]), 0);
+    faces[end].c[0] = w + ((end ? courant[1] > 0 : courant[1] < 0) ? held : rise);
+  }
+#else
+  (void)sites, (void)i, (void)axis, (void)line;
 #endif
 }
 

@@ -31,15 +31,14 @@ CENTRA_INLINE CentraState centra_slope(CentraLimiter limiter, CentraState before
   return here;
 }
 
-/* Half the slope of the primitive variables, as far as the model admits it; the limiter has the factor 1/2.
- */
-CENTRA_INLINE CentraState centra_half_slope(CentraLimiter limiter, CentraState before, CentraState w,
-                                            CentraState after) {
-  const CentraState half = centra_slope(limiter, before, w, after);
+/* The slope of the primitive variables, as far as the model admits it. */
+CENTRA_INLINE CentraState centra_admitted_slope(CentraLimiter limiter, CentraState before, CentraState w,
+                                                CentraState after) {
+  const CentraState slope = centra_slope(limiter, before, w, after);
 #ifdef CENTRA_HAS_BED
-  return model_follow_bed(before, w, after, half, limiter.zero);
+  return model_admit_slope(before, w, after, slope);
 #else
-  return half;
+  return slope;
 #endif
 }
 

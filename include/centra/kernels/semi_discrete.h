@@ -34,7 +34,7 @@ CENTRA_INLINE CentraState centra_primitive_at(const CentraRow *row, const double
 CENTRA_INLINE CentraState centra_linear_slope(bool predict, CentraLimiter limiter, CentraState before,
                                               CentraState w, CentraState after) {
   return predict ? centra_slope_to_predict(limiter, before, w, after)
-                 : centra_half_slope(limiter, before, w, after);
+                 : centra_admitted_slope(limiter, before, w, after);
 }
 
 /* Clang vectorises this only if it is told that no two of the rows overlap. */
@@ -53,9 +53,11 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
   const ptrdiff_t stride = sweep->in.var_stride, up = sweep->in.row_stride;
   __attribute__((unused)) const double dt = sweep->dt;
   CENTRA_ALONG(i, count) {
-    CentraState w = centra_primitive_at(row, u, stride, i + 1), half[2];
-    half[0] = half[1] = centra_linear_slope(predict, limiter, centra_primitive_at(row, u, stride, i), w,
-                                            centra_primitive_at(row, u, stride, i + 2));
+    const CentraState line[3] = {centra_primitive_at(row, u, stride, i),
+                                 centra_primitive_at(row, u, stride, i + 1),
+                                 centra_primitive_at(row, u, stride, i + 2)};
+    CentraState w = line[1], half[2];
+    half[0] = half[1] = centra_linear_slope(predict, limiter, line[0], w, line[2]);
     if (CENTRA_DIM == 2)
       half[1] = centra_linear_slope(predict, limiter, centra_primitive_at(below, u - up, stride, i + 1), w,
                                     centra_primitive_at(above, u + up, stride, i + 1));
@@ -69,8 +71,10 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
       w = centra_after_loss(at, w, loss);
 #endif
     }
-    centra_put(west, i, centra_subtract(w, half[0]));
-    centra_put(east, i, centra_add(w, half[0]));
+    CentraState faces[2] = {centra_subtract(w, half[0]), centra_add(w, half[0])};
+    if (CENTRA_DIM == 1 && predict) centra_predicted_faces(sites[0], i, 0, line, w, half[0], faces);
+    centra_put(west, i, faces[0]);
+    centra_put(east, i, faces[1]);
     if (CENTRA_DIM == 2) {
       centra_put(south, i, centra_subtract(w, half[1]));
       centra_put(north, i, centra_add(w, half[1]));

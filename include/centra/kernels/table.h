@@ -11,9 +11,10 @@
 #include "schemes.h"
 
 enum {
-  CENTRA_TABLE_VERSION = 4, /* 1 knows nothing of CentraSide, 2 of scratch, and 3 of geometry */
-  CENTRA_SIDE_REACH = 2,    /* see CentraSide */
-  CENTRA_LANES = 8          /* kernels may read this many cells past the last ghost cell of a row */
+  /* 1 knows nothing of CentraSide, 2 of scratch, 3 of geometry, and 4 of the bounds of a scalar. */
+  CENTRA_TABLE_VERSION = 5,
+  CENTRA_SIDE_REACH = 2, /* see CentraSide */
+  CENTRA_LANES = 8       /* kernels may read this many cells past the last ghost cell of a row */
 };
 
 /* Variable k of cell (i, j) is origin[i + k * var_stride + j * row_stride]. */

@@ -16,9 +16,12 @@ CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, Centra
 #if CENTRA_FORCED
   const CentraSites sites = centra_when_predicted(strip->sweep, centra_centres(strip, 0, j));
   const double ratio[2] = {strip->sweep->ratio[0], strip->sweep->ratio[1]};
+  const double *in = centra_cell(strip->sweep->in, strip->first, j), drags = strip->sweep->forced;
+  const ptrdiff_t stride = strip->sweep->in.var_stride;
   const int count = centra_padded(strip->width);
   CENTRA_ALONG(i, count) {
-    CentraState sum = {{0}};
+    CentraState sum =
+        centra_scale(drags, centra_dry_drag(centra_site(sites, i), centra_load(in + i, stride)));
     CENTRA_UNROLLED(axis, CENTRA_DIM) {
       sum = centra_axpy(
           sum, ratio[axis],
