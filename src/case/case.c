@@ -145,3 +145,9 @@ void case_drop_unused(Case *spec, Entry *entry, const char *reason) {
     parallel_warn(spec->comm, "%s has no effect: %s", entry_place(entry).text, reason);
   case_remove(spec, entry);
 }
+
+CentraStatus case_refuse_new_run(const Case *spec, const Entry *entry, const char *reason) {
+  REQUIRE_OF(entry, spec->resumed, "%s", reason);
+  parallel_warn(spec->comm, "%s: %s", entry_place(entry).text, reason);
+  return CENTRA_OK;
+}

@@ -72,4 +72,7 @@ const char *entry_folder(const Case *spec, const Entry *entry);
 /* Warns that an entry does nothing, and why; it is then dropped. NULL and defaults pass quietly. */
 void case_drop_unused(Case *spec, Entry *entry, const char *reason);
 
+/* Refuses an entry. A run that is resumed cannot change it, and goes on with a warning. */
+CentraStatus case_refuse_new_run(const Case *spec, const Entry *entry, const char *reason);
+
 #endif

@@ -292,6 +292,47 @@ CentraStatus graph_cancel_inverses(Graph *graph, Formula *formula) {
   return map_nodes(graph, formula, 1, inverse_rule, NULL, graph, formula);
 }
 
+/* The depth is bounded, as a few nodes can stand for a vast product. */
+static Formula invert_factors(Graph *graph, Formula divisor, int depth) {
+  const Node node = graph->nodes[divisor];
+  if (is_reciprocal(graph, divisor)) return node.argument[1];
+  if (node.operation != OP_MULTIPLY || !depth) return reciprocal(graph, divisor);
+  const Formula first = invert_factors(graph, node.argument[0], depth - 1);
+  return graph_product(graph, first, invert_factors(graph, node.argument[1], depth - 1));
+}
+
+/* Of an operation on the bounded input, which is its argument `place`, and a constant; or NO_FORMULA. */
+static Formula skip_guard(Graph *graph, Operation operation, Floor bound, int place, double constant) {
+  const bool compares = operation >= OP_LESS && operation <= OP_UNEQUAL;
+  if ((operation == OP_MAX && constant <= bound.least) ||
+      (operation == OP_ADD && fabs(constant) <= 1e-3 * bound.least))
+    return graph_input(graph, bound.input);
+  if (!compares || !(constant < bound.least)) return NO_FORMULA;
+  const Formula pair[2] = {graph_constant(graph, bound.least), graph_constant(graph, constant)};
+  return graph_binary(graph, operation, pair[place], pair[!place]);
+}
+
+static Formula plain_rule(Graph *graph, Formula self, const Formula *mapped, const void *context) {
+  const Floor *bound = context;
+  const Formula input = graph_input(graph, bound->input);
+  const Node node = graph->nodes[self];
+  if (node.operation == OP_INPUT) return self;
+  if (node.operation == OP_CONSTANT) return graph_constant(graph, node.value);
+  const Formula of[2] = {mapped[node.argument[0]], mapped[node.argument[1]]};
+  if (node.operation == OP_ABS && of[0] == input) return input;
+  if (node.operation == OP_DIVIDE) return graph_product(graph, of[0], invert_factors(graph, of[1], 6));
+  const int place = of[1] == input;
+  double constant;
+  const Formula bare = of[place] == input && graph_is_constant(graph, of[!place], &constant)
+                           ? skip_guard(graph, node.operation, *bound, place, constant)
+                           : NO_FORMULA;
+  return bare == NO_FORMULA ? rebuild(graph, node, mapped) : bare;
+}
+
+CentraStatus graph_spell_plainly(Graph *graph, Floor bound, Formula *formula) {
+  return map_nodes(graph, formula, 1, plain_rule, &bound, graph, formula);
+}
+
 static bool is_jump(const Node *node) {
   const Operation operation = node->operation;
   return operation_is_step(operation) || (operation >= OP_AND && operation <= OP_NOT) ||

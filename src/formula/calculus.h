@@ -41,6 +41,17 @@ CentraStatus graph_share_reciprocals(Graph *graph, Formula *roots, int count);
  * multiplied out. The caller answers for a > 0 in the latter. */
 CentraStatus graph_cancel_inverses(Graph *graph, Formula *formula);
 
+/* An input that is never below a positive bound. */
+typedef struct {
+  int input;
+  double least;
+} Floor;
+
+/* One spelling for many, to compare formulas by: constants lose their names, a divisor is split into its
+ * factors, and what only keeps that input from 0 is left out, as in max(x, 1e-9), x + 1e-9 or x > 0 ? a : b.
+ */
+CentraStatus graph_spell_plainly(Graph *graph, Floor bound, Formula *formula);
+
 typedef struct {
   bool depends; /* on the inputs that were asked about */
   bool jumps;   /* through a comparison, sign or floor, or the slope of data */

@@ -173,3 +173,50 @@ CentraStatus graph_simplify(Graph *graph, Formula *formula) {
   if (after < before) *formula = candidate;
   return CENTRA_OK;
 }
+
+/* Marks what the marked nodes are sums and products of, but not what lies inside an atom. */
+static void reach_atoms(const Graph *graph, Formula last, bool *needed) {
+  for (Formula n = last; n >= 0; n--) {
+    const Node *node = &graph->nodes[n];
+    if (needed[n] &&
+        (node->operation == OP_NEGATE || (node->operation >= OP_ADD && node->operation <= OP_DIVIDE)))
+      needed[node->argument[0]] = needed[node->argument[1]] = true;
+  }
+}
+
+static int count_shared_terms(const Polynomial *a, const Polynomial *b) {
+  int shared = 0;
+  for (int n = 0; n < a->count * b->count; n++)
+    shared += memcmp(a->terms[n / b->count].power, b->terms[n % b->count].power, sizeof a->terms->power) == 0;
+  return shared;
+}
+
+static Overlap cancel(Expansion *expansion, Polynomial whole, const Polynomial *part, Formula *rest) {
+  const Polynomial minus = constant(-1);
+  const bool shares = count_shared_terms(&whole, part);
+  add_product(expansion, &whole, part, &minus);
+  if (expansion->given_up || !shares) return SHARES_NONE;
+  if (count_shared_terms(&whole, part)) return SHARES_SOME;
+  *rest = rebuild(expansion, &whole);
+  return SHARES_ALL;
+}
+
+CentraStatus graph_cancel_terms(Graph *graph, Formula whole, Formula part, Overlap *overlap, Formula *rest) {
+  const Formula last = whole > part ? whole : part;
+  Expansion expansion = {graph};
+  Polynomial *expanded;
+  bool *needed;
+  *overlap = SHARES_NONE;
+  if (last >= MOST_NODES) return CENTRA_OK;
+  TRY(ALLOCATE(needed, (size_t)last + 1));
+  needed[whole] = needed[part] = true;
+  reach_atoms(graph, last, needed);
+  const CentraStatus status = ALLOCATE(expanded, (size_t)last + 1);
+  for (int n = 0; n <= last && status == CENTRA_OK && !expansion.given_up; n++) {
+    if (needed[n]) expanded[n] = expand_node(&expansion, n, expanded);
+  }
+  if (status == CENTRA_OK) *overlap = cancel(&expansion, expanded[whole], &expanded[part], rest);
+  free(needed);
+  free(expanded);
+  return status == CENTRA_OK ? graph_status(graph) : status;
+}
