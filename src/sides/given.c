@@ -87,13 +87,23 @@ static void given_states(const Filling *filling, const Ghosts *ghosts, Piece val
   carry_mass_flux(filling, ghosts, values);
 }
 
+/* With no gradient of the density, that of p / rho is linear in the temperatures, however far they differ. */
+static void keep_density(const Filling *filling, Piece inside, Piece on_side, int i) {
+  const CentraKernels *kernels = filling->boundary->physics->kernels;
+  on_side[0][i] = inside[0][i];
+  on_side[kernels->pressure][i] = inside[0][i] * on_side[kernels->vars][i];
+}
+
 /* A field without a value has zero gradient. On a side that is partly given, values belong to that part, and
  * only a temperature to the no-slip part too. */
 void given_fields(const Filling *filling, const Ghosts *ghosts, Piece values) {
   const Side *side = ghosts_side(filling, ghosts);
   const Physics *physics = filling->boundary->physics;
   const Program *given = side->values.program;
-  const int vars = filling->field->vars, pressure = physics->kernels->pressure;
+  const int vars = filling->field->vars;
+  const bool heated = sampler_has_temperature(&side->values),
+             only_heated =
+                 heated && !program_sets(given, 0) && !program_sets(given, physics->kernels->pressure);
   Piece on_side;
   ghosts_load(filling->field, ghosts_inside(filling, ghosts, 0), values);
   ghosts_load(filling->field, ghosts_inside(filling, ghosts, 0), on_side);
@@ -101,12 +111,10 @@ void given_fields(const Filling *filling, const Ghosts *ghosts, Piece values) {
   for (int i = 0; i < ghosts->cells.count; i++) {
     const bool sticks = ghosts->kinds[i]->traits & SIDE_STICKS, apart = sticks && side_has(side, SIDE_GIVEN);
     for (int k = 0; k < vars; k++) {
-      if (apart)
-        on_side[k][i] = k == pressure && sampler_has_temperature(&side->values)
-                            ? values[0][i] * on_side[vars][i]
-                            : values[k][i];
+      if (apart) on_side[k][i] = values[k][i];
       if (sticks && physics->velocity[k] && (apart || !given || !program_sets(given, k))) on_side[k][i] = 0;
     }
+    if (apart ? heated : only_heated) keep_density(filling, values, on_side, i);
     for (int k = 0; k < vars; k++) values[k][i] = 2 * on_side[k][i] - values[k][i];
   }
 }

@@ -24,10 +24,10 @@ void sampler_evaluate(const Sampler *sampler, CentraLine line, double fields[][P
   const CentraKernels *kernels = sampler->physics->kernels;
   const double *temperature = fields[kernels->vars];
   double *density = fields[0], *pressure = fields[kernels->pressure];
-  const bool fixes_pressure = program_sets(sampler->program, kernels->pressure);
+  const bool fixes_density = program_sets(sampler->program, 0);
   for (int i = 0; i < line.count; i++) {
-    if (fixes_pressure) density[i] = pressure[i] / temperature[i];
-    if (!fixes_pressure) pressure[i] = density[i] * temperature[i];
+    if (fixes_density) pressure[i] = density[i] * temperature[i];
+    if (!fixes_density) density[i] = pressure[i] / temperature[i];
   }
 }
 

@@ -14,7 +14,7 @@ typedef struct {
 
 bool sampler_has_temperature(const Sampler *sampler);
 /* At points. A formula may take the fields as they were. A temperature, which goes into the row after the
- * fields, sets the pressure, or the density if only the pressure has a formula. */
+ * fields, sets the density, as that makes no sound; or the pressure, if the density has a formula. */
 void sampler_evaluate(const Sampler *sampler, CentraLine line, double fields[][PIECE]);
 
 /* For a segment of at most PIECE cells. Fields without a formula keep the values in `primitive`,
