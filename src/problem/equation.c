@@ -123,6 +123,7 @@ static CentraStatus read_all(Reading *reading) {
   if (suspects->count)
     TRY(program_create(equation->graph, reading->suspects, suspects->count, &suspects->program));
   TRY(find_place_dependence(equation, &problem->physics));
+  TRY(study_effects(reading));
   TRY(study_equation(problem, equation));
   if (!equation->has_source && !equation->has_diffusion && !problem->physics.friction) return CENTRA_OK;
   REQUIRE_OF(case_find(problem->spec, "model", "file"),

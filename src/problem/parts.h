@@ -83,6 +83,18 @@ CentraStatus read_boundaries(Problem *problem);
 CentraStatus check_side_keys(Problem *problem);
 CentraStatus read_side_values(Problem *problem, int axis, int end);
 Entry *side_kind_entry(const Case *spec, int axis, int end);
+/* SIDE.NAME of side 2 * axis + end, or all.NAME; or NULL. */
+enum { ALL_SIDES = 4 };
+Entry *side_entry(const Problem *problem, int side, const char *name);
+/* The side's own entry, or the all.NAME that it is a copy of. */
+Entry *side_typed_entry(const Problem *problem, int side, const char *name);
+/* Names each key of [boundary] that cannot act. */
+CentraStatus review_side_keys(Problem *problem);
+/* For a model with a stream function: whether the side's value of it is the same all along the side. */
+bool side_is_streamline(const Problem *problem, int side);
+void warn_of_stream_gaps(const Problem *problem);
+/* Names what cannot act in the other sections, once they are read. */
+CentraStatus review_idle_keys(Problem *problem);
 CentraStatus complete_manufactured_solution(Problem *problem);
 CentraStatus impose_manufactured_solution(Problem *problem);
 CentraStatus warn_of_fine_detail(const Problem *problem);
@@ -120,6 +132,8 @@ void state_formulas_free(StateFormulas *state);
 Entry *find_potential_entry(const Problem *problem, const char *section);
 /* Where there is one, Bx and By are 0 unless they are given. */
 CentraStatus default_field_to_potential(Problem *problem, const char *section);
+/* Whether diffusion takes the slope of a field that walls reverse, and so can make the flow stick to one. */
+bool has_viscosity(const Problem *problem);
 /* Whether a Poisson equation gives field k. */
 bool field_is_computed(const Problem *problem, int k);
 

@@ -96,6 +96,7 @@ static CentraStatus read_case(Problem *problem) {
   problem->scheme.balanced = problem->equilibrium.cells.program;
   if (spec->manufactured) TRY(impose_manufactured_solution(problem));
   TRY(read_initial(problem));
+  TRY(review_idle_keys(problem));
   problem->exact.points = problem->equilibrium.cells.points =
       scheme_sample_points(&problem->scheme, &problem->physics); /* which the bed has a say in */
   TRY(read_boundaries(problem));

@@ -2,6 +2,8 @@
 #ifndef CENTRA_PROBLEM_PROBLEM_H
 #define CENTRA_PROBLEM_PROBLEM_H
 
+#include <stdint.h>
+
 #include "case/case.h"
 #include "data/data.h"
 #include "formula/maximum.h"
@@ -23,9 +25,12 @@ typedef struct {
   char names[CENTRA_MAX_VARS + CENTRA_MAX_POSITIVE]
             [64]; /* of typed variables or tracers, and positive quantities */
   char primitive_names[CENTRA_MAX_VARS][64];
-  Program *to_primitive, *to_conserved; /* with two sets of variables */
-  bool is_coefficient[CENTRA_MAX_VARS]; /* a variable that waves feel, and do not change */
-  Sources sources;                      /* to compile; all empty if nothing is typed */
+  Program *to_primitive, *to_conserved;  /* with two sets of variables */
+  bool is_coefficient[CENTRA_MAX_VARS];  /* a variable that waves feel, and do not change */
+  bool is_fixed[CENTRA_MAX_VARS];        /* a field that nothing changes, such as a bed */
+  uint32_t diffused_by[CENTRA_MAX_VARS]; /* by field: bit k is set if the diffusive flux of variable k takes
+                                            its slope */
+  Sources sources;                       /* to compile; all empty if nothing is typed */
   Loaded plugin, compiled;
   EosTable table;
   Program *jacobians[2]; /* of a typed flux */

@@ -24,6 +24,10 @@ CentraStatus reading_formula(Reading *reading, Entry *entry, bool takes_derivati
 CentraStatus reading_section(Reading *reading, const char *section, bool takes_derivatives, Formula *formulas,
                              bool *present);
 
+/* Once all terms are read, and before they join the model's own: which fields they change or diffuse, and
+ * whether they can break div B = 0. */
+CentraStatus study_effects(Reading *reading);
+
 /* Of a custom model, once it has its fluxes. */
 CentraStatus read_hoop(Reading *reading);
 /* Of a custom model or a Hamiltonian, after the terms. It writes the model's C code. */

@@ -1,6 +1,7 @@
 /* What [boundary] sets on a side: fields, a temperature, and fluxes. */
 #include <string.h>
 
+#include "base/parallel.h"
 #include "case/scope.h"
 #include "case/settings.h"
 #include "formula/calculus.h"
@@ -8,7 +9,7 @@
 
 /* The four sides, then what stands in for any of them. */
 static const char *const prefixes[] = {"left.", "right.", "bottom.", "top.", "all."};
-enum { ALL = 4, MOST_NAMES = 3 * CENTRA_MAX_VARS + 2 };
+enum { MOST_NAMES = 3 * CENTRA_MAX_VARS + 2 };
 
 /* What may follow a prefix: the variables and a gas's T, up to `values`; then the fluxes, up to `fluxes`;
  * then the rest. */
@@ -30,20 +31,27 @@ static void list_names(const Physics *physics, Names *list) {
   if (physics->kernels->magnetic) list->names[list->count++] = "tied";
 }
 
-static Entry *find(const Problem *problem, int side, const char *name) {
+Entry *side_entry(const Problem *problem, int side, const char *name) {
   return case_find(problem->spec, "boundary", path_format("%s%s", prefixes[side], name).text);
+}
+
+Entry *side_typed_entry(const Problem *problem, int side, const char *name) {
+  Entry *own = side_entry(problem, side, name), *shared = side_entry(problem, ALL_SIDES, name);
+  const bool copied = own && shared && own->origin == shared->origin && own->line == shared->line &&
+                      strcmp(own->value, shared->value) == 0;
+  return copied ? shared : own;
 }
 
 CentraStatus check_side_keys(Problem *problem) {
   Names list;
   list_names(&problem->physics, &list);
-  for (int side = 0; side <= ALL; side++)
+  for (int side = 0; side <= ALL_SIDES; side++)
     TRY(respell_names(problem->spec, "boundary", prefixes[side], list.names, list.count));
   EACH_ENTRY(entry, problem->spec, "boundary") {
     Nearest nearest = {.word = entry->key};
     bool known = key_find("boundary", entry->key);
-    for (int n = 0; !known && strchr(entry->key, '.') && n < (ALL + 1) * list.count; n++) {
-      known = find(problem, n / list.count, list.names[n % list.count]) == entry;
+    for (int n = 0; !known && strchr(entry->key, '.') && n < (ALL_SIDES + 1) * list.count; n++) {
+      known = side_entry(problem, n / list.count, list.names[n % list.count]) == entry;
       nearest_offer(&nearest, path_format("%s%s", prefixes[n / list.count], list.names[n % list.count]).text);
     }
     if (!known) return refuse_unknown_key(entry, &nearest);
@@ -51,12 +59,13 @@ CentraStatus check_side_keys(Problem *problem) {
   return CENTRA_OK;
 }
 
-/* Copies all.NAME to a side that does not set that itself. */
+/* Copies all.NAME to a side that does not set that itself. A run that is resumed has the copies that it began
+ * with. */
 static CentraStatus inherit(Problem *problem, int side, const char *const *names, int count) {
   for (int n = 0; n < count; n++) {
-    Entry *shared = find(problem, ALL, names[n]);
+    Entry *shared = side_entry(problem, ALL_SIDES, names[n]);
     if (shared) shared->used = true; /* a resolved case holds both it and its copies */
-    if (!shared || find(problem, side, names[n])) continue;
+    if (!shared || side_entry(problem, side, names[n]) || problem->spec->resumed) continue;
     Entry copy = *shared;
     Path key = path_format("%s%s", prefixes[side], names[n]);
     copy.key = key.text;
@@ -68,14 +77,14 @@ static CentraStatus inherit(Problem *problem, int side, const char *const *names
 static CentraStatus read_values(Problem *problem, int number, const Names *list, Side *side) {
   const int vars = problem->model.kernels.vars, pressure = problem->model.kernels.pressure;
   bool any = false;
-  for (int n = 0; n < list->values; n++) any |= find(problem, number, list->names[n]) != NULL;
+  for (int n = 0; n < list->values; n++) any |= side_entry(problem, number, list->names[n]) != NULL;
   if (!any) return CENTRA_OK;
-  Entry *temperature = pressure ? find(problem, number, "T") : NULL;
+  Entry *temperature = pressure ? side_entry(problem, number, "T") : NULL;
   double constant;
-  REQUIRE_OF(
-      temperature,
-      !temperature || !find(problem, number, list->names[0]) || !find(problem, number, list->names[pressure]),
-      "T is p/rho, and both of those are given too; keep two of the three");
+  REQUIRE_OF(temperature,
+             !temperature || !side_entry(problem, number, list->names[0]) ||
+                 !side_entry(problem, number, list->names[pressure]),
+             "T is p/rho, and both of those are given too; keep two of the three");
   REQUIRE_OF(temperature,
              !temperature || entry_number(problem->spec, temperature, &constant) != CENTRA_OK || constant > 0,
              "out of range; T is p/rho, and must be above 0");
@@ -104,7 +113,7 @@ static CentraStatus compile_fluxes(Problem *problem, int number, const Names *li
   Formula roots[2 * CENTRA_MAX_VARS];
   bool any = false;
   for (int k = 0; k < count; k++) {
-    Entry *entry = find(problem, number, list->names[list->values + k]);
+    Entry *entry = side_entry(problem, number, list->names[list->values + k]);
     Dependence found;
     roots[k] = roots[count + k] = NO_FORMULA;
     if (!entry) continue;
@@ -131,11 +140,31 @@ static CentraStatus read_fluxes(Problem *problem, int number, const Names *list,
 }
 
 static CentraStatus read_tied(Problem *problem, int number, Side *side) {
-  Entry *entry = find(problem, number, "tied");
+  Entry *entry = side_entry(problem, number, "tied");
   int tied = 0;
   if (entry) entry->used = true;
   if (entry) TRY(settings_read_switch(entry, &tied));
   side->tied = tied;
+  return CENTRA_OK;
+}
+
+/* A wall takes a stream function that is the same all along it. Any other is left unused. */
+static CentraStatus read_streamline(Problem *problem, int number, bool inherits, Side *side) {
+  const int vars = problem->model.kernels.vars, stream = problem->model.kernels.potential;
+  const char *names[CENTRA_MAX_VARS], *name = problem->model.info.fields[stream];
+  if (inherits) TRY(inherit(problem, number, &name, 1));
+  Entry *entry = side_entry(problem, number, name), *typed = side_typed_entry(problem, number, name);
+  if (!entry) return CENTRA_OK;
+  for (int k = 0; k < vars; k++) names[k] = k == stream ? name : "";
+  TRY(read_named_formulas(problem, "boundary", prefixes[number], names, vars, &side->values));
+  if (side_is_streamline(problem, number)) return CENTRA_OK;
+  program_destroy(side->values.program);
+  side->values.program = NULL;
+  entry->used = false;
+  if (typed == entry) return CENTRA_OK;
+  parallel_warn(problem->comm, "%s: it varies along the %s wall, which is a streamline, and so keeps %s = 0",
+                entry_place(typed).text, side_names[number / 2][number % 2], name);
+  case_remove(problem->spec, entry);
   return CENTRA_OK;
 }
 
@@ -149,9 +178,10 @@ CentraStatus read_side_values(Problem *problem, int axis, int end) {
   Names list;
   list_names(&problem->physics, &list);
   if (given || sticks || side_has(side, SIDE_OPEN)) {
-    const int first = sticks && !given ? problem->model.kernels.vars : 0; /* walls do not all move alike */
-    if (inherits) TRY(inherit(problem, number, list.names + first, list.values - first));
+    if (inherits) TRY(inherit(problem, number, list.names, list.values));
     TRY(read_values(problem, number, &list, side));
+  } else if (closed && problem->model.kernels.stream_function) {
+    TRY(read_streamline(problem, number, inherits, side));
   }
   if (given || closed) {
     if (inherits) TRY(inherit(problem, number, list.names + list.values, list.fluxes - list.values));

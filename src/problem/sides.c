@@ -113,24 +113,6 @@ static CentraStatus check_periodic_pair(const Problem *problem, int axis) {
   return CENTRA_OK;
 }
 
-/* Values on a side that is not given are a mistake, unless an override has changed its kind. */
-static CentraStatus drop_unused_entries(Case *spec) {
-  bool overridden = false;
-  EACH_ENTRY(entry, spec, "boundary")
-    overridden |= entry->origin == FROM_OVERRIDE && !strchr(entry->key, '.');
-  for (Entry *entry = case_next(spec, "boundary", NULL), *next; entry; entry = next) {
-    next = case_next(spec, "boundary", entry);
-    if (entry->used || strcmp(entry->key, "all") == 0) continue;
-    bool absent = case_dim(spec) == 1 &&
-                  (starts_with_word(entry->key, "bottom") || starts_with_word(entry->key, "top"));
-    REQUIRE_OF(entry, absent || (overridden && entry->origin == FROM_FILE),
-               "no side that is 'given' uses this value; add '%.*s = given', or open or noslip",
-               (int)strcspn(entry->key, "."), entry->key);
-    case_drop_unused(spec, entry, absent ? "without grid.ny the problem is 1D" : "that side is not given");
-  }
-  return CENTRA_OK;
-}
-
 CentraStatus read_boundaries(Problem *problem) {
   problem->boundary.physics = &problem->physics;
   TRY(check_side_keys(problem));
@@ -139,5 +121,5 @@ CentraStatus read_boundaries(Problem *problem) {
     TRY(read_side(problem, axis, 1));
     TRY(check_periodic_pair(problem, axis));
   }
-  return drop_unused_entries(problem->spec);
+  return review_side_keys(problem);
 }

@@ -2,6 +2,19 @@
 #include "sides/kinds.h"
 #include "sides/rest.h"
 
+/* The stream function is odd about its value on the wall. On a side that is split, values belong to the part
+ * that is given or open. */
+static void add_streamline(const Filling *filling, const Ghosts *ghosts, Piece values) {
+  const Side *side = ghosts_side(filling, ghosts);
+  const CentraKernels *kernels = filling->boundary->physics->kernels;
+  if (!kernels->stream_function || !side->values.program || side_has(side, SIDE_GIVEN | SIDE_OPEN)) return;
+  CentraLine line = ghosts_side_line(filling, ghosts);
+  Piece on_side;
+  line.at.t += filling->lead;
+  program_evaluate(side->values.program, line, on_side[0], PIECE);
+  for (int i = 0; i < line.count; i++) values[kernels->potential][i] += 2 * on_side[kernels->potential][i];
+}
+
 /* A staggered end cell lies on the wall and is its own image. */
 static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
   const int depth = ghosts->layer - !filling->field->staggered;
@@ -12,6 +25,7 @@ static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
   for (int k = 0; k < filling->field->vars; k++) {
     for (int i = 0; odd[k] && i < ghosts->cells.count; i++) values[k][i] = -values[k][i];
   }
+  add_streamline(filling, ghosts, values);
   if (filling->content == OF_STATE)
     rest_stratify(filling, ghosts, filling->field, 0, 2 * (depth + ghosts->layer), values);
 }
