@@ -186,8 +186,10 @@ static void reach_atoms(const Graph *graph, Formula last, bool *needed) {
 
 static int count_shared_terms(const Polynomial *a, const Polynomial *b) {
   int shared = 0;
-  for (int n = 0; n < a->count * b->count; n++)
-    shared += memcmp(a->terms[n / b->count].power, b->terms[n % b->count].power, sizeof a->terms->power) == 0;
+  for (int n = 0; n < a->count; n++) {
+    for (int m = 0; m < b->count; m++)
+      shared += memcmp(a->terms[n].power, b->terms[m].power, sizeof a->terms->power) == 0;
+  }
   return shared;
 }
 
