@@ -16,6 +16,7 @@ typedef struct Entry {
   int line, column; /* where the value starts */
   bool continues;   /* the value goes on over more lines */
   bool used;        /* by a formula */
+  bool named;       /* in the formula of another entry */
   Text content;     /* of the file that the value names, once it has been read */
   struct Entry *next;
 } Entry;

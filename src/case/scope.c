@@ -114,7 +114,9 @@ static CentraStatus resolve_defined(Scope *scope, const char *name, Formula *for
                       strcmp(entry->section, "conserved") == 0;
   if (*formula == NO_FORMULA && yields && scope->offer) TRY(scope->offer(scope, name, formula));
   if (*formula != NO_FORMULA) return CENTRA_OK;
-  return entry ? scope_formula(scope, entry, formula) : refuse_name(scope, name);
+  if (!entry) return refuse_name(scope, name);
+  entry->named = true;
+  return scope_formula(scope, entry, formula);
 }
 
 CentraStatus scope_name(Scope *scope, const char *name, Formula *formula) {

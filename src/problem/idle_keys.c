@@ -81,9 +81,9 @@ static void review_parameters(const Problem *problem) {
     const CentraParameter *parameter = info->parameters;
     while (strcmp(parameter->name, served[n].name) != 0) parameter++;
     const bool zero = physics_parameter(&problem->physics, served[n].master) == 0;
-    if (zero == served[n].idle_at_zero && strcmp(entry->value, parameter->preset) != 0)
-      parallel_warn(problem->comm, "%s has no effect on the model's own terms, as model.%s is %s",
-                    entry_place(entry).text, served[n].master, zero ? "0" : "set");
+    if (zero == served[n].idle_at_zero && !entry->named && strcmp(entry->value, parameter->preset) != 0)
+      warn_of_no_effect(problem, entry,
+                        path_format("model.%s is %s", served[n].master, zero ? "0" : "set").text);
   }
 }
 

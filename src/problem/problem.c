@@ -96,13 +96,13 @@ static CentraStatus read_case(Problem *problem) {
   problem->scheme.balanced = problem->equilibrium.cells.program;
   if (spec->manufactured) TRY(impose_manufactured_solution(problem));
   TRY(read_initial(problem));
-  TRY(review_idle_keys(problem));
   problem->exact.points = problem->equilibrium.cells.points =
       scheme_sample_points(&problem->scheme, &problem->physics); /* which the bed has a say in */
   TRY(read_boundaries(problem));
   TRY(check_times(problem));
   TRY(join_periodic_sides(problem));
   TRY(read_outputs(problem));
+  TRY(review_idle_keys(problem));
   TRY(check_gaps_in_time(problem));
   TRY(forcing_create(problem->model.formulas, &problem->boundary, &problem->domain, problem->settings.end,
                      &problem->forcing));

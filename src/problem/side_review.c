@@ -56,6 +56,21 @@ static Verdict judge_computed(const Problem *problem, int side, Entry *entry, in
                   potential, name_at(side), potential)};
 }
 
+/* A field that must go on as it is inside. Formulas that are spelt differently may still agree. */
+static Verdict judge_against_start(const Problem *problem, Entry *entry, int k, const char *reason) {
+  Entry *start = find_field_entry(problem, "initial", "", k);
+  double values[2];
+  const bool numbers = start && entry_number(problem->spec, start, &values[0]) == CENTRA_OK &&
+                       entry_number(problem->spec, entry, &values[1]) == CENTRA_OK;
+  const bool same = numbers ? fabs(values[0] - values[1]) <= 1e-6 * fabs(values[0])
+                            : start && strcmp(start->value, entry->value) == 0;
+  return (Verdict){
+      same      ? ACTS
+      : numbers ? WRONG
+                : MISLEADING,
+      path_format("%s, so this must agree with initial.%s", reason, problem->model.info.fields[k])};
+}
+
 /* Waves take a no-slip side for a mirror. */
 static Verdict judge_on_noslip(const Problem *problem, int side, Entry *entry, int k) {
   const Model *model = &problem->model;
@@ -92,6 +107,10 @@ static Verdict judge(const Problem *problem, int side, Entry *entry, int k) {
   if (field_is_computed(problem, k)) return judge_computed(problem, side, entry, k);
   if (self->fluxes && program_uses(self->fluxes, INPUT_FIRST_VARIABLE + k)) return (Verdict){ACTS};
   if (!side_has(self, SIDE_GIVEN | SIDE_OPEN)) return judge_on_noslip(problem, side, entry, k);
+  if (problem->model.kernels.magnetic && problem->model.is_fixed[k])
+    return judge_against_start(problem, entry, k, "in 1D, div B = 0 makes Bx uniform");
+  if (k >= evolved && problem->model.kernels.has_bed && !side_has(self, SIDE_GIVEN))
+    return judge_against_start(problem, entry, k, "the bed goes on beyond an open side");
   if (k >= evolved && !problem->model.kernels.has_bed)
     return (Verdict){IDLE, path_format("no flux carries this field, so the cells keep that of [initial]")};
   const bool replaced =
@@ -164,7 +183,7 @@ static Path advise_on_unused(const Problem *problem, const Entry *entry) {
     return path_format(
         "it varies along the wall, which is a streamline; for a flow through it, set '%s = given'",
         name_at(side));
-  return path_format("the %s side takes no %s; set '%s = given', or %s", name_at(side),
+  return path_format("the %s side takes no %s; add '%s = given', or %s", name_at(side),
                      flux ? "flux" : "values", name_at(side), flux ? "wall or noslip" : "open or noslip");
 }
 

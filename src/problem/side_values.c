@@ -79,7 +79,7 @@ static CentraStatus read_values(Problem *problem, int number, const Names *list,
   bool any = false;
   for (int n = 0; n < list->values; n++) any |= side_entry(problem, number, list->names[n]) != NULL;
   if (!any) return CENTRA_OK;
-  Entry *temperature = pressure ? side_entry(problem, number, "T") : NULL;
+  Entry *temperature = pressure ? side_typed_entry(problem, number, "T") : NULL;
   double constant;
   REQUIRE_OF(temperature,
              !temperature || !side_entry(problem, number, list->names[0]) ||
@@ -117,7 +117,7 @@ static CentraStatus compile_fluxes(Problem *problem, int number, const Names *li
     Dependence found;
     roots[k] = roots[count + k] = NO_FORMULA;
     if (!entry) continue;
-    TRY(check_flux(problem, entry, k));
+    TRY(check_flux(problem, side_typed_entry(problem, number, list->names[list->values + k]), k));
     TRY(scope_formula(scope, entry, &roots[k]));
     /* The first field, a density or a depth, is conserved itself in every model. */
     if (k == 0 || !problem->model.info.conserved[0])
