@@ -158,7 +158,7 @@ def test_a_typed_gas_needs_no_geometric_terms_and_may_have_them():
     for more in ("source.m=2*p/x", "hoop.m=p"):
         result = run(*gas, more)
         assert l1(result["rho"], plain["rho"]) < 1e-13 and not result.warnings
-    assert "must not hold it too" in run(*gas, "source.m=2*p/x - rho").warnings
+    assert "must not hold it too" in run(*gas, "source.m=3*p/x - rho").warnings
     assert "needs hoop.m" in refusal("run", *gas, "flux.x.rho=2*m")
     assert "needs model.odd_x" in refusal("run", *gas, "model.odd_x=")
 
