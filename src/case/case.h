@@ -16,6 +16,7 @@ typedef struct Entry {
   int line, column; /* where the value starts */
   bool continues;   /* the value goes on over more lines */
   bool used;        /* by a formula */
+  bool named;       /* in the formula of another entry */
   Text content;     /* of the file that the value names, once it has been read */
   struct Entry *next;
 } Entry;
@@ -71,5 +72,8 @@ const char *entry_folder(const Case *spec, const Entry *entry);
 
 /* Warns that an entry does nothing, and why; it is then dropped. NULL and defaults pass quietly. */
 void case_drop_unused(Case *spec, Entry *entry, const char *reason);
+
+/* Refuses an entry. A run that is resumed cannot change it, and goes on with a warning. */
+CentraStatus case_refuse_new_run(const Case *spec, const Entry *entry, const char *reason);
 
 #endif

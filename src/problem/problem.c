@@ -102,6 +102,7 @@ static CentraStatus read_case(Problem *problem) {
   TRY(check_times(problem));
   TRY(join_periodic_sides(problem));
   TRY(read_outputs(problem));
+  TRY(review_idle_keys(problem));
   TRY(check_gaps_in_time(problem));
   TRY(forcing_create(problem->model.formulas, &problem->boundary, &problem->domain, problem->settings.end,
                      &problem->forcing));
