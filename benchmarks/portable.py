@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
-"""The rate of a portable build over that of a native one, and whether they give the same bits."""
+"""The rate of a portable build over that of a native one, or of a release, and whether they give the same
+bits."""
 
 import argparse
 import json
@@ -10,7 +11,7 @@ from typing import Dict, List, Tuple
 import h5py
 
 from report import Report, add_output_option
-from runner import PROGRAM, SCHEMES, results_of, square
+from runner import PROGRAM, SCHEMES, results_of
 from waves import MODELS, wave_case
 
 UPDATES = {"mhd": 6e6, "navier-stokes": 4e6, "euler-poisson": 2e6, "burgers": 6e7, "advection": 4e7}
@@ -20,7 +21,7 @@ CASES: Dict[str, List[str]] = {
     "euler, ldcu-5": [*wave_case("euler", 400, 2e6), *SCHEMES["ldcu-5"]],
     "euler, fourier-sv": [*wave_case("euler", 256, 1e6), *SCHEMES["fourier-sv"]],
     "euler, typed source": [*wave_case("euler", 400, 4e6), "source.energy=(rho - p)/10"],
-    "riemann2d-03": ["riemann2d-03", *square(300)],
+    "riemann2d-03": ["riemann2d-03"],
     "sod": ["sod", "grid.nx=8000"],
     "flood": ["flood", "time.end=1200"],
 }
@@ -35,7 +36,7 @@ def measure(case: List[str], program: Path) -> Tuple[float, bytes]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("native", type=Path, help="the program of a build with -DCENTRA_PORTABLE=OFF")
+    parser.add_argument("native", type=Path, help="the program of a build to compare with")
     parser.add_argument("--portable", type=Path, default=PROGRAM, metavar="PROGRAM")
     parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES), metavar="NAME")
     parser.add_argument("--repeats", type=int, default=7)

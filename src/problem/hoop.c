@@ -136,8 +136,8 @@ static CentraStatus warn_of_lookalike(Reading *reading, int k) {
   return CENTRA_OK;
 }
 
-/* A run that was begun with such a source goes on with it, in place of the geometry's own term. */
-static CentraStatus refuse_unproved_term(Reading *reading, int k) {
+/* A source that only looks like the textbooks' acts as it is typed, in place of the geometry's own term. */
+static CentraStatus keep_unproved_term(Reading *reading, int k) {
   Equation *equation = &reading->equation;
   const Formula term = textbook_term(reading, equation->hoop[k]);
   const Entry *entry = find_entry(reading, "source", k);
@@ -145,10 +145,13 @@ static CentraStatus refuse_unproved_term(Reading *reading, int k) {
   if (entry) TRY(look_alike(equation, term, equation->source[k], SAME, &alike));
   if (!alike) return warn_of_lookalike(reading, k);
   equation->source[k] = graph_difference(equation->graph, equation->source[k], term);
-  return case_refuse_new_run(
-      reading->problem->spec, entry,
-      "it looks like the pressure over the radius, which grid.geometry adds by itself, but "
-      "its form does not prove that; leave that term out, or give [hoop] to have both act");
+  parallel_warn(
+      reading->problem->comm,
+      "%s: it looks like the pressure over the radius, but its form does not prove that; it acts as typed, "
+      "in "
+      "place of the term that grid.geometry adds. Leave that term out, or give [hoop] to have both act",
+      entry_place(entry).text);
+  return CENTRA_OK;
 }
 
 /* Where the source holds the pressure at rest, that is the hoop flux, and the equation is the typed one. */
@@ -158,7 +161,7 @@ static CentraStatus absorb_source(Reading *reading, int k, const Pressure *press
   TRY(take_out_term(reading, pressure->bare, &equation->source[k], &found));
   if (!found) TRY(take_out_term(reading, pressure->at_rest, &equation->source[k], &found_at_rest));
   equation->hoop[k] = found_at_rest ? pressure->at_rest : pressure->hoop;
-  TRY(found || found_at_rest ? warn_of_lookalike(reading, k) : refuse_unproved_term(reading, k));
+  TRY(found || found_at_rest ? warn_of_lookalike(reading, k) : keep_unproved_term(reading, k));
   if (pressure->doubted < 0 || found_at_rest) return CENTRA_OK;
   const char *name = physics_total_name(&reading->problem->physics, k);
   const Entry *flux = find_entry(reading, equation->dim == 2 ? "flux.y" : "flux.x", pressure->doubted);

@@ -184,11 +184,14 @@ static const char *threat_to_outflow(const Problem *problem, const Edge *edge, i
 /* Where no wave goes out, a field that continues the cells inside feeds on itself. */
 static void warn_of_missing_values(const Problem *problem, const Edge *edge, int axis, int end) {
   const Side *side = &problem->boundary.sides[axis][end];
-  if (edge->flooded == 0 || side->kind != &side_given || side->fluxes || !side->values.program ||
-      sampler_has_temperature(&side->values))
-    return;
+  if (edge->flooded == 0 || side->kind != &side_given || side->fluxes || !side->values.program) return;
+  const Program *given = side->values.program;
+  const int pressure = problem->model.kernels.pressure,
+            by_temperature = !sampler_has_temperature(&side->values) ? -1
+                             : program_sets(given, 0)                ? pressure
+                                                                     : 0;
   int k = 0;
-  while (k < physics_evolved(&problem->physics) && program_sets(side->values.program, k)) k++;
+  while (k < physics_evolved(&problem->physics) && (program_sets(given, k) || k == by_temperature)) k++;
   if (k == physics_evolved(&problem->physics)) return;
   parallel_warn(problem->comm,
                 "%s: all waves enter through the %s side, so each field needs a value there or it may drift; "

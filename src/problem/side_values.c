@@ -168,6 +168,19 @@ static CentraStatus read_streamline(Problem *problem, int number, bool inherits,
   return CENTRA_OK;
 }
 
+/* Beside an inlet, all.u is the state of what flows in, and no speed of the walls. */
+static CentraStatus inherit_on_noslip(Problem *problem, int number, const Names *list) {
+  const CentraKernels *kernels = &problem->model.kernels;
+  const bool inlet = boundary_has(&problem->boundary, SIDE_GIVEN);
+  for (int k = 0; k < list->values; k++) {
+    const bool of_flow = k < kernels->vars && (kernels->info->odd[0][k] || kernels->info->odd[1][k]) &&
+                         (!kernels->velocity || kernels->velocity[k]),
+               of_gas = kernels->pressure && (k == 0 || k == kernels->pressure);
+    if (!inlet || !(of_flow || of_gas)) TRY(inherit(problem, number, list->names + k, 1));
+  }
+  return CENTRA_OK;
+}
+
 /* all.NAME serves every given side, and the others that take their kind from `all`. */
 CentraStatus read_side_values(Problem *problem, int axis, int end) {
   Side *side = &problem->boundary.sides[axis][end];
@@ -178,7 +191,9 @@ CentraStatus read_side_values(Problem *problem, int axis, int end) {
   Names list;
   list_names(&problem->physics, &list);
   if (given || sticks || side_has(side, SIDE_OPEN)) {
-    if (inherits) TRY(inherit(problem, number, list.names, list.values));
+    if (inherits)
+      TRY(sticks && !given ? inherit_on_noslip(problem, number, &list)
+                           : inherit(problem, number, list.names, list.values));
     TRY(read_values(problem, number, &list, side));
   } else if (closed && problem->model.kernels.stream_function) {
     TRY(read_streamline(problem, number, inherits, side));

@@ -100,8 +100,8 @@ static CentraStatus read_side(Problem *problem, int axis, int end) {
   const CentraStatus status = read_kind(problem->spec, &scope, entry, side);
   scope_free(&scope);
   TRY(status);
-  if (!domain_side_is_axis(&problem->domain, axis, end)) TRY(check_traits(problem, entry, axis, side));
-  return read_side_values(problem, axis, end);
+  return domain_side_is_axis(&problem->domain, axis, end) ? CENTRA_OK
+                                                          : check_traits(problem, entry, axis, side);
 }
 
 static CentraStatus check_periodic_pair(const Problem *problem, int axis) {
@@ -121,5 +121,6 @@ CentraStatus read_boundaries(Problem *problem) {
     TRY(read_side(problem, axis, 1));
     TRY(check_periodic_pair(problem, axis));
   }
+  for (int n = 0; n < 2 * case_dim(problem->spec); n++) TRY(read_side_values(problem, n / 2, n % 2));
   return review_side_keys(problem);
 }
