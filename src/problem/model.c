@@ -194,6 +194,7 @@ void model_free(Model *model) {
   program_destroy(model->to_primitive);
   program_destroy(model->to_conserved);
   program_destroy(model->formulas);
+  program_destroy(model->media);
   program_destroy(model->unsteadiness);
   free(model->table.density);
   for (int axis = 0; axis < 2; axis++) program_destroy(model->jacobians[axis]);

@@ -33,9 +33,9 @@ typedef struct {
   Sources sources;                       /* to compile; all empty if nothing is typed */
   Loaded plugin, compiled;
   EosTable table;
-  Program *jacobians[2]; /* of a typed flux */
-  Program *formulas;     /* all that is typed of the equation */
-  Program *unsteadiness; /* of the equilibrium, where the equation is known as formulas */
+  Program *jacobians[2];     /* of a typed flux */
+  Program *formulas, *media; /* all that is typed of the equation: see equation_list_media() */
+  Program *unsteadiness;     /* of the equilibrium, where the equation is known as formulas */
 } Model;
 
 /* A section that gives a whole state. */

@@ -86,7 +86,8 @@ static CentraStatus study_formulas(Problem *problem) {
     TRY(steepness_create((const Program *[]){side->values.program, side->fluxes, side->split}, 3,
                          &problem->steepness[n]));
   }
-  return steepness_create((const Program *[]){problem->model.formulas}, 1, &problem->steepness[4]);
+  return steepness_create((const Program *[]){problem->model.formulas, problem->model.media}, 2,
+                          &problem->steepness[4]);
 }
 
 CentraStatus place_refined_mesh(Problem *problem) {

@@ -144,7 +144,8 @@ static bool carries_steady_stream(const Problem *problem, const Edge *edge, int 
   const Physics *physics = &problem->physics;
   const double length = problem->domain.upper[axis] - problem->domain.lower[axis];
   bool steady = problem->domain.dim == 2 &&
-                (edge->stream > SIDE_SLIGHT * edge->speed || edge->swept * edge->two_way > 0) &&
+                (edge->stream > SIDE_SLIGHT * edge->speed ||
+                 (edge->flooded > 0 && physics_evolved(physics) > 1) || edge->swept * edge->two_way > 0) &&
                 !physics->friction;
   for (int k = 0; k < physics_first_tracer(physics); k++) {
     const double slight =

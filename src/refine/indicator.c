@@ -1,6 +1,7 @@
 #include "refine/indicator.h"
 
 #include <centra/kernels/scalar.h>
+#include <string.h>
 
 #include "base/cpu.h"
 #include "terms/survey.h"
@@ -16,7 +17,7 @@ static const double OWN_MULTIPLE = 10;
 /* The greatest values on the grid: of each flux and of its negative, by axis. */
 typedef struct {
   double flux[2][CENTRA_MAX_VARS][2];
-  double surface[2]; /* likewise, of the water that there is */
+  double level[2]; /* likewise: see find_levels() */
   double speed;
 } Extremes;
 
@@ -32,7 +33,22 @@ static inline void raise_pair(double pair[2], const double *values, int count) {
     pair[0] = centra_max(most[0][l], pair[0]), pair[1] = centra_max(most[1][l], pair[1]);
 }
 
-/* Collective. Every fourth row tells, as a wave that is missed only makes the indicator keener. */
+/* What sound or a wave on water changes, and a contact, a shear or a bed does not: the pressure of a gas, or
+ * the surface where there is water. NULL for other models. */
+static const double *find_levels(const Solver *solver, Segment row, double dry, Piece room) {
+  const Field *state = &solver->state;
+  const CentraKernels *kernels = solver->physics->kernels;
+  const double *depth = field_values(state, row, 0), *bed = field_values(state, row, state->vars - 1);
+  for (int i = 0; kernels->has_bed && i < row.count; i++)
+    room[0][i] = depth[i] > dry ? depth[i] + bed[i] : NAN;
+  if (kernels->pressure)
+    field_apply(kernels->to_fields, physics_at(solver->physics, solver->clock.time), state, row, room[0],
+                PIECE);
+  return kernels->has_bed || kernels->pressure ? room[kernels->pressure] : NULL;
+}
+
+/* Collective. Every fourth row tells of the fluxes, as a wave that is missed only makes the indicator keener.
+ */
 VECTORISED static Extremes find_extremes(const Solver *solver, double dry) {
   const Field *state = &solver->state;
   const CentraKernels *kernels = solver->physics->kernels;
@@ -41,10 +57,8 @@ VECTORISED static Extremes find_extremes(const Solver *solver, double dry) {
   Piece values;
   for (size_t n = 0; n < sizeof extremes / sizeof(double); n++) ((double *)&extremes)[n] = -INFINITY;
   EACH_SEGMENT(row, state) {
-    const double *depth = field_values(state, row, 0), *bed = field_values(state, row, state->vars - 1);
-    for (int i = 0; kernels->has_bed && i < row.count; i++)
-      values[0][i] = depth[i] > dry ? depth[i] + bed[i] : NAN;
-    if (kernels->has_bed) raise_pair(extremes.surface, values[0], row.count);
+    const double *levels = find_levels(solver, row, dry, values);
+    if (levels) raise_pair(extremes.level, levels, row.count);
     if (row.cell[1] % 4 != 1) continue;
     for (int axis = 0; axis < 2; axis++) {
       field_apply(kernels->flux[axis], at, state, row, values[0], PIECE);
@@ -90,6 +104,14 @@ static double find_disturbance(Solver *solver, const Extremes *extremes, const d
   return fmax(fmax(present, SHARE_OF_START * *peak), LEAST_DISTURBANCE);
 }
 
+/* The level is measured by its own range alone, so that no current beside a weak wave hides it. */
+static double level_span(Solver *solver, const Extremes *extremes, double size) {
+  const double range = fmax(0, extremes->level[0] + extremes->level[1]);
+  double *peak = &solver->clock.peak_level_range;
+  *peak = fmax(*peak, range);
+  return fmax(fmax(range, SHARE_OF_START * *peak), LEAST_DISTURBANCE * size) + 1e-300;
+}
+
 Yardsticks indicator_yardsticks(Solver *solver) {
   const Scales *start = &solver->clock.scales;
   const Physics *physics = solver->physics;
@@ -105,11 +127,15 @@ Yardsticks indicator_yardsticks(Solver *solver) {
                          !physics->kernels->has_bed;
     sizes[k] = fmax(by_flux(&extremes, k, false), fmax(survey.upper[k], survey.negated_lower[k]));
   }
-  if (physics->uneven_bed)
-    sticks.span[0] = fmin(sticks.span[0], fmax(0, extremes.surface[0] + extremes.surface[1]));
   const double disturbance = find_disturbance(solver, &extremes, sticks.span, sizes);
   for (int k = 0; k < physics_evolved(physics); k++)
     sticks.span[k] = fmax(sticks.span[k], SHARE_OF_DISTURBANCE * disturbance * sizes[k]) + 1e-300;
+  if (physics->kernels->has_bed)
+    sticks.span[0] = fmin(sticks.span[0], level_span(solver, &extremes, sizes[0]));
+  if (physics->kernels->pressure) {
+    const double span = level_span(solver, &extremes, extremes.level[0]);
+    sticks.pressure_span = span < SHARE_OF_DISTURBANCE * disturbance * extremes.level[0] ? span : 0;
+  }
   return sticks;
 }
 
@@ -132,6 +158,17 @@ static inline double bend_of_water(const double *h, const double *b, ptrdiff_t u
   return shore ? INFINITY : centra_min(surface, bend(h, up));
 }
 
+/* From the row and its neighbours, with a ghost cell at each end. */
+static void add_pressure(const Solver *solver, double span, Segment row, double *roughness) {
+  double pressures[3][PIECE];
+  Piece fields;
+  row.cell[0]--, row.cell[1]--, row.count += 2;
+  for (int n = 0; n < 3; n++, row.cell[1]++)
+    memcpy(pressures[n], find_levels(solver, row, 0, fields), (size_t)row.count * sizeof(double));
+  for (int i = 0; i < row.count - 2; i++)
+    roughness[i] = centra_max(bend(&pressures[1][i + 1], PIECE) / span, roughness[i]);
+}
+
 VECTORISED void indicator_measure(const Solver *solver, const Yardsticks *sticks, Segment segment,
                                   double *roughness) {
   const Field *state = &solver->state;
@@ -151,6 +188,7 @@ VECTORISED void indicator_measure(const Solver *solver, const Yardsticks *sticks
         roughness[i] = centra_max(scale * bend(v + i, up), roughness[i]);
     }
   }
+  if (sticks->pressure_span > 0) add_pressure(solver, sticks->pressure_span, segment, roughness);
 }
 
 /* Values may pass the last cell's by the step to it, and so the ghost cells count. */

@@ -8,10 +8,11 @@
 typedef struct {
   double span[CENTRA_MAX_VARS];
   bool positive[CENTRA_MAX_VARS]; /* then a small value is measured by itself */
+  double pressure_span;           /* of a gas whose sound is far weaker than its currents; else 0 */
   double dry;                     /* of water */
 } Yardsticks;
 
-/* Collective. Notes the disturbance in the clock. */
+/* Collective. Notes its peaks in the clock. */
 Yardsticks indicator_yardsticks(Solver *solver);
 /* The greatest relative second difference in each cell of a segment; infinite at a shore. The state has its
  * ghost cells. */

@@ -65,6 +65,7 @@ static const struct {
     {"case.start_replaced", AT(clock.start_replaced), sizeof(long)},
     {"refine.cell_updates", AT(clock.costs.cell_updates), sizeof(double)},
     {"refine.peak_disturbance", AT(clock.peak_disturbance), sizeof(double)},
+    {"refine.peak_level_range", AT(clock.peak_level_range), sizeof(double)},
     {"refine.seconds", AT(clock.costs.seconds[PHASE_REGRID]), sizeof(double)},
 };
 

@@ -8,7 +8,7 @@ static const double STEP = 1.0 / 16;
 static const double THIN = 0.5, VOID = 0.25;
 
 /* Of that width: from this drift on, a contact counts as leaving. */
-static const double SLOW = 0.025;
+static const double SLOW = 0.005;
 
 static int evolved(const Filling *filling) { return physics_evolved(filling->boundary->physics); }
 

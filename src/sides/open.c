@@ -109,16 +109,16 @@ void open_find_states(const Filling *filling, const Ghosts *ghosts, Piece inner,
 static void let_wakes_out(const Fan *fan, Piece far, Piece change) {
   const Physics *physics = fan->filling->boundary->physics;
   const Side *side = ghosts_side(fan->filling, fan->ghosts);
-  const int count = fan->ghosts->cells.count;
+  const int count = fan->ghosts->cells.count, across = 1 + fan->ghosts->axis;
   bool leaves = false;
   for (int i = 0; i < count; i++) leaves |= fan_drifts_out(fan, i);
   if (!leaves || !physics->kernels->velocity ||
-      (open_is_given(side) && program_sets(side->values.program, 1 + fan->ghosts->axis)))
+      (open_is_given(side) && program_sets(side->values.program, across)))
     return;
   Piece by_level;
   fan_incoming_by_level(fan, far, open_is_given(side), by_level);
   for (int i = 0; i < count; i++) {
-    const double ratio = fabs(by_level[0][i] / (change[0][i] - by_level[0][i]));
+    const double ratio = fabs(by_level[across][i] / (change[across][i] - by_level[across][i]));
     if (!(ratio < 1 && fan_drifts_out(fan, i))) continue;
     for (int k = 0; k < physics_evolved(physics); k++)
       change[k][i] = by_level[k][i] + ratio * ratio * (3 - 2 * ratio) * (change[k][i] - by_level[k][i]);

@@ -24,8 +24,8 @@ typedef struct {
   Scales scales;
   Onset onset;
   Budget budget;
-  double calm_variation[CENTRA_MAX_VARS]; /* see oscillation.h */
-  double peak_disturbance;                /* see refine/indicator.c */
+  double calm_variation[CENTRA_MAX_VARS];    /* see oscillation.h */
+  double peak_disturbance, peak_level_range; /* see refine/indicator.c */
   Linearisation matrix;
   long step, redone_steps, fallback_cells, repaired_cells;
   long start_replaced; /* by a caller, so the far state of open sides is not that of the case */

@@ -240,13 +240,11 @@ CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Pro
   Formula roots[EQUATION_MOST_FORMULAS];
   const Formula *const groups[GROUP_HAMILTONIAN] = {
       equation->flux[0],      equation->flux[1], equation->source,      equation->diffusion[0],
-      equation->diffusion[1], equation->exact,   equation->products[0], equation->products[1],
-      equation->conserved,    equation->hoop};
+      equation->diffusion[1], equation->exact,   equation->products[0], equation->products[1]};
   const int vars = equation->vars;
   for (int n = 0; n < COUNT_OF(groups); n++)
     memcpy(roots + n * vars, groups[n], (size_t)vars * sizeof *roots);
   roots[GROUP_HAMILTONIAN * vars] = equation->hamiltonian;
-  roots[GROUP_HAMILTONIAN * vars + 1] = equation->friction;
   Dependence place, time;
   TRY(graph_dependence(equation->graph, roots, 2 * vars, INPUT_X, 2, &place));
   TRY(graph_dependence(equation->graph, roots, 2 * vars, INPUT_T, 1, &time));
@@ -256,7 +254,14 @@ CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Pro
   TRY(graph_dependence(equation->graph, equation->conserved, vars, INPUT_X, 2, &place));
   physics->flux_varies |= physics->maps_vary = place.depends;
   physics->timed_flux |= time.depends;
-  return program_create(equation->graph, roots, 2 + COUNT_OF(groups) * vars, formulas);
+  return program_create(equation->graph, roots, 1 + COUNT_OF(groups) * vars, formulas);
+}
+
+CentraStatus equation_list_media(const Equation *equation, Program **media) {
+  Formula roots[2 * CENTRA_MAX_VARS + 1] = {equation->friction};
+  for (int k = 0; k < equation->vars; k++)
+    roots[1 + 2 * k] = equation->conserved[k], roots[2 + 2 * k] = equation->hoop[k];
+  return program_create(equation->graph, roots, 1 + 2 * equation->vars, media);
 }
 
 CentraStatus equation_separate_reaction(Equation *equation) {

@@ -82,15 +82,16 @@ enum {
   GROUP_EXACT,
   GROUP_PRODUCTS_X,
   GROUP_PRODUCTS_Y,
-  GROUP_CONSERVED,
-  GROUP_HOOP,
-  GROUP_HAMILTONIAN /* it has one root, and friction the next */
+  GROUP_HAMILTONIAN
 };
-enum { EQUATION_MOST_FORMULAS = GROUP_HAMILTONIAN * CENTRA_MAX_VARS + 2 };
+enum { EQUATION_MOST_FORMULAS = GROUP_HAMILTONIAN * CENTRA_MAX_VARS + 1 };
 
 /* Notes how its flux varies, and makes that program, for the study of how they vary in space and time. */
 CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Program **formulas);
 
+/* The other formulas that may vary in space: the maps between the two sets of variables, the hoop flux and
+ * friction. */
+CentraStatus equation_list_media(const Equation *equation, Program **media);
 /* Moves what a Hamiltonian does with phi where the gradient is zero to the source, where its error is
  * controlled. */
 CentraStatus equation_separate_reaction(Equation *equation);

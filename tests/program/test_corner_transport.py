@@ -40,7 +40,7 @@ def test_a_square_carried_along_the_diagonal_is_sharper_than_in_short_steps():
         for name in ("ctu", "hancock")
     )
     assert l1(long["u"], long.first["u"]) < 0.7 * l1(short["u"], short.first["u"])
-    assert np.abs(long["u"] - 0.5).max() < 0.5 + 1e-3
+    assert np.abs(long["u"] - 0.5).max() < 0.5 + 1e-14
 
 
 @pytest.mark.parametrize(
@@ -51,15 +51,10 @@ def test_what_it_cannot_serve_is_refused_and_takes_another_default(case):
     assert "stepper = hancock" in centra("check", *case).stdout
 
 
-def test_a_nonlinear_scalar_does_without_it_and_so_keeps_its_range():
-    disc = [
-        "/dev/null",
-        "model.name=burgers",
-        *square(50),
-        "initial.u=hypot(x - 0.5, y - 0.5) < 0.2 ? 1 : -0.3",
-    ]
-    peaks = [
-        run(*disc, "time.end=0.3", "output.history=1", *more).history["max_u"].max()
-        for more in ([], ["scheme.stepper=ctu"])
-    ]
-    assert peaks[0] <= 1 < peaks[1]
+@pytest.mark.parametrize("inside, outside", [(1, -0.3), (1, 0), (2, 1)])
+def test_an_oblique_shock_keeps_a_scalar_in_its_range(inside, outside):
+    disc = ["/dev/null", "model.name=burgers", *square(50)]
+    disc += [f"initial.u=hypot(x - 0.5, y - 0.5) < 0.2 ? {inside} : {outside}", "time.end=0.3"]
+    history = run(*disc, "output.history=1").history
+    assert "stepper = ctu" in centra("check", *disc).stdout
+    assert outside - 1e-14 < history["min_u"].min() < history["max_u"].max() < inside + 1e-14

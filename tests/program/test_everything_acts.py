@@ -219,7 +219,12 @@ def test_a_key_acts_or_is_named(base, key, value):
         ),
         ({**HEATED, **PLANE, "initial.v": 0, "solid.shape": "x - 0.3"}, "solid.wall", "noslip", "no effect"),
         (WALLS, "boundary.left.u", 1, "nothing crosses"),
-        ({**WALLS, "boundary.left": "given"}, "boundary.all.p", 1, "no-slip right side too"),
+        (
+            {**WALLS, "boundary.left": "given", "model.tracers": "c", "diffusion.x.c": "c_x/99"},
+            "boundary.all.c",
+            1,
+            "no-slip right side too",
+        ),
         (HEATED, "boundary.all", "noslip", "acts as wall"),
         (
             {**VORTEX, "boundary.all": "wall", "boundary.left": "given"},
@@ -236,6 +241,7 @@ def test_a_key_acts_or_is_named(base, key, value):
         ({**PLASMA, **PLANE}, "diffusion.x.By", "0.01*(By_x - Bx_y)", "div B"),
         (PLASMA, "source.Bx", "x", "div B"),
         ({**RINGS, "hoop.m": "p"}, "source.m", "p/x", "counts twice"),
+        (RINGS, "source.m", "x < 5 ? p/x : 0", "does not prove"),
     ],
 )
 def test_what_misleads_gets_a_warning(base, key, value, words):
@@ -266,7 +272,6 @@ def test_what_misleads_gets_a_warning(base, key, value, words):
         ({**VISCOUS, "boundary.left": "noslip"}, "boundary.all.v", 1, "their kind from boundary.all"),
         ({**WATER, "boundary.left": "open"}, "boundary.left.b", 0.3, "agree with initial.b"),
         ({**PLASMA, "boundary.left": "given"}, "boundary.left.Bx", 2, "agree with initial.Bx"),
-        (RINGS, "source.m", "x < 5 ? p/x : 0", "does not prove"),
     ],
 )
 def test_what_would_give_a_wrong_answer_is_refused(base, key, value, words):
@@ -317,6 +322,12 @@ def test_a_guarded_velocity_does_not_hide_the_pressure():
     guessed, said = solve(water)
     assert "hoop.m" in said
     assert not differ(quietly({**water, "source.m": "0.5*p*p/x"}), guessed)
+
+
+def test_walls_beside_an_inlet_do_not_take_its_velocity():
+    channel = {**WALLS, "boundary.left": "given", "boundary.right": "open"}
+    shared, own = (quietly({**channel, f"boundary.{side}.u": 0.3}) for side in ("all", "left"))
+    assert not differ(shared, own)
 
 
 def test_all_sides_slide_together():

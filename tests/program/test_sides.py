@@ -50,10 +50,11 @@ def test_a_pulse_leaves_through_open_sides(model, scheme):
     assert np.abs(run(*case, PULSE, *grid, *SCHEMES[scheme])[field] - level).max() < 0.002 * 1e-4 / 2
 
 
-def test_a_shock_leaves_through_an_open_side():
-    result = run("sod", "boundary.all=open", "time.end=0.4")
-    _, _, pressure = exact.riemann((1, 0, 1), (0.125, 0, 0.1), (result["x"] - 0.5) / 0.4)
-    assert result["p"][result["x"] > 0.6] == pytest.approx(pressure[result["x"] > 0.6], rel=0.003)
+@pytest.mark.parametrize("time", [0.4, 0.7], ids=["shock", "contact"])
+def test_sods_waves_leave_through_an_open_side(time):
+    result = run("sod", "boundary.all=open", f"time.end={time}")
+    _, _, pressure = exact.riemann((1, 0, 1), (0.125, 0, 0.1), (result["x"] - 0.5) / time)
+    assert result["p"][result["x"] > 0.6] == pytest.approx(pressure[result["x"] > 0.6], rel=0.001)
 
 
 def test_the_far_state_sets_the_level():

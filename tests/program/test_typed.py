@@ -192,7 +192,7 @@ def test_the_predictor_keeps_a_composite_wave_from_sharpening_into_a_shock(more)
     assert l1(result["u"], states[gain.argmax(axis=1)]) < 0.02
 
 
-@pytest.mark.parametrize("flux_y, stepper", [("cos(u)", "split"), ("sin(2*u/2)", "hancock")])
+@pytest.mark.parametrize("flux_y, stepper", [("cos(u)", "split"), ("sin(2*u/2)", "ctu")])
 def test_a_nonconvex_scalar_keeps_its_range_and_any_symmetry_that_it_has(flux_y, stepper):
     case = ["kpp", *square(60), f"flux.y.u={flux_y}", "grid.ymin=-2", "grid.ymax=2", "output.history=1"]
     result = run(*case)
@@ -203,7 +203,7 @@ def test_a_nonconvex_scalar_keeps_its_range_and_any_symmetry_that_it_has(flux_y,
         < result.history["max_u"].max()
         < 3.5 * np.pi + 1e-14
     )
-    assert (result["u"] == result["u"].T).all() == (stepper == "hancock")
+    assert (result["u"] == result["u"].T).all() == (stepper == "ctu")
 
 
 def test_the_fastest_wave_between_distant_states_sets_the_step():

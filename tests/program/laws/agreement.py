@@ -82,11 +82,12 @@ def refinement(draw):
         even=("euler | shallow-water | typed system", [], {}),
         shelf=("shallow-water", ["bed"], {"bed": "(1 - 1/contrast)*clip((X - edge)/0.12, 0, 1)"}),
         step=("euler", [], {"heavy": "X < edge ? 1 : contrast"}),
+        shear=("euler | shallow-water", [], {"W": "X < edge ? 0 : contrast/8"}),
         layers=("layers", [], {"heavy": "X < edge or X > edge + 0.1 ? 1 : contrast"}),
     )
     problem = draw.problem(traits, 2, using, features=(), cells=[None, (80, 20)]).but(height=0.25)
     pulse = f"{draw.scale(1e-5, 1e-2)}*exp(-((X - {draw.between(0.1, 0.18)})/0.02)^2)"
-    problem = draw.sides(problem, "wall unnamed", "wall periodic unnamed")
+    problem = draw.sides(problem, "wall unnamed", "periodic" if "W" in background else "wall periodic unnamed")
     problem = problem.plus(U=pulse, level="1 + U", edge=edge, contrast=contrast, duration=0.55, **background)
     refined = problem.plus("refine.levels=2", "output.level=1")
     refined, half, fine = map(draw.solve, [refined, problem.finer(2), problem.finer(4)])

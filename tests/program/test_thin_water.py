@@ -1,0 +1,51 @@
+"""Films, shores and friction, against what physics allows."""
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from harness import orders, run, square
+
+WATER = ["/dev/null", "model.name=shallow-water"]
+
+
+def test_a_receding_shore_is_no_faster_than_its_fall():
+    """The surface tilts in a bowl, and swings with the speed of Thacker's solution."""
+    bowl = ["grid.nx=200", "grid.xmin=-2", "grid.xmax=2", "initial.b=x^2/2", "initial.u=0"]
+    result = run(*WATER, *bowl, "initial.h=max(0, 0.375 + x/2 - b)", "time.end=6", "output.history=1")
+    fastest = max(result.history["max_u"].max(), -result.history["min_u"].min())
+    assert 0.5 * np.sqrt(9.81) < fastest < np.sqrt(2 * 9.81 * 1.125)
+
+
+def test_rain_on_a_curved_slope_has_the_depth_of_a_kinematic_wave():
+    """The film is far thinner than the bed falls in a cell."""
+    valley = ["grid.xmax=100", "model.manning=0.03", "initial.b=-0.02*x - 0.001*x^2", "initial.h=0"]
+    valley += ["initial.u=0", "source.mass=1e-5", "boundary.left=wall", "time.end=2000"]
+    errors = []
+    for cells in (20, 40, 80):
+        result = run(*WATER, *valley, f"grid.nx={cells}")
+        x, middle = result["x"], slice(cells // 2, 4 * cells // 5)
+        kinematic = (0.03 * 1e-5 * x / np.sqrt(0.02 + 0.002 * x)) ** 0.6
+        errors.append(np.abs(result["h"] / kinematic - 1)[middle].mean())
+    # The kinematic wave leaves out inertia and the slope of the depth, which are 1e-3 of the bed's.
+    assert errors[0] < 0.01 and errors[-1] < 2e-3
+
+
+def turning_sheet(step):
+    """The error of a sheet that starts across a slope, which turns it. The sides are out of reach."""
+    plane = [*square(61), "grid.xmax=6100", "grid.ymax=6100", "initial.b=-0.01*x", "initial.h=0.1"]
+    case = [*WATER, *plane, "model.manning=0.03", "initial.u=-0.2", "initial.v=1", "time.end=10"]
+    result = run(*case, *step)
+    drag = 9.81 * 0.03**2 / 0.1 ** (4 / 3)
+    exact = solve_ivp(
+        lambda _, u: [0.0981, 0] - drag * np.hypot(*u) * u, (0, 10), [-0.2, 1], rtol=1e-11, atol=1e-12
+    ).y[:, -1]
+    return np.hypot(*(exact - [result["u"][30, 30], result["v"][30, 30]]))
+
+
+@pytest.mark.parametrize("stepper", ["hancock", "ssprk2"])
+def test_friction_turns_a_sheet_at_second_order_and_answers_to_the_tolerance(stepper):
+    chosen = f"scheme.stepper={stepper}"
+    assert orders([turning_sheet([chosen, f"time.dt={step}"]) for step in (0.2, 0.1, 0.05)]).min() > 1.8
+    for tolerance in (1e-4, 1e-6):
+        assert turning_sheet([chosen, f"time.tolerance={tolerance}"]) < 30 * tolerance
