@@ -116,11 +116,9 @@ static CentraStatus check_periodic_pair(const Problem *problem, int axis) {
 CentraStatus read_boundaries(Problem *problem) {
   problem->boundary.physics = &problem->physics;
   TRY(check_side_keys(problem));
-  for (int axis = 0; axis < case_dim(problem->spec); axis++) {
-    TRY(read_side(problem, axis, 0));
-    TRY(read_side(problem, axis, 1));
-    TRY(check_periodic_pair(problem, axis));
-  }
-  for (int n = 0; n < 2 * case_dim(problem->spec); n++) TRY(read_side_values(problem, n / 2, n % 2));
+  const int dim = case_dim(problem->spec);
+  for (int n = 0; n < 2 * dim; n++) TRY(read_side(problem, n / 2, n % 2));
+  for (int n = 0; n < 2 * dim; n++) TRY(read_side_values(problem, n / 2, n % 2));
+  for (int axis = 0; axis < dim; axis++) TRY(check_periodic_pair(problem, axis));
   return review_side_keys(problem);
 }
