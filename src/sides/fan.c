@@ -39,7 +39,8 @@ static double width(const Waves *waves, int i) { return waves->inward[i] + waves
 
 /* From 0 to 1, so that round-off in a flow at rest cannot tip the result. */
 static double leaving_share(const Fan *fan, int i) {
-  return fan_drifts_out(fan, i) ? fmin(1, fan_drift(&fan->waves, i) / (SLOW * width(&fan->waves, i))) : 0;
+  return fan_drifts_out(fan, i) ? centra_min(1, fan_drift(&fan->waves, i) / (SLOW * width(&fan->waves, i)))
+                                : 0;
 }
 
 /* Takes the wave that drifts out with the flow, a contact or a shear, from a jump of the state or of the
@@ -77,7 +78,7 @@ typedef struct {
 /* Rankine and Hugoniot's speed, fitted to all variables so that their order does not matter. Each counts by
  * its jump over the size that it has or that its fluxes could give it. NaN if none jumps. */
 static double jump_speed(const Fan *fan, const Jumps *jumps, Piece far, int i) {
-  const double slowness = 1 / fmax(fabs(fan->waves.inward[i]), fabs(fan->waves.outward[i]));
+  const double slowness = 1 / centra_max(fabs(fan->waves.inward[i]), fabs(fan->waves.outward[i]));
   double moved = 0, square = 0;
   for (int k = 0; k < physics_first_tracer(fan->filling->boundary->physics); k++) {
     const double size = fabs(fan->states[k][i]) + fabs(far[k][i]) +
@@ -92,10 +93,12 @@ static double jump_speed(const Fan *fan, const Jumps *jumps, Piece far, int i) {
 /* With its own speed, a wave that has left sends nothing back. Beyond a contact, it may outrun both states'
  * waves. */
 static double outgoing_speed(const Fan *fan, const Jumps *jumps, Piece far, int i) {
-  const double slow = fmin(fan->waves.outward[i], jumps->far.outward[i]),
-               fast = fmax(fan->waves.outward[i], jumps->far.outward[i]),
-               push = leaving_share(fan, i) * fmax(0, fan_drift(&fan->waves, i) - fan_drift(&jumps->far, i));
-  return fmax(slow, fmin(jump_speed(fan, jumps, far, i), fast + push));
+  const double slow = centra_min(fan->waves.outward[i], jumps->far.outward[i]),
+               fast = centra_max(fan->waves.outward[i], jumps->far.outward[i]),
+               push = leaving_share(fan, i) *
+                      centra_max(0, fan_drift(&fan->waves, i) - fan_drift(&jumps->far, i));
+  if (fast + push - slow <= 1e-12 * fast) return fast; /* there is nothing to choose */
+  return centra_max(slow, centra_min(jump_speed(fan, jumps, far, i), fast + push));
 }
 
 static void find_jumps(const Fan *fan, Piece far, Jumps *jumps) {
@@ -120,7 +123,7 @@ static void find_jumps(const Fan *fan, Piece far, Jumps *jumps) {
  * inside from nothing. The far state itself is then right: this is its share. */
 static double void_share(const Fan *fan, const Jumps *jumps, int i) {
   const double inner = width(&fan->waves, i), outer = width(&jumps->far, i);
-  return outer < THIN * inner ? fmin(1, (THIN - outer / inner) / (THIN - VOID)) : 0;
+  return outer < THIN * inner ? centra_min(1, (THIN - outer / inner) / (THIN - VOID)) : 0;
 }
 
 void fan_incoming(const Fan *fan, Piece far, bool insists, Piece change) {
@@ -128,7 +131,7 @@ void fan_incoming(const Fan *fan, Piece far, bool insists, Piece change) {
   find_jumps(fan, far, &jumps);
   for (int i = 0; i < fan->ghosts->cells.count; i++) {
     const double inward = fan->waves.inward[i] > 0 || insists
-                              ? fmax(fan->waves.inward[i], jumps.far.inward[i])
+                              ? centra_max(fan->waves.inward[i], jumps.far.inward[i])
                               : 0,
                  outward = outgoing_speed(fan, &jumps, far, i),
                  share = outward <= 0 ? 1 : void_share(fan, &jumps, i);

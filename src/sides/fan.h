@@ -26,9 +26,9 @@ typedef struct {
   Waves waves;
 } Fan;
 
-/* Whether the flow leaves, more slowly than its waves. */
+/* Whether the flow leaves, by more than round-off and more slowly than its waves. */
 static inline bool fan_drifts_out(const Fan *fan, int i) {
-  return fan_drift(&fan->waves, i) > 0 && fan->waves.inward[i] > 0;
+  return fan->waves.inward[i] > 0 && fan_drift(&fan->waves, i) > 1e-12 * fan->waves.inward[i];
 }
 
 void fan_begin(const Filling *filling, const Ghosts *ghosts, Piece inner, Fan *fan);

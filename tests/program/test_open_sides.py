@@ -66,3 +66,9 @@ def test_a_lake_rests_where_levels_meet_an_open_side():
 
 def test_a_wake_that_leaves_keeps_its_bits_over_ranks():
     assert_same_bits([*STREAM, DISC, "initial.u=0.3", "boundary.all=open", "time.end=10"], (4,))
+
+
+def test_what_flows_in_has_the_concentration_of_the_far_state_from_the_start():
+    case = ["sod", "grid.nx=20", "initial.rho=2", "initial.u=0.25", "initial.p=1", "model.tracers=dye"]
+    history = run(*case, "boundary.all=open", "boundary.left.dye=1", "time.end=1").history
+    assert history["total_dye"][-1] == pytest.approx(2 * 0.25 * 1, rel=1e-12)

@@ -91,6 +91,17 @@ def test_the_bits_are_the_same_on_any_ranks_and_across_a_restart(case):
     assert result.summary["imbalance"] < 1e-14 and not result.warnings
 
 
+def test_a_restart_remembers_the_wave_that_has_left():
+    """Its faint remains are measured by it, and are not refined for their own sake."""
+    case = ["/dev/null", "model.name=shallow-water", "model.g=1", "grid.nx=64", "grid.ny=8", "grid.ymax=1/8"]
+    case += ["grid.patch=8", "refine.levels=1", "initial.u=0", "initial.v=0", "boundary.all=open"]
+    case += ["initial.h=1 + 0.01*exp(-400*(x - 0.5)^2)", "boundary.top=wall", "boundary.bottom=wall"]
+    result = run(*case, "time.end=1", "checkpoint.steps=105", "checkpoint.keep=9")
+    whole = result.bits()
+    centra("resume", result.checkpoints[1])
+    assert result.bits() == whole and result.summary["patches"] == 8
+
+
 def test_ranks_may_have_no_patch():
     case = [*GAS, "refine.levels=1", "gauges.a=0.5, 0.5"]
     assert run(*case).summary["patches"] == 4

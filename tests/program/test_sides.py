@@ -57,6 +57,22 @@ def test_sods_waves_leave_through_an_open_side(time):
     assert result["p"][result["x"] > 0.6] == pytest.approx(pressure[result["x"] > 0.6], rel=0.001)
 
 
+@pytest.mark.parametrize("scheme", ["knp", "ldcu-hancock", "jt", "ldcu-5"])
+def test_a_wall_is_a_mirror(scheme):
+    pulse = ["sod", "initial.rho=1", "initial.u=0", "initial.p=1 + exp(-(10*abs(x) - 2)^2)", "time.end=0.3"]
+    half = run(*pulse, *SCHEMES[scheme], "grid.nx=50", "boundary.left=wall")
+    whole = run(*pulse, *SCHEMES[scheme], "grid.nx=100", "grid.xmin=-1")
+    assert half["p"] == pytest.approx(whole["p"][50:], abs=1e-12)
+
+
+def test_a_value_that_varies_in_time_enters_at_second_order():
+    wave = ["/dev/null", "model.name=advection", "initial.u=exp(-x)"]
+    side = ["boundary.left=given", "boundary.left.u=exp(t)", "time.end=0.5"]
+    results = [run(*wave, *side, f"grid.nx={cells}") for cells in (40, 80, 160)]
+    errors = [np.abs(result["u"] - np.exp(0.5 - result["x"]))[result["x"] < 0.8].mean() for result in results]
+    assert orders(errors).min() > 1.8
+
+
 def test_the_far_state_sets_the_level():
     case = [
         "/dev/null",

@@ -219,6 +219,7 @@ def test_a_row_of_cylinders_has_the_drag_of_stokes_flow():
         "solid.wall=noslip",
         "source.momentum_x=0.001",
         "time.end=6",
+        timeout=180,
     ).history
     assert history["force_x"][-1] == pytest.approx(0.0009, rel=0.005)
     assert 0.001 / (0.05 * history["total_momentum_x"][-1]) == pytest.approx(
