@@ -104,6 +104,22 @@ CENTRA_INLINE CentraState model_dry_drag(CentraPoint at, CentraState u) {
   return drag;
 }
 
+/* What is left in a cell that a step drains is a small difference, and so is its discharge. So its speed may
+ * be no more than it was, with what the bed's `gain` adds; the bound lifts once half of the water stays.
+ * Returns the excess, negated. `ratio` is dt/dx. */
+CENTRA_INLINE CentraState model_drain_drag(double ratio, CentraState before, CentraState gain,
+                                           CentraState after) {
+  const double depth = centra_max(after.c[DEPTH], 0), kept = depth / (before.c[DEPTH] + 1e-100),
+               lifted = depth * centra_max(4 * kept - 2, 0) * (1 / (ratio + 1e-100));
+  CentraState drag = {{0}};
+  CENTRA_UNROLLED(d, CENTRA_DIM) {
+    const double q = after.c[DISCHARGE + d],
+                 most = lifted + kept * (fabs(before.c[DISCHARGE + d]) + fabs(gain.c[DISCHARGE + d]));
+    drag.c[DISCHARGE + d] = centra_max(-most, centra_min(most, q)) - q;
+  }
+  return drag;
+}
+
 /* The slopes of the surface and of the depth imply one of the bed, and those of two cells can overlap at
  * their face. That is a false weir, behind which a film would be trapped and pushed without end. So the two
  * sides are shifted until the bed steps up no more than it does from cell to cell, or the surface falls as
@@ -125,6 +141,55 @@ CENTRA_INLINE void model_face(CentraPoint at, int axis, CentraState *left, Centr
   right->c[DEPTH] = centra_max(0, right->c[DEPTH] - centra_max(0, -step));
 }
 
+/* Of two cells: the depth of the water over the higher bed. */
+CENTRA_INLINE double sill_depth(CentraState below, CentraState above) {
+  return centra_min(below.c[DEPTH] + below.c[BED], above.c[DEPTH] + above.c[BED]) -
+         centra_max(below.c[BED], above.c[BED]);
+}
+
+/* From 0 to 1, as a submerged step grows from 2% to 6% of the depth. */
+CENTRA_INLINE double model_step_share(CentraState below, CentraState above) {
+  const double step = fabs(above.c[BED] - below.c[BED]), sill = sill_depth(below, above);
+  return sill > 0 ? centra_min(centra_max(25 * step / (sill + step) - 0.5, 0), 1) : 0;
+}
+
+/* Moves the fluxes that the two cells feel by `share` from the linear part of the hydrostatic
+ * reconstruction's to that of waves between their two depths. That fades out up to a Froude number of 1/4
+ * over the sill, or a jump of as much of its depth. */
+CENTRA_INLINE void model_cross_step(CentraPoint at, int axis, double share, const CentraState cells[2],
+                                    CentraState left, CentraState right, CentraState fluxes[2]) {
+  const int k = DISCHARGE + axis;
+  const double g = at.parameter[GRAVITY], least = centra_min(cells[0].c[k], cells[1].c[k]),
+               most = centra_max(cells[0].c[k], cells[1].c[k]), sill = sill_depth(cells[0], cells[1]);
+  const double q[2] = {centra_max(least, centra_min(most, left.c[DEPTH] * left.c[k])),
+                       centra_max(least, centra_min(most, right.c[DEPTH] * right.c[k]))},
+               c[2] = {sqrt(g * cells[0].c[DEPTH]), sqrt(g * cells[1].c[DEPTH])};
+  model_join_beds(cells[0], cells[1], &left, &right, 0);
+  model_face(at, axis, &left, &right);
+  const double rise = right.c[SURFACE] - left.c[SURFACE],
+               cut[2] = {left.c[DEPTH] * left.c[k], right.c[DEPTH] * right.c[k]},
+               square = 0.5 * g * (left.c[DEPTH] + right.c[DEPTH]), wave = sqrt(square),
+               along = CENTRA_DIM == 2 ? sill * centra_max(fabs(left.c[VELOCITY + !axis]),
+                                                           fabs(right.c[VELOCITY + !axis]))
+                                       : 0,
+               fastest = centra_max(centra_max(most, -least), along),
+               weight = share * centra_max(1 - 16 * (fastest * fastest + g * sill * (rise * rise)) /
+                                                   (g * sill * (sill * sill)),
+                                           0),
+               mass = ((c[1] * q[0] + c[0] * q[1]) - (c[0] * c[1]) * rise) / (c[0] + c[1]),
+               more = weight * (mass - 0.5 * ((cut[0] + cut[1]) - wave * rise));
+  CENTRA_UNROLLED(side, 2) {
+    const double sign = side ? -1 : 1;
+    CentraState change = {{more}};
+    CENTRA_UNROLLED(d, CENTRA_DIM)
+      change.c[DISCHARGE + d] = more * (0.5 * (left.c[VELOCITY + d] + right.c[VELOCITY + d]));
+    change.c[k] +=
+        weight * (sign * (c[side] * (q[side] - mass) - 0.5 * square * rise) + 0.5 * wave * (cut[1] - cut[0]));
+    CENTRA_UNROLLED(n, 1 + CENTRA_DIM)
+      fluxes[side].c[n] = weight > 0 ? fluxes[side].c[n] + change.c[n] : fluxes[side].c[n];
+  }
+}
+
 CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState from, CentraState to) {
   CentraState force = {{0}};
   double rise = (to.c[SURFACE] - from.c[SURFACE]) - (to.c[DEPTH] - from.c[DEPTH]);
@@ -134,14 +199,16 @@ CENTRA_INLINE CentraState model_bed_force(CentraPoint at, int axis, CentraState 
   return force;
 }
 
-/* A neighbour with far less water gives the velocity less of a slope. Else a draining cell would shed its
- * slow water first, and take over the speed of the dregs behind it, which would so run down a beach ever
- * faster. */
-CENTRA_INLINE CentraState model_admit_slope(CentraState before, CentraState w, CentraState after,
+/* Where far less water lies upstream and is faster, the velocity has less of a slope. Else a draining cell
+ * would shed its slow water first, and take over the speed of the dregs behind it, which would so run down a
+ * beach ever faster. A front that advances, and a flow along a bank, keep their slopes. */
+CENTRA_INLINE CentraState model_admit_slope(int axis, CentraState before, CentraState w, CentraState after,
                                             CentraState slope) {
-  const double share =
-      centra_min(2 * centra_min(before.c[DEPTH], after.c[DEPTH]) * (1 / (w.c[DEPTH] + 1e-300)), 1);
-  CENTRA_UNROLLED(d, CENTRA_DIM) slope.c[VELOCITY + d] *= share;
+  const double along = w.c[VELOCITY + axis], aside = CENTRA_DIM == 2 ? w.c[VELOCITY + !axis] : 0,
+               lack = centra_max(w.c[DEPTH] - 2 * (along > 0 ? before.c[DEPTH] : after.c[DEPTH]), 0),
+               share = 1 - along * along * lack / ((along * along + aside * aside) * w.c[DEPTH] + 1e-300);
+  CENTRA_UNROLLED(d, CENTRA_DIM)
+    slope.c[VELOCITY + d] *= slope.c[VELOCITY + d] * along * w.c[VELOCITY + d] < 0 ? share : 1;
   return slope;
 }
 

@@ -8,6 +8,8 @@
 static const double DEPARTURE = 0.05, STRAIN = 0.2;
 /* Of that departure: a steady flow changes by less while a wave crosses the domain. */
 static const double STEADY = 0.3;
+/* Of the speed of the waves: a slower flow is a pond, which the side does not drain. */
+static const double FLOWING = 0.02;
 /* Over a bed, a drawdown counts if it is this share of the bed's slope, and reaches this share of the domain.
  */
 static const double DRAWDOWN = 0.25, REACH = 0.05;
@@ -56,7 +58,7 @@ static bool is_held(const Filling *filling, const Ghosts *ghosts, const LastStep
                    (domain->upper[axis] - domain->lower[axis]) / fmax(waves->inward[i], waves->outward[i]),
                along = domain->dim == 2 ? 0.5 * fabs(outlet->along[0][i] + outlet->along[1][i]) : 0;
   if (!(ghosts->kinds[i]->traits & SIDE_OPEN) || !(step->time > crossing) ||
-      !(fabs(fan_drift(waves, i)) > along))
+      !(fabs(fan_drift(waves, i)) > fmax(along, FLOWING * waves->outward[i])))
     return false;
   if (outlet->far.inward[i] <= 0) return false; /* a wake in a supersonic stream */
   if (physics->uneven_bed && !is_backwater(outlet, step->state->vars - 1, cells, i)) return false;

@@ -49,3 +49,28 @@ def test_friction_turns_a_sheet_at_second_order_and_answers_to_the_tolerance(ste
     assert orders([turning_sheet([chosen, f"time.dt={step}"]) for step in (0.2, 0.1, 0.05)]).min() > 1.8
     for tolerance in (1e-4, 1e-6):
         assert turning_sheet([chosen, f"time.tolerance={tolerance}"]) < 30 * tolerance
+
+
+@pytest.mark.parametrize("shelf, cells", [(200, 1e-9), (1000, 1e-9), (200, 3)])
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_long_wave_crosses_a_step_as_lamb_found(shelf, cells, way):
+    ocean = ["grid.nx=1000", "grid.xmin=-5e5", "grid.xmax=5e5", f"define.s={way}*x", "time.end=2400"]
+    ocean += [f"initial.b=-4000 + {4000 - shelf}*clip((s - 2e5)/(dx*{cells}), 0, 1)", "initial.h=wave - b"]
+    ocean += ["define.wave=0.01*exp(-((s + 5e4)/8e4)^2)", f"initial.u={way}*wave*sqrt(9.81/4000)"]
+    result = run(*WATER, *ocean)
+    surface, beyond = (result["h"] + result["b"]) / 0.01, way * result["x"] > 2e5
+    passed = 2 / (1 + np.sqrt(shelf / 4000))
+    assert [surface[beyond].max(), surface[~beyond].max()] == pytest.approx([passed, passed - 1], rel=0.02)
+
+
+def test_ripples_die_out_in_a_lake_between_steep_banks():
+    lake = ["initial.b=sin(61*x + 7*sin(50*y))*cos(47*y + 3*x) - 0.5", "initial.u=0", "initial.v=0"]
+    ripples = "initial.h=max(0, 1e-4*sin(300*x*y) - b)"
+    result = run(*WATER, *square(40), *lake, ripples, "boundary.all=wall", "time.end=5")
+    assert np.abs(result["u"] * result["h"]).max() < 1e-6
+
+
+def test_the_dregs_of_a_circling_lake_are_no_faster_than_their_fall():
+    history = run("thacker", *square(60), "output.history=1").history
+    fastest = max(np.abs(history[f"{end}_{name}"]).max() for end in ("min", "max") for name in "uv")
+    assert fastest < np.sqrt(2 * 9.81 * 0.225)  # from the highest shore to the bottom

@@ -21,7 +21,7 @@ CENTRA_INLINE void centra_predict_along(int axis, CENTRA_LINE_OF_CELLS) {
   CENTRA_ALONG(i, count) {
     const CentraPoint at = centra_site(sites.centres, i);
     const CentraState line[3] = {centra_get(before, i), centra_get(here, i), centra_get(after, i)},
-                      half = centra_slope_to_predict(limiter, line[0], line[1], line[2]);
+                      half = centra_slope_to_predict(limiter, axis, line[0], line[1], line[2]);
     CentraState faces[2];
     centra_predicted_faces(sites, i, axis, line,
                            centra_after_loss(at, line[1], centra_half_loss(sites, i, axis, line[1], half)),

@@ -96,8 +96,8 @@ static inline void centra_plain_slopes(const CentraSweep *sweep, const CentraBan
       place[axis] = (2 * end - 1) * sweep->spacing[axis];
       line[end] = centra_seen_from(sweep, work, cell->faces[axis][end].next, place);
     }
-    work->slope[axis] =
-        centra_scale(2 / sweep->spacing[axis], centra_slope_to_predict(limiter, line[0], work->w, line[1]));
+    work->slope[axis] = centra_scale(2 / sweep->spacing[axis],
+                                     centra_slope_to_predict(limiter, axis, line[0], work->w, line[1]));
   }
 }
 

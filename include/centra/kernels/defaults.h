@@ -18,8 +18,9 @@
  *   CENTRA_HAS_BED             model_bed_force(at, axis, from, to): a source, integrated between states;
  *                              model_move_to_bed(at, u, bed); model_is_shore(line): see high_order.h;
  *                              model_join_beds(below, above, &left, &right, zero): see faces.h;
- *                              model_admit_slope(before, w, after, slope): see minmod.h;
- *                              model_dry_drag(at, u): see update.h;
+ *                              model_admit_slope(axis, before, w, after, slope): see minmod.h;
+ *                              model_step_share(...), model_cross_step(...): see bed_steps.h;
+ *                              model_dry_drag(at, u), model_drain_drag(...): see update.h;
  *                              and model_level_at_bank(before, w, after, half): see hancock.h
  *   CENTRA_HAS_ANTIDIFFUSION   model_antidiffusion(...), model_contact(...): see face_flux.h
  *   CENTRA_PRESSURE k          primitive variable k is the pressure of a gas, after its density and velocity;

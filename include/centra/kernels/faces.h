@@ -6,6 +6,7 @@
 #ifndef CENTRA_KERNELS_FACES_H
 #define CENTRA_KERNELS_FACES_H
 
+#include "bed_steps.h"
 #include "gravity.h"
 #include "sides.h"
 #include "sites.h"
@@ -207,6 +208,7 @@ CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const Cent
   switch (CENTRA_FLUX_OF(strip->sweep)) {
     CENTRA_EACH_FLUX(CENTRA_FLUX_CASE)
   } /* each gets a loop of its own */
+  centra_cross_bed_steps(strip, axis, j, below, above, fluxes);
   centra_carry_tracers(strip, axis, j, below, above, fluxes);
 #endif
   centra_copy_holes(strip, j, kept, strip->speed[axis]);

@@ -22,9 +22,9 @@ CENTRA_INLINE CentraAxisSites centra_axis_sites(const CentraStrip *strip, int ax
 }
 
 /* Half the slope of a cell whose face values will be predicted. */
-CENTRA_INLINE CentraState centra_slope_to_predict(CentraLimiter limiter, CentraState before, CentraState w,
-                                                  CentraState after) {
-  const CentraState half = centra_admitted_slope(limiter, before, w, after);
+CENTRA_INLINE CentraState centra_slope_to_predict(CentraLimiter limiter, int axis, CentraState before,
+                                                  CentraState w, CentraState after) {
+  const CentraState half = centra_admitted_slope(limiter, axis, before, w, after);
 #ifdef CENTRA_HAS_BED
   return model_level_at_bank(before, w, after, half);
 #else

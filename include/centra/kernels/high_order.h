@@ -84,7 +84,7 @@ CENTRA_PASS centra_slope_shore(int count, const CentraRow *const line[5], Centra
     CentraState w[5];
     CENTRA_UNROLLED(n, 5) w[n] = centra_get(line[n], i);
     if (!model_is_shore(w)) continue;
-    const CentraState half = centra_admitted_slope(limiter, w[1], w[2], w[3]);
+    const CentraState half = centra_slope(limiter, w[1], w[2], w[3]);
     centra_put(lower, i, centra_subtract(w[2], half));
     centra_put(upper, i, centra_add(w[2], half));
   }

@@ -32,13 +32,13 @@ CENTRA_INLINE CentraState centra_slope(CentraLimiter limiter, CentraState before
 }
 
 /* The slope of the primitive variables, as far as the model admits it. */
-CENTRA_INLINE CentraState centra_admitted_slope(CentraLimiter limiter, CentraState before, CentraState w,
-                                                CentraState after) {
+CENTRA_INLINE CentraState centra_admitted_slope(CentraLimiter limiter, int axis, CentraState before,
+                                                CentraState w, CentraState after) {
   const CentraState slope = centra_slope(limiter, before, w, after);
 #ifdef CENTRA_HAS_BED
-  return model_admit_slope(before, w, after, slope);
+  return model_admit_slope(axis, before, w, after, slope);
 #else
-  return slope;
+  return (void)axis, slope;
 #endif
 }
 

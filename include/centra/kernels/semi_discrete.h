@@ -31,10 +31,10 @@ CENTRA_INLINE CentraState centra_primitive_at(const CentraRow *row, const double
   return CENTRA_CONVERTS ? centra_get(row, i) : centra_load(u + i, stride);
 }
 
-CENTRA_INLINE CentraState centra_linear_slope(bool predict, CentraLimiter limiter, CentraState before,
-                                              CentraState w, CentraState after) {
-  return predict ? centra_slope_to_predict(limiter, before, w, after)
-                 : centra_admitted_slope(limiter, before, w, after);
+CENTRA_INLINE CentraState centra_linear_slope(bool predict, CentraLimiter limiter, int axis,
+                                              CentraState before, CentraState w, CentraState after) {
+  return predict ? centra_slope_to_predict(limiter, axis, before, w, after)
+                 : centra_admitted_slope(limiter, axis, before, w, after);
 }
 
 /* Clang vectorises this only if it is told that no two of the rows overlap. */
@@ -57,9 +57,10 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
                                  centra_primitive_at(row, u, stride, i + 1),
                                  centra_primitive_at(row, u, stride, i + 2)};
     CentraState w = line[1], half[2];
-    half[0] = half[1] = centra_linear_slope(predict, limiter, line[0], w, line[2]);
+    half[0] = half[1] = centra_linear_slope(predict, limiter, 0, line[0], w, line[2]);
     if (CENTRA_DIM == 2)
-      half[1] = centra_linear_slope(predict, limiter, centra_primitive_at(below, u - up, stride, i + 1), w,
+      half[1] = centra_linear_slope(predict, limiter, CENTRA_DIM - 1,
+                                    centra_primitive_at(below, u - up, stride, i + 1), w,
                                     centra_primitive_at(above, u + up, stride, i + 1));
     if (predict) {
       const CentraPoint at = centra_site(sites[0].centres, i);

@@ -38,7 +38,7 @@ CENTRA_PASS centra_inner_gain(const CentraStrip *strip, int j, int reach, Centra
 /* What changes a row of cells. */
 typedef struct {
   CentraRow *along_x, *bottom, *top; /* CentraFluxes */
-  const CentraRow *inner_gain;
+  CentraRow *inner_gain;
   CentraRadialFaces *hoops; /* in a curved geometry */
   CentraFelt felt;          /* from centra_finish_row() */
 } CentraBalance;
@@ -121,6 +121,30 @@ CENTRA_PASS centra_apply_sides(const CentraStrip *strip, int j, CentraBalance ba
   if (CENTRA_FORCED && strip->sweep->forced) centra_report_force(strip, j, balance);
 }
 
+/* Adds what an uneven bed takes from cells that drain to its force, and to the report of that. */
+CENTRA_PASS centra_hold_drained(const CentraStrip *strip, int j, CentraBalance balance) {
+#ifdef CENTRA_HAS_BED
+  const CentraSweep *sweep = strip->sweep;
+  const double ratio[2] = {sweep->ratio[0], sweep->ratio[CENTRA_DIM - 1]},
+               *in = centra_cell(sweep->in, strip->first, j);
+  const CentraView cells = sweep->in;
+  const int count = strip->width;
+  double *force = centra_cell(sweep->body_force, strip->first, j);
+  CENTRA_ALONG(i, count) {
+    const CentraState gain = centra_get(balance.inner_gain, i),
+                      drag = model_drain_drag(
+                          centra_min(ratio[0], ratio[1]), centra_load(in + i, cells.var_stride), gain,
+                          centra_after_fluxes(balance, ratio, cells, in, centra_zeros(), i));
+    CENTRA_UNROLLED(d, CENTRA_DIM) {
+      balance.inner_gain->c[1 + d][i] = gain.c[1 + d] + drag.c[1 + d];
+      force[i + (1 + d) * cells.var_stride] += drag.c[1 + d];
+    }
+  }
+#else
+  (void)strip, (void)j, (void)balance;
+#endif
+}
+
 CENTRA_PASS centra_update(CentraStrip *restrict strip, int j, CentraBalance balance) {
   if (strip->sweep->weight != 1) {
     centra_update_as(true, !CENTRA_SOLENOIDAL, false, strip, j, balance);
@@ -186,6 +210,7 @@ static inline void centra_finish_row(CentraStrip *strip, int j, CentraBalance ba
   centra_apply_sides(strip, j, balance);
   centra_tap_fluxes(strip, j, felt, CENTRA_BED);
   balance.felt = centra_bend(strip, j, felt, balance.hoops);
+  if (CENTRA_BED && strip->sweep->forced) centra_hold_drained(strip, j, balance);
   centra_copy_holes(strip, j, strip->fault, kept);
 #ifdef CENTRA_FRICTION
   centra_update_with_friction(strip, j, balance);

@@ -95,7 +95,7 @@ def refinement(draw):
     return distance(refined, fine, field) / distance(half, fine, field)
 
 
-def tolerance_figure(draw, problem, rates, duration, time_scales, error):
+def tolerance_figure(draw, problem, rates, duration, time_scales, error, grid=0):
     """A source may add the tolerance for each of its time scales to the error of the flux alone, in steps as
     short. Twice their sum allows for how they mix."""
     tolerance = draw.one_of(1e-3, 1e-4, 1e-4, 1e-5)
@@ -103,7 +103,7 @@ def tolerance_figure(draw, problem, rates, duration, time_scales, error):
     solution = draw.solve(problem.plus(**rates))
     idle = dict.fromkeys(rates, 1e-12)  # and not 0, which would be another formula to compile
     alone = draw.solve(problem.plus(f"time.max_dt={duration / solution.steps}*L/V", **idle))
-    return error(solution, **rates) / (2 * (error(alone, **idle) + tolerance * time_scales))
+    return error(solution, **rates) / (2 * (error(alone, **idle) + tolerance * time_scales + grid))
 
 
 def mean_wave(count, number):
@@ -122,7 +122,11 @@ def rotating_wave(draw):
 
     rates = {"turn": draw.scale(5, 80), "rate": draw.scale(0.01, 3)}
     problem = draw.sides(problem, "periodic").plus(wave=number)
-    return tolerance_figure(draw, problem, rates, duration, duration * np.hypot(*rates.values()), error)
+    # Where the turning balances the drift, nothing changes that could be measured. What is left is the error
+    # of a grid, (k dx)^2/24 for each radian, which the flux alone lacks at a Courant number near 1.
+    balanced = duration * min(rates["turn"], number) * (number / problem.cells[0]) ** 2 / 24
+    time_scales = duration * np.hypot(*rates.values())
+    return tolerance_figure(draw, problem, rates, duration, time_scales, error, balanced)
 
 
 def damped_wave(draw):
