@@ -96,8 +96,7 @@ static void warn(Solver *solver, int k, double growth) {
       solver->mesh->comm,
       "by t = %s, an oscillation on the scale of the grid has made the variation of %s grow %s times; the "
       "run may be unstable, so compare it with one on a finer grid. Likely causes are too long a step, wave "
-      "speeds that are "
-      "given too low, a coefficient that jumps, or an ill-posed equation",
+      "speeds that are given too low, a coefficient that jumps, or an ill-posed equation",
       BRIEF(solver->clock.time), physics_total_name(solver->physics, k), number_rounded(growth, 2).text);
 }
 

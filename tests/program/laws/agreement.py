@@ -87,7 +87,8 @@ def refinement(draw):
     )
     problem = draw.problem(traits, 2, using, features=(), cells=[None, (80, 20)]).but(height=0.25)
     pulse = f"{draw.scale(1e-5, 1e-2)}*exp(-((X - {draw.between(0.1, 0.18)})/0.02)^2)"
-    problem = draw.sides(problem, "wall unnamed", "periodic" if "W" in background else "wall periodic unnamed")
+    along = "periodic" if "W" in background else "wall periodic unnamed"
+    problem = draw.sides(problem, "wall unnamed", along)
     problem = problem.plus(U=pulse, level="1 + U", edge=edge, contrast=contrast, duration=0.55, **background)
     refined = problem.plus("refine.levels=2", "output.level=1")
     refined, half, fine = map(draw.solve, [refined, problem.finer(2), problem.finer(4)])
