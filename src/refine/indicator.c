@@ -72,21 +72,19 @@ VECTORISED static Extremes find_extremes(const Solver *solver, double dry) {
   return extremes;
 }
 
-/* What its flux could give variable k, as a pressure does to a momentum: by the flux's size, or by its range.
- */
-static double by_flux(const Extremes *extremes, int k, bool range) {
-  double most = 0;
-  for (int axis = 0; axis < 2; axis++) {
-    const double *pair = extremes->flux[axis][k];
-    most = fmax(most, range ? pair[0] + pair[1] : fmax(pair[0], pair[1]));
-  }
-  return extremes->speed > 0 ? most / extremes->speed : 0;
+/* What its flux along an axis could give variable k, as a pressure does to a momentum: by the flux's size, or
+ * by its range. */
+static double by_flux(const Extremes *extremes, int axis, int k, bool range) {
+  const double *pair = extremes->flux[axis][k];
+  return extremes->speed > 0 ? (range ? pair[0] + pair[1] : fmax(pair[0], pair[1])) / extremes->speed : 0;
 }
 
-/* Whether a force or a source may hold up a flux of variable k that varies. */
-static bool is_held_up(const Physics *physics, int k) {
+/* Whether a force or a source may hold up a flux of variable k that varies. A wind along the strata of an
+ * atmosphere is steady, whatever each of them carries. */
+static bool is_held_up(const Physics *physics, int axis, int k) {
   return (physics->terms.source && physics->terms.sourced[k]) ||
-         (physics->velocity[k] && (physics->uneven_bed || physics->swept_gravity));
+         (physics->velocity[k] && (physics->uneven_bed || physics->swept_gravity)) ||
+         (physics->swept_gravity && physics->gravity[axis] == 0);
 }
 
 /* The relative size of the waves. A background at rest, such as a shelf or a layer of dense gas, has a range
@@ -97,7 +95,9 @@ static double find_disturbance(Solver *solver, const Extremes *extremes, const d
   for (int k = 0; k < physics_first_tracer(solver->physics); k++) {
     if (!(sizes[k] > 0)) continue;
     of_state = fmax(of_state, fmin(1, spans[k] / sizes[k]));
-    if (!is_held_up(solver->physics, k)) of_flux = fmax(of_flux, by_flux(extremes, k, true) / sizes[k]);
+    for (int axis = 0; axis < 2; axis++)
+      if (!is_held_up(solver->physics, axis, k))
+        of_flux = fmax(of_flux, by_flux(extremes, axis, k, true) / sizes[k]);
   }
   const double present = of_flux < 0 ? of_state : fmin(of_state, of_flux);
   *peak = fmax(*peak, present);
@@ -125,7 +125,8 @@ Yardsticks indicator_yardsticks(Solver *solver) {
     sticks.positive[k] = survey.negated_lower[k] < 0 && k < physics_first_tracer(physics) &&
                          (k == 0 || k == physics->kernels->pressure) && physics->kernels->info->positive[0] &&
                          !physics->kernels->has_bed;
-    sizes[k] = fmax(by_flux(&extremes, k, false), fmax(survey.upper[k], survey.negated_lower[k]));
+    sizes[k] = fmax(fmax(by_flux(&extremes, 0, k, false), by_flux(&extremes, 1, k, false)),
+                    fmax(survey.upper[k], survey.negated_lower[k]));
   }
   const double disturbance = find_disturbance(solver, &extremes, sticks.span, sizes);
   for (int k = 0; k < physics_evolved(physics); k++)

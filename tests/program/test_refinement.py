@@ -284,6 +284,18 @@ def test_default_settings_come_close_to_the_uniform_fine_grid(case, cells, field
     assert l1(refined[field], fine[field]) < 0.5 * l1(half[field], coarsen(fine[field], 2))
 
 
+def test_a_wind_along_the_strata_of_an_atmosphere_hides_no_weak_wave():
+    case = ["/dev/null", "model.name=euler", "model.gravity_x=-0.3", "grid.xmax=4", "grid.ymax=0.5"]
+    case += ["initial.rho=1.4*exp(-0.42*x)", "initial.p=rho/1.4 + 1e-4*exp(-((x - 0.6)/0.075)^2)"]
+    case += ["initial.u=0", "initial.v=0.3", "time.end=1.5", "boundary.left=wall", "boundary.right=wall"]
+    case += ["boundary.bottom=periodic", "boundary.top=periodic"]
+    refined, root, fine = (
+        run(*case, f"grid.nx={80 * factor}", f"grid.ny={10 * factor}", *more)["u"]
+        for factor, more in [(1, ["refine.levels=2", "grid.patch=10"]), (1, []), (4, [])]
+    )
+    assert l1(refined, coarsen(fine, 4)) < 0.5 * l1(root, coarsen(fine, 4))
+
+
 @pytest.mark.parametrize("scale", ["1e-12", "1e9"])
 def test_the_patches_do_not_depend_on_units_or_on_the_size_of_a_wave(scale):
     def boxes(size):
