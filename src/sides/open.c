@@ -105,14 +105,15 @@ void open_find_states(const Filling *filling, const Ghosts *ghosts, Piece inner,
 
 /* A wake or a jet leaves at another velocity than the far state's, but at its level. Sound that leaves has a
  * level to match its velocity, and the incoming waves of the two cancel. So the velocity counts only as far
- * as the level bears it out: else the side would suck a boundary layer away. */
+ * as the level bears it out: else the side would suck a boundary layer away. A magnetic field has slow waves,
+ * whose level does not match their velocity either, and which this would reflect. */
 static void let_wakes_out(const Fan *fan, Piece far, Piece change) {
   const Physics *physics = fan->filling->boundary->physics;
   const Side *side = ghosts_side(fan->filling, fan->ghosts);
   const int count = fan->ghosts->cells.count, across = 1 + fan->ghosts->axis;
   bool leaves = false;
   for (int i = 0; i < count; i++) leaves |= fan_drifts_out(fan, i);
-  if (!leaves || !physics->kernels->velocity ||
+  if (!leaves || !physics->kernels->velocity || physics->kernels->magnetic ||
       (open_is_given(side) && program_sets(side->values.program, across)))
     return;
   Piece by_level;
