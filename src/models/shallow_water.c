@@ -105,16 +105,18 @@ CENTRA_INLINE CentraState model_dry_drag(CentraPoint at, CentraState u) {
 }
 
 /* What is left in a cell that a step drains is a small difference, and so is its discharge. So its speed may
- * be no more than it was, with what the bed's `gain` adds; the bound lifts once half of the water stays.
- * Returns the excess, negated. `ratio` is dt/dx. */
+ * be no more than it was, with what the bed's `gain` adds. Once half of the water stays, it may also gain a
+ * cell for each step, which no wave exceeds. In a cell that was all but dry, that is the whole bound, as the
+ * bed has pushed water that ran through. Returns the excess, negated. `ratio` is dt/dx. */
 CENTRA_INLINE CentraState model_drain_drag(double ratio, CentraState before, CentraState gain,
                                            CentraState after) {
   const double depth = centra_max(after.c[DEPTH], 0), kept = depth / (before.c[DEPTH] + 1e-100),
-               lifted = depth * centra_max(4 * kept - 2, 0) * (1 / (ratio + 1e-100));
+               own = centra_min(kept, 4 / (kept + 1e-100)),
+               lifted = depth * centra_min(centra_max(4 * kept - 2, 0), 1) * (1 / (ratio + 1e-100));
   CentraState drag = {{0}};
   CENTRA_UNROLLED(d, CENTRA_DIM) {
     const double q = after.c[DISCHARGE + d],
-                 most = lifted + kept * (fabs(before.c[DISCHARGE + d]) + fabs(gain.c[DISCHARGE + d]));
+                 most = lifted + own * (fabs(before.c[DISCHARGE + d]) + fabs(gain.c[DISCHARGE + d]));
     drag.c[DISCHARGE + d] = centra_max(-most, centra_min(most, q)) - q;
   }
   return drag;

@@ -70,7 +70,8 @@ def test_ripples_die_out_in_a_lake_between_steep_banks():
     assert np.abs(result["u"] * result["h"]).max() < 1e-6
 
 
-def test_the_dregs_of_a_circling_lake_are_no_faster_than_their_fall():
-    history = run("thacker", *square(60), "output.history=1").history
+@pytest.mark.parametrize("cells", [30, 40, 60])
+def test_the_dregs_of_a_circling_lake_are_no_faster_than_their_fall(cells):
+    history = run("thacker", *square(cells), "output.history=1").history
     fastest = max(np.abs(history[f"{end}_{name}"]).max() for end in ("min", "max") for name in "uv")
     assert fastest < np.sqrt(2 * 9.81 * 0.225)  # from the highest shore to the bottom
