@@ -3,6 +3,7 @@
 #include <centra/kernels/scalar.h>
 
 #include "base/cpu.h"
+#include "state/hydrostatic.h"
 
 /* Water whose depth varies by more than this factor among neighbours is a shore, and takes no slopes. */
 static const double SHORE = 4;
@@ -152,12 +153,65 @@ static void spread_water(const Family *family, int bed, bool for_ghosts) {
   for (int k = 1; k < bed; k++) (calm ? spread : follow_mass)(family, k);
 }
 
-static void prolong_family(const Interpolation *how, const Family *family) {
+/* By axis: the cell's atmosphere, and those of its neighbours, on the faces between them. */
+typedef struct {
+  CentraProfile own[2];
+  double others[2][2], shares[4]; /* the last are the means of the first over the fine cells */
+} Strata;
+
+static Strata find_strata(const Interpolation *how, const Family *family, Segment cell) {
+  const Physics *physics = how->physics;
+  double fields[CENTRA_MAX_VARS][5], tilt[2], along[5];
+  CentraLine line = segment_line(cell, physics_at(physics, how->time));
+  Strata strata;
+  for (int n = 0; n < 5; n++) along[n] = *line.along;
+  for (int n = 0; n < 5 * how->field->vars; n++) fields[n / 5][n % 5] = value_of(family, n % 5, n / 5);
+  line.along = along, line.count = 5;
+  physics_map(physics->kernels->to_fields, line, fields[0], 5, fields[0], 5);
+  for (int axis = 0; axis < 2; axis++) {
+    Column column;
+    double heights[3], *p = column.pressure;
+    for (int n = 0; n < 3; n++)
+      column_set(&column, n, physics, fields[0] + (n == 1 ? 4 : 2 * axis + n / 2), 5);
+    for (int end = 0; end < 2; end++) {
+      if (!family->steps[axis][end] || isnan(p[2 * end])) p[2 * end] = p[1] * p[1] / p[2 - 2 * end];
+    }
+    column_heights(&column, physics->gravity[axis] * cell.patch->domain->spacing[axis], heights);
+    strata.own[axis] = centra_isothermal(heights[1]);
+    strata.others[axis][0] = family->steps[axis][0] ? centra_isothermal(heights[0]).upper : NAN;
+    strata.others[axis][1] = family->steps[axis][1] ? centra_isothermal(heights[2]).lower : NAN;
+    const CentraProfile half = centra_isothermal(0.5 * heights[1]);
+    tilt[axis] = (half.upper - half.lower) / (half.upper + half.lower); /* tanh of a quarter of the height */
+  }
+  for (int n = 0; n < 4; n++)
+    strata.shares[n] = (1 + (n % 2 ? tilt[0] : -tilt[0])) * (1 + (n / 2 ? tilt[1] : -tilt[1]));
+  const double mean = mean_of_four(strata.shares, family->excess);
+  for (int n = 0; n < 4; n++) strata.shares[n] /= mean;
+  return strata;
+}
+
+/* Under gravity, it is the deviation from the cell's atmosphere that is interpolated. */
+static void spread_gas(const Interpolation *how, const Family *family, Segment cell) {
+  const Strata strata = find_strata(how, family, cell);
+  for (int k = 0; k < how->field->vars; k++) {
+    const double value = value_of(family, 4, k);
+    double deviations[5] = {0}, offsets[4];
+    for (int n = 0; n < 4; n++)
+      deviations[n] = value_of(family, n, k) * strata.others[n / 2][n % 2] -
+                      value * (n % 2 ? strata.own[n / 2].upper : strata.own[n / 2].lower);
+    find_offsets(family, deviations, offsets);
+    for (int n = 0; n < 4; n++) family->fine[k][n] = value * strata.shares[n] + offsets[n];
+  }
+}
+
+static void prolong_family(const Interpolation *how, const Family *family, Segment cell) {
   const Physics *physics = how->physics;
   const int vars = how->field->vars;
   if (physics && physics->kernels->has_bed) {
     if (how->for_ghosts || !physics->uneven_bed) spread(family, vars - 1);
     spread_water(family, vars - 1, how->for_ghosts);
+  } else if (physics && physics->swept_gravity) {
+    spread_gas(how, family, cell);
   } else {
     for (int k = 0; k < vars; k++) spread(family, k);
   }
@@ -205,7 +259,7 @@ VECTORISED void prolong_cells(const Interpolation *how, Segment run, CentraView 
     fine[vars - 1][n] = view_cell(out, 0, 0, vars - 1)[n / 4 * next + places[n % 4]];
   for (int i = 0; i < run.count; i++) {
     const Family family = family_of(how, run, i, fine);
-    prolong_family(how, &family);
+    prolong_family(how, &family, segment_cell(run, i));
   }
   if (how->physics) level_faulty(how, run, fine);
   for (int k = 0; k < vars; k++) {

@@ -60,29 +60,16 @@ static CentraStatus read_source(Reading *reading) {
   return CENTRA_OK;
 }
 
-/* The sweeps take the friction, unless other terms act on the flow: it must then be solved for with them. */
 static CentraStatus read_friction(Reading *reading) {
   Problem *problem = reading->problem;
-  Equation *equation = &reading->equation;
-  Graph *graph = equation->graph;
-  const double gravity = physics_parameter(&problem->physics, "g"),
-               dry = physics_parameter(&problem->physics, "dry");
+  Graph *graph = reading->equation.graph;
   Formula n;
-  bool pushed = false;
   TRY(read_manning(problem, graph, &n));
   if (graph->nodes[n].holds_data) reading_suspect(reading, case_find(problem->spec, "model", "manning"), n);
-  const Formula factor = graph_product(graph, graph_constant(graph, gravity), graph_product(graph, n, n));
-  if (graph_is_zero(graph, factor)) return CENTRA_OK;
-  for (int k = 1; k <= equation->dim; k++)
-    pushed |= !graph_is_zero(graph, equation->source[k]) ||
-              !graph_is_zero(graph, equation->diffusion[0][k]) ||
-              !graph_is_zero(graph, equation->diffusion[1][k]);
-  for (int axis = 0; pushed && axis < equation->dim; axis++)
-    equation->source[1 + axis] =
-        graph_sum(graph, equation->source[1 + axis], equation_friction(equation, factor, dry, axis));
-  equation->has_source |= pushed;
-  problem->physics.friction = !pushed;
-  if (!pushed) equation->friction = factor;
+  const Formula factor = graph_product(
+      graph, graph_constant(graph, physics_parameter(&problem->physics, "g")), graph_product(graph, n, n));
+  problem->physics.friction = !graph_is_zero(graph, factor);
+  if (problem->physics.friction) reading->equation.friction = factor;
   return CENTRA_OK;
 }
 

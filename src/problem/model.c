@@ -38,6 +38,7 @@ static void copy_kernels(Model *model, const CentraKernels *kernels) {
                                                          offsetof(CentraKernels, scratch_bytes),
                                                          offsetof(CentraKernels, has_hoop),
                                                          sizeof(CentraKernels),
+                                                         sizeof(CentraKernels),
                                                          sizeof(CentraKernels)};
   model->kernels = (CentraKernels){0};
   memcpy(&model->kernels, kernels, sizes[kernels->table_version]);

@@ -72,10 +72,8 @@ static const char *default_stepper(const Problem *problem, bool named) {
   const Physics *physics = &problem->physics;
   const Settings *settings = &problem->settings;
   /* Along a diagonal, ssprk2 is slightly unstable at the usual Courant number, which a gradient shows. */
-  if (settings->order > 2 || traits_of(settings)->basis ||
-      (physics->hamilton_jacobi && !physics->terms.diffusion))
-    return "ssprk3";
-  if (physics->terms.diffusion || physics->terms.source_jumps || physics->kernels->potential) return "ssprk2";
+  if (settings->order > 2 || traits_of(settings)->basis || physics->hamilton_jacobi) return "ssprk3";
+  if (physics->kernels->potential) return "ssprk2";
   /* Only for a scalar in one medium does the predictor guard the entropy of a flux that is not convex. */
   const bool unguarded = physics->kernels->nonconvex &&
                          (physics->kernels->vars > 1 || physics->two_media || !has_kernels_of(problem, 3));

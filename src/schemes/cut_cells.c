@@ -11,6 +11,7 @@ typedef struct {
   const Field *troubled;
   double time, dt, weight;
   int part, parts;
+  const Field *terms;
 } Pass;
 
 /* The sides are as the last sweep was told of them. */
@@ -22,6 +23,7 @@ static void run_pass(const Space *space, CentraSweepKernel *kernel, const Pass *
     memcpy(sweep.sides, space->faces[patch->index].of, sizeof sweep.sides);
     if (pass->base) sweep.base = field_view(pass->base, patch);
     if (pass->body_force) sweep.body_force = field_view(pass->body_force, patch);
+    if (pass->terms) sweep.terms = field_view(pass->terms, patch);
     if (pass->troubled) sweep.troubled = field_view(pass->troubled, patch);
     sweep.weight = pass->weight, sweep.part = pass->part, sweep.parts = pass->parts;
     kernel(&sweep, result);
@@ -71,7 +73,7 @@ void cut_cells_prepare(Space *space) {
 void cut_cells_stage(Space *space, const Stage *stage, const Field *body_force, CentraSweepResult *result) {
   const int parts = 1 + (space->scheme->family == CENTRA_CORNER_TRANSPORT) + space->cramped;
   Pass pass = {stage->in,   stage->base,       body_force, &space->interim, stage->troubled,
-               stage->time, stage->dt / parts, 1,          .parts = parts};
+               stage->time, stage->dt / parts, 1,          .parts = parts,  stage->terms};
   while (pass.part < parts - 1) {
     advance(space, &pass, result);
     interpolate_surroundings(space, stage, (double)++pass.part / parts);

@@ -56,5 +56,6 @@ int scheme_sample_points(const Scheme *scheme, const Physics *physics) {
   if (scheme->traits->basis || physics->hamilton_jacobi || physics->uneven_bed || physics->layered) return 1;
   if (physics->solids && physics->swept_gravity) return 1; /* as a cut cell does */
   if (physics->maps_vary && scheme->order < 3) return 1;
-  return scheme->order == 5 ? 3 : 2;
+  /* Where levels meet, the rule's error on an atmosphere would not cancel. */
+  return scheme->order == 5 || (physics->refined && physics->swept_gravity) ? 3 : 2;
 }

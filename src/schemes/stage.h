@@ -14,6 +14,7 @@ typedef struct {
   const Field *origin;
   const Field *troubled; /* optional: nonzero on the cells to take at first order */
   bool check;            /* that `out` is admissible */
+  const Field *terms; /* optional: the increment, also where it is the caller who adds it; see CentraSweep */
 } Stage;
 
 /* On this rank. */

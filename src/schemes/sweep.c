@@ -41,6 +41,7 @@ static CentraSweep describe(Sweeping *sweeping, const Patch *patch) {
   /* The next patch is needed for this one's ghost cells already. */
   if (patch->count[0] <= SMALL_PATCH && patch->index + 3 < space->mesh->patch_count)
     sweep.upcoming = field_view(stage->in, patch + 2).origin - sweep.in.origin;
+  if (stage->terms) sweep.terms = field_view(stage->terms, patch);
   if (stage->troubled) sweep.troubled = field_view(stage->troubled, patch);
   for (int axis = 0; axis < 2; axis++)
     sweep.from[axis] -= space->scheme->margin, sweep.to[axis] += space->scheme->margin;

@@ -1,32 +1,59 @@
 #include "sides/rest.h"
 
-#include <centra/kernels/scalar.h>
+#include "state/hydrostatic.h"
 
 static int next_depth(const Filling *filling, const Ghosts *ghosts) {
   return filling_count(filling, ghosts->axis) > 1;
 }
 
+/* The last three cells, with the last one last. */
+static void load_columns(const Filling *filling, const Ghosts *ghosts, const Field *field, Column *columns) {
+  const Physics *physics = filling->boundary->physics;
+  for (int depth = 0, last = filling_count(filling, ghosts->axis) - 1; depth < 3; depth++) {
+    const Segment cells = ghosts_inside(filling, ghosts, depth < last ? depth : last);
+    Piece fields;
+    ghosts_load(field, cells, fields);
+    ghosts_map(filling, cells, physics->kernels->to_fields, fields, fields);
+    for (int i = 0; i < cells.count; i++) column_set(&columns[i], 2 - depth, physics, fields[0] + i, PIECE);
+  }
+}
+
+/* The factor by which the temperature goes on from cell to cell: the lapse rate inside, as far as gravity
+ * could explain it. */
+static double warming(const Column *column, double height) {
+  double warmth[3];
+  for (int n = 0; n < 3; n++) warmth[n] = column->pressure[n] / column->density[n];
+  const double rise = centra_minmod(warmth[2] / warmth[1] - 1, warmth[1] / warmth[0] - 1, 0),
+               most = fmin(fabs(height), 1);
+  return fmax(1 / (1 + most), fmin(1 + rise, 1 + most));
+}
+
 /* Half cell 2n is the centre of the cell n outwards from the last one, and an odd one is a face. */
+static void stratify(const Column *column, double pull, int from, int to, double *density, double *pressure) {
+  const double *p = column->pressure, rise = (p[2] - p[1]) * p[2] / fmax(p[1], p[2]),
+               last = centra_held_weight(pull * column->density[2], (double[]){-rise, 0, rise}, 0) / p[2],
+               ratio = warming(column, last), root = sqrt(ratio);
+  double height = last;
+  for (int half = 0; half > from; half -= 2) height *= ratio;
+  for (int half = from < 0 ? from : 0; half < to; half++) {
+    if (half % 2) height /= ratio;
+    const double factor = half % 2 ? 1 / centra_isothermal(height).lower : centra_isothermal(height).upper;
+    if (half >= from) *pressure *= factor, *density *= factor / root;
+  }
+}
+
 void rest_stratify(const Filling *filling, const Ghosts *ghosts, const Field *field, int from, int to,
                    Piece values) {
   const Physics *physics = filling->boundary->physics;
   const double pull =
       (ghosts->end ? 1 : -1) * physics->gravity[ghosts->axis] * filling->patch->domain->spacing[ghosts->axis];
   if (pull == 0 || filling->patch->domain->basis) return;
-  Piece fields[2];
-  for (int n = 0; n < 2; n++) {
-    const Segment cells = ghosts_inside(filling, ghosts, n * next_depth(filling, ghosts));
-    ghosts_load(field, cells, fields[n]);
-    ghosts_map(filling, cells, physics->kernels->to_fields, fields[n], fields[n]);
-  }
-  const double *last = fields[0][physics->kernels->pressure], *next = fields[1][physics->kernels->pressure];
-  for (int i = 0; i < ghosts->cells.count; i++) {
-    const CentraProfile profile =
-        centra_isothermal(pull * fields[0][0][i] / last[i], (last[i] - next[i]) / fmax(last[i], next[i]), 0);
-    double factor = 1;
-    for (int half = from; half < to; half++) factor *= half % 2 ? 1 / profile.lower : profile.upper;
-    for (int k = 0; k < field->vars; k++) values[k][i] *= factor;
-  }
+  Column columns[PIECE];
+  load_columns(filling, ghosts, field, columns);
+  ghosts_map(filling, ghosts->cells, physics->kernels->to_fields, values, values);
+  for (int i = 0; i < ghosts->cells.count; i++)
+    stratify(&columns[i], pull, from, to, &values[0][i], &values[physics->kernels->pressure][i]);
+  ghosts_map(filling, ghosts->cells, physics->kernels->from_fields, values, values);
 }
 
 /* The bed comes from its formula. One from a file, or that is not defined there, goes on straight. */

@@ -27,7 +27,7 @@ static void fill(const Filling *filling, const Ghosts *ghosts, Piece values) {
   }
   add_streamline(filling, ghosts, values);
   if (filling->content == OF_STATE)
-    rest_stratify(filling, ghosts, filling->field, 0, 2 * (depth + ghosts->layer), values);
+    rest_stratify(filling, ghosts, filling->field, -2 * depth, 2 * ghosts->layer, values);
 }
 
 /* It must stay a mirror in the corners to conserve, so it comes before the kinds that let things through. */

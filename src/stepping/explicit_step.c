@@ -55,14 +55,16 @@ static void take_off_averaging(Stepper *stepper, Field *start) {
   stepper->current = averaged;
 }
 
-/* The scheme's stages, from the current state. Those of a Runge-Kutta method take the terms in. */
-static bool take_stages(Stepper *stepper, const Field *implicit, Field *origin) {
+/* The scheme's stages, from the current state. Those of a Runge-Kutta method take the terms in, with the
+ * `implicit` ones. The others are only told of `all`, of which the current state has had half. */
+static bool take_stages(Stepper *stepper, const Field *implicit, const Field *all, Field *origin) {
   Solver *solver = stepper->solver;
   const Scheme *scheme = solver->scheme;
   const bool runge_kutta = scheme_is_runge_kutta(scheme);
   Field *base = stepper->current;
   for (int n = 0; n < scheme->stage_count; n++) {
     const bool last = n == scheme->stage_count - 1;
+    const Field *increment = runge_kutta ? stage_increment(stepper, n, implicit) : NULL;
     const Stage stage = {stepper->current,
                          base,
                          solver_spare(solver, base, stepper->current, NULL),
@@ -70,10 +72,11 @@ static bool take_stages(Stepper *stepper, const Field *implicit, Field *origin) 
                          stepper->attempt->dt / scheme->substeps,
                          scheme->stages[n].weight,
                          .axis = (int)((solver->clock.step + n) % 2),
-                         .increment = runge_kutta ? stage_increment(stepper, n, implicit) : NULL,
+                         .increment = increment,
                          .lead = lead(stepper),
                          .origin = scheme->stages[n].time == 0 ? origin : NULL,
-                         .check = last || !runge_kutta};
+                         .check = last || !runge_kutta,
+                         .terms = runge_kutta ? increment : all};
     if (!stepper_take_stage(stepper, stage, scheme_stage_share(scheme, n))) return false;
     convection_book(&solver->convection, &stage, scheme_stage_share(scheme, n), &solver->attempted);
     /* The solve that ends an implicit step needs the potential only for a source. */
@@ -86,7 +89,7 @@ static bool take_stages(Stepper *stepper, const Field *implicit, Field *origin) 
   return true;
 }
 
-bool explicit_step_fluxes(Stepper *stepper) { return take_stages(stepper, NULL, NULL); }
+bool explicit_step_fluxes(Stepper *stepper) { return take_stages(stepper, NULL, NULL, NULL); }
 
 /* Heun's method: the explicit terms become the mean of those at the two ends of the step. */
 static void correct_terms(Stepper *stepper) {
@@ -96,16 +99,18 @@ static void correct_terms(Stepper *stepper) {
   field_sum(error, 0.5, error, -0.5, gain);
   field_add(gain, 1, error);
   field_add(stepper->current, 1, error);
+  stepper_stop_sinks(stepper, 1);
 }
 
 /* The stages of a scheme that is no Runge-Kutta method, from a state that has had half of the terms. */
-static bool take_inner_stages(Stepper *stepper) {
+static bool take_inner_stages(Stepper *stepper, const Field *all) {
   Solver *solver = stepper->solver;
   const double time = stepper_time(stepper, 0);
   const bool continues = boundary_continues(solver->space.boundary);
+  stepper_stop_sinks(stepper, 1);
   if (stepper->careful && !stepper_check(stepper, stepper->current, time)) return false;
   if (continues) space_fill_ghosts(&solver->space, &solver->state, OF_COPIES, time);
-  return take_stages(stepper, NULL, continues ? &solver->state : NULL);
+  return take_stages(stepper, NULL, all, continues ? &solver->state : NULL);
 }
 
 /* Such a scheme gets half of the terms before it and half after, so that its fluxes are those of the middle
@@ -120,8 +125,9 @@ static bool take_stages_between_terms(Stepper *stepper, const Field *implicit) {
   const Field *whole = !implicit ? gain : any_explicit ? &solver->increment : implicit;
   stepper->current = solver_spare(solver, NULL, NULL, NULL);
   field_sum(stepper->current, 1, state, 0.5, whole);
-  if (!take_inner_stages(stepper)) return false;
+  if (!take_inner_stages(stepper, whole)) return false;
   field_add(stepper->current, 0.5, whole);
+  stepper_stop_sinks(stepper, 1);
   if (any_explicit) correct_terms(stepper);
   return stepper_check(stepper, stepper->current, stepper_time(stepper, 1));
 }
@@ -129,7 +135,7 @@ static bool take_stages_between_terms(Stepper *stepper, const Field *implicit) {
 static bool take_stages_between_sources(Stepper *stepper) {
   stepper->current = solver_spare(stepper->solver, NULL, NULL, NULL);
   source_half_before(stepper);
-  if (!take_inner_stages(stepper)) return false;
+  if (!take_inner_stages(stepper, &stepper->solver->effects.gain)) return false;
   return stepper_report(stepper, stepper->current, stepper_time(stepper, 1), source_half_after(stepper));
 }
 
@@ -137,7 +143,7 @@ bool explicit_step(Stepper *stepper, const Field *implicit) {
   const Solver *solver = stepper->solver;
   stepper->current = &stepper->solver->state;
   if (scheme_is_runge_kutta(solver->scheme) || !(implicit || has_any(stepper->explicit_terms)))
-    return take_stages(stepper, implicit, NULL);
+    return take_stages(stepper, implicit, NULL, NULL);
   /* Above second order a source needs its neighbours, and tracing looks at whole states. */
   const bool pointwise =
       !implicit && !stepper->explicit_terms.diffusion && solver->scheme->order <= 2 && !solver->trace;

@@ -15,14 +15,15 @@ static bool predict(Stepper *stepper) {
   Field *increment = any_explicit ? &solver->increment : NULL;
   if (any_explicit) stepper_evaluate_terms(stepper, time, dt, 0, state, increment);
   if (runge_kutta)
-    return stepper_take_stage(
-        stepper,
-        (Stage){state, state, solver_spare(solver, NULL, NULL, NULL), time, dt, 1, .increment = increment},
-        1);
+    return stepper_take_stage(stepper,
+                              (Stage){state, state, solver_spare(solver, NULL, NULL, NULL), time, dt, 1,
+                                      .increment = increment, .terms = increment},
+                              1);
   if (!explicit_step_fluxes(stepper)) return false;
   field_add(stepper->current, -1, state);
   field_sum(stepper->current, GAMMA, stepper->current, 1, state);
   if (any_explicit) field_add(stepper->current, 1, increment);
+  stepper_stop_sinks(stepper, 0);
   return stepper_check(stepper, stepper->current, stepper_time(stepper, GAMMA));
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/cpu.h"
 #include "state/admissible.h"
+#include "terms/sinks.h"
 
 static void book(Solver *solver, int k, Segment segment, double *amounts) {
   if (solver->physics->terms.sourced[k])
@@ -60,9 +61,11 @@ VECTORISED bool source_half_after(Stepper *stepper) {
       double *restrict u = field_values(current, segment, k);
       for (int i = 0; i < segment.count; i++) u[i] += 0.5 * gain[i];
     }
+    sinks_stop_in(&solver->space, current, segment, 1, &solver->attempted);
     field_apply(solver->physics->kernels->source, physics_at(solver->physics, time), current, segment,
                 source[0], PIECE);
     for (int k = 0; k < current->vars; k++) correct(stepper, k, segment, source[k]);
+    sinks_stop_in(&solver->space, current, segment, 1, &solver->attempted);
     faulty |= segment_has_fault(current, segment, solver->physics, time);
   }
   return faulty;

@@ -3,6 +3,7 @@
 #include "state/admissible.h"
 #include "state/tracing.h"
 #include "stepping/fallback.h"
+#include "terms/sinks.h"
 
 static bool succeeds(Stepper *stepper, CentraStatus status) {
   stepper->status = status;
@@ -47,7 +48,7 @@ bool stepper_check(Stepper *stepper, const Field *state, double time) {
   return stepper_report(stepper, state, time, state_has_fault(state, stepper->solver->physics, time));
 }
 
-bool stepper_take_stage(Stepper *stepper, Stage stage, double share) {
+static bool take_stage(Stepper *stepper, Stage stage, double share) {
   Solver *solver = stepper->solver;
   Attempt *attempt = stepper->attempt;
   /* An inner stage that overdraws a depth leaves no NaN behind to tell of it, only wild velocities. */
@@ -64,6 +65,21 @@ bool stepper_take_stage(Stepper *stepper, Stage stage, double share) {
   return succeeds(stepper,
                   fallback_stage(solver, &stage, repair_weight, &attempt->findings, &attempt->troubled)) &&
          is_admissible(stepper, stage.out, stage.time);
+}
+
+void stepper_stop_sinks(Stepper *stepper, double weight) {
+  sinks_stop(&stepper->solver->space, stepper->current, weight, &stepper->solver->attempted);
+}
+
+/* Only what a sink overdraws is made good, so the fluxes must pass their check before it is added. */
+bool stepper_take_stage(Stepper *stepper, Stage stage, double share) {
+  if (!stage.increment || !sinks_may_empty(stepper->solver->physics))
+    return take_stage(stepper, stage, share);
+  stage.increment = NULL;
+  if (!take_stage(stepper, stage, share)) return false;
+  field_add(stage.out, stage.weight, stage.terms);
+  stepper_stop_sinks(stepper, share / stage.weight);
+  return stepper_check(stepper, stage.out, stage.time);
 }
 
 static TermStep step_of(Stepper *stepper, TermStep which, double time, double dt, double weight) {

@@ -26,6 +26,8 @@ static inline double stepper_time(const Stepper *stepper, double fraction) {
 
 /* Computes a stage and makes it the current state. `share` is that of its rate in the step. */
 bool stepper_take_stage(Stepper *stepper, Stage stage, double share);
+/* After terms have been added to the current state, which has this weight in the step. See sinks.h. */
+void stepper_stop_sinks(Stepper *stepper, double weight);
 /* For a state that no sweep has checked. */
 bool stepper_check(Stepper *stepper, const Field *state, double time);
 /* Likewise, where this rank has already looked for a fault. */

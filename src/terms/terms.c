@@ -1,6 +1,7 @@
 #include "terms/terms.h"
 
 #include "base/parallel.h"
+#include "terms/sinks.h"
 #include "terms/source.h"
 #include "terms/survey.h"
 
@@ -118,5 +119,6 @@ CentraStatus terms_solve(TermSolver *solver, TermStep step, const Field *given, 
   TRY(status);
   if (step.diffusion) book_diffusion(solver->space, step);
   if (step.source) book_source(solver->space, step, u, rest);
+  if (step.source) sinks_stop(solver->space, u, step.weight, step.ledger);
   return CENTRA_OK;
 }

@@ -176,7 +176,7 @@ static inline double centra_face_factor(const CentraSweep *sweep, const CentraWo
                                         const CentraCutFace *face, int axis, int end) {
   const double z = work->stratification[axis] * sweep->spacing[axis];
   if (!face->tapped || z == 0) return centra_rest_factor(work, face->place);
-  return end ? centra_isothermal(z, z, 0).upper : centra_isothermal(z, z, 0).lower;
+  return end ? centra_isothermal(z).upper : centra_isothermal(z).lower;
 }
 
 /* What cell n loses in unit time, times its volume. */

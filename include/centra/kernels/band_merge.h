@@ -131,7 +131,8 @@ static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *resul
     CENTRA_UNROLLED(k, CENTRA_AUXILIARY) u.c[CENTRA_EVOLVED + k] = before.c[CENTRA_EVOLVED + k];
     const CentraState start = sweep->weight != 1 ? centra_band_load(sweep->base, cell) : before;
 #ifdef CENTRA_FRICTION
-    u = centra_apply_friction(sweep->predict, at, sweep->dt, sweep->weight, start, before, u).u;
+    const CentraState push = sweep->terms.origin ? centra_band_load(sweep->terms, cell) : (CentraState){{0}};
+    u = centra_apply_friction(sweep->predict, at, sweep->dt, sweep->weight, push, start, before, u).u;
 #else
     if (sweep->weight != 1) u = centra_towards(start, sweep->weight, u);
 #endif

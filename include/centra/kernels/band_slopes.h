@@ -206,7 +206,7 @@ static inline void centra_band_predict(const CentraSweep *sweep, const CentraBan
   if (centra_is_curved(sweep))
     w = centra_subtract(w, centra_spreading(at, work->w, centra_spreading_share(sweep, at.y)));
 #ifdef CENTRA_FRICTION
-  w = centra_predict_friction(at, sweep->dt, work->w, w);
+  w = centra_predict_friction(false, at, sweep->dt, work->w, w);
 #endif
   if (centra_is_admissible(at, w)) work->w = w;
 }

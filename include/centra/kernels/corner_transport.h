@@ -5,6 +5,7 @@
  *
  * A scalar takes the first steps whole, and the mean of the first fluxes and the last. For a linear scheme
  * that is the same. But it is the mean of the two orders of a split step, and so makes no new extremum.
+ * Tracers do likewise.
  *
  * See "Corner transport" and "Rolling rows" in docs/methods.md.
  */
@@ -15,6 +16,7 @@
 #include "update.h"
 
 #define CENTRA_AVERAGES (CENTRA_VARS == 1 && !CENTRA_FORCED)
+#define CENTRA_KEEPS_FIRST (CENTRA_AVERAGES || CENTRA_TRACERS)
 
 /* The faces of two rows of cells along y, and the fluxes through the lower ones. */
 typedef struct {
@@ -31,10 +33,10 @@ typedef struct {
   CentraRow after_y;      /* -2: and along y */
   CentraRow west, east;   /* -1 */
   CentraFluxes flux_x;    /* 0 */
-  CentraRow first_x[CENTRA_AVERAGES ? 3 : 1]; /* 0: the first fluxes, until the last are known */
-  CentraColumnStep first_y, last_y;           /* -2 and 0 */
-  CentraRow inner_gain;                       /* 0 */
-  CentraRadialFaces hoops;                    /* as the step that needs them */
+  CentraRow first_x[CENTRA_KEEPS_FIRST ? 3 : 1]; /* 0: the first fluxes, until the last are known */
+  CentraColumnStep first_y, last_y;              /* -2 and 0 */
+  CentraRow inner_gain;                          /* 0 */
+  CentraRadialFaces hoops;                       /* as the step that needs them */
   CentraBalancing balancing;
   CentraSweep first_sweep;
 } CentraCorners;
@@ -60,28 +62,43 @@ static inline void centra_corner_faces(CentraCorners *rows, int axis, const Cent
   if (strip->sweep->troubled.origin) centra_flatten_along(axis, strip, j, line[1], lower, upper);
 }
 
+/* The last fluxes through the lower faces of row j become the mean with the first, where they must. */
+CENTRA_PASS centra_average_fluxes(const CentraStrip *strip, int axis, int j, CentraFaceSides sides,
+                                  const CentraRow *restrict first, CentraRow *restrict fluxes) {
+  const int count = CENTRA_AVERAGES * centra_padded(strip->width + !axis);
+  CENTRA_ALONG(i, count) fluxes->c[0][i] = 0.5 * (first->c[0][i] + fluxes->c[0][i]);
+  centra_remap_tracers_as(true, strip, axis, j, sides, first, fluxes);
+}
+
 /* Through the lower faces of row j. The first ones only predict, and need no guard against the carbuncle. */
 static inline void centra_corner_fluxes(CentraCorners *rows, int axis, CentraStrip *strip, int j,
-                                        CentraRow *below, CentraRow *above, CentraRow *fluxes) {
-  const bool first = strip != &rows->strip;
+                                        const CentraRow *const cells[2], CentraRow *below, CentraRow *above,
+                                        CentraRow *fluxes) {
+  const CentraFaceSides sides = {{cells[0], cells[1]}, {below, above}};
   const CentraFlanks flanks =
-      first ? centra_level_flanks() : centra_flanks(axis, j, 1, rows->primitive, 4, 2);
+      strip->preliminary ? centra_level_flanks() : centra_flanks(axis, j, 1, rows->primitive, 4, 2);
+  if (CENTRA_KEEPS_ORDER)
+    centra_keep_order(strip, axis, (const double *[]){cells[0]->c[0], cells[1]->c[0]}, below, above);
   centra_mirror_walls(strip, axis, j, below, above);
   (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above, flanks, fluxes);
-  if (first) centra_close_walls(strip, axis, j, fluxes);
+  if (strip->preliminary) {
+    if (CENTRA_TRACERS) centra_remap_tracers(strip, axis, j, sides, fluxes);
+    centra_close_walls(strip, axis, j, fluxes);
+  } else if (CENTRA_KEEPS_FIRST) {
+    centra_average_fluxes(
+        strip, axis, j, sides,
+        axis ? centra_from(*CENTRA_IN_RING(rows->first_y.flux, j), 2) : CENTRA_IN_RING(rows->first_x, j),
+        fluxes);
+  }
 }
 
 /* Leaves the faces of row j in rows->west and rows->east, and their fluxes in rows->flux_x. `cells` start two
  * columns early. */
 static inline void centra_step_along_x(CentraCorners *rows, CentraStrip *strip, int j,
                                        const CentraRow *cells) {
-  centra_corner_faces(rows, 0, strip, j,
-                      (const CentraRow *[]){cells, centra_from(cells, 1), centra_from(cells, 2)}, &rows->west,
-                      &rows->east);
-  if (CENTRA_KEEPS_ORDER)
-    centra_keep_order(strip, 0, (const double *[]){cells->c[0] + 1, cells->c[0] + 2}, &rows->east,
-                      centra_from(&rows->west, 1));
-  centra_corner_fluxes(rows, 0, strip, j, &rows->east, centra_from(&rows->west, 1), rows->flux_x);
+  const CentraRow *const line[3] = {cells, centra_from(cells, 1), centra_from(cells, 2)};
+  centra_corner_faces(rows, 0, strip, j, line, &rows->west, &rows->east);
+  centra_corner_fluxes(rows, 0, strip, j, line + 1, &rows->east, centra_from(&rows->west, 1), rows->flux_x);
 }
 
 /* The faces of row j, from a ring of cells; and the fluxes through its lower faces, once there is a row
@@ -93,10 +110,7 @@ static inline void centra_step_along_y(CentraCorners *rows, CentraStrip *strip, 
   const int ring = centra_ring(j, 2);
   centra_corner_faces(rows, 1, strip, j, line, &step->lower[ring], &step->upper[ring]);
   if (j < strip->sweep->from[1]) return;
-  if (CENTRA_KEEPS_ORDER)
-    centra_keep_order(strip, 1, (const double *[]){line[0]->c[0], line[1]->c[0]}, &step->upper[!ring],
-                      &step->lower[ring]);
-  centra_corner_fluxes(rows, 1, strip, j, &step->upper[!ring], &step->lower[ring], step->flux[ring]);
+  centra_corner_fluxes(rows, 1, strip, j, line, &step->upper[!ring], &step->lower[ring], step->flux[ring]);
 }
 
 /* The strip's cells in one row: the fluxes through their two faces along an axis, the values on those, and
@@ -131,6 +145,10 @@ CENTRA_INLINE void centra_halfway_as(int axis, bool weigh, const CentraStrip *st
     CentraState w = model_primitive(at, u);
     const bool admissible = centra_fault(at, u) == 0;
     CENTRA_EACH(k) w.c[k] = admissible ? w.c[k] : before.c[k];
+    const CentraState whole = centra_axpy(start, 2 * half_step, gain);
+    CENTRA_EACH_TRACER(k)
+    w.c[k] = whole.c[0] > CENTRA_TRACE * start.c[0] ? whole.c[k] / whole.c[0] : before.c[k];
+    (void)whole;
     centra_put(halfway, i, w);
   }
 }
@@ -145,19 +163,12 @@ CENTRA_PASS centra_halfway(int axis, const CentraStrip *strip, int j, CentraAxis
   if (weigh) centra_halfway_as(axis, true, strip, j, balance, halfway);
 }
 
-/* Of the strip's lower faces along an axis. `to` becomes a copy of `from`, or with `mean` the mean of the
- * two. */
-CENTRA_PASS centra_mix_fluxes(const CentraStrip *strip, int axis, bool mean, const CentraRow *restrict from,
-                              CentraRow *restrict to) {
-  const int count = centra_padded(strip->width + !axis);
-  CENTRA_ALONG(i, count) to->c[0][i] = mean ? 0.5 * (from->c[0][i] + to->c[0][i]) : from->c[0][i];
-}
-
 static inline void centra_first_along_x(CentraCorners *rows, int j) {
   const CentraRow *cells = CENTRA_IN_RING(rows->primitive, j);
   centra_step_along_x(rows, &rows->first[0], j, cells);
-  if (CENTRA_AVERAGES)
-    centra_mix_fluxes(&rows->strip, 0, false, rows->flux_x, CENTRA_IN_RING(rows->first_x, j));
+  for (int k = 0; CENTRA_KEEPS_FIRST && k < CENTRA_EVOLVED; k = k ? k + 1 : CENTRA_EVOLVED - CENTRA_TRACERS)
+    memcpy(CENTRA_IN_RING(rows->first_x, j)->c[k], rows->flux_x->c[k],
+           (size_t)centra_padded(rows->strip.width + 1) * sizeof(double));
   centra_halfway(
       0, &rows->first[0], j,
       (CentraAxisBalance){rows->flux_x + CENTRA_FORCED, centra_from(rows->flux_x, 1),
@@ -181,8 +192,6 @@ static inline void centra_corner_update(CentraCorners *rows, int j) {
                                      &first->upper[ring], CENTRA_IN_RING(rows->primitive, j)},
                  &rows->after_y);
   centra_step_along_x(rows, &rows->strip, j, &rows->after_y);
-  if (CENTRA_AVERAGES)
-    centra_mix_fluxes(&rows->strip, 0, true, CENTRA_IN_RING(rows->first_x, j), rows->flux_x);
   centra_note_faces(&rows->strip, j, 0,
                     (CentraFaceValues){{centra_from(&rows->west, 1), &last->lower[ring]},
                                        {centra_from(&rows->east, 1), &last->upper[ring]}},
@@ -203,9 +212,6 @@ static inline void centra_corner_strip(CentraCorners *rows) {
     if (j < sweep->from[1]) continue;
     centra_step_along_y(rows, &rows->first[1], j - 1, rows->primitive, 4, &rows->first_y);
     centra_step_along_y(rows, &rows->strip, j - 1, rows->after_x, 3, &rows->last_y);
-    if (CENTRA_AVERAGES && j > sweep->from[1])
-      centra_mix_fluxes(&rows->strip, 1, true, centra_from(*CENTRA_IN_RING(rows->first_y.flux, j - 1), 2),
-                        *CENTRA_IN_RING(rows->last_y.flux, j - 1));
     if (j >= sweep->from[1] + 2) centra_corner_update(rows, j - 2);
   }
 }
@@ -214,6 +220,7 @@ static void centra_corner_transport(const CentraSweep *sweep, CentraSweepResult 
   CentraCorners *rows = (CentraCorners *)centra_begin_sweep(sweep);
   rows->first_sweep = *sweep;
   rows->first_sweep.band = NULL;
+  rows->first[0].preliminary = rows->first[1].preliminary = true;
   if (sweep->flux == CENTRA_FLUX_LDCU) rows->first_sweep.flux = CENTRA_FLUX_PREDICTOR;
   while (centra_next_strip(&rows->strip)) {
     for (int axis = 0; axis < 2; axis++)

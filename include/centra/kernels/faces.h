@@ -209,7 +209,6 @@ CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const Cent
     CENTRA_EACH_FLUX(CENTRA_FLUX_CASE)
   } /* each gets a loop of its own */
   centra_cross_bed_steps(strip, axis, j, below, above, fluxes);
-  centra_carry_tracers(strip, axis, j, below, above, fluxes);
 #endif
   centra_copy_holes(strip, j, kept, strip->speed[axis]);
 }

@@ -11,7 +11,14 @@
 
 #include "defaults.h"
 
-#ifdef CENTRA_FRICTION
+#ifndef CENTRA_FRICTION
+#define CENTRA_SLOWED 0
+CENTRA_INLINE CentraState centra_predict_friction(bool one_axis, CentraPoint at, double dt,
+                                                  CentraState before, CentraState w) {
+  return (void)one_axis, (void)at, (void)dt, (void)before, w;
+}
+#else
+#define CENTRA_SLOWED 1
 /* In a form that vectorises. Minus a third of the bits is within 3.5%, the binomial series within 2e-5, and
  * Newton's step within 1e-9. */
 CENTRA_INLINE double centra_inverse_cube_root(double x) {
@@ -34,12 +41,14 @@ CENTRA_INLINE double centra_flow_size(CentraState a) {
   return CENTRA_DIM == 1 ? fabs(a.c[1]) : sqrt(centra_flow_dot(a, a));
 }
 
-/* Half a step of it, for Hancock's predictor, which has taken the primitive state `before` to `w`. */
-CENTRA_INLINE CentraState centra_predict_friction(CentraPoint at, double dt, CentraState before,
-                                                  CentraState w) {
+/* Half a step of it, for Hancock's predictor, which has taken the primitive state `before` to `w`. If that is
+ * by the push along `one_axis` alone, the old speed is the better guide to a balance. */
+CENTRA_INLINE CentraState centra_predict_friction(bool one_axis, CentraPoint at, double dt,
+                                                  CentraState before, CentraState w) {
   const double root = centra_inverse_cube_root(centra_max(before.c[0], 1e-30)), square = root * root;
   const double rate = 0.5 * dt * typed_friction(at) * (square * square),
-               kept = 2 / (1 + sqrt(1 + 4 * rate * centra_flow_size(w)));
+               slowing = 0.5 + sqrt(0.25 + rate * centra_flow_size(w)),
+               kept = 1 / (one_axis ? centra_max(1 + rate * centra_flow_size(before), slowing) : slowing);
   CENTRA_UNROLLED(d, CENTRA_DIM) w.c[1 + d] *= kept;
   return w;
 }
@@ -73,8 +82,8 @@ typedef struct {
 
 /* Without friction, it takes `in` to `after`. A Runge-Kutta stage counts `weight` of that, from `base` on. It
  * is explicit where friction is mild, as its order needs; else its own friction brings it to the balance. */
-CENTRA_INLINE CentraSlowed centra_apply_friction(bool whole, CentraPoint at, double dt, double weight,
-                                                 CentraState base, CentraState in, CentraState after) {
+CENTRA_INLINE CentraSlowed centra_slow_stage(bool whole, CentraPoint at, double dt, double weight,
+                                             CentraState base, CentraState in, CentraState after) {
   const double drag = centra_drag(at, dt, whole ? 0.5 * (in.c[0] + after.c[0]) : in.c[0]);
   const CentraState from = whole ? in : centra_towards(base, weight, in),
                     to = whole ? after : centra_towards(base, weight, after);
@@ -92,6 +101,19 @@ CENTRA_INLINE CentraSlowed centra_apply_friction(bool whole, CentraPoint at, dou
     slowed.unresolved =
         centra_max(memory * centra_min(fabs(q - from.c[1 + d]), fabs(q - to.c[1 + d])), slowed.unresolved);
   }
+  return slowed;
+}
+
+/* Friction may balance the other terms, and so must know of their `push` in the step. A predicted step has
+ * half of that in `in` already, and the caller adds what is left to the result. */
+CENTRA_INLINE CentraSlowed centra_apply_friction(bool whole, CentraPoint at, double dt, double weight,
+                                                 CentraState push, CentraState base, CentraState in,
+                                                 CentraState after) {
+  const double early = whole ? 0.5 : 0;
+  CENTRA_UNROLLED(d, CENTRA_DIM)
+    in.c[1 + d] -= early * push.c[1 + d], after.c[1 + d] += (1 - early) * push.c[1 + d];
+  CentraSlowed slowed = centra_slow_stage(whole, at, dt, weight, base, in, after);
+  CENTRA_UNROLLED(d, CENTRA_DIM) slowed.u.c[1 + d] -= weight * (1 - early) * push.c[1 + d];
   return slowed;
 }
 #endif

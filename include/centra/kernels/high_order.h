@@ -24,7 +24,6 @@ typedef struct {
   CentraFluxes flux_x[3], flux_y[3];           /* 0 */
   CentraRow inner_gain[1 + 2 * CENTRA_FORCED]; /* 0 */
   double pressure[2][CENTRA_ROW_LENGTH];       /* 0 */
-  CentraBalancing balancing;
 } CentraHighOrder;
 
 /* For `count` cells from column `first` of the strip on. */
@@ -105,7 +104,7 @@ static inline void centra_high_order_faces(CentraHighOrder *rows, int axis, int 
   centra_limit_faces(rows->strip.sweep->theta, count, line, lower, upper);
   if (CENTRA_BED) centra_slope_shore(count, line, lower, upper);
   if (centra_has_gravity(rows->strip.sweep, axis))
-    centra_balance(rows->strip.sweep, axis, count, line + 1, &rows->balancing, lower, upper);
+    centra_balance_polynomials(rows->strip.sweep, axis, count, line + 1, lower, upper);
 }
 
 /* The mean of the conserved states on the two sides of faces, from column `first` on. */
@@ -232,6 +231,7 @@ static inline void centra_high_order_y_fluxes(CentraHighOrder *rows, int j) {
   CentraRow *fluxes = *CENTRA_IN_RING(rows->flux_y, j);
   centra_fluxes_y(&rows->strip, j, centra_from(below, 2), centra_from(&rows->south, 2),
                   centra_high_order_flanks(rows, 1, j), fluxes);
+  centra_carry_tracers(&rows->strip, 1, j, centra_from(below, 2), centra_from(&rows->south, 2), fluxes);
   if (!rows->strip.sweep->along_faces) return;
   centra_face_means(&rows->strip, 1, j, -2, below, &rows->south, &rows->mean_y);
   for (int n = 0; n < 5; n++) line[n] = centra_from(&rows->mean_y, n);
@@ -251,9 +251,11 @@ static inline void centra_high_order_row(CentraHighOrder *rows, int j) {
   if (sweep->troubled.origin)
     centra_flatten_troubled(strip, j, 2, centra_from(CENTRA_IN_RING(rows->primitive, j), 1), sides);
   if (CENTRA_FORCED && inside) centra_inner_gain(strip, j, 2, sides, CENTRA_IN_RING(rows->inner_gain, j));
-  if (inside)
-    centra_fluxes_x(strip, j, left, right, centra_high_order_flanks(rows, 0, j),
-                    *CENTRA_IN_RING(rows->flux_x, j));
+  if (inside) {
+    CentraRow *fluxes = *CENTRA_IN_RING(rows->flux_x, j);
+    centra_fluxes_x(strip, j, left, right, centra_high_order_flanks(rows, 0, j), fluxes);
+    centra_carry_tracers(strip, 0, j, left, right, fluxes);
+  }
   if (CENTRA_DIM == 1) return;
   if (sweep->along_faces) centra_face_means(strip, 0, j, 0, left, right, CENTRA_IN_RING(rows->mean_x, j));
   if (inside || j == sweep->to[1]) centra_high_order_y_fluxes(rows, j);

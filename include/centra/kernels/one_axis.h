@@ -62,11 +62,13 @@ static inline void centra_split_faces(int axis, CentraOneAxis *rows, int j, cons
     centra_flatten_troubled(strip, j, !axis, line[1], (CentraFaceValues){{lower, lower}, {upper, upper}});
 }
 
-static inline void centra_fluxes_along(int axis, CentraStrip *strip, int j, CentraRow *below,
-                                       CentraRow *above, CentraRow *flux) {
+static inline void centra_fluxes_along(int axis, CentraStrip *strip, int j, const CentraRow *const cells[2],
+                                       CentraRow *below, CentraRow *above, CentraRow *flux) {
   centra_mirror_walls(strip, axis, j, below, above);
   /* One axis at a time, shocks stay plane by themselves. */
   (axis ? centra_fluxes_y : centra_fluxes_x)(strip, j, below, above, centra_level_flanks(), flux);
+  if (CENTRA_TRACERS)
+    centra_remap_tracers(strip, axis, j, (CentraFaceSides){{cells[0], cells[1]}, {below, above}}, flux);
   centra_cross_sides(strip, axis, j, flux, 1, true);
 }
 
@@ -79,7 +81,8 @@ static inline void centra_row_along_x(CentraOneAxis *rows, int j) {
   if (CENTRA_KEEPS_ORDER)
     centra_keep_order(strip, 0, (const double *[]){cells->c[0] + 1, cells->c[0] + 2}, upper,
                       centra_from(lower, 1));
-  centra_fluxes_along(0, strip, j, upper, centra_from(lower, 1), flux);
+  centra_fluxes_along(0, strip, j, (const CentraRow *[]){centra_from(cells, 1), centra_from(cells, 2)}, upper,
+                      centra_from(lower, 1), flux);
   centra_update_along(strip, j, flux, centra_from(flux, 1));
 }
 
@@ -99,8 +102,8 @@ static inline void centra_row_along_y(CentraOneAxis *rows, int j) {
     centra_keep_order(strip, 1, (const double *[]){CENTRA_IN_RING(rows->primitive, j - 1)->c[0], cells->c[0]},
                       CENTRA_IN_RING(rows->upper, j - 1), lower);
   if (j >= from)
-    centra_fluxes_along(1, strip, j, CENTRA_IN_RING(rows->upper, j - 1), lower,
-                        *CENTRA_IN_RING(rows->flux, j));
+    centra_fluxes_along(1, strip, j, (const CentraRow *[]){CENTRA_IN_RING(rows->primitive, j - 1), cells},
+                        CENTRA_IN_RING(rows->upper, j - 1), lower, *CENTRA_IN_RING(rows->flux, j));
   if (j > from)
     centra_update_along(strip, j - 1, *CENTRA_IN_RING(rows->flux, j - 1), *CENTRA_IN_RING(rows->flux, j));
 }

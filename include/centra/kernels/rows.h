@@ -46,6 +46,7 @@ typedef struct {
   double fault[CENTRA_ROW_LENGTH];
   const CentraSweep *sweep;
   int first, width;
+  bool preliminary;          /* its fluxes only serve to predict others */
   double slowing, discharge; /* as in CentraSweepResult */
 } CentraStrip;
 
@@ -156,6 +157,7 @@ static inline CentraStrip *centra_begin_sweep(const CentraSweep *sweep) {
   CentraStrip *strip = sweep->scratch;
   strip->sweep = sweep;
   strip->width = 0;
+  strip->preliminary = false;
   return strip;
 }
 

@@ -46,12 +46,18 @@ CENTRA_INLINE double centra_shell_volume(int curvature, double inner, double out
   return curvature == 2 ? (inner * inner + inner * outer + outer * outer) / 3 : 0.5 * (inner + outer);
 }
 
+/* How much of a cell's weight its pressure holds up, from the pressures in it and its two neighbours. That is
+ * all of it in any column at rest, and none in gas that falls freely, however cold. */
+CENTRA_INLINE double centra_held_weight(double weight, const double pressure[3], double zero) {
+  return centra_minmod(weight, 4 * centra_minmod(pressure[1] - pressure[0], pressure[2] - pressure[1], zero),
+                       zero);
+}
+
 /* The faces of a cell of mean 1 in which the values grow as exp(z x): x coth x -+ x, with x = z / 2, by
- * Lambert's continued fraction. z counts only up to twice the relative `rise` that the pressure has from cell
- * to cell, so that gas which is not held up, however cold, is left as it is. See "Gravity" in
- * docs/methods.md. */
-CENTRA_INLINE CentraProfile centra_isothermal(double z, double rise, double zero) {
-  const double x = centra_minmod(0.5 * z, rise, zero), square = x * x;
+ * Lambert's continued fraction. A cell counts for at most 4 scale heights, as far as that is close. See
+ * "Gravity" in docs/methods.md. */
+CENTRA_INLINE CentraProfile centra_isothermal(double z) {
+  const double x = centra_max(-2, centra_min(0.5 * z, 2)), square = x * x;
   const double middle = (945 + square * (420 + 15 * square)) / (945 + square * (105 + square));
   return (CentraProfile){middle - x, middle + x};
 }

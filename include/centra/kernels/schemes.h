@@ -96,8 +96,8 @@ static const CentraStepperTraits centra_steppers[] __attribute__((unused)) = {
                                  CENTRA_SERVES_CURVATURE | CENTRA_SERVES_SOLIDS),
      2, 2, .stages = {{0, 1}, {0, 1}}, .predicts = true, .by_axes = true},
     {"ctu", "corner transport upwind: hancock with steps twice as long, and no preferred axis",
-     CENTRA_SERVES_PREDICTED & ~(CENTRA_SERVES_DIV_B | CENTRA_SERVES_TRACERS | CENTRA_SERVES_FRICTION), 2, 1,
-     .stages = {{0, 1}}, .predicts = true, .corners = true},
+     CENTRA_SERVES_PREDICTED & ~CENTRA_SERVES_DIV_B, 2, 1, .stages = {{0, 1}}, .predicts = true,
+     .corners = true},
     {0},
 };
 

@@ -51,7 +51,7 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
                                     centra_axis_sites(strip, CENTRA_DIM - 1, 1, j)};
   const double *u = centra_cell(sweep->in, strip->first - 2, j);
   const ptrdiff_t stride = sweep->in.var_stride, up = sweep->in.row_stride;
-  __attribute__((unused)) const double dt = sweep->dt;
+  const double dt = sweep->dt;
   CENTRA_ALONG(i, count) {
     const CentraState line[3] = {centra_primitive_at(row, u, stride, i),
                                  centra_primitive_at(row, u, stride, i + 1),
@@ -66,11 +66,7 @@ CENTRA_INLINE void centra_reconstruct_as(bool predict, CENTRA_RECONSTRUCTION) {
       const CentraPoint at = centra_site(sites[0].centres, i);
       CentraState loss = centra_half_loss(sites[0], i, 0, w, half[0]);
       if (CENTRA_DIM == 2) loss = centra_add(loss, centra_half_loss(sites[1], i, CENTRA_DIM - 1, w, half[1]));
-#ifdef CENTRA_FRICTION
-      w = centra_predict_friction(at, dt, w, centra_after_loss(at, w, loss));
-#else
-      w = centra_after_loss(at, w, loss);
-#endif
+      w = centra_predict_friction(false, at, dt, w, centra_after_loss(at, w, loss));
     }
     CentraState faces[2] = {centra_subtract(w, half[0]), centra_add(w, half[0])};
     if (CENTRA_DIM == 1 && predict) centra_predicted_faces(sites[0], i, 0, line, w, half[0], faces);
@@ -136,8 +132,9 @@ static inline void centra_linear_fluxes(CentraLinear *rows, int axis, int j, Cen
         (const double *[]){centra_linear_cells(rows, -!axis, j - axis), centra_linear_cells(rows, 0, j)},
         below, above);
   if (rows->strip.sweep->predict) centra_mirror_walls(&rows->strip, axis, j, below, above);
-  if (axis == 0) centra_fluxes_x(&rows->strip, j, below, above, flanks, *CENTRA_IN_RING(rows->flux_x, j));
-  if (axis == 1) centra_fluxes_y(&rows->strip, j, below, above, flanks, *CENTRA_IN_RING(rows->flux_y, j));
+  CentraRow *fluxes = axis ? *CENTRA_IN_RING(rows->flux_y, j) : *CENTRA_IN_RING(rows->flux_x, j);
+  (axis ? centra_fluxes_y : centra_fluxes_x)(&rows->strip, j, below, above, flanks, fluxes);
+  if (CENTRA_TRACERS) centra_carry_tracers(&rows->strip, axis, j, below, above, fluxes);
 }
 
 /* Turn j loads row j + 1, finds the faces and lower fluxes of row j, and updates row j - 1. */

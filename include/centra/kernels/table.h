@@ -11,8 +11,9 @@
 #include "schemes.h"
 
 enum {
-  /* 1 knows nothing of CentraSide, 2 of scratch, 3 of geometry, and 4 of the bounds of a scalar. */
-  CENTRA_TABLE_VERSION = 5,
+  /* 1 knows nothing of CentraSide, 2 of scratch, 3 of geometry, 4 of the bounds of a scalar, and 5 of
+     `terms`. */
+  CENTRA_TABLE_VERSION = 6,
   CENTRA_SIDE_REACH = 2, /* see CentraSide */
   CENTRA_LANES = 8       /* kernels may read this many cells past the last ghost cell of a row */
 };
@@ -92,6 +93,9 @@ typedef struct {
   const bool *radial;     /* with that, by variable: whether it is the radial component of a vector */
   const CentraBand *band; /* optional: the cells near solids, which a sweep leaves to the kernels for those */
   int part, parts;        /* those take a step in parts */
+
+  CentraView
+      terms; /* optional: dt times the source and the diffusion, which the caller adds; see friction.h */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */

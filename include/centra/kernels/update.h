@@ -173,13 +173,16 @@ CENTRA_INLINE void centra_update_slowed(bool whole, CentraStrip *strip, int j, C
   const CentraSites sites = centra_centres(strip, 0, j);
   double *out = centra_cell(sweep->out, first, j), *force = centra_cell(sweep->body_force, first, j),
          *fault = strip->fault, slowing[CENTRA_ROW_LENGTH], discharge[CENTRA_ROW_LENGTH];
-  const double *reported = sweep->forced ? force : centra_zeros();
+  const double *reported = sweep->forced ? force : centra_zeros(),
+               *terms = sweep->terms.origin ? centra_cell(sweep->terms, first, j) : centra_zeros();
+  const ptrdiff_t terms_stride = sweep->terms.origin ? stride : 0;
   CENTRA_ALONG(i, count) {
     const CentraState start = centra_load(base + i, stride),
                       after = centra_after_fluxes(balance, ratio, cells, in, troubled, i),
                       unslowed = whole ? after : centra_towards(start, weight, after);
-    const CentraSlowed slowed = centra_apply_friction(whole, centra_site(sites, i), dt, weight, start,
-                                                      centra_load(in + i, stride), after);
+    const CentraSlowed slowed =
+        centra_apply_friction(whole, centra_site(sites, i), dt, weight, centra_load(terms + i, terms_stride),
+                              start, centra_load(in + i, stride), after);
     CENTRA_UNROLLED(d, CENTRA_DIM)
       force[i + (1 + d) * stride] =
           reported[i + (1 + d) * step] + unweight * (slowed.u.c[1 + d] - unslowed.c[1 + d]);
