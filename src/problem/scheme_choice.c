@@ -88,19 +88,13 @@ static const char *default_stepper(const Problem *problem, bool named) {
   return allows_corners(problem) ? "ctu" : "hancock";
 }
 
-/* With about one cell for each scale height, an atmosphere at rest is unstable under the boldest settings. */
-static bool is_stratified(const Physics *physics) {
-  const double *gravity = physics->at.parameter + physics->kernels->gravity;
-  return physics->kernels->pressure && (gravity[0] != 0 || (physics->kernels->dim == 2 && gravity[1] != 0));
-}
-
 static const char *default_cfl(const Physics *physics, const Settings *settings) {
   const CentraStepperTraits *stepper = stepper_of(settings);
   if (traits_of(settings)->staggered) return settings->order == 3 ? "0.4" : "0.475";
   const bool stable_to_one =
       stepper->by_axes || stepper->corners || (stepper->predicts && physics->kernels->dim == 1);
   if (!stable_to_one || !allows_long_steps(physics, settings)) return "0.475";
-  return physics->kernels->dim == 1 && !is_stratified(physics) ? "0.95" : "0.9";
+  return physics->kernels->dim == 1 ? "0.95" : "0.9";
 }
 
 /* Where the flux is not convex, sharper slopes can converge to a solution that violates entropy. A predictor
@@ -109,8 +103,7 @@ static const char *default_cfl(const Physics *physics, const Settings *settings)
 static const char *default_theta(const Physics *physics, const Settings *settings) {
   const bool predicted = !traits_of(settings)->staggered && stepper_of(settings)->predicts;
   if (physics->kernels->nonconvex) return "1";
-  return physics->layered || (predicted && !physics->kernels->magnetic && !is_stratified(physics)) ? "1.8"
-                                                                                                   : "1.5";
+  return physics->layered || (predicted && !physics->kernels->magnetic) ? "1.8" : "1.5";
 }
 
 static CentraStatus add_defaults(Problem *problem) {

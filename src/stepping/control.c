@@ -62,9 +62,9 @@ static Measure measure_of(const Solver *solver, const Attempt *attempt, const Ve
                       1e-290;
   const double span = fmax(upper, scales->upper[k]) - fmin(lower, scales->lower[k]),
                tolerance = solver->scheme->tolerance;
-  const double roughness = terms->diffusion_jumps ? ROUGHNESS_WEIGHT_AT_JUMPS : ROUGHNESS_WEIGHT;
+  const double weight = terms->diffusion_jumps ? ROUGHNESS_WEIGHT_AT_JUMPS : ROUGHNESS_WEIGHT;
   return (Measure){size, SHARE_OF_PRESENT * (solver->scheme->fixed_dt > 0 ? size : present), span,
-                   terms->diffusion && terms->diffuses[k] ? roughness : 0,
+                   terms->diffusion && terms->diffuses[k] ? weight : 0,
                    (tolerance * SHARE_OF_PEAK + noise(attempt)) * size +
                        onset_allowance(solver, attempt, verdict, k, span)};
 }
@@ -81,6 +81,13 @@ typedef struct {
 /* NaN beside a solid. */
 static inline double fourth_difference(const double *v, ptrdiff_t step) {
   return fabs((v[-2 * step] + v[2 * step]) - 4 * (v[-step] + v[step]) + 6 * v[0]);
+}
+
+/* Beside a solid, cells are of uneven size, and the differences of diffusion are of first order. */
+static inline double roughness(const double *v, ptrdiff_t step) {
+  const double first = centra_max(fabs(v[step] - v[0]), centra_max(fabs(v[-step] - v[0]), 0)),
+               fourth = fourth_difference(v, step);
+  return fourth == fourth ? fourth : first;
 }
 
 /* The part of a change that a jump or a kink in the values explains. Beside a solid, all of it. */
@@ -122,8 +129,7 @@ static void find_allowances(const Cells *cells, int k, Measure measure, double *
   }
   for (int axis = 0; measure.roughness_weight > 0 && axis < solver->mesh->domain->dim; axis++) {
     for (int i = 0; i < cells->segment.count; i++)
-      allowed[i] +=
-          tolerance * measure.roughness_weight * centra_max(fourth_difference(before + i, axis ? up : 1), 0);
+      allowed[i] += tolerance * measure.roughness_weight * roughness(before + i, axis ? up : 1);
   }
 }
 

@@ -232,6 +232,10 @@ static void improve(Batch *batch, int i, const double *given, ptrdiff_t stride, 
   for (int k = 0; k < batch->vars; k++)
     batch->u[k][i] += iteration->last[k] = share * change[k] * batch->scale[k][i];
   iteration->done = share * length <= TOLERANCE && (length <= NOISE || batch->physics->terms.source_slides);
+  if (!iteration->done || !batch->physics->terms.source_slides) return;
+  for (int k = 0; k < batch->vars; k++) { /* a jump at 0, as that of a sink, is met exactly */
+    if (fabs(batch->u[k][i]) <= 4 * fabs(iteration->last[k])) batch->u[k][i] = 0;
+  }
 }
 
 /* The first cell that does not converge, or -1. A cell that has is left alone, so that its

@@ -37,12 +37,14 @@ CENTRA_PASS centra_balance(const CentraSweep *sweep, int axis, int count, const 
                  held = centra_held_weight(pull * density[1], pressure, limiter.zero);
     CentraProfile rest[3];
     CENTRA_UNROLLED(n, 3) rest[n] = centra_isothermal((held * volume) * density[n] / pressure[n]);
+    /* With a scale height in a cell or two, full slopes would let sound grow. */
+    const double steep = 0.5 * (rest[1].upper - rest[1].lower), resolved = centra_max(1 - steep * steep, 0);
     double half[2];
     CENTRA_UNROLLED(n, 2) {
       const int k = n * CENTRA_PRESSURE;
       const double *v = n ? pressure : density, predicted = 0.5 * (lower->c[k][i] + upper->c[k][i]);
-      half[n] = centra_limit(limiter, v[0] * rest[0].upper - v[1] * rest[1].lower, 0,
-                             v[2] * rest[2].lower - v[1] * rest[1].upper);
+      half[n] = resolved * centra_limit(limiter, v[0] * rest[0].upper - v[1] * rest[1].lower, 0,
+                                        v[2] * rest[2].lower - v[1] * rest[1].upper);
       lower->c[k][i] = predicted * rest[1].lower - half[n];
       upper->c[k][i] = predicted * rest[1].upper + half[n];
     }
