@@ -13,8 +13,23 @@ static void find_faults(const Solver *solver, const Field *field, Segment segmen
   field_apply(solver->physics->kernels->fault, physics_at(solver->physics, time), field, segment, fault, 0);
 }
 
+/* At first order, a tracer keeps its bounds unless a side adds to it; or a step of corner transport draws
+ * more from a cell along one axis than it holds, which a shorter step mends. */
+static double mark_for(const Solver *solver, const Stage *stage) {
+  const Physics *physics = solver->physics;
+  bool strict = solver->scheme->family == CENTRA_CORNER_TRANSPORT && solver->scheme->fixed_dt == 0 &&
+                stage->dt * solver->clock.scales.wave_rate > solver->scheme->cfl / 8;
+  for (int n = 0; n < 4 * physics->tracers; n++) {
+    const Program *fluxes = solver->boundary->sides[n % 2][n / 2 % 2].fluxes;
+    strict &= !fluxes || !program_sets(fluxes, physics_first_tracer(physics) + n / 4);
+  }
+  return strict ? CENTRA_TROUBLED : CENTRA_EXCUSED;
+}
+
 /* Collective. Returns how many cells it marked that were not marked yet. */
-static long mark_faults(Solver *solver, const Field *result, double time) {
+static long mark_faults(Solver *solver, const Stage *stage) {
+  const Field *result = stage->out;
+  const double time = stage->time, value = mark_for(solver, stage);
   Field *marks = &solver->troubled;
   long added = 0;
   EACH_SEGMENT(segment, result) {
@@ -22,7 +37,7 @@ static long mark_faults(Solver *solver, const Field *result, double time) {
     find_faults(solver, result, segment, time, fault);
     for (int i = 0; i < segment.count; i++) {
       added += isnan(fault[i]) && mark[i] == 0;
-      if (isnan(fault[i])) mark[i] = 1;
+      if (isnan(fault[i])) mark[i] = value;
     }
   }
   marks->staggered = result->staggered;
@@ -81,7 +96,7 @@ CentraStatus fallback_stage(Solver *solver, const Stage *stage, double repair_we
     if (!solver->troubled.memory)
       TRY(parallel_agree(solver->mesh->comm, field_create(solver->mesh, 1, &solver->troubled)));
     if (!round) field_fill(&solver->troubled, 0);
-    long added = mark_faults(solver, stage->out, stage->time);
+    long added = mark_faults(solver, stage);
     if (!added) break;
     cells->fallen_back += added;
   }

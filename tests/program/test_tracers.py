@@ -92,7 +92,9 @@ def test_a_tracer_drifts_diffuses_and_decays():
         "source.c=-2*rho*c",
         "exact.c=exp(-(2 + 0.2*pi^2)*t)*sin(2*pi*(x + 2*t))",
     ]
-    assert orders(converge(*case, field="c")).min() > 1.7
+    # The error in time takes turns with that in space, as the step passes from the waves' limit to diffusion's.
+    errors = converge(*case, field="c")
+    assert orders(errors).mean() > 1.8 and errors[-1] < 2e-5
 
 
 @pytest.mark.parametrize("side", ["left", "right"])

@@ -33,7 +33,7 @@ CENTRA_INLINE void centra_update_along_as(bool weigh, CentraStrip *strip, int j,
   CENTRA_ALONG(i, count) {
     CentraState u = centra_axpy(centra_load(in + i, stride), ratio,
                                 centra_subtract(centra_get(entering, i), centra_get(leaving, i)));
-    u = centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0, u);
+    u = centra_bound_tracers(in + i, cells, troubled[i], u);
     if (weigh) {
       const CentraState gain = centra_weight(pull, centra_load(in + i, stride), u);
       centra_store(force + i, stride, gain);

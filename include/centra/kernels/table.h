@@ -51,6 +51,9 @@ typedef struct {
   ptrdiff_t stride;
 } CentraSide;
 
+/* The marks of cells that fall back to first order. The tracers of an excused one may leave their bounds. */
+enum { CENTRA_EXCUSED = 1, CENTRA_TROUBLED };
+
 /* One pass over cells of a patch. `in` has its ghost cells filled and is distinct from `out`. */
 typedef struct {
   CentraView in, out;

@@ -100,9 +100,10 @@ CENTRA_INLINE double centra_upwind_concentration(const CentraStrip *strip, int a
 }
 
 /* `u` is what a step has made of the cell at `cell`. Round-off beyond the bounds is taken off, and more than
- * that becomes `excess`: NaN to call for the fallback, or 0 to let it be. */
-CENTRA_INLINE CentraState centra_bound_tracers(const double *cell, CentraView in, double excess,
+ * that is a fault, unless the cell's `mark` excuses it. */
+CENTRA_INLINE CentraState centra_bound_tracers(const double *cell, CentraView in, double mark,
                                                CentraState u) {
+  const double excess = mark == CENTRA_EXCUSED ? 0 : (double)NAN;
   enum { NEAR = CENTRA_DIM == 1 ? 3 : 9 };
   const ptrdiff_t up = in.row_stride, around[] = {0, -1, 1, -up, up, -up - 1, -up + 1, up - 1, up + 1};
   double mass = 0;

@@ -63,7 +63,7 @@ CENTRA_INLINE CentraState centra_after_fluxes(CentraBalance balance, const doubl
         loss, ratio[1],
         centra_subtract(centra_get(balance.felt.leaving[1], i), centra_get(balance.felt.entering[1], i)));
   if (CENTRA_FORCED) loss = centra_subtract(loss, centra_get(balance.inner_gain, i));
-  return centra_bound_tracers(in + i, cells, troubled[i] == 0 ? (double)NAN : 0,
+  return centra_bound_tracers(in + i, cells, troubled[i],
                               centra_subtract(centra_load(in + i, cells.var_stride), loss));
 }
 
