@@ -3,7 +3,7 @@
 import os
 import re
 from pathlib import Path
-from typing import Any, Dict, Iterator, List, Mapping, Optional, Tuple, Union
+from typing import Any, Dict, Iterator, List, Mapping, Optional, Sequence, Tuple, Union
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from .errors import InputError
 PathLike = Union[str, "os.PathLike[str]"]
 Case = Union[PathLike, Mapping[str, Any]]
 Overrides = Optional[Mapping[str, Any]]
+Fields = Union[str, Sequence[str], None]
 
 
 def flatten(settings: Mapping[str, Any], prefix: str = "") -> Iterator[Tuple[str, Any]]:

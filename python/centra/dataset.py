@@ -9,7 +9,6 @@ import xarray
 from xarray.backends import BackendArray, BackendEntrypoint
 from xarray.core import indexing
 
-from . import patches
 from .errors import InputError
 from .snapshots import Snapshot, read_record
 
@@ -80,17 +79,18 @@ def open_record(path: Path, optional: bool = False) -> xarray.Dataset:
 
 def open_patches(path: Path) -> List[xarray.Dataset]:
     snapshot = Snapshot(path)
-    if not snapshot.boxes:
+    patches = snapshot.patches
+    if not patches.boxes:
         raise InputError(f"{path} has no patches, as its run has no refine.levels")
-    fields = {name: patches.read_field(snapshot, name) for name in snapshot.names}
+    fields = {name: patches.read_field(name) for name in snapshot.names}
     return [
         xarray.Dataset(
             {name: (("y", "x"), box.take(values)) for name, values in fields.items()},
             {
-                name: patches.centres(snapshot, box.level, axis, box.first[axis] + np.arange(box.size[axis]))
+                name: patches.centres(box.level, axis, box.first[axis] + np.arange(box.size[axis]))
                 for axis, name in enumerate("xy")
             },
             {"level": box.level, "time": snapshot.time},
         )
-        for box in snapshot.boxes
+        for box in patches.boxes
     ]

@@ -8,11 +8,10 @@ from typing import Any, Dict, List
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from .cases import PathLike
+from .cases import Fields, PathLike
 from .errors import InputError
 from .pictures import Request
 from .plot import figure_of, frames_of, save_film
-from .result import Fields
 from .snapshots import Line
 
 OPTIONS = ("exact", "line", "schlieren", "log", "contours", "patches")

@@ -2,10 +2,7 @@
 
 import sys
 import warnings
-from typing import TYPE_CHECKING, Optional
-
-if TYPE_CHECKING:
-    from .result import Result
+from typing import Any
 
 
 class InputError(ValueError):
@@ -15,7 +12,7 @@ class InputError(ValueError):
 class RunError(RuntimeError):
     """A run has failed, or was stopped before its end. `result` is what `run` had written by then."""
 
-    result: Optional["Result"] = None
+    result: Any = None  # a Result, which raises these errors and so cannot be imported here
 
 
 class CentraWarning(UserWarning):

@@ -1,12 +1,9 @@
 """The patches in a snapshot of a refined run."""
 
-from typing import TYPE_CHECKING, Iterator, List, NamedTuple, Sequence, Tuple
+from typing import Iterator, List, NamedTuple, Sequence, Tuple
 
 import h5py
 import numpy as np
-
-if TYPE_CHECKING:
-    from .snapshots import Snapshot
 
 GROUP = "patches"
 
@@ -36,39 +33,45 @@ def read_boxes(file: h5py.File) -> List[Box]:
     ]
 
 
-def centres(snapshot: "Snapshot", level: int, axis: int, cells: np.ndarray) -> np.ndarray:
-    lower, upper = snapshot.extent[axis]
-    return lower + (cells + 0.5) * (upper - lower) / cell_count(snapshot, level, axis)
+class Patches:
+    """Those of one file, whose own datasets have `counts` cells over `extent`."""
 
+    def __init__(self, file: h5py.File, counts: Sequence[int], extent: Sequence[Tuple[float, float]]) -> None:
+        self._path, self._counts, self._extent = file.filename, counts, extent
+        self.boxes, self._output_level = read_boxes(file), int(file.attrs.get("output_level", 0))
+        self.finest = max([self._output_level, *(box.level for box in self.boxes)])
 
-def cell_count(snapshot: "Snapshot", level: int, axis: int) -> int:
-    return int(len(snapshot.axes[axis]) * 2.0 ** (level - snapshot.output_level))
+    def centres(self, level: int, axis: int, cells: np.ndarray) -> np.ndarray:
+        lower, upper = self._extent[axis]
+        return lower + (cells + 0.5) * (upper - lower) / self.cell_count(level, axis)
 
+    def cell_count(self, level: int, axis: int) -> int:
+        return int(self._counts[axis] * 2.0 ** (level - self._output_level))
 
-def read_field(snapshot: "Snapshot", name: str) -> np.ndarray:
-    with h5py.File(snapshot.path, "r") as file:
-        return file[GROUP][name][:]
+    def read_field(self, name: str) -> np.ndarray:
+        with h5py.File(self._path, "r") as file:
+            return file[GROUP][name][:]
 
+    def composite(self, name: str, cells: Sequence[np.ndarray]) -> np.ndarray:
+        """A field in these columns and rows of the finest level, each from the patch that holds it."""
+        values, picture = self.read_field(name), np.empty([len(axis) for axis in cells[::-1]])
+        for box in self.boxes:
+            shift = self.finest - box.level
+            cuts = [
+                slice(*np.searchsorted(wanted, [first << shift, (first + count) << shift]))
+                for wanted, first, count in zip(cells, box.first, box.size)
+            ]
+            columns, rows = (
+                (wanted[cut] >> shift) - first for wanted, cut, first in zip(cells, cuts, box.first)
+            )
+            picture[cuts[1], cuts[0]] = box.take(values)[np.ix_(rows, columns)]
+        return picture
 
-def composite(snapshot: "Snapshot", name: str, cells: Sequence[np.ndarray]) -> np.ndarray:
-    """A field in these columns and rows of the finest level, each from the patch that holds it."""
-    values, picture = read_field(snapshot, name), np.empty([len(axis) for axis in cells[::-1]])
-    for box in snapshot.boxes:
-        shift = snapshot.finest - box.level
-        cuts = [
-            slice(*np.searchsorted(wanted, [first << shift, (first + count) << shift]))
-            for wanted, first, count in zip(cells, box.first, box.size)
-        ]
-        columns, rows = ((wanted[cut] >> shift) - first for wanted, cut, first in zip(cells, cuts, box.first))
-        picture[cuts[1], cuts[0]] = box.take(values)[np.ix_(rows, columns)]
-    return picture
-
-
-def outlines(snapshot: "Snapshot") -> Iterator[np.ndarray]:
-    """The five corners of each patch, as rows of x and y."""
-    for box in snapshot.boxes:
-        x, y = (
-            centres(snapshot, box.level, axis, box.first[axis] - 0.5 + np.array([0, box.size[axis]]))
-            for axis in range(2)
-        )
-        yield np.column_stack([x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]]])
+    def outlines(self) -> Iterator[np.ndarray]:
+        """The five corners of each patch, as rows of x and y."""
+        for box in self.boxes:
+            x, y = (
+                self.centres(box.level, axis, box.first[axis] - 0.5 + np.array([0, box.size[axis]]))
+                for axis in range(2)
+            )
+            yield np.column_stack([x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]]])

@@ -8,7 +8,6 @@ import numpy as np
 
 from .drawing import Layer, Limits, Picture
 from .errors import InputError
-from .patches import outlines
 from .snapshots import Line, Sample, Snapshot
 
 FILM = 1e-3  # of the greatest depth: land under less is drawn as dry
@@ -57,7 +56,7 @@ def make_layer(snapshot: Snapshot, name: str, label: str, request: Request, exac
             fluid=snapshot.sample(FRACTION, root=exact or name not in snapshot.names).values
         )
     if request.patches and not request.line:
-        layer = layer._replace(outlines=list(outlines(snapshot)))
+        layer = layer._replace(outlines=list(snapshot.patches.outlines()))
     if request.schlieren:
         return layer._replace(sample=schlieren(layer.sample))
     return with_land(snapshot, name, layer) if len(layer.sample.axes) == 2 and not exact else layer

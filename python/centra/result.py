@@ -6,9 +6,9 @@ import shutil
 import tempfile
 import weakref
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Dict, List, Optional, Sequence, Union
+from typing import TYPE_CHECKING, Any, Dict, List, Optional, Sequence
 
-from .cases import PathLike
+from .cases import Fields, PathLike
 from .errors import InputError
 
 # These take a while to import, and a user may need only one of them.
@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .display import Film
-
-Fields = Union[str, Sequence[str], None]
 
 
 class TemporaryFolder:

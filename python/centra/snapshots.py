@@ -7,8 +7,8 @@ from typing import Dict, List, NamedTuple, Optional, Sequence, Tuple
 import h5py
 import numpy as np
 
-from . import patches
 from .errors import InputError
+from .patches import Patches
 from .program import output_of
 
 NEWEST_FORMAT = 1
@@ -97,14 +97,13 @@ class Snapshot:
         self.names = [
             name for name in file["/"] if name not in ("x", "y") and isinstance(file[name], h5py.Dataset)
         ]  # in the order of creation
-        self.boxes, self.output_level = patches.read_boxes(file), int(file.attrs.get("output_level", 0))
-        self.finest = max([self.output_level, *(box.level for box in self.boxes)])
         self.case_text = str(file.attrs.get("case", ""))
         self.case = parse_case(self.case_text)
         self.extent = [
             (file.attrs.get(f"{name}min", axis[0]), file.attrs.get(f"{name}max", axis[-1]))
             for name, axis in zip("xy", self.axes)
         ]
+        self.patches = Patches(file, [len(axis) for axis in self.axes], self.extent)
 
     def setting(self, section: str, key: str) -> Optional[str]:
         return self.case.get(section, {}).get(key)
@@ -140,14 +139,15 @@ class Snapshot:
         return slice(int(index), int(index) + 2), index % 1
 
     def _sample_patches(self, name: str, line: Optional[Line]) -> Sample:
-        counts = [patches.cell_count(self, self.finest, axis) for axis in range(2)]
+        patches = self.patches
+        counts = [patches.cell_count(patches.finest, axis) for axis in range(2)]
         cells = [np.arange(0, count, 1 if line else -(-count // MOST_POINTS)) for count in counts]
-        axes = [patches.centres(self, self.finest, axis, cells[axis]) for axis in range(2)]
+        axes = [patches.centres(patches.finest, axis, cells[axis]) for axis in range(2)]
         if not line:
-            return Sample(axes, patches.composite(self, name, cells))
+            return Sample(axes, patches.composite(name, cells))
         cut, weight = self._bracket(line, axes[line.axis])
         cells[line.axis] = cells[line.axis][cut]
-        pair = np.moveaxis(patches.composite(self, name, cells), 1 - line.axis, 0)
+        pair = np.moveaxis(patches.composite(name, cells), 1 - line.axis, 0)
         return Sample([axes[1 - line.axis]], pair[0] + weight * (pair[-1] - pair[0]))
 
     def sample(
@@ -157,7 +157,7 @@ class Snapshot:
 
         A dataset of a refined run comes from its patches, unless its `root` dataset is wanted.
         """
-        if self.boxes and formula in self.names and not (exact or root):
+        if self.patches.boxes and formula in self.names and not (exact or root):
             return self._sample_patches(formula, line)
         if line and len(self.axes) == 1:
             raise InputError(f"a line is drawn through 2D results, and {self.path} is 1D")

@@ -1,5 +1,6 @@
 """The commands that the docs show, their links, and the layers that they describe."""
 
+import ast
 import graphlib
 import re
 import shlex
@@ -82,6 +83,19 @@ def test_no_circle_of_files_runs_through_the_solver():
             uses.setdefault(module, set()).update(used - {module})
     order = list(graphlib.TopologicalSorter(uses).static_order())  # raises on a circle
     assert order.index("schemes/space") < order.index("terms/terms") < order.index("stepping/step")
+
+
+def imported_modules(path):
+    """Those of its own package, also where a function or a type checker alone imports them."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            yield from [node.module] if node.module else (alias.name for alias in node.names)
+
+
+def test_no_circle_of_imports_runs_through_the_python_package():
+    uses = {path.stem: set(imported_modules(path)) for path in (ROOT / "python" / "centra").glob("*.py")}
+    assert {"errors", "display"} <= uses["result"] and "installation" in uses["library"]
+    graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
 
 
 def test_the_sections_that_comments_point_to_exist():
