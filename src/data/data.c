@@ -35,18 +35,16 @@ static CentraStatus find_range(const Use *use, Box box, Interval range[2]) {
   return CENTRA_OK;
 }
 
-/* By argument, a bit for each of x, y, t and the variables that it depends on. */
+/* A bit for each of x, y, t and the variables that an argument depends on. */
 enum { ON_X = 1 << INPUT_X, ON_Y = 1 << INPUT_Y, ON_T = 1 << INPUT_T };
 
-static CentraStatus find_inputs(const Use *use, int inputs[2]) {
-  for (int n = 0; n < 2 * (INPUT_FIRST_VARIABLE + 1); n++) {
-    const int input = n / 2;
-    Dependence found;
-    TRY(graph_dependence(&use->graph, &use->arguments[n % 2], 1, input,
-                         input == INPUT_FIRST_VARIABLE ? 1 << 20 : 1, &found));
-    inputs[n % 2] |= found.depends << input;
-  }
-  return CENTRA_OK;
+static int find_inputs(const Use *use, int argument) {
+  int inputs = 0;
+  for (int input = 0; input <= INPUT_FIRST_VARIABLE; input++)
+    inputs |= graph_uses(&use->graph, &use->arguments[argument], 1, input,
+                         input == INPUT_FIRST_VARIABLE ? INPUT_END : 1)
+              << input;
+  return inputs;
 }
 
 static CentraStatus check_arguments(const Raster *raster, int count, const int inputs[2]) {
@@ -109,10 +107,9 @@ CentraStatus data_call(Data *data, Raster *raster, const Formula *arguments, int
   const Formula pair[2] = {arguments[0], arguments[count - 1]};
   const long number = raster - data->rasters;
   Interpolant wanted = {.raster = raster, &data->miss, .slopes_on = slopes_on}, *found;
-  int inputs[2] = {0};
   TRY(add_use(data, graph, pair));
   Use *use = data->uses;
-  TRY(find_inputs(use, inputs));
+  const int inputs[2] = {find_inputs(use, 0), find_inputs(use, 1)};
   TRY(check_arguments(raster, count, inputs));
   assert(count <= 2);
   TRY(find_range(use, region_box(&data->domain, region_whole(&data->domain), interval_point(0)),

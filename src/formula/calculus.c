@@ -168,17 +168,6 @@ CentraStatus graph_partial(Graph *graph, const Formula *roots, int count, int in
   return graph_derive(graph, roots, count, (PerInput){input, 1, &one}, derivatives);
 }
 
-/* Sets *varies to a new array that marks the nodes that depend on the inputs [first, first + count). */
-static CentraStatus mark_dependents(const Graph *graph, int first, int count, bool **varies) {
-  TRY(ALLOCATE(*varies, (size_t)graph->count));
-  for (int n = 0; n < graph->count; n++) {
-    const Node *node = &graph->nodes[n];
-    (*varies)[n] = node->operation == OP_INPUT && node->value >= first && node->value - first < count;
-    for (int i = 0; i < operations[node->operation].arity; i++) (*varies)[n] |= (*varies)[node->argument[i]];
-  }
-  return CENTRA_OK;
-}
-
 /* The node's operation on other arguments. */
 static Formula rebuild(Graph *graph, Node node, const Formula *mapped) {
   const Formula a = mapped[node.argument[0]], b = mapped[node.argument[1]];
@@ -245,20 +234,17 @@ CentraStatus graph_recognise(Graph *graph, Formula *roots, int count, PerInput i
   return map_nodes(graph, roots, count, recognition_rule, &inputs, graph, roots);
 }
 
-static Formula reciprocal_rule(Graph *graph, Formula self, const Formula *mapped, const void *varies) {
-  if (!((const bool *)varies)[self] || graph->nodes[self].operation == OP_INPUT) return self;
+static Formula reciprocal_rule(Graph *graph, Formula self, const Formula *mapped, const void *context) {
+  (void)context;
   const Node node = graph->nodes[self];
+  if (!node_is_stateful(&node) || node.operation == OP_INPUT) return self;
   if (node.operation != OP_DIVIDE) return rebuild(graph, node, mapped);
   return graph_binary(graph, OP_MULTIPLY, mapped[node.argument[0]],
                       reciprocal(graph, mapped[node.argument[1]]));
 }
 
 CentraStatus graph_share_reciprocals(Graph *graph, Formula *roots, int count) {
-  bool *varies;
-  TRY(mark_dependents(graph, INPUT_FIRST_VARIABLE, 1 << 20, &varies));
-  CentraStatus status = map_nodes(graph, roots, count, reciprocal_rule, varies, graph, roots);
-  free(varies);
-  return status;
+  return map_nodes(graph, roots, count, reciprocal_rule, NULL, graph, roots);
 }
 
 /* exp(exponent) as a power, or NO_FORMULA. */
@@ -333,26 +319,11 @@ CentraStatus graph_spell_plainly(Graph *graph, Floor bound, Formula *formula) {
   return map_nodes(graph, formula, 1, plain_rule, &bound, graph, formula);
 }
 
-static bool is_jump(const Node *node) {
-  const Operation operation = node->operation;
-  return operation_is_step(operation) || (operation >= OP_AND && operation <= OP_NOT) ||
-         (node->lookup && node->value != 0);
-}
-
 CentraStatus graph_dependence(const Graph *graph, const Formula *roots, int count, int first, int inputs,
                               Dependence *found) {
-  bool *needed, *varies;
-  *found = (Dependence){0};
-  TRY(graph_reach(graph, roots, count, &needed));
-  CentraStatus status = mark_dependents(graph, first, inputs, &varies);
-  for (int n = 0; n < graph->count && status == CENTRA_OK; n++) {
-    if (!needed[n] || !varies[n]) continue;
-    found->depends = true;
-    found->jumps |= is_jump(&graph->nodes[n]);
-  }
-  free(needed);
-  free(varies);
-  return status;
+  *found = (Dependence){graph_uses(graph, roots, count, first, inputs),
+                        graph_jumps(graph, roots, count, first, inputs)};
+  return graph_status(graph);
 }
 
 /* What only one branch of a choice evaluates may well be undefined. */

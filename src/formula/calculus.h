@@ -53,11 +53,10 @@ typedef struct {
 CentraStatus graph_spell_plainly(Graph *graph, Floor bound, Formula *formula);
 
 typedef struct {
-  bool depends; /* on the inputs that were asked about */
-  bool jumps;   /* through a comparison, sign or floor, or the slope of data */
+  bool depends, jumps;
 } Dependence;
 
-/* On the inputs [first, first + inputs). */
+/* graph_uses(), graph_jumps() and graph_status() in one. */
 CentraStatus graph_dependence(const Graph *graph, const Formula *roots, int count, int first, int inputs,
                               Dependence *found);
 

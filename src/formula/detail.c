@@ -130,9 +130,7 @@ static CentraStatus study_part(const Graph *graph, Formula part, Study *study, d
   TRY(graph_substitute(graph, &part, 1, (PerInput){0}, &study->graph, &study->root));
   TRY(ALLOCATE(study->values, (size_t)study->graph.count));
   for (int axis = 0; axis < 2; axis++) {
-    Dependence found;
-    TRY(graph_dependence(&study->graph, &study->root, 1, axis, 1, &found));
-    if (found.depends) continue;
+    if (graph_uses(&study->graph, &study->root, 1, axis, 1)) continue;
     study->region.extent[axis] = interval_point(interval_middle(study->region.extent[axis]));
     study->region.cells[axis] = 1;
   }
@@ -143,36 +141,19 @@ static CentraStatus study_part(const Graph *graph, Formula part, Study *study, d
   return CENTRA_OK;
 }
 
-typedef struct {
-  bool needed, placed, varies; /* it depends on x or y; on t or a variable */
-} Traits;
-
 CentraStatus detail_find(const Graph *graph, Formula formula, Region region, int points, double tolerance,
                          Detail *detail) {
-  Traits *traits;
+  bool *parts;
   *detail = (Detail){0};
-  TRY(ALLOCATE(traits, (size_t)formula + 1));
-  for (int n = 0; n <= formula; n++) {
-    const Node *node = &graph->nodes[n];
-    if (node->operation == OP_INPUT) *(node->value < INPUT_T ? &traits[n].placed : &traits[n].varies) = true;
-    for (int i = 0; i < operations[node->operation].arity; i++) {
-      traits[n].placed |= traits[node->argument[i]].placed;
-      traits[n].varies |= traits[node->argument[i]].varies;
-    }
-  }
+  TRY(graph_mark_placed_parts(graph, &formula, 1, INPUT_T, &parts));
   CentraStatus status = CENTRA_OK;
-  traits[formula].needed = true;
   for (int n = formula; n >= 0 && status == CENTRA_OK && !detail->misjudged; n--) {
-    const Node *node = &graph->nodes[n];
-    if (!traits[n].needed || !traits[n].placed) continue;
-    for (int i = 0; traits[n].varies && i < operations[node->operation].arity; i++)
-      traits[node->argument[i]].needed = true;
-    if (traits[n].varies) continue;
+    if (!parts[n]) continue;
     Study study = {.region = region, .points = points};
     status = study_part(graph, n, &study, tolerance, detail);
     graph_free(&study.graph);
     free(study.values);
   }
-  free(traits);
+  free(parts);
   return status;
 }

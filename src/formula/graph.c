@@ -1,6 +1,6 @@
 #include "formula/graph.h"
 
-#include <stdint.h>
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,14 +79,29 @@ static bool grow(Graph *graph) {
   return true;
 }
 
+static bool is_jump(const Node *node) {
+  const Operation operation = node->operation;
+  return operation_is_step(operation) || (operation >= OP_AND && operation <= OP_NOT) ||
+         (node->lookup && node->value != 0);
+}
+
+static void inherit_dependence(const Graph *graph, Node *node) {
+  node->holds_data = node->lookup;
+  for (int i = 0; i < operations[node->operation].arity; i++) {
+    const Node *argument = &graph->nodes[node->argument[i]];
+    node->holds_data |= argument->holds_data;
+    for (int w = 0; w < COUNT_OF(node->inputs.words); w++)
+      node->inputs.words[w] |= argument->inputs.words[w], node->jumps.words[w] |= argument->jumps.words[w];
+  }
+  if (is_jump(node)) node->jumps = node->inputs;
+}
+
 static Formula intern(Graph *graph, Node node) {
   if (graph->count == graph->capacity && !grow(graph)) graph->overflowed = true;
   if (graph->overflowed) return 0;
   Formula *entry = table_entry(graph, &node);
   if (!*entry) {
-    node.holds_data = node.lookup;
-    for (int i = 0; i < operations[node.operation].arity; i++)
-      node.holds_data |= graph->nodes[node.argument[i]].holds_data;
+    inherit_dependence(graph, &node);
     graph->nodes[graph->count] = node;
     *entry = ++graph->count;
   }
@@ -105,7 +120,10 @@ bool graph_is_literal(const Graph *graph, Formula formula, double value) {
 }
 
 Formula graph_input(Graph *graph, int input) {
-  return intern(graph, (Node){.operation = OP_INPUT, .value = input});
+  assert(input >= 0 && input < INPUT_END);
+  Node node = {OP_INPUT, .value = input};
+  node.inputs.words[input / 64] = UINT64_C(1) << input % 64;
+  return intern(graph, node);
 }
 
 bool graph_is_constant(const Graph *graph, Formula formula, double *value) {
@@ -173,16 +191,58 @@ CentraStatus graph_status(const Graph *graph) {
   return CENTRA_OK;
 }
 
-CentraStatus graph_reach(const Graph *graph, const Formula *roots, int count, bool **needed) {
-  TRY(graph_status(graph));
-  TRY(ALLOCATE(*needed, (size_t)graph->count));
-  for (int i = 0; i < count; i++) {
-    if (roots[i] != NO_FORMULA) (*needed)[roots[i]] = true;
+static bool has_any(const InputSet *set, int first, int count) {
+  for (int n = first; n < first + count && n < INPUT_END; n += 64 - n % 64) {
+    const uint64_t rest = set->words[n / 64] >> n % 64;
+    if (rest) return n + __builtin_ctzll(rest) < first + count;
   }
+  return false;
+}
+
+bool node_uses(const Node *node, int first, int inputs) { return has_any(&node->inputs, first, inputs); }
+
+bool graph_uses(const Graph *graph, const Formula *roots, int count, int first, int inputs) {
+  for (int k = 0; k < count && !graph->overflowed; k++) {
+    if (roots[k] != NO_FORMULA && node_uses(&graph->nodes[roots[k]], first, inputs)) return true;
+  }
+  return false;
+}
+
+bool graph_jumps(const Graph *graph, const Formula *roots, int count, int first, int inputs) {
+  for (int k = 0; k < count && !graph->overflowed; k++) {
+    if (roots[k] != NO_FORMULA && has_any(&graph->nodes[roots[k]].jumps, first, inputs)) return true;
+  }
+  return false;
+}
+
+static CentraStatus mark_roots(const Graph *graph, const Formula *roots, int count, bool **marks) {
+  TRY(graph_status(graph));
+  TRY(ALLOCATE(*marks, (size_t)graph->count));
+  for (int i = 0; i < count; i++) {
+    if (roots[i] != NO_FORMULA) (*marks)[roots[i]] = true;
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus graph_reach(const Graph *graph, const Formula *roots, int count, bool **needed) {
+  TRY(mark_roots(graph, roots, count, needed));
   for (int n = graph->count - 1; n >= 0; n--) {
     const Node *node = &graph->nodes[n];
     for (int i = 0; (*needed)[n] && i < operations[node->operation].arity; i++)
       (*needed)[node->argument[i]] = true;
+  }
+  return CENTRA_OK;
+}
+
+CentraStatus graph_mark_placed_parts(const Graph *graph, const Formula *roots, int count, int first_barred,
+                                     bool **parts) {
+  TRY(mark_roots(graph, roots, count, parts));
+  for (int n = graph->count - 1; n >= 0; n--) {
+    const Node *node = &graph->nodes[n];
+    const bool placed = (*parts)[n] && node_is_placed(node),
+               mixed = placed && node_uses(node, first_barred, INPUT_END);
+    for (int i = 0; mixed && i < operations[node->operation].arity; i++) (*parts)[node->argument[i]] = true;
+    (*parts)[n] = placed && !mixed;
   }
   return CENTRA_OK;
 }

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "formula/lookup.h"
 
@@ -78,7 +79,12 @@ static inline bool operation_is_step(Operation operation) {
 }
 
 /* Inputs by number. A model's variables follow the coordinates. */
-enum { INPUT_X, INPUT_Y, INPUT_T, INPUT_FIRST_VARIABLE };
+enum { INPUT_X, INPUT_Y, INPUT_T, INPUT_FIRST_VARIABLE, INPUT_END = 320 };
+
+/* A bit for each input. */
+typedef struct {
+  uint64_t words[INPUT_END / 64];
+} InputSet;
 
 /* The index of a node, or NO_FORMULA for one that a list leaves out. */
 typedef int Formula;
@@ -91,6 +97,8 @@ typedef struct {
   const Lookup *lookup;
   bool holds_data; /* it is a lookup, or depends on one */
   double generic;  /* of a constant: see graph_named_constant() */
+  InputSet inputs; /* that it depends on */
+  InputSet jumps;  /* those of them that pass through a comparison, sign or floor, or the slope of data */
 } Node;
 
 /* Starts as {0}. If it cannot grow, the builders return node 0 and graph_status() fails. */
@@ -120,8 +128,22 @@ void graph_free(Graph *graph);
 /* `value` may be NULL. */
 bool graph_is_constant(const Graph *graph, Formula formula, double *value);
 
+/* Whether any root depends on, or may jump with, any of the inputs [first, first + inputs). These only look
+ * at the roots, and leave it to graph_status() to tell of a graph that could not grow. */
+bool graph_uses(const Graph *graph, const Formula *roots, int count, int first, int inputs);
+bool graph_jumps(const Graph *graph, const Formula *roots, int count, int first, int inputs);
+bool node_uses(const Node *node, int first, int inputs);
+static inline bool node_is_placed(const Node *node) { return node_uses(node, INPUT_X, 2); }
+static inline bool node_is_timed(const Node *node) { return node_uses(node, INPUT_T, 1); }
+static inline bool node_is_stateful(const Node *node) {
+  return node_uses(node, INPUT_FIRST_VARIABLE, INPUT_END);
+}
+
 /* Sets *needed to a new array, to be freed, that marks the nodes on which the roots depend. */
 CentraStatus graph_reach(const Graph *graph, const Formula *roots, int count, bool **needed);
+/* Likewise, for the greatest parts of the roots that hold x or y, and no input from `first_barred` on. */
+CentraStatus graph_mark_placed_parts(const Graph *graph, const Formula *roots, int count, int first_barred,
+                                     bool **parts);
 
 /* out[i] = operation(a[i], b[i], c[i]) */
 void operation_apply(Operation operation, int count, const double *const argument[3], double *out);

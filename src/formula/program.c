@@ -118,10 +118,8 @@ int program_root_count(const Program *program) { return program->root_count; }
 bool program_sets(const Program *program, int root) { return program->roots[root] != NO_FORMULA; }
 
 bool program_uses(const Program *program, int input) {
-  for (int n = 0; n < program->step_count; n++) {
-    if (program->steps[n].operation == OP_INPUT && program->steps[n].value == input) return true;
-  }
-  return false;
+  return graph_uses(&(Graph){program->steps, program->step_count}, program->roots, program->root_count, input,
+                    1);
 }
 
 bool program_holds_data(const Program *program) {

@@ -17,7 +17,7 @@ static const double STEEP = 0.25;
 static const double FLAT = 1e-9;
 
 typedef struct {
-  bool root, timed, stateful;
+  bool root;
   bool knotted;      /* it holds data that vary in time, and has kinks at their knots */
   Formula curvature; /* its second derivative by t; NO_FORMULA for a part that need not be watched */
   Formula slope;     /* the first; likewise */
@@ -44,18 +44,17 @@ void signal_destroy(Signal *signal) {
 
 /* Sums and multiples of parts that are followed are followed too. */
 static bool is_watched(const Signal *signal, int n) {
-  const Node *node = &signal->graph.nodes[n];
-  const Part *part = &signal->parts[n];
-  const bool a = signal->parts[node->argument[0]].timed, b = signal->parts[node->argument[1]].timed;
-  if (!part->timed || part->stateful) return false;
+  const Node *nodes = signal->graph.nodes, *node = &nodes[n];
+  if (!node_is_timed(node) || node_is_stateful(node)) return false;
   switch (node->operation) {
     case OP_INPUT:
     case OP_GUARD:
     case OP_ADD:
     case OP_SUBTRACT:
     case OP_NEGATE: return false;
-    case OP_MULTIPLY: return a && b;
-    case OP_DIVIDE: return b;
+    case OP_MULTIPLY:
+      return node_is_timed(&nodes[node->argument[0]]) && node_is_timed(&nodes[node->argument[1]]);
+    case OP_DIVIDE: return node_is_timed(&nodes[node->argument[1]]);
     default: return true;
   }
 }
@@ -65,14 +64,9 @@ static CentraStatus describe_parts(Signal *signal, Formula *list) {
   for (int n = 0; n < signal->count; n++) {
     const Node *node = &signal->graph.nodes[n];
     Part *part = &signal->parts[n];
-    part->timed = node->operation == OP_INPUT && node->value == INPUT_T;
-    part->stateful = node->operation == OP_INPUT && node->value >= INPUT_FIRST_VARIABLE;
-    for (int i = 0; i < operations[node->operation].arity; i++) {
-      part->timed |= signal->parts[node->argument[i]].timed;
-      part->stateful |= signal->parts[node->argument[i]].stateful;
+    part->knotted = node->lookup && node_is_timed(node);
+    for (int i = 0; i < operations[node->operation].arity; i++)
       part->knotted |= signal->parts[node->argument[i]].knotted;
-    }
-    part->knotted |= node->lookup && part->timed;
     if (is_watched(signal, n)) list[watched++] = n;
   }
   for (int order = 1; order <= 2; order++) {
@@ -160,7 +154,7 @@ static void bound_parts(Signal *signal, Box box) {
   interval_evaluate(&signal->graph, signal->graph.count, box, signal->values);
   for (int n = 0; n < signal->count; n++) {
     const Node *node = &signal->graph.nodes[n];
-    bool rough = parts[n].timed && interval_breaks(node, signal->values, signal->values[n]);
+    bool rough = node_is_timed(node) && interval_breaks(node, signal->values, signal->values[n]);
     for (int i = 0; i < operations[node->operation].arity; i++)
       rough |= parts[node->argument[i]].rough && interval_takes_argument(node, signal->values, i);
     parts[n].rough = rough && interval_width(signal->values[n]) > 0;

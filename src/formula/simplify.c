@@ -148,15 +148,21 @@ CentraStatus graph_count_operations(const Graph *graph, Formula formula, int *co
   return CENTRA_OK;
 }
 
+/* Sets *expanded to a new array, to be freed, of the polynomials of the needed nodes. */
+static CentraStatus expand(Expansion *expansion, const bool *needed, Formula last, Polynomial **expanded) {
+  TRY(ALLOCATE(*expanded, (size_t)last + 1));
+  for (int n = 0; n <= last && !expansion->given_up; n++) {
+    if (needed[n]) (*expanded)[n] = expand_node(expansion, n, *expanded);
+  }
+  return CENTRA_OK;
+}
+
 static CentraStatus expand_and_rebuild(Graph *graph, Formula *formula) {
   Expansion expansion = {graph};
   Polynomial *expanded;
   bool *needed;
   TRY(graph_reach(graph, formula, 1, &needed));
-  CentraStatus status = ALLOCATE(expanded, (size_t)*formula + 1);
-  for (int n = 0; n <= *formula && status == CENTRA_OK && !expansion.given_up; n++) {
-    if (needed[n]) expanded[n] = expand_node(&expansion, n, expanded);
-  }
+  const CentraStatus status = expand(&expansion, needed, *formula, &expanded);
   if (status == CENTRA_OK && !expansion.given_up) *formula = rebuild(&expansion, &expanded[*formula]);
   free(needed);
   free(expanded);
@@ -213,10 +219,7 @@ CentraStatus graph_cancel_terms(Graph *graph, Formula whole, Formula part, Overl
   TRY(ALLOCATE(needed, (size_t)last + 1));
   needed[whole] = needed[part] = true;
   reach_atoms(graph, last, needed);
-  const CentraStatus status = ALLOCATE(expanded, (size_t)last + 1);
-  for (int n = 0; n <= last && status == CENTRA_OK && !expansion.given_up; n++) {
-    if (needed[n]) expanded[n] = expand_node(&expansion, n, expanded);
-  }
+  const CentraStatus status = expand(&expansion, needed, last, &expanded);
   if (status == CENTRA_OK) *overlap = cancel(&expansion, expanded[whole], &expanded[part], rest);
   free(needed);
   free(expanded);

@@ -10,7 +10,7 @@
 static const double STEEP = 0.25, FAINT = 0.01, FLAT = 1e-9;
 
 typedef struct {
-  bool root, placed, stateful;
+  bool root;
   bool live; /* on the present box, it reaches a root */
   Formula slope[2];
   double range;
@@ -31,35 +31,18 @@ void steepness_destroy(Steepness *steepness) {
   free(steepness);
 }
 
-static CentraStatus describe(const Graph *graph, Part **described) {
-  TRY(ALLOCATE(*described, (size_t)graph->count));
-  Part *parts = *described;
-  for (int n = 0; n < graph->count; n++) {
-    const Node *node = &graph->nodes[n];
-    parts[n].placed = node->operation == OP_INPUT && node->value < INPUT_T;
-    parts[n].stateful = node->operation == OP_INPUT && node->value >= INPUT_FIRST_VARIABLE;
-    for (int i = 0; i < operations[node->operation].arity; i++) {
-      parts[n].placed |= parts[node->argument[i]].placed;
-      parts[n].stateful |= parts[node->argument[i]].stateful;
-    }
-  }
-  return CENTRA_OK;
-}
-
 /* Copies the greatest parts of a program that hold a place and no variable, and appends them to a list. */
 static CentraStatus collect(const Program *program, Graph *target, Text *list) {
   Graph graph = {0};
   Formula *roots;
-  Part *parts = NULL;
+  bool *parts = NULL;
   TRY(ALLOCATE(roots, (size_t)program_root_count(program)));
   CentraStatus status = program_to_graph(program, &graph, roots);
-  if (status == CENTRA_OK) status = describe(&graph, &parts);
-  for (int k = 0; status == CENTRA_OK && k < program_root_count(program); k++) parts[roots[k]].live = true;
+  if (status == CENTRA_OK)
+    status =
+        graph_mark_placed_parts(&graph, roots, program_root_count(program), INPUT_FIRST_VARIABLE, &parts);
   for (Formula n = graph.count - 1, copy; status == CENTRA_OK && n >= 0; n--) {
-    if (!parts[n].live || !parts[n].placed) continue;
-    for (int i = 0; parts[n].stateful && i < operations[graph.nodes[n].operation].arity; i++)
-      parts[graph.nodes[n].argument[i]].live = true;
-    if (parts[n].stateful) continue;
+    if (!parts[n]) continue;
     status = graph_substitute(&graph, &n, 1, (PerInput){0}, target, &copy);
     text_append_bytes(list, &copy, sizeof copy);
   }
@@ -83,7 +66,7 @@ static CentraStatus find_slopes(Steepness *steepness) {
 
 static CentraStatus analyse(Steepness *steepness, const Formula *roots, size_t count) {
   steepness->count = steepness->graph.count;
-  TRY(describe(&steepness->graph, &steepness->parts));
+  TRY(ALLOCATE(steepness->parts, (size_t)steepness->count));
   for (size_t k = 0; k < count; k++) steepness->parts[roots[k]].root = true;
   TRY(find_slopes(steepness));
   return ALLOCATE(steepness->values, (size_t)steepness->graph.count);
@@ -133,7 +116,7 @@ static bool may_be_steep(Steepness *steepness, const Region *region, Block block
   for (int n = steepness->count - 1; n >= 0; n--) {
     const Node *node = &steepness->graph.nodes[n];
     const double width = interval_width(values[n]), range = isfinite(parts[n].range) ? parts[n].range : 0;
-    if (!parts[n].live || !parts[n].placed || width == 0 || interval_magnitude(values[n]) < FLAT * range)
+    if (!parts[n].live || !node_is_placed(node) || width == 0 || interval_magnitude(values[n]) < FLAT * range)
       continue;
     if (is_steep(steepness, region, n)) return true;
     for (int i = node->operation == OP_SELECT && width < FAINT * range; i < operations[node->operation].arity;

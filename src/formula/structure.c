@@ -80,29 +80,19 @@ void graph_round_off(const Graph *graph, const double *inputs, double *values, d
   }
 }
 
-/* The largest parts that depend on the place and on no variable. */
+/* A root that holds no variable is the coefficient of none. */
 static CentraStatus list_coefficients(const Graph *graph, const Formula *roots, int count, Formula *found,
                                       int *total) {
-  enum { PLACE = 1, STATE = 2, LISTED = 4 };
-  bool *needed;
-  unsigned char *marks;
-  TRY(graph_reach(graph, roots, count, &needed));
-  const CentraStatus status = ALLOCATE(marks, (size_t)graph->count);
-  for (int n = 0; n < graph->count && status == CENTRA_OK; n++) {
-    const Node *node = &graph->nodes[n];
-    const int arity = needed[n] ? operations[node->operation].arity : 0;
-    if (node->operation == OP_INPUT)
-      marks[n] = node->value < INPUT_T ? PLACE : node->value > INPUT_T ? STATE : 0;
-    for (int i = 0; i < arity; i++) marks[n] |= marks[node->argument[i]] & (PLACE | STATE);
-    for (int i = 0; i < arity && marks[n] & STATE && *total < MOST_COEFFICIENTS; i++) {
-      if (marks[node->argument[i]] != PLACE) continue;
-      marks[node->argument[i]] |= LISTED;
-      found[(*total)++] = node->argument[i];
-    }
+  Formula stateful[CENTRA_MAX_VARS];
+  bool *parts;
+  for (int k = 0; k < count; k++)
+    stateful[k] = graph_uses(graph, &roots[k], 1, INPUT_FIRST_VARIABLE, INPUT_END) ? roots[k] : NO_FORMULA;
+  TRY(graph_mark_placed_parts(graph, stateful, count, INPUT_FIRST_VARIABLE, &parts));
+  for (int n = 0; n < graph->count && *total < MOST_COEFFICIENTS; n++) {
+    if (parts[n]) found[(*total)++] = n;
   }
-  free(needed);
-  free(marks);
-  return status;
+  free(parts);
+  return CENTRA_OK;
 }
 
 static bool is_steep_along(Program *program, const Region *region, int axis, double across) {
@@ -141,12 +131,9 @@ static CentraStatus find_switch(const Graph *graph, const Formula *roots, int co
   CentraStatus status = graph_substitute(graph, roots, count, (PerInput){0}, &own, copies);
   if (status == CENTRA_OK) status = ALLOCATE(values, (size_t)own.count);
   if (status == CENTRA_OK) interval_evaluate(&own, own.count, box, values);
-  for (int n = 0; n < own.count && status == CENTRA_OK && !*found; n++) {
-    Dependence place;
-    if (!operation_is_step(own.nodes[n].operation) || values[n].lower == values[n].upper) continue;
-    status = graph_dependence(&own, &n, 1, INPUT_X, 2, &place);
-    *found = place.depends;
-  }
+  for (int n = 0; n < own.count && status == CENTRA_OK && !*found; n++)
+    *found = operation_is_step(own.nodes[n].operation) && values[n].lower != values[n].upper &&
+             node_is_placed(&own.nodes[n]);
   free(values);
   graph_free(&own);
   return status;
@@ -154,13 +141,11 @@ static CentraStatus find_switch(const Graph *graph, const Formula *roots, int co
 
 CentraStatus graph_is_rough(const Graph *graph, const Formula *roots, int count, Region region, bool *rough) {
   Formula coefficients[MOST_COEFFICIENTS];
-  Dependence place;
   Program *program = NULL;
   int total = 0;
-  TRY(graph_dependence(graph, roots, count, INPUT_X, 2, &place));
   *rough = false;
-  if (place.jumps) TRY(find_switch(graph, roots, count, region, rough));
-  if (*rough || !place.depends) return CENTRA_OK;
+  if (graph_jumps(graph, roots, count, INPUT_X, 2)) TRY(find_switch(graph, roots, count, region, rough));
+  if (*rough || !graph_uses(graph, roots, count, INPUT_X, 2)) return graph_status(graph);
   TRY(list_coefficients(graph, roots, count, coefficients, &total));
   const CentraStatus status = total ? program_create(graph, coefficients, total, &program) : CENTRA_OK;
   for (int n = 0; n < 2 * LINES && total && status == CENTRA_OK && !*rough; n++) {

@@ -22,6 +22,48 @@ Equation equation_empty(Graph *graph, int dim, int vars) {
   return equation;
 }
 
+enum { LONGEST_LIST = EQUATION_MOST_FORMULAS + 3 * CENTRA_MAX_VARS + CENTRA_MAX_POSITIVE + 5 };
+
+/* Every formula of an equation is listed here, and nowhere else. Returns how many have one of the roles. */
+static int list_formulas(const Equation *equation, int roles, Formula list[LONGEST_LIST]) {
+  const int vars = equation->vars;
+  const struct {
+    int role;
+    const Formula *roots;
+    int count;
+  } groups[] = {[GROUP_FLUX_X] = {ROLE_FLUX, equation->flux[0], vars},
+                [GROUP_FLUX_Y] = {ROLE_FLUX, equation->flux[1], vars},
+                [GROUP_SOURCE] = {ROLE_SOURCE, equation->source, vars},
+                [GROUP_DIFFUSION_X] = {ROLE_DIFFUSION, equation->diffusion[0], vars},
+                [GROUP_DIFFUSION_Y] = {ROLE_DIFFUSION, equation->diffusion[1], vars},
+                [GROUP_EXACT] = {ROLE_EXACT, equation->exact, vars},
+                [GROUP_PRODUCTS_X] = {ROLE_PRODUCT, equation->products[0], vars},
+                [GROUP_PRODUCTS_Y] = {ROLE_PRODUCT, equation->products[1], vars},
+                [GROUP_HAMILTONIAN] = {ROLE_HAMILTONIAN, &equation->hamiltonian, 1},
+                {ROLE_CONSERVED, equation->conserved, vars},
+                {ROLE_MEDIUM, equation->hoop, vars},
+                {ROLE_MEDIUM, &equation->friction, 1},
+                {ROLE_AUXILIARY, equation->primitive, equation->two_sets * vars},
+                {ROLE_AUXILIARY, equation->speeds[0], 2},
+                {ROLE_AUXILIARY, equation->speeds[1], 2},
+                {ROLE_AUXILIARY, equation->positive, equation->positive_count}};
+  int count = 0;
+  for (int n = 0; n < COUNT_OF(groups); n++) {
+    for (int k = 0; groups[n].role & roles && k < groups[n].count; k++) list[count++] = groups[n].roots[k];
+  }
+  return count;
+}
+
+bool equation_uses(const Equation *equation, int roles, int first, int inputs) {
+  Formula list[LONGEST_LIST];
+  return graph_uses(equation->graph, list, list_formulas(equation, roles, list), first, inputs);
+}
+
+static CentraStatus make_program(const Equation *equation, int roles, Program **program) {
+  Formula list[LONGEST_LIST];
+  return program_create(equation->graph, list, list_formulas(equation, roles, list), program);
+}
+
 static void list_inputs(Equation *equation, int order, Formula *inputs) {
   for (int k = 0; k < equation->vars; k++)
     inputs[k] = graph_input(equation->graph, equation_input(equation, order, k));
@@ -33,9 +75,7 @@ CentraStatus equation_in_fields(Equation *equation, Formula *formula) {
   const int vars = equation->vars, fields = equation_input(equation, 0, 0),
             first = equation_input(equation, CONSERVED_ORDER, 0);
   Formula values[3 * CENTRA_MAX_VARS], slopes[CENTRA_MAX_VARS], explicit[CENTRA_MAX_VARS];
-  Dependence found;
-  TRY(graph_dependence(graph, formula, 1, first, 3 * vars, &found));
-  if (!found.depends) return CENTRA_OK;
+  if (!graph_uses(graph, formula, 1, first, 3 * vars)) return graph_status(graph);
   TRY(graph_recognise(graph, formula, 1, (PerInput){fields, vars, equation->primitive}));
   memcpy(values, equation->conserved, (size_t)vars * sizeof *values);
   for (int axis = 0; axis < 2; axis++) {
@@ -150,14 +190,11 @@ CentraStatus equation_complete(Equation *equation) {
 /* Whether the derivatives of the roots by the inputs [first, first + inputs) depend on those inputs. */
 static CentraStatus is_nonlinear(Graph *graph, const Formula *roots, int count, int first, int inputs,
                                  bool *nonlinear) {
-  Dependence found;
-  TRY(graph_dependence(graph, roots, count, first, inputs, &found));
-  *nonlinear |= found.jumps;
+  *nonlinear |= graph_jumps(graph, roots, count, first, inputs);
   for (int n = 0; n < inputs && !*nonlinear; n++) {
     Formula slopes[CENTRA_MAX_VARS];
     TRY(graph_partial(graph, roots, count, first + n, slopes));
-    TRY(graph_dependence(graph, slopes, count, first, inputs, &found));
-    *nonlinear = found.depends;
+    *nonlinear = graph_uses(graph, slopes, count, first, inputs);
   }
   return CENTRA_OK;
 }
@@ -166,10 +203,8 @@ CentraStatus equation_separate_products(Equation *equation, int k) {
   Graph *graph = equation->graph;
   const int vars = equation->vars, first = equation_input(equation, 1, 0);
   Formula *source = &equation->source[k], slopes[CENTRA_MAX_VARS];
-  Dependence found;
   bool nonlinear = false;
-  TRY(graph_dependence(graph, source, 1, first, 2 * vars, &found));
-  if (!found.depends) return CENTRA_OK;
+  if (!graph_uses(graph, source, 1, first, 2 * vars)) return graph_status(graph);
   TRY(is_nonlinear(graph, source, 1, first, 2 * vars, &nonlinear));
   REQUIRE(!nonlinear, "a non-conservative product must be linear in the derivatives, as -g*h*b_x is");
   for (int axis = 0; axis < equation->dim; axis++) {
@@ -196,37 +231,31 @@ CentraStatus equation_may_be_nonconvex(Equation *equation, bool *nonconvex) {
 
 static CentraStatus add_diffusion_traits(Equation *equation, int axis, bool plain, Terms *terms) {
   const Formula *flux = equation->diffusion[axis];
-  const int vars = equation->vars;
-  Dependence state, time, gradient;
+  Graph *graph = equation->graph;
+  const int vars = equation->vars, fields = equation_input(equation, 0, 0);
   bool nonlinear = !plain;
-  TRY(graph_dependence(equation->graph, flux, vars, equation_input(equation, 0, 0), vars, &state));
-  TRY(graph_dependence(equation->graph, flux, vars, INPUT_T, 1, &time));
-  TRY(is_nonlinear(equation->graph, flux, vars, equation_input(equation, 0, 0), 3 * vars, &nonlinear));
-  terms->diffusion_jumps |= state.jumps;
-  terms->linear_diffusion &= !nonlinear && !time.depends;
+  TRY(is_nonlinear(graph, flux, vars, fields, 3 * vars, &nonlinear));
+  terms->diffusion_jumps |= graph_jumps(graph, flux, vars, fields, vars);
+  terms->linear_diffusion &= !nonlinear && !graph_uses(graph, flux, vars, INPUT_T, 1);
   for (int k = 0; k < vars; k++) {
-    terms->diffuses[k] |= !graph_is_zero(equation->graph, flux[k]);
-    for (int l = 0; l < vars; l++) {
-      TRY(graph_dependence(equation->graph, &flux[k], 1, equation_input(equation, 1 + axis, l), 1,
-                           &gradient));
-      terms->cross_diffusion |= gradient.depends && l != k;
-    }
+    terms->diffuses[k] |= !graph_is_zero(graph, flux[k]);
+    for (int l = 0; l < vars; l++)
+      terms->cross_diffusion |=
+          l != k && graph_uses(graph, &flux[k], 1, equation_input(equation, 1 + axis, l), 1);
   }
   return CENTRA_OK;
 }
 
 CentraStatus equation_add_terms(Equation *equation, bool plain, Terms *terms) {
-  Dependence source;
-  TRY(graph_dependence(equation->graph, equation->source, equation->vars, equation_input(equation, 0, 0),
-                       equation->vars, &source));
+  const Graph *graph = equation->graph;
+  const int vars = equation->vars, fields = equation_input(equation, 0, 0);
+  TRY(graph_status(graph));
   terms->source |= equation->has_source;
-  terms->stiff_source |= source.depends;
-  terms->source_jumps |= source.jumps;
-  for (int k = 0; k < equation->vars; k++) {
-    terms->sourced[k] |= !graph_is_zero(equation->graph, equation->source[k]);
-    TRY(graph_dependence(equation->graph, &equation->source[k], 1, equation_input(equation, 0, k), 1,
-                         &source));
-    terms->source_slides |= source.jumps;
+  terms->stiff_source |= graph_uses(graph, equation->source, vars, fields, vars);
+  terms->source_jumps |= graph_jumps(graph, equation->source, vars, fields, vars);
+  for (int k = 0; k < vars; k++) {
+    terms->sourced[k] |= !graph_is_zero(graph, equation->source[k]);
+    terms->source_slides |= graph_jumps(graph, &equation->source[k], 1, fields + k, 1);
   }
   if (!equation->has_diffusion) return CENTRA_OK;
   if (!terms->diffusion) memset(terms->diffuses, 0, sizeof terms->diffuses);
@@ -237,43 +266,27 @@ CentraStatus equation_add_terms(Equation *equation, bool plain, Terms *terms) {
 }
 
 CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Program **formulas) {
-  Formula roots[EQUATION_MOST_FORMULAS];
-  const Formula *const groups[GROUP_HAMILTONIAN] = {
-      equation->flux[0],      equation->flux[1], equation->source,      equation->diffusion[0],
-      equation->diffusion[1], equation->exact,   equation->products[0], equation->products[1]};
-  const int vars = equation->vars;
-  for (int n = 0; n < COUNT_OF(groups); n++)
-    memcpy(roots + n * vars, groups[n], (size_t)vars * sizeof *roots);
-  roots[GROUP_HAMILTONIAN * vars] = equation->hamiltonian;
-  Dependence place, time;
-  TRY(graph_dependence(equation->graph, roots, 2 * vars, INPUT_X, 2, &place));
-  TRY(graph_dependence(equation->graph, roots, 2 * vars, INPUT_T, 1, &time));
-  physics->flux_varies |= place.depends || time.depends;
-  physics->timed_flux = time.depends;
-  TRY(graph_dependence(equation->graph, roots + GROUP_PRODUCTS_X * vars, 2 * vars, INPUT_T, 1, &time));
-  TRY(graph_dependence(equation->graph, equation->conserved, vars, INPUT_X, 2, &place));
-  physics->flux_varies |= physics->maps_vary = place.depends;
-  physics->timed_flux |= time.depends;
-  return program_create(equation->graph, roots, 1 + COUNT_OF(groups) * vars, formulas);
+  physics->maps_vary = equation_uses(equation, ROLE_CONSERVED, INPUT_X, 2);
+  physics->flux_varies |=
+      physics->maps_vary || equation_uses(equation, ROLE_FLUX, INPUT_X, INPUT_FIRST_VARIABLE);
+  physics->timed_flux = equation_uses(equation, ROLE_FLUX | ROLE_PRODUCT, INPUT_T, 1);
+  return make_program(equation,
+                      ROLE_FLUX | ROLE_SOURCE | ROLE_DIFFUSION | ROLE_EXACT | ROLE_PRODUCT | ROLE_HAMILTONIAN,
+                      formulas);
 }
 
 CentraStatus equation_list_media(const Equation *equation, Program **media) {
-  Formula roots[2 * CENTRA_MAX_VARS + 1] = {equation->friction};
-  for (int k = 0; k < equation->vars; k++)
-    roots[1 + 2 * k] = equation->conserved[k], roots[2 + 2 * k] = equation->hoop[k];
-  return program_create(equation->graph, roots, 1 + 2 * equation->vars, media);
+  return make_program(equation, ROLE_CONSERVED | ROLE_MEDIUM, media);
 }
 
 CentraStatus equation_separate_reaction(Equation *equation) {
   Graph *graph = equation->graph;
   const Formula zero = graph_constant(graph, 0), level[2] = {zero, zero};
   Formula reaction;
-  Dependence found;
   TRY(graph_substitute(graph, &equation->hamiltonian, 1, (PerInput){equation_input(equation, 1, 0), 2, level},
                        graph, &reaction));
   TRY(graph_simplify(graph, &reaction));
-  TRY(graph_dependence(graph, &reaction, 1, equation_input(equation, 0, 0), 1, &found));
-  if (!found.depends) return CENTRA_OK;
+  if (!graph_uses(graph, &reaction, 1, equation_input(equation, 0, 0), 1)) return CENTRA_OK;
   equation->hamiltonian = graph_difference(graph, equation->hamiltonian, reaction);
   equation->source[0] = graph_difference(graph, equation->source[0], reaction);
   equation->has_source = true;
@@ -284,13 +297,11 @@ CentraStatus equation_separate_reaction(Equation *equation) {
 CentraStatus equation_has_unlike_axes(const Equation *equation, bool *unlike) {
   static const double states[] = {-2.3, -0.6, 0.13, 0.37, 0.81, 1.9};
   const Formula fluxes[2] = {equation->flux[0][0], equation->flux[1][0]};
-  Dependence place;
   Program *program;
   *unlike = false;
   if (equation->dim == 1 || equation->vars > 1 || !equation->has_flux || equation->has_products)
     return CENTRA_OK;
-  TRY(graph_dependence(equation->graph, fluxes, 2, INPUT_X, INPUT_FIRST_VARIABLE, &place));
-  if (place.depends) return CENTRA_OK;
+  if (equation_uses(equation, ROLE_FLUX, INPUT_X, INPUT_FIRST_VARIABLE)) return CENTRA_OK;
   TRY(program_create(equation->graph, fluxes, 2, &program));
   for (int n = 0; n < COUNT_OF(states); n++) {
     double values[2];

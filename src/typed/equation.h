@@ -46,6 +46,23 @@ static inline int equation_input(const Equation *equation, int order, int k) {
 /* With no formula in it. */
 Equation equation_empty(Graph *graph, int dim, int vars);
 
+/* What its formulas are for, as bits. */
+enum {
+  ROLE_FLUX = 1 << 0,
+  ROLE_SOURCE = 1 << 1,
+  ROLE_DIFFUSION = 1 << 2,
+  ROLE_EXACT = 1 << 3,
+  ROLE_PRODUCT = 1 << 4,
+  ROLE_HAMILTONIAN = 1 << 5,
+  ROLE_CONSERVED = 1 << 6,
+  ROLE_MEDIUM = 1 << 7, /* any other that may vary in space, and is not derived from the rest */
+  ROLE_AUXILIARY = 1 << 8,
+  ROLES_SWEPT = ~(ROLE_SOURCE | ROLE_DIFFUSION | ROLE_EXACT) /* all that the sweeps evaluate */
+};
+
+/* Whether a formula with one of these roles depends on any of the inputs [first, first + inputs). */
+bool equation_uses(const Equation *equation, int roles, int first, int inputs);
+
 CentraStatus equation_in_fields(Equation *equation, Formula *formula);
 
 /* Moves the products out of source k. Refuses one that is not linear in the derivatives. */
@@ -72,7 +89,7 @@ CentraStatus equation_has_unlike_axes(const Equation *equation, bool *unlike);
  * `plain` says that the model's fields are its conserved variables. */
 CentraStatus equation_add_terms(Equation *equation, bool plain, Terms *terms);
 
-/* In a program of all formulas, each group has one root for each variable. */
+/* In the program of equation_trace_data(), each group has one root for each variable. */
 enum {
   GROUP_FLUX_X,
   GROUP_FLUX_Y,

@@ -17,10 +17,9 @@ static void emit_pair(Text *code, const char *before, double first, double secon
 static CentraStatus try_peaks(Text *code, Equation *equation, int axis, bool *done) {
   Graph *graph = equation->graph;
   const Formula *speeds = equation->speeds[axis];
-  Dependence place;
   Peaks peaks[2];
-  TRY(graph_dependence(graph, speeds, 2, INPUT_X, INPUT_FIRST_VARIABLE, &place));
-  if (place.depends || graph->nodes[speeds[0]].holds_data || graph->nodes[speeds[1]].holds_data)
+  if (graph_uses(graph, speeds, 2, INPUT_X, INPUT_FIRST_VARIABLE) || graph->nodes[speeds[0]].holds_data ||
+      graph->nodes[speeds[1]].holds_data)
     return CENTRA_OK;
   for (int side = 0; side < 2; side++) {
     TRY(graph_find_peaks(graph, side ? speeds[1] : graph_unary(graph, OP_NEGATE, speeds[0]), &peaks[side]));
@@ -53,11 +52,9 @@ static CentraStatus try_bend(Text *code, Equation *equation, int axis, bool *don
   Graph *graph = equation->graph;
   const int state = equation_input(equation, 0, 0);
   Formula orders[6] = {equation->speeds[axis][0], equation->speeds[axis][1]};
-  Dependence found;
   Interval *bounds;
   for (int n = 0; n < 4; n += 2) TRY(graph_partial(graph, orders + n, 2, state, orders + n + 2));
-  TRY(graph_dependence(graph, orders, COUNT_OF(orders), state, 1, &found));
-  if (found.jumps) return CENTRA_OK;
+  if (graph_jumps(graph, orders, COUNT_OF(orders), state, 1)) return CENTRA_OK;
   TRY(find_bounds(equation, &bounds));
   const double slowest = bounds[orders[0]].lower, fastest = bounds[orders[1]].upper,
                bend = fmax(interval_magnitude(bounds[orders[4]]), interval_magnitude(bounds[orders[5]]));

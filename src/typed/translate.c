@@ -74,15 +74,11 @@ static CentraStatus find_rates(Equation *equation, Formula rates[2][CENTRA_MAX_V
 /* Hancock's predictor takes the flux's derivative along a slope, unless the flux varies within a cell. */
 static CentraStatus emit_quasilinear(Text *code, Equation *equation) {
   Formula rates[2][CENTRA_MAX_VARS];
-  Dependence place;
-  TRY(graph_dependence(equation->graph, equation->flux[0], 2 * CENTRA_MAX_VARS, INPUT_X, 2, &place));
-  if (place.depends && !equation->layered) return CENTRA_OK;
+  if (equation_uses(equation, ROLE_FLUX, INPUT_X, 2) && !equation->layered) return CENTRA_OK;
   TRY(find_rates(equation, rates));
-  Dependence state;
-  TRY(graph_dependence(equation->graph, rates[0], 1, equation_input(equation, 0, 0), 1, &state));
-  if (!state.depends)
-    TRY(graph_dependence(equation->graph, rates[1], 1, equation_input(equation, 0, 0), 1, &state));
-  if (equation->vars == 1 && state.depends && !equation->nonconvex && !equation->two_media)
+  const bool nonlinear =
+      graph_uses(equation->graph, (Formula[]){rates[0][0], rates[1][0]}, 2, INPUT_FIRST_VARIABLE, 1);
+  if (equation->vars == 1 && nonlinear && !equation->nonconvex && !equation->two_media)
     text_append(code, "#define CENTRA_STEEPENS\n");
   TRY(emit_at_sites(code, equation, "typed_rates", rates[0], rates[1], equation->vars));
   text_append(code,
@@ -260,9 +256,9 @@ static CentraStatus emit_layers(Text *code, const Equation *equation) {
   int layers[2];
   for (int axis = 0; axis < 2; axis++) {
     const Formula *flux = equation->diffusion[axis];
-    Dependence place;
-    TRY(graph_dependence(equation->graph, flux, equation->vars, axis, 1, &place));
-    layers[axis] = place.jumps ? 16 : place.depends ? 2 : 1;
+    layers[axis] = graph_jumps(equation->graph, flux, equation->vars, axis, 1)  ? 16
+                   : graph_uses(equation->graph, flux, equation->vars, axis, 1) ? 2
+                                                                                : 1;
     for (int k = 0; k < equation->vars; k++)
       TRY(graph_partial(equation->graph, &flux[k], 1, equation_input(equation, 1 + axis, k),
                         &conductance[axis][k]));

@@ -4,6 +4,7 @@
 #include "formula/program.h"
 #include "formula/simplify.h"
 #include "formulas.h"
+#include "problem/deriving.h"
 
 enum { U = INPUT_FIRST_VARIABLE, V };
 
@@ -88,6 +89,35 @@ TEST(dependence_concerns_only_the_inputs_asked_about) {
     Dependence found;
     assert_ok(graph_dependence(&graph, &root, 1, U, 1, &found));
     assert_memory_equal(&found, &examples[n].expected, sizeof found);
+  }
+}
+
+TEST(every_range_of_inputs_is_told_apart) {
+  _Static_assert(INPUT_FIRST_VARIABLE + 3 * DERIVING_MOST_FIELDS < INPUT_END,
+                 "the most that any scope names");
+  const int inputs[] = {0, 63, 64, 127, 200, INPUT_END - 1};
+  for (int n = 0; n < COUNT_OF(inputs); n++) {
+    const Formula smooth = graph_input(&graph, inputs[n]),
+                  roots[] = {NO_FORMULA, graph_unary(&graph, OP_SIGN, smooth)};
+    assert_false(graph_jumps(&graph, &smooth, 1, 0, INPUT_END));
+    for (int first = 0; first <= INPUT_END; first++) {
+      for (int count = 0; count <= INPUT_END; count++) {
+        const bool within = first <= inputs[n] && inputs[n] < first + count;
+        assert_int_equal(graph_uses(&graph, roots, 2, first, count), within);
+        assert_int_equal(graph_jumps(&graph, roots, 2, first, count), within);
+      }
+    }
+  }
+}
+
+TEST(only_the_greatest_parts_that_hold_a_place_are_marked) {
+  const Formula root = parse("(sin(x) + t)*u + exp(v)");
+  for (int barred = INPUT_T; barred <= INPUT_FIRST_VARIABLE; barred++) {
+    const Formula expected = parse(barred == INPUT_T ? "sin(x)" : "sin(x) + t");
+    bool *parts;
+    assert_ok(graph_mark_placed_parts(&graph, &root, 1, barred, &parts));
+    for (int n = 0; n < graph.count; n++) assert_int_equal(parts[n], n == expected);
+    free(parts);
   }
 }
 
