@@ -3,7 +3,7 @@
 #ifndef CENTRA_DATA_CATALOGUE_H
 #define CENTRA_DATA_CATALOGUE_H
 
-#include "data/formats.h"
+#include "data/reader.h"
 
 enum { MOST_DIMENSIONS = 8, MOST_ARRAYS = 10000 };
 

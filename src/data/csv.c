@@ -4,7 +4,7 @@
 
 #include "base/nearest.h"
 #include "base/table.h"
-#include "data/formats.h"
+#include "data/reader.h"
 
 /* Points that fill less of a grid than one in so many are scattered. */
 enum { SPARSEST = 3 };

@@ -7,7 +7,7 @@
 
 #include "base/cells.h"
 #include "base/encoding.h"
-#include "data/formats.h"
+#include "data/reader.h"
 
 /* A larger file is taken to be plain ASCII, and is not brought into memory. */
 enum { MOST_DECODED = 4 << 20, MARK_EVERY = 128, LONGEST_WORD = 63 };

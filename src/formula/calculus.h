@@ -4,12 +4,6 @@
 
 #include "formula/graph.h"
 
-/* Builders that drop terms that are zero, so that derivatives stay small. */
-Formula graph_sum(Graph *graph, Formula a, Formula b);
-Formula graph_difference(Graph *graph, Formula a, Formula b);
-Formula graph_product(Graph *graph, Formula a, Formula b);
-bool graph_is_zero(const Graph *graph, Formula formula);
-
 /* A formula for each of the inputs [first, first + count). */
 typedef struct {
   int first, count;

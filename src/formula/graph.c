@@ -186,6 +186,26 @@ Formula graph_select(Graph *graph, Formula condition, Formula then, Formula othe
   return then == otherwise ? then : fold(graph, OP_SELECT, condition, then, otherwise);
 }
 
+bool graph_is_zero(const Graph *graph, Formula formula) {
+  double value;
+  return formula == NO_FORMULA || (graph_is_constant(graph, formula, &value) && value == 0);
+}
+
+Formula graph_sum(Graph *graph, Formula a, Formula b) {
+  if (graph_is_zero(graph, a)) return b == NO_FORMULA ? graph_constant(graph, 0) : b;
+  return graph_is_zero(graph, b) ? a : graph_binary(graph, OP_ADD, a, b);
+}
+
+Formula graph_difference(Graph *graph, Formula a, Formula b) {
+  if (graph_is_zero(graph, b)) return graph_sum(graph, a, b);
+  return graph_is_zero(graph, a) ? graph_unary(graph, OP_NEGATE, b) : graph_binary(graph, OP_SUBTRACT, a, b);
+}
+
+Formula graph_product(Graph *graph, Formula a, Formula b) {
+  return graph_is_zero(graph, a) || graph_is_zero(graph, b) ? graph_constant(graph, 0)
+                                                            : graph_binary(graph, OP_MULTIPLY, a, b);
+}
+
 CentraStatus graph_status(const Graph *graph) {
   REQUIRE(!graph->overflowed, "the formulas need more than the limit of %d operations", MOST_NODES);
   return CENTRA_OK;

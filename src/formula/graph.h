@@ -128,6 +128,12 @@ void graph_free(Graph *graph);
 /* `value` may be NULL. */
 bool graph_is_constant(const Graph *graph, Formula formula, double *value);
 
+/* Builders that drop terms that are zero, so that derivatives stay small. */
+Formula graph_sum(Graph *graph, Formula a, Formula b);
+Formula graph_difference(Graph *graph, Formula a, Formula b);
+Formula graph_product(Graph *graph, Formula a, Formula b);
+bool graph_is_zero(const Graph *graph, Formula formula);
+
 /* Whether any root depends on, or may jump with, any of the inputs [first, first + inputs). These only look
  * at the roots, and leave it to graph_status() to tell of a graph that could not grow. */
 bool graph_uses(const Graph *graph, const Formula *roots, int count, int first, int inputs);

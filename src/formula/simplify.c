@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "formula/calculus.h"
-
 /* Past these, a formula is left as it is. */
 enum { MOST_ATOMS = 40, MOST_TERMS = 64, MOST_NODES = 8000, HIGHEST_POWER = 24 };
 

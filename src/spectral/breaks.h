@@ -27,6 +27,13 @@ typedef struct {
   Break *items; /* by rising place; to be released with free() */
 } Breaks;
 
+typedef struct {
+  Breaks breaks;
+  bool rings;     /* the samples carry Gibbs oscillations, which only a filter removes */
+  int doubtful;   /* how many steep fronts are taken as resolved, though a scheme might have smeared them */
+  Break steepest; /* of those */
+} SampleEdges;
+
 /* A run of samples. Over a period, its indices may lie outside the data. */
 typedef struct {
   int first, last;

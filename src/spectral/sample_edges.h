@@ -5,13 +5,6 @@
 #include "spectral/breaks.h"
 #include "spectral/series.h"
 
-typedef struct {
-  Breaks breaks;
-  bool rings;     /* the samples carry Gibbs oscillations, which only a filter removes */
-  int doubtful;   /* how many steep fronts are taken as resolved, though a scheme might have smeared them */
-  Break steepest; /* of those */
-} SampleEdges;
-
 /* The series is that of the samples. Call sample_edges_free() whatever these two return. */
 CentraStatus sample_edges_detect(const Samples *samples, const Series *series, SampleEdges *edges);
 CentraStatus sample_edges_given(const Samples *samples, const Series *series, const double *x, int count,

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "base/number.h"
-#include "spectral/sample_table.h"
 #include "spectral/value_column.h"
 
 typedef struct {

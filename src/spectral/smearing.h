@@ -2,7 +2,7 @@
 #ifndef CENTRA_SPECTRAL_SMEARING_H
 #define CENTRA_SPECTRAL_SMEARING_H
 
-#include "spectral/sample_edges.h"
+#include "spectral/breaks.h"
 
 /* Removes the smooth fronts, counting the doubtful ones, and the jumps that are too small to list. */
 void smearing_sift(const Samples *samples, SampleEdges *edges);
