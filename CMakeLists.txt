@@ -26,10 +26,9 @@ include(cmake/Sanitize.cmake)
 include(cmake/Embed.cmake)
 include(cmake/Models.cmake)
 
-file(GLOB library_sources CONFIGURE_DEPENDS
-     src/base/*.c src/formula/*.c src/case/*.c src/spectral/*.c src/mesh/*.c src/io/*.c src/data/*.c src/state/*.c
-     src/sides/*.c src/solids/*.c src/levels/*.c src/refine/*.c src/implicit/*.c src/typed/*.c src/schemes/*.c src/terms/*.c src/stepping/*.c
-     src/problem/*.c src/run/*.c)
+# Every folder of src, at any depth, but for those that have targets of their own.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" src/*.c)
+list(FILTER library_sources EXCLUDE REGEX "^src/(cli|python|models|implicit/petsc|data/netcdf|mesh/p4est)/")
 add_library(centra_objects STATIC ${library_sources} src/models/physics.c src/models/eos_table.c
             src/models/offers.c src/models/statement.c)
 centra_add_models(centra_objects euler euler_tabulated navier_stokes mhd shallow_water euler_poisson
@@ -57,7 +56,7 @@ set(CENTRA_MPI_DEFINITIONS OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_compile_definitions(centra_shared INTERFACE ${CENTRA_MPI_DEFINITIONS})
 add_library(Centra::centra ALIAS centra_shared)
 
-file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(centra ${program_sources})
 centra_embed(centra embedded_scripts python/centra *.py NAME)
 list(JOIN CENTRA_KERNEL_FLAGS " " kernel_flags)

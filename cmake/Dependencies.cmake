@@ -26,7 +26,7 @@ centra_require("${FFTW_LIBRARY}" "FFTW 3")
 add_library(centra_fftw INTERFACE)
 target_include_directories(centra_fftw SYSTEM INTERFACE ${FFTW_INCLUDE_DIR})
 # FFTW takes its roots of unity from the C library, whose sine depends on the processor. A static one can be given
-# Centra's (src/spectral/fft.c), and shares no wisdom with a host program. It must be position-independent.
+# Centra's (src/spectral/transforms/fft.c), and shares no wisdom with a host program. It must be position-independent.
 string(REGEX REPLACE "\\.so$" ".a" fftw_archive "${FFTW_LIBRARY}")
 cmake_push_check_state(RESET)
 set(CMAKE_REQUIRED_LIBRARIES "${fftw_archive}" m)

@@ -12,7 +12,7 @@
 #include "implicit/module.h"
 #include "io/library.h"
 #include "run/watch.h"
-#include "spectral/library.h"
+#include "spectral/transforms/library.h"
 
 static const Command *const commands[] = {
     &run_command,      &resume_command, &check_command,    &list_command,  &plot_command,

@@ -11,7 +11,7 @@
 #include "case/ini.h"
 #include "io/folder.h"
 #include "io/snapshot.h"
-#include "spectral/series_table.h"
+#include "spectral/tables/series_table.h"
 
 static const char *const axis_names[] = {"x", "y"};
 

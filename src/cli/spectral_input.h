@@ -3,7 +3,7 @@
 #define CENTRA_CLI_SPECTRAL_INPUT_H
 
 #include "cli/command.h"
-#include "spectral/spectrum.h"
+#include "spectral/samples/spectrum.h"
 
 #define SPECTRAL_INPUT_HELP                                                                               \
   "FILE is a snapshot, or a CSV file with one of these headers:\n"                                        \

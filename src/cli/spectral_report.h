@@ -3,7 +3,7 @@
 #define CENTRA_CLI_SPECTRAL_REPORT_H
 
 #include "cli/spectral_input.h"
-#include "spectral/spectrum.h"
+#include "spectral/samples/spectrum.h"
 
 #define SPECTRAL_OUTPUT_HELP                                                                          \
   "--points M sets the number of equally spaced points; the default is the data's own, or 1024 for\n" \

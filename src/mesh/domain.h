@@ -11,7 +11,7 @@
 #include <math.h>
 
 #include "formula/region.h"
-#include "spectral/lobatto.h"
+#include "spectral/transforms/lobatto.h"
 
 extern const char *const domain_basis_names[4];
 

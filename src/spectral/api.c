@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "base/number.h"
-#include "spectral/concentration.h"
-#include "spectral/recover.h"
-#include "spectral/sample_recover.h"
+#include "spectral/edges/concentration.h"
+#include "spectral/recovery/recover.h"
+#include "spectral/recovery/sample_recover.h"
 
 void centra_spectrum_destroy(CentraSpectrum *spectrum) {
   if (spectrum) spectrum_free(spectrum);

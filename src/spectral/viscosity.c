@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "base/cpu.h"
-#include "spectral/fft.h"
+#include "spectral/transforms/fft.h"
 
 struct LineOperator {
   int count;

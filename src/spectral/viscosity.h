@@ -3,7 +3,7 @@
 #ifndef CENTRA_SPECTRAL_VISCOSITY_H
 #define CENTRA_SPECTRAL_VISCOSITY_H
 
-#include "spectral/lobatto.h"
+#include "spectral/transforms/lobatto.h"
 
 typedef struct LineOperator LineOperator;
 

@@ -3,7 +3,7 @@
 #define CENTRA_TERMS_POISSON_SIDES_H
 
 #include "schemes/space.h"
-#include "spectral/line_modes.h"
+#include "spectral/transforms/line_modes.h"
 
 typedef struct {
   bool uniform;       /* each side has one kind of condition, everywhere and always, */

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "spectral/line_modes.h"
+#include "spectral/transforms/line_modes.h"
 
 /* Starts as {0}. */
 typedef struct {

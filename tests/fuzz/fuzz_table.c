@@ -4,7 +4,7 @@
 #include "base/table.h"
 #include "fuzz.h"
 #include "problem/parts.h"
-#include "spectral/series_table.h"
+#include "spectral/tables/series_table.h"
 
 static void check_promises(const Table *table) {
   CHECK(table->rows >= 1 && table->columns >= 2);

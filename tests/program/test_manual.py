@@ -12,6 +12,8 @@ import pytest
 from harness import ROOT, centra
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ARCHITECTURE = ROOT / "docs" / "architecture.md"
+SOURCE = ROOT / "src"
 COMMAND = re.compile(r"^(?:mpirun -n (\d) )?(?:build/)?centra (.*)$", re.M)
 
 
@@ -60,27 +62,34 @@ def test_links_lead_somewhere(page):
     assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text()
 
 
+def includes(path):
+    """As paths within src."""
+    return [Path(name) for name in re.findall(r'^#include "(.*)"', path.read_text(), re.M)]
+
+
 def test_includes_point_one_way():
-    layers = re.findall(r"^\| `src/(\w+)`", (ROOT / "docs" / "architecture.md").read_text(), re.M)
-    owners = {"fftw": ["spectral"], "petsc": ["implicit"], "hdf5": ["io", "data"], "netcdf": ["data"]}
-    for path in (ROOT / "src").rglob("*.[ch]"):
-        layer, text = path.relative_to(ROOT / "src").parts[0], path.read_text()
-        assert all(
-            layers.index(used) <= layers.index(layer) for used in re.findall(r'^#include "(\w+)/', text, re.M)
-        ), path
-        assert all(
-            layer in owners[library] for library in re.findall(f"^#include <({'|'.join(owners)})", text, re.M)
-        ), path
+    layers = [Path(name) for name in re.findall(r"^\| `src/([\w/]+)`", ARCHITECTURE.read_text(), re.M)]
+    owners = {"fftw": ["spectral/transforms"], "petsc": ["implicit"], "hdf5": ["io", "data"], "netcdf": ["data"]}
+
+    def layer_of(name):
+        return next(layers.index(folder) for folder in name.parents if folder in layers)
+
+    assert all((SOURCE / layer).is_dir() for layer in layers)
+    for path in SOURCE.rglob("*.[ch]"):
+        layer = layer_of(path.relative_to(SOURCE))
+        assert [used for used in includes(path) if used.parent.name and layer_of(used) > layer] == [], path
+        for library in re.findall(f"^#include <({'|'.join(owners)})", path.read_text(), re.M):
+            assert str(layers[layer]) in owners[library], path
 
 
 def test_no_circle_of_files_runs_through_the_solver():
     """A module is a C file with its header."""
     uses = {}
-    for folder in ("mesh", "io", "state", "sides", "schemes", "terms", "stepping"):
-        for path in (ROOT / "src" / folder).glob("*.[ch]"):
-            module = f"{folder}/{path.stem}"
-            used = set(re.findall(r'^#include "(.*)\.h"', path.read_text(), re.M))
-            uses.setdefault(module, set()).update(used - {module})
+    for path in SOURCE.rglob("*.[ch]"):
+        module = str(path.relative_to(SOURCE).with_suffix(""))
+        used = {str(name.with_suffix("")) for name in includes(path)}
+        uses.setdefault(module, set()).update(used - {module})
+    uses["problem/problem"].discard("problem/parts")  # which declares the parts that problem.c calls
     order = list(graphlib.TopologicalSorter(uses).static_order())  # raises on a circle
     assert order.index("schemes/space") < order.index("terms/terms") < order.index("stepping/step")
 

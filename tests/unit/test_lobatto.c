@@ -1,4 +1,4 @@
-#include "spectral/lobatto.h"
+#include "spectral/transforms/lobatto.h"
 #include "unit.h"
 
 static const int counts[] = {2, 3, 4, 17, 128, 1025};

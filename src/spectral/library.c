@@ -1,5 +1,0 @@
-#include "spectral/library.h"
-
-#include <fftw3.h>
-
-const char *spectral_library_version(void) { return fftw_version; }
