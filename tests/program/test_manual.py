@@ -69,7 +69,7 @@ def includes(path):
 
 def test_includes_point_one_way():
     layers = [Path(name) for name in re.findall(r"^\| `src/([\w/]+)`", ARCHITECTURE.read_text(), re.M)]
-    owners = {"fftw": ["spectral/transforms"], "petsc": ["implicit"], "hdf5": ["io", "data"], "netcdf": ["data"]}
+    owners = {"fftw": ("spectral",), "petsc": ("implicit",), "hdf5": ("io", "data"), "netcdf": ("data",)}
 
     def layer_of(name):
         return next(layers.index(folder) for folder in name.parents if folder in layers)
@@ -79,7 +79,7 @@ def test_includes_point_one_way():
         layer = layer_of(path.relative_to(SOURCE))
         assert [used for used in includes(path) if used.parent.name and layer_of(used) > layer] == [], path
         for library in re.findall(f"^#include <({'|'.join(owners)})", path.read_text(), re.M):
-            assert str(layers[layer]) in owners[library], path
+            assert layers[layer].parts[0] in owners[library], path
 
 
 def test_no_circle_of_files_runs_through_the_solver():

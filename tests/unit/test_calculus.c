@@ -150,6 +150,8 @@ int main(void) {
       cmocka_unit_test(simplifying_keeps_the_value_and_drops_what_cancels),
       cmocka_unit_test(equal_divisors_cost_one_division),
       cmocka_unit_test(dependence_concerns_only_the_inputs_asked_about),
+      cmocka_unit_test(every_range_of_inputs_is_told_apart),
+      cmocka_unit_test(only_the_greatest_parts_that_hold_a_place_are_marked),
       cmocka_unit_test(the_domain_leaves_out_guarded_branches),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
