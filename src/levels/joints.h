@@ -1,5 +1,5 @@
 /* What passes between the patches of a refined grid, beside the halo's copies on one rank and level: ghost
- * cells, and the fluxes where two levels meet. All functions but the first two are collective. */
+ * cells, and refluxing at each coarse-fine interface. All functions but the first two are collective. */
 #ifndef CENTRA_LEVELS_JOINTS_H
 #define CENTRA_LEVELS_JOINTS_H
 

@@ -1,5 +1,5 @@
-/* Fits a refined grid to the solution. All functions but the first are collective. After a failure of one,
- * the solver can only be freed. */
+/* Adaptive mesh refinement (AMR): fits a refined grid to the solution. All functions but the first are
+ * collective. After a failure of one, the solver can only be freed. */
 #ifndef CENTRA_REFINE_REGRID_H
 #define CENTRA_REFINE_REGRID_H
 

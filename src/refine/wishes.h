@@ -1,4 +1,4 @@
-/* The level that each leaf should have until the next regridding. */
+/* Tagging: the level that each leaf should have until the next regridding. */
 #ifndef CENTRA_REFINE_WISHES_H
 #define CENTRA_REFINE_WISHES_H
 

@@ -1,4 +1,4 @@
-/* The sides of the domain: the kind of each, and what the case gives on it. */
+/* Boundary conditions: the kind of each side of the domain, and what the case gives on it. */
 #ifndef CENTRA_SIDES_BOUNDARY_H
 #define CENTRA_SIDES_BOUNDARY_H
 

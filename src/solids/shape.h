@@ -1,4 +1,5 @@
-/* Where the solids are: where a formula is negative, and inside polygons. */
+/* The solids, whose surface is the embedded boundary. They are where a formula is negative, and inside
+ * polygons. */
 #ifndef CENTRA_SOLIDS_SHAPE_H
 #define CENTRA_SOLIDS_SHAPE_H
 

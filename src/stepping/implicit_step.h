@@ -1,7 +1,7 @@
-/* A step with implicit terms. They are solved for part of the way into the step, join the explicit stages at
- * that constant rate, and are solved for again at the end. So no term is split off, and those that balance
- * each other and the flux stay in balance. Without a flux, that is the L-stable two-stage method SDIRK2.
- * docs/time-steps.md has the formulas.
+/* An implicit-explicit (IMEX) step. Its implicit terms are solved for part of the way into the step, join the
+ * explicit stages at that constant rate, and are solved for again at the end. So no term is split off, and
+ * those that balance each other and the flux stay in balance. Without a flux, that is the L-stable two-stage
+ * method SDIRK2. docs/time-steps.md has the formulas.
  */
 #ifndef CENTRA_STEPPING_IMPLICIT_STEP_H
 #define CENTRA_STEPPING_IMPLICIT_STEP_H

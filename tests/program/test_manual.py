@@ -107,6 +107,18 @@ def test_no_circle_of_imports_runs_through_the_python_package():
     graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
 
 
+def test_a_search_for_a_term_of_the_field_finds_its_page_and_its_source():
+    def holds(path, term):
+        return term.lower() in re.sub(r"\s*\n( \*)? *", " ", path.read_text()).lower()
+
+    rows = re.findall(r"^\| (.+?) \|.*\]\(([\w.-]+).*\) \| `(.+)` \|$", ARCHITECTURE.read_text(), re.M)
+    assert len(rows) >= 9
+    for terms, page, folder in rows:
+        for term in terms.split(", "):
+            assert holds(ROOT / "docs" / page, term), (term, page)
+            assert any(holds(path, term) for path in (ROOT / folder).rglob("*.[ch]")), (term, folder)
+
+
 def test_the_sections_that_comments_point_to_exist():
     pointers = []
     for path in [*(ROOT / "src").rglob("*.[ch]"), *(ROOT / "include").rglob("*.h")]:

@@ -1,4 +1,4 @@
-/* Gravity in the semi-discrete schemes, such that an isothermal atmosphere stays at rest.
+/* Well-balanced gravity in the semi-discrete schemes, such that an isothermal atmosphere stays at rest.
  *
  * The weight of a cell of such an atmosphere is exactly the difference of the pressures on its faces. So each
  * face's density and pressure are scaled by what the reconstruction would miss of the isothermal profile

@@ -1,4 +1,4 @@
-/* The generalised minmod limiter: mm(theta D-, (D- + D+)/2, theta D+).
+/* The generalised minmod limiter of the MUSCL reconstruction: mm(theta D-, (D- + D+)/2, theta D+).
  *
  * See "Generalised minmod" in docs/methods.md.
  */
