@@ -52,6 +52,7 @@ static CentraStatus check_arguments(const Raster *raster, int count, const int i
   REQUIRE(count == raster->dim, "%s takes %s, as %s holds %s", raster->name,
           raster->dim == 1 ? "one argument" : "two arguments", raster->file,
           raster->dim == 1 ? "a curve" : "a raster");
+  assert(count <= 2);
   for (int n = 0; n < count; n++) {
     REQUIRE(
         axes[n].placed || !(inputs[n] & ~(1 << n)),
@@ -111,7 +112,6 @@ CentraStatus data_call(Data *data, Raster *raster, const Formula *arguments, int
   Use *use = data->uses;
   const int inputs[2] = {find_inputs(use, 0), find_inputs(use, 1)};
   TRY(check_arguments(raster, count, inputs));
-  assert(count <= 2);
   TRY(find_range(use, region_box(&data->domain, region_whole(&data->domain), interval_point(0)),
                  wanted.range));
   for (int n = 0; n < count; n++) {

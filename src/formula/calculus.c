@@ -311,10 +311,7 @@ CentraStatus graph_domain(Graph *graph, const Formula *roots, int count, Formula
   bool *certain;
   const Formula zero = graph_constant(graph, 0);
   *defined = graph_constant(graph, 1);
-  TRY(ALLOCATE(certain, (size_t)graph->count));
-  for (int k = 0; k < count; k++) {
-    if (roots[k] != NO_FORMULA) certain[roots[k]] = true;
-  }
+  TRY(graph_mark_roots(graph, roots, count, &certain));
   for (int n = graph->count - 1; n >= 0; n--) {
     const Node node = graph->nodes[n];
     int arguments = node.operation == OP_SELECT ? 1 : operations[node.operation].arity;

@@ -235,7 +235,7 @@ bool graph_jumps(const Graph *graph, const Formula *roots, int count, int first,
   return false;
 }
 
-static CentraStatus mark_roots(const Graph *graph, const Formula *roots, int count, bool **marks) {
+CentraStatus graph_mark_roots(const Graph *graph, const Formula *roots, int count, bool **marks) {
   TRY(graph_status(graph));
   TRY(ALLOCATE(*marks, (size_t)graph->count));
   for (int i = 0; i < count; i++) {
@@ -245,7 +245,7 @@ static CentraStatus mark_roots(const Graph *graph, const Formula *roots, int cou
 }
 
 CentraStatus graph_reach(const Graph *graph, const Formula *roots, int count, bool **needed) {
-  TRY(mark_roots(graph, roots, count, needed));
+  TRY(graph_mark_roots(graph, roots, count, needed));
   for (int n = graph->count - 1; n >= 0; n--) {
     const Node *node = &graph->nodes[n];
     for (int i = 0; (*needed)[n] && i < operations[node->operation].arity; i++)
@@ -256,7 +256,7 @@ CentraStatus graph_reach(const Graph *graph, const Formula *roots, int count, bo
 
 CentraStatus graph_mark_placed_parts(const Graph *graph, const Formula *roots, int count, int first_barred,
                                      bool **parts) {
-  TRY(mark_roots(graph, roots, count, parts));
+  TRY(graph_mark_roots(graph, roots, count, parts));
   for (int n = graph->count - 1; n >= 0; n--) {
     const Node *node = &graph->nodes[n];
     const bool placed = (*parts)[n] && node_is_placed(node),

@@ -145,7 +145,8 @@ static inline bool node_is_stateful(const Node *node) {
   return node_uses(node, INPUT_FIRST_VARIABLE, INPUT_END);
 }
 
-/* Sets *needed to a new array, to be freed, that marks the nodes on which the roots depend. */
+/* Each sets a new array, to be freed, that marks the roots, or all the nodes on which they depend. */
+CentraStatus graph_mark_roots(const Graph *graph, const Formula *roots, int count, bool **marks);
 CentraStatus graph_reach(const Graph *graph, const Formula *roots, int count, bool **needed);
 /* Likewise, for the greatest parts of the roots that hold x or y, and no input from `first_barred` on. */
 CentraStatus graph_mark_placed_parts(const Graph *graph, const Formula *roots, int count, int first_barred,

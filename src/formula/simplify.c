@@ -155,23 +155,19 @@ static CentraStatus expand(Expansion *expansion, const bool *needed, Formula las
   return CENTRA_OK;
 }
 
-static CentraStatus expand_and_rebuild(Graph *graph, Formula *formula) {
+CentraStatus graph_simplify(Graph *graph, Formula *formula) {
+  if (*formula >= MOST_NODES) return CENTRA_OK;
   Expansion expansion = {graph};
   Polynomial *expanded;
   bool *needed;
-  TRY(graph_reach(graph, formula, 1, &needed));
-  const CentraStatus status = expand(&expansion, needed, *formula, &expanded);
-  if (status == CENTRA_OK && !expansion.given_up) *formula = rebuild(&expansion, &expanded[*formula]);
-  free(needed);
-  free(expanded);
-  return status;
-}
-
-CentraStatus graph_simplify(Graph *graph, Formula *formula) {
-  if (*formula >= MOST_NODES) return CENTRA_OK;
   Formula candidate = *formula;
   int before = 0, after = 0;
-  TRY(expand_and_rebuild(graph, &candidate));
+  TRY(graph_reach(graph, formula, 1, &needed));
+  const CentraStatus status = expand(&expansion, needed, *formula, &expanded);
+  if (status == CENTRA_OK && !expansion.given_up) candidate = rebuild(&expansion, &expanded[*formula]);
+  free(needed);
+  free(expanded);
+  TRY(status);
   TRY(graph_count_operations(graph, *formula, &before));
   TRY(graph_count_operations(graph, candidate, &after));
   if (after < before) *formula = candidate;

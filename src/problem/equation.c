@@ -34,7 +34,7 @@ static CentraStatus study_equation(Problem *problem, Equation *equation) {
   if (problem->spec->manufactured)
     TRY(program_to_graph(problem->exact.program, equation->graph, equation->exact));
   TRY(equation_trace_data(equation, &problem->physics, &model->formulas));
-  TRY(equation_list_media(equation, &model->media));
+  TRY(equation_program(equation, ROLE_MEDIUM, &model->media));
   if (problem->spec->manufactured) return manufacture_source(equation, &problem->physics, statement);
   if (!problem->equilibrium.cells.program ||
       !(statement || model->kind == MODEL_CUSTOM || model->kind == MODEL_HAMILTONIAN))

@@ -28,7 +28,7 @@ enum { LONGEST_LIST = EQUATION_MOST_FORMULAS + 3 * CENTRA_MAX_VARS + CENTRA_MAX_
 static int list_formulas(const Equation *equation, int roles, Formula list[LONGEST_LIST]) {
   const int vars = equation->vars;
   const struct {
-    int role;
+    int roles;
     const Formula *roots;
     int count;
   } groups[] = {[GROUP_FLUX_X] = {ROLE_FLUX, equation->flux[0], vars},
@@ -40,7 +40,7 @@ static int list_formulas(const Equation *equation, int roles, Formula list[LONGE
                 [GROUP_PRODUCTS_X] = {ROLE_PRODUCT, equation->products[0], vars},
                 [GROUP_PRODUCTS_Y] = {ROLE_PRODUCT, equation->products[1], vars},
                 [GROUP_HAMILTONIAN] = {ROLE_HAMILTONIAN, &equation->hamiltonian, 1},
-                {ROLE_CONSERVED, equation->conserved, vars},
+                {ROLE_CONSERVED | ROLE_MEDIUM, equation->conserved, vars},
                 {ROLE_MEDIUM, equation->hoop, vars},
                 {ROLE_MEDIUM, &equation->friction, 1},
                 {ROLE_AUXILIARY, equation->primitive, equation->two_sets * vars},
@@ -49,7 +49,7 @@ static int list_formulas(const Equation *equation, int roles, Formula list[LONGE
                 {ROLE_AUXILIARY, equation->positive, equation->positive_count}};
   int count = 0;
   for (int n = 0; n < COUNT_OF(groups); n++) {
-    for (int k = 0; groups[n].role & roles && k < groups[n].count; k++) list[count++] = groups[n].roots[k];
+    for (int k = 0; groups[n].roles & roles && k < groups[n].count; k++) list[count++] = groups[n].roots[k];
   }
   return count;
 }
@@ -59,7 +59,7 @@ bool equation_uses(const Equation *equation, int roles, int first, int inputs) {
   return graph_uses(equation->graph, list, list_formulas(equation, roles, list), first, inputs);
 }
 
-static CentraStatus make_program(const Equation *equation, int roles, Program **program) {
+CentraStatus equation_program(const Equation *equation, int roles, Program **program) {
   Formula list[LONGEST_LIST];
   return program_create(equation->graph, list, list_formulas(equation, roles, list), program);
 }
@@ -270,13 +270,9 @@ CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Pro
   physics->flux_varies |=
       physics->maps_vary || equation_uses(equation, ROLE_FLUX, INPUT_X, INPUT_FIRST_VARIABLE);
   physics->timed_flux = equation_uses(equation, ROLE_FLUX | ROLE_PRODUCT, INPUT_T, 1);
-  return make_program(equation,
-                      ROLE_FLUX | ROLE_SOURCE | ROLE_DIFFUSION | ROLE_EXACT | ROLE_PRODUCT | ROLE_HAMILTONIAN,
-                      formulas);
-}
-
-CentraStatus equation_list_media(const Equation *equation, Program **media) {
-  return make_program(equation, ROLE_CONSERVED | ROLE_MEDIUM, media);
+  return equation_program(
+      equation, ROLE_FLUX | ROLE_SOURCE | ROLE_DIFFUSION | ROLE_EXACT | ROLE_PRODUCT | ROLE_HAMILTONIAN,
+      formulas);
 }
 
 CentraStatus equation_separate_reaction(Equation *equation) {

@@ -55,13 +55,14 @@ enum {
   ROLE_PRODUCT = 1 << 4,
   ROLE_HAMILTONIAN = 1 << 5,
   ROLE_CONSERVED = 1 << 6,
-  ROLE_MEDIUM = 1 << 7, /* any other that may vary in space, and is not derived from the rest */
+  ROLE_MEDIUM = 1 << 7, /* it may vary in space, and is none of the first six */
   ROLE_AUXILIARY = 1 << 8,
   ROLES_SWEPT = ~(ROLE_SOURCE | ROLE_DIFFUSION | ROLE_EXACT) /* all that the sweeps evaluate */
 };
 
 /* Whether a formula with one of these roles depends on any of the inputs [first, first + inputs). */
 bool equation_uses(const Equation *equation, int roles, int first, int inputs);
+CentraStatus equation_program(const Equation *equation, int roles, Program **program);
 
 CentraStatus equation_in_fields(Equation *equation, Formula *formula);
 
@@ -106,9 +107,6 @@ enum { EQUATION_MOST_FORMULAS = GROUP_HAMILTONIAN * CENTRA_MAX_VARS + 1 };
 /* Notes how its flux varies, and makes that program, for the study of how they vary in space and time. */
 CentraStatus equation_trace_data(const Equation *equation, Physics *physics, Program **formulas);
 
-/* The other formulas that may vary in space: the maps between the two sets of variables, the hoop flux and
- * friction. */
-CentraStatus equation_list_media(const Equation *equation, Program **media);
 /* Moves what a Hamiltonian does with phi where the gradient is zero to the source, where its error is
  * controlled. */
 CentraStatus equation_separate_reaction(Equation *equation);
