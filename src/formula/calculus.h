@@ -4,12 +4,6 @@
 
 #include "formula/graph.h"
 
-/* Builders that drop terms that are zero, so that derivatives stay small. */
-Formula graph_sum(Graph *graph, Formula a, Formula b);
-Formula graph_difference(Graph *graph, Formula a, Formula b);
-Formula graph_product(Graph *graph, Formula a, Formula b);
-bool graph_is_zero(const Graph *graph, Formula formula);
-
 /* A formula for each of the inputs [first, first + count). */
 typedef struct {
   int first, count;
@@ -53,11 +47,10 @@ typedef struct {
 CentraStatus graph_spell_plainly(Graph *graph, Floor bound, Formula *formula);
 
 typedef struct {
-  bool depends; /* on the inputs that were asked about */
-  bool jumps;   /* through a comparison, sign or floor, or the slope of data */
+  bool depends, jumps;
 } Dependence;
 
-/* On the inputs [first, first + inputs). */
+/* graph_uses(), graph_jumps() and graph_status() in one. */
 CentraStatus graph_dependence(const Graph *graph, const Formula *roots, int count, int first, int inputs,
                               Dependence *found);
 

@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "formula/calculus.h"
-
 /* Past these, a formula is left as it is. */
 enum { MOST_ATOMS = 40, MOST_TERMS = 64, MOST_NODES = 8000, HIGHEST_POWER = 24 };
 
@@ -148,26 +146,28 @@ CentraStatus graph_count_operations(const Graph *graph, Formula formula, int *co
   return CENTRA_OK;
 }
 
-static CentraStatus expand_and_rebuild(Graph *graph, Formula *formula) {
-  Expansion expansion = {graph};
-  Polynomial *expanded;
-  bool *needed;
-  TRY(graph_reach(graph, formula, 1, &needed));
-  CentraStatus status = ALLOCATE(expanded, (size_t)*formula + 1);
-  for (int n = 0; n <= *formula && status == CENTRA_OK && !expansion.given_up; n++) {
-    if (needed[n]) expanded[n] = expand_node(&expansion, n, expanded);
+/* Sets *expanded to a new array, to be freed, of the polynomials of the needed nodes. */
+static CentraStatus expand(Expansion *expansion, const bool *needed, Formula last, Polynomial **expanded) {
+  TRY(ALLOCATE(*expanded, (size_t)last + 1));
+  for (int n = 0; n <= last && !expansion->given_up; n++) {
+    if (needed[n]) (*expanded)[n] = expand_node(expansion, n, *expanded);
   }
-  if (status == CENTRA_OK && !expansion.given_up) *formula = rebuild(&expansion, &expanded[*formula]);
-  free(needed);
-  free(expanded);
-  return status;
+  return CENTRA_OK;
 }
 
 CentraStatus graph_simplify(Graph *graph, Formula *formula) {
   if (*formula >= MOST_NODES) return CENTRA_OK;
+  Expansion expansion = {graph};
+  Polynomial *expanded;
+  bool *needed;
   Formula candidate = *formula;
   int before = 0, after = 0;
-  TRY(expand_and_rebuild(graph, &candidate));
+  TRY(graph_reach(graph, formula, 1, &needed));
+  const CentraStatus status = expand(&expansion, needed, *formula, &expanded);
+  if (status == CENTRA_OK && !expansion.given_up) candidate = rebuild(&expansion, &expanded[*formula]);
+  free(needed);
+  free(expanded);
+  TRY(status);
   TRY(graph_count_operations(graph, *formula, &before));
   TRY(graph_count_operations(graph, candidate, &after));
   if (after < before) *formula = candidate;
@@ -213,10 +213,7 @@ CentraStatus graph_cancel_terms(Graph *graph, Formula whole, Formula part, Overl
   TRY(ALLOCATE(needed, (size_t)last + 1));
   needed[whole] = needed[part] = true;
   reach_atoms(graph, last, needed);
-  const CentraStatus status = ALLOCATE(expanded, (size_t)last + 1);
-  for (int n = 0; n <= last && status == CENTRA_OK && !expansion.given_up; n++) {
-    if (needed[n]) expanded[n] = expand_node(&expansion, n, expanded);
-  }
+  const CentraStatus status = expand(&expansion, needed, last, &expanded);
   if (status == CENTRA_OK) *overlap = cancel(&expansion, expanded[whole], &expanded[part], rest);
   free(needed);
   free(expanded);

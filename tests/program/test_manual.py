@@ -1,5 +1,6 @@
 """The commands that the docs show, their links, and the layers that they describe."""
 
+import ast
 import graphlib
 import re
 import shlex
@@ -11,6 +12,8 @@ import pytest
 from harness import ROOT, centra
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ARCHITECTURE = ROOT / "docs" / "architecture.md"
+SOURCE = ROOT / "src"
 COMMAND = re.compile(r"^(?:mpirun -n (\d) )?(?:build/)?centra (.*)$", re.M)
 
 
@@ -59,29 +62,61 @@ def test_links_lead_somewhere(page):
     assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text()
 
 
+def includes(path):
+    """As paths within src."""
+    return [Path(name) for name in re.findall(r'^#include "(.*)"', path.read_text(), re.M)]
+
+
 def test_includes_point_one_way():
-    layers = re.findall(r"^\| `src/(\w+)`", (ROOT / "docs" / "architecture.md").read_text(), re.M)
-    owners = {"fftw": ["spectral"], "petsc": ["implicit"], "hdf5": ["io", "data"], "netcdf": ["data"]}
-    for path in (ROOT / "src").rglob("*.[ch]"):
-        layer, text = path.relative_to(ROOT / "src").parts[0], path.read_text()
-        assert all(
-            layers.index(used) <= layers.index(layer) for used in re.findall(r'^#include "(\w+)/', text, re.M)
-        ), path
-        assert all(
-            layer in owners[library] for library in re.findall(f"^#include <({'|'.join(owners)})", text, re.M)
-        ), path
+    layers = [Path(name) for name in re.findall(r"^\| `src/([\w/]+)`", ARCHITECTURE.read_text(), re.M)]
+    owners = {"fftw": ("spectral",), "petsc": ("implicit",), "hdf5": ("io", "data"), "netcdf": ("data",)}
+
+    def layer_of(name):
+        return next(layers.index(folder) for folder in name.parents if folder in layers)
+
+    assert all((SOURCE / layer).is_dir() for layer in layers)
+    for path in SOURCE.rglob("*.[ch]"):
+        layer = layer_of(path.relative_to(SOURCE))
+        assert [used for used in includes(path) if used.parent.name and layer_of(used) > layer] == [], path
+        for library in re.findall(f"^#include <({'|'.join(owners)})", path.read_text(), re.M):
+            assert layers[layer].parts[0] in owners[library], path
 
 
 def test_no_circle_of_files_runs_through_the_solver():
     """A module is a C file with its header."""
     uses = {}
-    for folder in ("mesh", "io", "state", "sides", "schemes", "terms", "stepping"):
-        for path in (ROOT / "src" / folder).glob("*.[ch]"):
-            module = f"{folder}/{path.stem}"
-            used = set(re.findall(r'^#include "(.*)\.h"', path.read_text(), re.M))
-            uses.setdefault(module, set()).update(used - {module})
+    for path in SOURCE.rglob("*.[ch]"):
+        module = str(path.relative_to(SOURCE).with_suffix(""))
+        used = {str(name.with_suffix("")) for name in includes(path)}
+        uses.setdefault(module, set()).update(used - {module})
+    uses["problem/problem"].discard("problem/parts")  # which declares the parts that problem.c calls
     order = list(graphlib.TopologicalSorter(uses).static_order())  # raises on a circle
     assert order.index("schemes/space") < order.index("terms/terms") < order.index("stepping/step")
+
+
+def imported_modules(path):
+    """Those of its own package, also where a function or a type checker alone imports them."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            yield from [node.module] if node.module else (alias.name for alias in node.names)
+
+
+def test_no_circle_of_imports_runs_through_the_python_package():
+    uses = {path.stem: set(imported_modules(path)) for path in (ROOT / "python" / "centra").glob("*.py")}
+    assert {"errors", "display"} <= uses["result"] and "installation" in uses["library"]
+    graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
+
+
+def test_a_search_for_a_term_of_the_field_finds_its_page_and_its_source():
+    def holds(path, term):
+        return term.lower() in re.sub(r"\s*\n( \*)? *", " ", path.read_text()).lower()
+
+    rows = re.findall(r"^\| (.+?) \|.*\]\(([\w.-]+).*\) \| `(.+)` \|$", ARCHITECTURE.read_text(), re.M)
+    assert len(rows) >= 9
+    for terms, page, folder in rows:
+        for term in terms.split(", "):
+            assert holds(ROOT / "docs" / page, term), (term, page)
+            assert any(holds(path, term) for path in (ROOT / folder).rglob("*.[ch]")), (term, folder)
 
 
 def test_the_sections_that_comments_point_to_exist():
