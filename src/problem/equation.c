@@ -73,28 +73,6 @@ static CentraStatus read_friction(Reading *reading) {
   return CENTRA_OK;
 }
 
-/* A source and diffusion have passes of their own, which take no shortcuts. */
-static CentraStatus find_place_dependence(const Equation *equation, Physics *physics) {
-  const struct {
-    const Formula *roots;
-    int count;
-  } swept[] = {{equation->flux[0], 2 * CENTRA_MAX_VARS},
-               {equation->products[0], 2 * CENTRA_MAX_VARS},
-               {equation->hoop, equation->vars},
-               {equation->speeds[0], 4},
-               {equation->primitive, equation->two_sets * equation->vars},
-               {equation->conserved, equation->two_sets * equation->vars},
-               {equation->positive, equation->positive_count},
-               {&equation->hamiltonian, 1},
-               {&equation->friction, 1}};
-  for (int n = 0; n < COUNT_OF(swept); n++) {
-    Dependence place;
-    TRY(graph_dependence(equation->graph, swept[n].roots, swept[n].count, INPUT_X, 2, &place));
-    physics->depends_on_place |= place.depends;
-  }
-  return CENTRA_OK;
-}
-
 static CentraStatus read_all(Reading *reading) {
   Problem *problem = reading->problem;
   Model *model = &problem->model;
@@ -110,7 +88,8 @@ static CentraStatus read_all(Reading *reading) {
   Suspects *suspects = &problem->physics.suspects[OF_PRIMITIVE];
   if (suspects->count)
     TRY(program_create(equation->graph, reading->suspects, suspects->count, &suspects->program));
-  TRY(find_place_dependence(equation, &problem->physics));
+  /* A source and diffusion have passes of their own, which take no shortcuts. */
+  problem->physics.depends_on_place |= equation_uses(equation, ROLES_SWEPT, INPUT_X, 2);
   TRY(study_effects(reading));
   TRY(study_equation(problem, equation));
   if (!equation->has_source && !equation->has_diffusion && !problem->physics.friction) return CENTRA_OK;

@@ -23,7 +23,7 @@ static void load_columns(const Filling *filling, const Ghosts *ghosts, const Fie
 static double warming(const Column *column, double height) {
   double warmth[3];
   for (int n = 0; n < 3; n++) warmth[n] = column->pressure[n] / column->density[n];
-  const double rise = centra_minmod(warmth[2] / warmth[1] - 1, warmth[1] / warmth[0] - 1, 0),
+  const double rise = centra_minmod(warmth[2] - warmth[1], warmth[1] - warmth[0], 0) / warmth[2],
                most = fmin(fabs(height), 1);
   return fmax(1 / (1 + most), fmin(1 + rise, 1 + most));
 }

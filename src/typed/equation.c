@@ -90,16 +90,16 @@ CentraStatus equation_in_fields(Equation *equation, Formula *formula) {
   return graph_simplify(graph, formula);
 }
 
-Formula equation_friction(Equation *equation, Formula factor, double dry, int axis) {
+Formula equation_friction(Equation *equation, int axis) {
   Graph *graph = equation->graph;
   Formula fields[CENTRA_MAX_VARS] = {0}, square = NO_FORMULA;
   list_inputs(equation, 0, fields);
   for (int d = 0; d < equation->dim; d++)
     square = graph_sum(graph, square, graph_product(graph, fields[1 + d], fields[1 + d]));
-  const Formula depth = graph_binary(graph, OP_MAX, fields[0], graph_constant(graph, dry)),
-                root = graph_binary(graph, OP_POWER, depth, graph_constant(graph, -1.0 / 3)),
+  const Formula root = graph_binary(graph, OP_POWER, fields[0], graph_constant(graph, -1.0 / 3)),
                 drag = graph_product(graph, graph_unary(graph, OP_SQRT, square), fields[1 + axis]);
-  return graph_difference(graph, NO_FORMULA, graph_product(graph, factor, graph_product(graph, root, drag)));
+  return graph_difference(graph, NO_FORMULA,
+                          graph_product(graph, equation->friction, graph_product(graph, root, drag)));
 }
 
 CentraStatus equation_rates(Equation *equation, int axis, const Formula *direction, Formula *rates) {

@@ -70,7 +70,7 @@ CentraStatus equation_in_fields(Equation *equation, Formula *formula);
 CentraStatus equation_separate_products(Equation *equation, int k);
 
 /* Manning's, as a source of the discharge along an axis of shallow water. */
-Formula equation_friction(Equation *equation, Formula factor, double dry, int axis);
+Formula equation_friction(Equation *equation, int axis);
 
 /* A(w) dw, for w_t + A w_x = 0 with the coefficients held fixed. */
 CentraStatus equation_rates(Equation *equation, int axis, const Formula *direction, Formula *rates);

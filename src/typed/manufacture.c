@@ -70,8 +70,7 @@ static CentraStatus add_built_in(Reader *reader, int k, Formula parts[PART_COUNT
   }
   TRY(read_text(reader, law->source, &source));
   if (reader->equation->friction != NO_FORMULA && k > 0 && !tracer)
-    source =
-        graph_sum(graph, source, equation_friction(reader->equation, reader->equation->friction, 0, k - 1));
+    source = graph_sum(graph, source, equation_friction(reader->equation, k - 1));
   parts[REST] = graph_difference(graph, parts[REST], source);
   return CENTRA_OK;
 }

@@ -30,6 +30,19 @@ def test_an_isothermal_atmosphere_stays_at_rest(more):
     )
 
 
+@pytest.mark.parametrize(
+    "more, most", [([], 0.01), (["grid.ny=64"], 0.002), (SCHEMES["ldcu-5"], 0.02), (SCHEMES["knp"], 0.3)], ids=str
+)
+def test_an_adiabatic_atmosphere_keeps_its_potential_temperature(more, most):
+    assert np.abs(run(CASES / "operator-adiabatic-atmosphere.ini", *more)["dth"]).max() < most
+
+
+def test_heavy_gas_rests_under_light_gas():
+    layers = ["initial.rho=(x < 0.5 ? 100 : 1)*p", "initial.p=x < 0.5 ? exp(-x) : exp(-0.495 - x/100)"]
+    result = run("sod", "grid.nx=40", "model.gravity_x=-0.01", "boundary.all=wall", "time.end=20", *layers)
+    assert np.abs(result["u"]).max() < 1e-10
+
+
 def test_an_atmosphere_keeps_its_mass_under_a_side_that_is_not_named():
     result = run(CASES / "sides-open-atmosphere.ini")
     assert result.drift("mass") < 1e-12 and np.abs(result["u"]).max() < 1e-9 and not result.warnings

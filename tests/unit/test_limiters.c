@@ -206,19 +206,18 @@ TEST(the_isothermal_profile_is_that_of_an_exponential) {
   for (int n = -40; n <= 40; n++) {
     const double x = n / 20.0, middle = n ? x / tanh(x) : 1,
                  tolerance = 1e-15 + pow(x, 10) / (945 * 945 * 11);
-    const CentraProfile faces = centra_isothermal(2 * x, 3 * x, 0);
+    const CentraProfile faces = centra_isothermal(2 * x);
     assert_near(faces.lower, middle - x, tolerance);
     assert_near(faces.upper, middle + x, tolerance);
   }
 }
 
 TEST(the_isothermal_profile_is_no_steeper_than_the_pressure_allows) {
-  const CentraProfile cut = centra_isothermal(1e9, 0.1, 0);
-  assert_near(cut.upper / cut.lower, exp(0.2), 1e-15);
-  for (int rise = -1; rise <= 0; rise++) {
-    const CentraProfile flat = centra_isothermal(1e9, rise, 0);
-    assert_true(flat.lower == 1 && flat.upper == 1);
-  }
+  assert_true(centra_held_weight(-1, (double[]){5, 4, 3}, 0) == -1);
+  assert_true(centra_held_weight(-1e9, (double[]){5, 4, 3.5}, 0) == -2);
+  assert_true(centra_held_weight(-1, (double[]){5, 4, 4}, 0) == 0);
+  assert_true(centra_held_weight(-1, (double[]){3, 4, 5}, 0) == 0);
+  assert_true(centra_isothermal(1e9).lower > 0);
 }
 
 int main(void) {

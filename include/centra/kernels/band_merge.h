@@ -119,6 +119,21 @@ static inline void centra_redistribute(const CentraSweep *sweep, bool shapes) {
   }
 }
 
+#ifdef CENTRA_FRICTION
+/* Each part of a step has its share of the terms' push, though the caller adds them round the whole step. */
+static inline CentraState centra_slow_part(const CentraSweep *sweep, const CentraBandCell *cell,
+                                           CentraState start, CentraState before, CentraState after) {
+  CentraState push = {{0}};
+  for (int k = 1; sweep->terms.origin && k <= 2; k++)
+    push.c[k] = centra_band_load(sweep->terms, cell).c[k] / sweep->parts;
+  const double ahead = 0.5 * sweep->predict * (sweep->parts - 1) - sweep->part;
+  const CentraSlowed slowed =
+      centra_apply_friction(sweep->predict, centra_band_point(sweep, cell, NULL, 0), sweep->dt, sweep->weight,
+                            push, start, centra_axpy(before, -ahead, push), centra_axpy(after, -ahead, push));
+  return centra_axpy(slowed.u, sweep->weight * ahead, push);
+}
+#endif
+
 /* Ends the step that centra_band_advance() has begun, once `out` has its ghost cells. */
 static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *result) {
   centra_redistribute(sweep, true);
@@ -131,8 +146,7 @@ static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *resul
     CENTRA_UNROLLED(k, CENTRA_AUXILIARY) u.c[CENTRA_EVOLVED + k] = before.c[CENTRA_EVOLVED + k];
     const CentraState start = sweep->weight != 1 ? centra_band_load(sweep->base, cell) : before;
 #ifdef CENTRA_FRICTION
-    const CentraState push = sweep->terms.origin ? centra_band_load(sweep->terms, cell) : (CentraState){{0}};
-    u = centra_apply_friction(sweep->predict, at, sweep->dt, sweep->weight, push, start, before, u).u;
+    u = centra_slow_part(sweep, cell, start, before, u);
 #else
     if (sweep->weight != 1) u = centra_towards(start, sweep->weight, u);
 #endif

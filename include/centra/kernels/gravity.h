@@ -38,7 +38,8 @@ CENTRA_PASS centra_balance(const CentraSweep *sweep, int axis, int count, const 
     CentraProfile rest[3];
     CENTRA_UNROLLED(n, 3) rest[n] = centra_isothermal((held * volume) * density[n] / pressure[n]);
     /* With a scale height in a cell or two, full slopes would let sound grow. */
-    const double steep = 0.5 * (rest[1].upper - rest[1].lower), resolved = centra_max(1 - steep * steep, 0);
+    const double steep = 0.5 * (rest[1].upper - rest[1].lower),
+                 resolved = centra_max(1 - 4 * (steep * steep) * (steep * steep), 0);
     double half[2];
     CENTRA_UNROLLED(n, 2) {
       const int k = n * CENTRA_PRESSURE;

@@ -67,8 +67,8 @@ def excess(extremes, lowest, highest):
 
 
 def scalar_range(draw):
-    """A scalar makes no new extremum with the default stepper, which diffusion would change."""
-    problem = draw.sides(draw.problem("scalar", without=["source", "diffusion", *STEPPERS]))
+    """A scalar makes no new extremum with the default stepper."""
+    problem = draw.sides(draw.problem("scalar", without=["source", *STEPPERS]))
     outside, inside = draw.between(-1, 2), draw.between(-1, 2)
     level = f"{draw.blob(problem)} ? {inside} : {outside}"
     solution = draw.solve(problem.plus(EVERY_STEP, level=level, slant=draw.between(-1, 1), duration=0.7))

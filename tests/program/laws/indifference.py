@@ -23,45 +23,36 @@ def far_solid(draw):
     return change(draw, plain, problem.plus("solid.shape=hypot(X - 0.88, Y - 0.12) - 0.05"))
 
 
-def with_tracer(draw, using):
-    problem = draw.blast(draw.problem("fluid", using=using, without=["tracer", *STEPPERS]))
+def idle_tracer(draw):
+    """A uniform tracer does not change the flow."""
+    problem = draw.blast(draw.problem("fluid", without=["tracer"]))
     return change(draw, problem, problem.using("tracer").plus(tint=1))
 
 
-def idle_tracer(draw):
-    """With a given stepper, a uniform tracer does not change the flow."""
-    return with_tracer(draw, [draw.one_of(*STEPPERS)])
-
-
-def idle_tracer_by_default(draw):
-    """A uniform tracer does not change the stepper either."""
-    return with_tracer(draw, [])
-
-
-def with_term(draw, term, using=(), without=()):
-    problem = draw.blast(draw.problem(using=using, without=[term, *without]))
-    size = {"source": "rate", "diffusion": "spread"}[term]
+def with_term(draw, term, size, using=()):
+    problem = draw.blast(draw.problem(using=using, without=[term]))
     return change(draw, problem, problem.using(term).plus(**{size: TINY}))
 
 
 def tiny_source(draw):
     """A source of 1e-12 changes nothing."""
-    return with_term(draw, "source", without=["friction"])
+    return with_term(draw, "source", "rate")
 
 
 def tiny_source_with_friction(draw):
     """A source of 1e-12 does not change how friction is stepped."""
-    return with_term(draw, "source", using=["friction"])
+    return with_term(draw, "source", "rate", using=["friction"])
 
 
 def tiny_diffusion(draw):
-    """With a given stepper, diffusion of 1e-12 changes nothing."""
-    return with_term(draw, "diffusion", using=[draw.one_of(*STEPPERS)], without=["friction", *STEPPERS])
+    """Diffusion of 1e-12 changes nothing."""
+    return with_term(draw, "diffusion", "spread")
 
 
-def tiny_diffusion_by_default(draw):
-    """Diffusion of 1e-12 does not change the stepper either."""
-    return with_term(draw, "diffusion", without=["friction", *STEPPERS])
+def tiny_gravity(draw):
+    """Gravity of 1e-12 changes nothing between walls."""
+    problem = draw.blast(draw.problem("gas", without=["gravity", "levels", "solid"]), "wall")
+    return change(draw, problem, problem.using("gravity").plus(pull=TINY))
 
 
 def variable_order(draw):
@@ -93,5 +84,8 @@ def units(draw):
     return change(draw, problem, problem.but(units=draw.units()))
 
 
-UNMET = [idle_tracer_by_default, tiny_source_with_friction, tiny_diffusion_by_default]
-LAWS = [far_solid, idle_tracer, tiny_source, tiny_diffusion, variable_order, mirror, swap, units, *UNMET]
+UNMET = []
+LAWS = [
+    far_solid, idle_tracer, tiny_source, tiny_source_with_friction, tiny_diffusion, tiny_gravity,
+    variable_order, mirror, swap, units,
+]
