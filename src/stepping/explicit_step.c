@@ -1,6 +1,7 @@
 #include "stepping/explicit_step.h"
 
 #include "state/admissible.h"
+#include "stepping/end_cells.h"
 #include "stepping/source_halves.h"
 
 /* The share of a staggered pair's averaging that is worth two more sweeps to take off. */
@@ -125,8 +126,11 @@ static bool take_stages_between_terms(Stepper *stepper, const Field *implicit) {
   const Field *whole = !implicit ? gain : any_explicit ? &solver->increment : implicit;
   stepper->current = solver_spare(solver, NULL, NULL, NULL);
   field_sum(stepper->current, 1, state, 0.5, whole);
+  const double time = stepper_time(stepper, 0), dt = stepper->attempt->dt;
+  end_cells_add_spikes(&solver->space, state, time, dt, whole, -0.5, stepper->current);
   if (!take_inner_stages(stepper, whole)) return false;
   field_add(stepper->current, 0.5, whole);
+  end_cells_add_spikes(&solver->space, state, time, dt, whole, 0.5, stepper->current);
   stepper_stop_sinks(stepper, 1);
   if (any_explicit) correct_terms(stepper);
   return stepper_check(stepper, stepper->current, stepper_time(stepper, 1));

@@ -5,6 +5,22 @@
 /* The diagonal of SDIRK2. */
 static const double GAMMA = 1 - M_SQRT1_2;
 
+/* A staggered step averages its cells however short it is, so there it is a share of the whole step's change.
+ */
+static bool predict_fluxes(Stepper *stepper) {
+  const Field *state = &stepper->solver->state;
+  const double dt = stepper->attempt->dt;
+  const bool staggered = stepper->solver->scheme->traits->staggered;
+  stepper->attempt->dt = staggered ? dt : GAMMA * dt;
+  const bool done = explicit_step_fluxes(stepper);
+  stepper->attempt->dt = dt;
+  if (done && staggered) {
+    field_add(stepper->current, -1, state);
+    field_sum(stepper->current, GAMMA, stepper->current, 1, state);
+  }
+  return done;
+}
+
 /* To first order, the state at GAMMA of the step but for the implicit terms. */
 static bool predict(Stepper *stepper) {
   Solver *solver = stepper->solver;
@@ -19,9 +35,7 @@ static bool predict(Stepper *stepper) {
                               (Stage){state, state, solver_spare(solver, NULL, NULL, NULL), time, dt, 1,
                                       .increment = increment, .terms = increment},
                               1);
-  if (!explicit_step_fluxes(stepper)) return false;
-  field_add(stepper->current, -1, state);
-  field_sum(stepper->current, GAMMA, stepper->current, 1, state);
+  if (!predict_fluxes(stepper)) return false;
   if (any_explicit) field_add(stepper->current, 1, increment);
   stepper_stop_sinks(stepper, 0);
   return stepper_check(stepper, stepper->current, stepper_time(stepper, GAMMA));

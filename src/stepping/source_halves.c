@@ -5,8 +5,7 @@
 #include "terms/sinks.h"
 
 static void book(Solver *solver, int k, Segment segment, double *amounts) {
-  if (solver->physics->terms.sourced[k])
-    ledger_book_segment(&solver->attempted, solver->space.scales, k, segment, amounts);
+  ledger_book_segment(&solver->attempted, solver->space.scales, k, segment, amounts);
 }
 
 VECTORISED void source_half_before(Stepper *stepper) {
@@ -23,6 +22,11 @@ VECTORISED void source_half_before(Stepper *stepper) {
       double *restrict gain = field_values(gains, segment, k), *restrict u =
                                                                    field_values(stepper->current, segment, k);
       Amounts half;
+      if (!solver->physics->terms.sourced[k]) {
+        for (int i = 0; i < segment.count; i++) u[i] = before[i];
+        for (int i = 0; k < physics_evolved(solver->physics) && i < segment.count; i++) gain[i] = 0;
+        continue;
+      }
       for (int i = 0; i < segment.count; i++) {
         gain[i] = dt * source[k][i];
         half[i] = 0.5 * gain[i];
@@ -53,18 +57,22 @@ VECTORISED bool source_half_after(Stepper *stepper) {
   Solver *solver = stepper->solver;
   const Field *current = stepper->current;
   const double time = stepper_time(stepper, 1);
+  const bool *sourced = solver->physics->terms.sourced;
   bool faulty = false;
   EACH_SEGMENT(segment, current) {
     Piece source;
     for (int k = 0; k < current->vars; k++) {
       const double *gain = field_values(&solver->effects.gain, segment, k);
       double *restrict u = field_values(current, segment, k);
+      if (!sourced[k]) continue;
       for (int i = 0; i < segment.count; i++) u[i] += 0.5 * gain[i];
     }
     sinks_stop_in(&solver->space, current, segment, 1, &solver->attempted);
     field_apply(solver->physics->kernels->source, physics_at(solver->physics, time), current, segment,
                 source[0], PIECE);
-    for (int k = 0; k < current->vars; k++) correct(stepper, k, segment, source[k]);
+    for (int k = 0; k < current->vars; k++) {
+      if (sourced[k]) correct(stepper, k, segment, source[k]);
+    }
     sinks_stop_in(&solver->space, current, segment, 1, &solver->attempted);
     faulty |= segment_has_fault(current, segment, solver->physics, time);
   }

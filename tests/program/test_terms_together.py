@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import CASES, SCHEMES, assert_restart_is_exact, assert_same_bits, run, square
+from harness import CASES, SCHEMES, assert_restart_is_exact, assert_same_bits, orders, run, square
 
 VALLEY = CASES / "operator-friction-and-coriolis.ini"
 SINK = CASES / "operator-sink.ini"
@@ -50,6 +50,15 @@ def test_a_sink_takes_what_there_is_and_no_more(sink):
 def test_a_sink_has_the_same_bits_over_ranks_and_restarts():
     assert_same_bits([SINK, "time.end=1200"], [3])
     assert_restart_is_exact([SINK, "time.end=1200"])
+
+
+@pytest.mark.parametrize("inflow", [0, 1])
+def test_drift_and_diffusion_share_a_given_flux_at_second_order(inflow):
+    case = ["/dev/null", "model.name=advection", "diffusion.x.u=0.25*u_x", "time.end=6"]
+    sides = ["boundary.all=given", f"boundary.left.flux.u={inflow}", f"boundary.right.flux.u={-inflow}"]
+    layer = [f"initial.u={inflow} + 1", f"exact.u={inflow} + 4*exp(4*x)/(exp(4) - 1)"]
+    errors = [run(*case, *sides, *layer, f"grid.nx={n}").summary["errors"]["u"]["max"] for n in (20, 40, 80)]
+    assert orders(errors).min() > 1.6
 
 
 def test_cut_cells_do_not_shorten_a_viscous_step():
