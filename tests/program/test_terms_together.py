@@ -56,8 +56,11 @@ def test_a_sink_has_the_same_bits_over_ranks_and_restarts():
 def test_drift_and_diffusion_share_a_given_flux_at_second_order(inflow):
     case = ["/dev/null", "model.name=advection", "diffusion.x.u=0.25*u_x", "time.end=6"]
     sides = ["boundary.all=given", f"boundary.left.flux.u={inflow}", f"boundary.right.flux.u={-inflow}"]
-    layer = [f"initial.u={inflow} + 1", f"exact.u={inflow} + 4*exp(4*x)/(exp(4) - 1)"]
-    errors = [run(*case, *sides, *layer, f"grid.nx={n}").summary["errors"]["u"]["max"] for n in (20, 40, 80)]
+    errors = []
+    for cells in (20, 40, 80):
+        result = run(*case, *sides, f"initial.u={inflow + 1}", f"grid.nx={cells}")
+        layer = np.diff(np.exp(np.linspace(0, 4, cells + 1))) * cells / np.expm1(4)
+        errors.append(np.abs(result["u"] - inflow - layer).max())
     assert orders(errors).min() > 1.6
 
 
