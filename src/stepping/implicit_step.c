@@ -75,7 +75,7 @@ CentraStatus implicit_step_filter_error(Solver *solver, const Attempt *attempt, 
   if (solver->scheme->balanced) {
     solved = solver_spare(solver, attempt->result, given, u);
     field_sum(solved, 1, attempt->result, -1, &solver->equilibrium.state);
-    field_add(solved, 1, &solver->equilibrium.result);
+    field_add(solved, 1, &solver->equilibrium.step.result);
   }
   field_sum(given, 1, &solver->increment, 1, &solver->effects.error);
   field_copy(solved, u);

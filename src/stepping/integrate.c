@@ -1,5 +1,6 @@
 #include "stepping/integrate.h"
 
+#include "stepping/equilibrium.h"
 #include "stepping/explicit_step.h"
 #include "stepping/implicit_step.h"
 #include "terms/source.h"
@@ -29,41 +30,6 @@ static Stepper plan(Solver *solver, Attempt *attempt) {
 static bool take_step(Stepper *stepper) {
   stepper_forget(stepper);
   return has_any(stepper->implicit_terms) ? implicit_step(stepper) : explicit_step(stepper, NULL);
-}
-
-/* The same step from the equilibrium, on its own sides. */
-static bool step_equilibrium(Stepper *stepper) {
-  Solver *solver = stepper->solver;
-  field_swap(&solver->state, &solver->equilibrium.state);
-  solver->space.boundary = solver->steady_sides;
-  stepper->steady = true;
-  const bool done = take_step(stepper);
-  stepper->steady = false;
-  solver->space.boundary = solver->boundary;
-  field_swap(&solver->state, &solver->equilibrium.state);
-  if (!done) return false;
-  field_swap(stepper->current, &solver->equilibrium.result);
-  field_swap(&solver->effects.gain, &solver->equilibrium.effects.gain);
-  field_swap(&solver->effects.error, &solver->equilibrium.effects.error);
-  return true;
-}
-
-/* The scheme's error on the equilibrium is taken off the step, so the equilibrium stays as it is to the last
- * bit. */
-static bool take_balanced_step(Stepper *stepper) {
-  Solver *solver = stepper->solver;
-  if (!step_equilibrium(stepper)) return false;
-  Ledger opposite = solver->attempted;
-  for (int k = 0; k < physics_evolved(solver->physics); k++) exact_sum_negate(&opposite.gained[k]);
-  if (!take_step(stepper)) return false;
-  ledger_transfer(&opposite, &solver->attempted, physics_evolved(solver->physics));
-  field_add(stepper->current, -1, &solver->equilibrium.result);
-  field_add(stepper->current, 1, &solver->equilibrium.state);
-  if (physics_has_terms(solver->physics)) {
-    field_add(&solver->effects.gain, -1, &solver->equilibrium.effects.gain);
-    field_add(&solver->effects.error, -1, &solver->equilibrium.effects.error);
-  }
-  return stepper_check(stepper, stepper->current, stepper_time(stepper, 1));
 }
 
 /* A scheme of one stage meets the speeds of one instant, and a staggered one not even those of its predictor.
@@ -116,7 +82,8 @@ static bool step_and_measure(Stepper *stepper) {
   Solver *solver = stepper->solver;
   const Terms *terms = &solver->physics->terms;
   const double end = solver->clock.time + stepper->attempt->dt;
-  if (!(solver->scheme->balanced ? take_balanced_step(stepper) : take_step(stepper))) return false;
+  if (!(solver->scheme->balanced ? equilibrium_take_step(stepper, take_step) : take_step(stepper)))
+    return false;
   measure_final_speeds(stepper, end);
   integrate_measure_terms(solver, stepper->current, end, &stepper->attempt->findings);
   return !(stepper->unshared || terms->stiff_source || terms->diffusion) || stepper_share_findings(stepper);

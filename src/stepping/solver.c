@@ -8,22 +8,27 @@ typedef struct {
   int vars; /* 0 for one that the problem has no use for */
 } Need;
 
-enum { NEED_COUNT = 9 + MOST_REGISTERS };
+enum { NEED_COUNT = 12 + MOST_REGISTERS };
 
 static void list_needs(Solver *solver, Need needs[NEED_COUNT]) {
   const Physics *physics = solver->physics;
   const int vars = physics->kernels->vars, with_terms = vars * physics_has_terms(physics),
-            balanced = solver->scheme->balanced;
+            balanced = solver->scheme->balanced,
+            alternates = balanced && solver->scheme->family == CENTRA_ONE_AXIS;
+  Equilibrium *equilibrium = &solver->equilibrium;
   const Need fixed[NEED_COUNT - MOST_REGISTERS] = {
       {&solver->state, vars},
       {&solver->increment, with_terms},
       {&solver->implicit_increment, physics->terms.diffusion || physics->terms.stiff_source ? vars : 0},
       {&solver->effects.gain, with_terms},
       {&solver->effects.error, with_terms},
-      {&solver->equilibrium.state, balanced * vars},
-      {&solver->equilibrium.result, balanced * vars},
-      {&solver->equilibrium.effects.gain, balanced * with_terms},
-      {&solver->equilibrium.effects.error, balanced * with_terms}};
+      {&equilibrium->state, balanced * vars},
+      {&equilibrium->step.result, balanced * vars},
+      {&equilibrium->step.effects.gain, balanced * with_terms},
+      {&equilibrium->step.effects.error, balanced * with_terms},
+      {&equilibrium->other.result, alternates * vars},
+      {&equilibrium->other.effects.gain, alternates * with_terms},
+      {&equilibrium->other.effects.error, alternates * with_terms}};
   for (int n = 0; n < COUNT_OF(fixed); n++) *needs++ = fixed[n];
   for (int n = 0; n < MOST_REGISTERS; n++)
     *needs++ = (Need){&solver->registers.fields[n], n < scheme_registers(solver->scheme, physics) ? vars : 0};
@@ -58,9 +63,11 @@ static CentraStatus refit_fields(Solver *solver, const int *former) {
   Need needs[NEED_COUNT];
   list_needs(solver, needs);
   for (int n = 0; n < NEED_COUNT; n++) {
-    if (needs[n].field != &solver->state) TRY(field_refit(needs[n].field));
+    if (needs[n].field != &solver->state && needs[n].field != &solver->equilibrium.state)
+      TRY(field_refit(needs[n].field));
   }
   for (int n = 0; n < COUNT_OF(others); n++) TRY(field_refit(others[n]));
+  solver->equilibrium.step.key = solver->equilibrium.other.key = (SteadyKey){0};
   return space_refit(&solver->space, former);
 }
 

@@ -25,6 +25,26 @@ typedef struct {
   Field error; /* how a step of first order would differ */
 } TermEffects;
 
+/* All that a step from the equilibrium depends on. */
+typedef struct {
+  double dt; /* 0 while no step is kept */
+  double given_rate;
+  bool implicit_source, odd;
+} SteadyKey;
+
+/* A step from the equilibrium, which would change nothing but for the scheme's error. */
+typedef struct {
+  SteadyKey key;
+  Field result;
+  TermEffects effects;
+  Ledger refund; /* the opposite of what it has booked */
+} SteadyStep;
+
+typedef struct {
+  Field state;
+  SteadyStep step, other; /* the second is for a stepper whose odd steps differ from the even ones */
+} Equilibrium;
+
 /* Fields and parts that the problem has no use for stay empty. They point at each other, so it stays where it
  * is. */
 typedef struct {
@@ -46,11 +66,7 @@ typedef struct {
   Field increment, implicit_increment; /* what all terms, and the implicit ones, add to a stage */
   TermEffects effects;                 /* of the last attempt */
   Field troubled; /* marks the cells that fall back to first order; exists once some have */
-  struct {
-    Field state;
-    Field result; /* with the next: of a step from it, which would be no change but for the scheme's error */
-    TermEffects effects;
-  } equilibrium;
+  Equilibrium equilibrium;
 
   Ledger attempted, accepted; /* this rank's bookings that are not yet in the clock */
   bool watching;              /* for oscillations */
@@ -61,7 +77,8 @@ typedef struct {
 
 /* Collective. The first six members are set by the caller. */
 CentraStatus solver_allocate(Solver *solver);
-/* Collective, once a refined mesh has changed and the state is on it. See space_refit() for `former`. */
+/* Collective, once a refined mesh has changed, and the state and the equilibrium are on it. See space_refit()
+ * for `former`. */
 CentraStatus solver_refit(Solver *solver, const int *former);
 void solver_free(Solver *solver);
 /* How many doubles a cell takes, apart from PETSc's. */

@@ -8,6 +8,7 @@
 #include "sides/fill.h"
 #include "stepping/budget.h"
 #include "stepping/diagnosis.h"
+#include "stepping/equilibrium.h"
 #include "stepping/integrate.h"
 #include "stepping/oscillation.h"
 #include "stepping/outlets.h"
@@ -46,6 +47,7 @@ static CentraStatus start_potential(Solver *solver, Field *state) {
 
 static CentraStatus complete_fixed_fields(Solver *solver) {
   if (solver->boundary->stored) space_fill_ghosts(&solver->space, solver->boundary->stored, OF_STATE, 0);
+  solver->equilibrium.step.key = solver->equilibrium.other.key = (SteadyKey){0};
   return solver->scheme->balanced ? start_potential(solver, &solver->equilibrium.state) : CENTRA_OK;
 }
 
@@ -140,9 +142,12 @@ static void plan_attempt(const Solver *solver, Search *search) {
   const double time = solver->clock.time, remaining = search->target - time;
   Attempt *attempt = &search->attempt;
   *attempt = step_size_choose(solver, fmin(search->longest, 2 * remaining), search->stiffness);
-  Stride stride = {step_size_fit(solver, attempt->dt, remaining)};
+  const double fitted = step_size_fit(solver, equilibrium_round_step(solver, attempt->dt), remaining);
+  Stride stride = {fitted};
   if (solver->scheme->fixed_dt == 0)
-    stride = forcing_stride(solver->forcing, time, stride.length, solver->scheme->tolerance);
+    stride = forcing_stride(solver->forcing, time, fitted, solver->scheme->tolerance);
+  if (stride.length < fitted && !stride.at_jump && !stride.crossing)
+    stride.length = equilibrium_round_step(solver, stride.length);
   attempt->dt = stride.length;
   attempt->may_repair = search->may_repair;
   search->crossing = stride.crossing;
