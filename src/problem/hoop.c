@@ -209,8 +209,6 @@ CentraStatus read_hoop(Reading *reading) {
   for (Entry *entry; !problem->physics.curvature && (entry = case_next(problem->spec, "hoop", NULL));)
     case_drop_unused(problem->spec, entry, "grid.geometry is not curved");
   if (!problem->physics.curvature) return CENTRA_OK;
-  REQUIRE_OF(case_find(problem->spec, "grid", "geometry"), !equation->has_products,
-             "a curved geometry takes no non-conservative products");
   TRY(reading_section(reading, "hoop", false, equation->hoop, &equation->has_hoop));
   equation->has_hoop = true;
   bool sourced = false;

@@ -102,7 +102,7 @@ CentraStatus read_initial(Problem *problem) {
 }
 
 CentraStatus make_room_for_far_state(Problem *problem) {
-  if (problem->boundary.stored || !(problem->no_formulas || case_find(problem->spec, "initial", "file")) ||
+  if (problem->boundary.stored || !(problem->no_formulas || problem_takes_arrays(problem)) ||
       !boundary_has(&problem->boundary, SIDE_OPEN))
     return CENTRA_OK;
   problem->boundary.stored = &problem->stored;

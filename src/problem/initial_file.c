@@ -15,6 +15,7 @@ typedef struct {
   Wanted wanted;
   const char *fields[2 * CENTRA_MAX_VARS + 1]; /* that it lists */
   bool on_grid;                                /* it has a value for each cell, and needs no interpolation */
+  int level;                                   /* of a refined grid: the one that this is about */
 } Opened;
 
 static bool lies_on_grid(const Domain *domain, int number, const Axis *axis) {
@@ -53,8 +54,7 @@ static Path shape_text(int dim, long nx, long ny) {
   return dim == 1 ? path_format("(%ld)", nx) : path_format("(%ld, %ld)", ny, nx);
 }
 
-static CentraStatus fit_axis(Problem *problem, int number, Opened *opened) {
-  const Domain *domain = &problem->domain;
+static CentraStatus fit_axis(Problem *problem, const Domain *domain, int number, Opened *opened) {
   const Raster *raster = opened->raster;
   const char *path = opened->wanted.path.text;
   Axis *axis = &opened->raster->axes[number];
@@ -76,6 +76,21 @@ static CentraStatus fit_axis(Problem *problem, int number, Opened *opened) {
                   "xy"[number], BRIEF(span.lower), BRIEF(span.upper), path);
   problem->warned_of_move[number] = true;
   return put_on_grid(domain, number, axis);
+}
+
+/* To the finest level that has no more cells than the array has values, or else to the roots. */
+static CentraStatus fit_to_level(Problem *problem, Opened *opened) {
+  const Axis *axes = opened->raster->axes;
+  Domain domain = problem->domain;
+  for (opened->level = problem->settings.levels;
+       opened->level && (domain.cells[0] > axes[0].count || domain.cells[1] > axes[1].count);
+       opened->level--) {
+    for (int axis = 0; axis < 2; axis++) domain.cells[axis] /= 2, domain.spacing[axis] *= 2;
+  }
+  if (opened->level > problem->array_level) problem->array_level = opened->level;
+  opened->on_grid = true;
+  for (int axis = 0; axis < domain.dim; axis++) TRY(fit_axis(problem, &domain, axis, opened));
+  return CENTRA_OK;
 }
 
 static Entry *own_file(const Case *spec, const char *name) {
@@ -105,7 +120,9 @@ static CentraStatus open_array(Problem *problem, const char *name, bool alone, O
   const Path variable = path_join(wanted->variable, name);
   if (!own) snprintf(wanted->variable, sizeof wanted->variable, "%.255s", variable.text);
   wanted->hint = own ? name : NULL;
-  wanted->dim = domain->dim, wanted->cells = domain->cells, wanted->takes_nameless = alone;
+  wanted->dim = domain->dim,
+  wanted->cells = problem->physics.refined ? problem->settings.cells : domain->cells,
+  wanted->takes_nameless = alone;
   physics_list_variables(&problem->physics, opened->fields);
   wanted->fields = opened->fields;
   TRY(raster_open(wanted, opened->raster, &opened->found));
@@ -115,9 +132,7 @@ static CentraStatus open_array(Problem *problem, const char *name, bool alone, O
   const char *basis = opened->found.basis;
   REQUIRE(!*basis || strcmp(basis, domain_basis_names[domain->basis]) == 0,
           "%s holds values at %s nodes, and this scheme has another grid", wanted->path.text, basis);
-  opened->on_grid = true;
-  for (int axis = 0; axis < domain->dim; axis++) TRY(fit_axis(problem, axis, opened));
-  return CENTRA_OK;
+  return fit_to_level(problem, opened);
 }
 
 /* A resumed run has those that its formulas name in its checkpoint. */
@@ -149,8 +164,8 @@ static CentraStatus copy_values(const Opened *opened, Field *fields, int k) {
   const Partition *own = &fields->mesh->partition;
   const Block block = {{own->first[0], own->first[1]},
                        {own->first[0] + own->count[0], own->first[1] + own->count[1]}};
-  const Box box =
-      region_box(&region, fields->mesh->domain->basis ? region_whole(&region) : block, interval_point(0));
+  const bool anywhere = fields->mesh->domain->basis || fields->mesh->forest;
+  const Box box = region_box(&region, anywhere ? region_whole(&region) : block, interval_point(0));
   Interpolant function = {
       .raster = raster, &(Miss){0}, .range = {{-INFINITY, INFINITY}, {-INFINITY, INFINITY}}};
   for (int axis = 0; axis < raster->dim; axis++) function.rim[axis] = raster_has_cells(raster, axis);
@@ -179,6 +194,7 @@ static CentraStatus read_field(Problem *problem, const char *name, bool alone, F
   CentraStatus status = open_array(problem, name, alone, &opened);
   *absent = opened.found.absent;
   snprintf(raster.name, sizeof raster.name, "%s", name);
+  opened.on_grid &= opened.level == problem->array_level;
   if (status == CENTRA_OK) status = copy_values(&opened, fields, k);
   MPI_Allreduce(MPI_IN_PLACE, absent, 1, MPI_C_BOOL, MPI_LAND, problem->comm);
   status = parallel_agree(problem->comm, status);
@@ -241,4 +257,14 @@ CentraStatus check_initial_file(Problem *problem) {
     REQUIRE_OF(case_find(problem->spec, "initial", "file"), status == CENTRA_OK, "%s", error_message());
   }
   return CENTRA_OK;
+}
+
+bool problem_takes_arrays(const Problem *problem) {
+  return problem->initial_takes_arrays || case_find(problem->spec, "initial", "file");
+}
+
+/* Those that formulas name have been opened already. */
+CentraStatus problem_find_array_level(Problem *problem) {
+  if (!problem->physics.refined || !case_find(problem->spec, "initial", "file")) return CENTRA_OK;
+  return parallel_agree(problem->comm, check_initial_file(problem));
 }

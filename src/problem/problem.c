@@ -98,6 +98,7 @@ static CentraStatus read_case(Problem *problem) {
   TRY(read_initial(problem));
   problem->exact.points = problem->equilibrium.cells.points =
       scheme_sample_points(&problem->scheme, &problem->physics); /* which the bed has a say in */
+  if (problem->initial_takes_arrays) problem->equilibrium.cells.points = problem->initial.cells.points;
   TRY(read_boundaries(problem));
   TRY(check_times(problem));
   TRY(join_periodic_sides(problem));

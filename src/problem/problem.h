@@ -78,6 +78,7 @@ typedef struct {
   Sampler exact; /* like `equilibrium`, it has no program unless the case gives one */
   Field stored;  /* see Boundary */
   bool initial_takes_arrays, warned_of_move[2]; /* see initial_file.c */
+  int array_level;                              /* of a refined grid: that on which they are read */
   Program *no_formulas;                         /* the far state, if the initial one takes arrays */
   Outputs outputs;
 } Problem;
@@ -99,6 +100,10 @@ CentraStatus problem_cover(Problem *problem);
 CentraStatus problem_review_solids(Problem *problem);
 void problem_free(Problem *problem);
 
+/* Whether any of the initial state comes from arrays, and so is known on one level alone. */
+bool problem_takes_arrays(const Problem *problem);
+/* Collective. Completes problem->array_level. */
+CentraStatus problem_find_array_level(Problem *problem);
 /* Collective. Sets the initial state, refuses one that is not admissible, and settles what it decides of the
  * sides. */
 CentraStatus problem_fill_initial(Problem *problem, Field *state);

@@ -48,15 +48,6 @@ static CentraStatus check_model(const Problem *problem, const Entry *entry) {
              problem->model.info.name);
   REQUIRE_OF(entry, problem->model.kind != MODEL_PLUGIN || kernels->table_version > 1,
              "the plugin's library is too old for refinement; compile it again");
-  REQUIRE_OF(entry, !problem->physics.products, "refinement takes no non-conservative products");
-  REQUIRE_OF(entry, !case_next(problem->spec, "equilibrium", NULL), "refinement takes no [equilibrium]");
-  REQUIRE_OF(
-      entry, !case_find(problem->spec, "initial", "file"),
-      "refinement takes no initial.file, as each level needs its own values; name the file under [data]");
-  EACH_ENTRY(field, problem->spec, "initial")
-    REQUIRE_OF(
-        field, !is_own_file(field),
-        "refinement takes no initial array, as each level needs its own values; name the file under [data]");
   return CENTRA_OK;
 }
 
@@ -71,6 +62,8 @@ CentraStatus read_refinement(Problem *problem) {
     return CENTRA_OK;
   }
   problem->physics.refined = true;
+  /* A shortcut would repeat in other cells what a product books at a coarse-fine interface. */
+  problem->physics.depends_on_place |= problem->physics.products;
   REQUIRE_OF(case_find(spec, "output", "level"), settings->output_level <= settings->levels,
              "%d is out of range; refine.levels is %d", settings->output_level, settings->levels);
   TRY(check_grid(problem, levels));

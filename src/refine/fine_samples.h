@@ -1,15 +1,16 @@
-/* The initial formulas as finer levels see them, for the cells of a coarse patch. */
+/* The case's formulas, sampled more finely than on a patch's own level. */
 #ifndef CENTRA_REFINE_FINE_SAMPLES_H
 #define CENTRA_REFINE_FINE_SAMPLES_H
 
 #include "problem/problem.h"
+#include "refine/indicator.h"
 
-/* A bed is the mean of its values on the finest level, so that a lake keeps both its volume and its level
- * when cells are split or joined. This sets it in some cells of a level; and the next, all variables of a
- * state. */
+/* Sets a segment of a field to the means of its values on the finest level. All levels then agree on a bed
+ * or an equilibrium, so that regridding can both conserve and keep rest. */
+void sample_means(const Problem *problem, const Sampler *sampler, Segment segment, Field *field);
+/* Likewise the bed alone, in a block of a level. */
 void sample_bed(const Problem *problem, int level, Block block, CentraView out);
-void sample_over_bed(const Problem *problem, Field *state);
-/* The least and the greatest initial value of each variable within a patch, some levels further down. */
-void sample_ranges(const Problem *problem, const Patch *patch, Interval *ranges);
+/* Of the initial data in a patch, on a finer level. */
+void sample_ranges(const Problem *problem, const Patch *patch, Ranges *ranges);
 
 #endif

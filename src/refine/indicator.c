@@ -96,7 +96,7 @@ static double find_disturbance(Solver *solver, const Extremes *extremes, const d
     if (!(sizes[k] > 0)) continue;
     of_state = fmax(of_state, fmin(1, spans[k] / sizes[k]));
     for (int axis = 0; axis < 2; axis++)
-      if (!is_held_up(solver->physics, axis, k))
+      if (!solver->scheme->balanced && !is_held_up(solver->physics, axis, k))
         of_flux = fmax(of_flux, by_flux(extremes, axis, k, true) / sizes[k]);
   }
   const double present = of_flux < 0 ? of_state : fmin(of_state, of_flux);
@@ -110,6 +110,30 @@ static double level_span(Solver *solver, const Extremes *extremes, double size) 
   double *peak = &solver->clock.peak_level_range;
   *peak = fmax(*peak, range);
   return fmax(fmax(range, SHARE_OF_START * *peak), LEAST_DISTURBANCE * size) + 1e-300;
+}
+
+/* Variable k of a row, or with an equilibrium its deviation from that, in `room`. */
+static inline const double *tagged_values(const Solver *solver, Segment row, int k, double *restrict room) {
+  const double *values = field_values(&solver->state, row, k);
+  if (!solver->scheme->balanced) return values;
+  const double *steady = field_values(&solver->equilibrium.state, row, k);
+  for (int i = 0; i < row.count; i++) room[i] = values[i] - steady[i];
+  return room;
+}
+
+/* Collective. A wave that has left is remembered by the disturbance, which goes by the sizes. */
+VECTORISED static void span_deviations(const Solver *solver, double *spans, double *sizes) {
+  const Scales *start = &solver->clock.scales;
+  const int vars = physics_first_tracer(solver->physics);
+  double pairs[CENTRA_MAX_VARS][2] = {{0}}, room[PIECE];
+  EACH_SEGMENT(row, &solver->state) {
+    for (int k = 0; k < vars; k++) raise_pair(pairs[k], tagged_values(solver, row, k, room), row.count);
+  }
+  space_maximise(&solver->space, (double *)pairs, 2 * vars);
+  for (int k = 0; k < vars; k++) {
+    spans[k] = pairs[k][0] + pairs[k][1];
+    sizes[k] = fmax(sizes[k], fmax(-start->lower[k], start->upper[k]));
+  }
 }
 
 Yardsticks indicator_yardsticks(Solver *solver) {
@@ -128,9 +152,11 @@ Yardsticks indicator_yardsticks(Solver *solver) {
     sizes[k] = fmax(fmax(by_flux(&extremes, 0, k, false), by_flux(&extremes, 1, k, false)),
                     fmax(survey.upper[k], survey.negated_lower[k]));
   }
+  if (solver->scheme->balanced) span_deviations(solver, sticks.span, sizes);
   const double disturbance = find_disturbance(solver, &extremes, sticks.span, sizes);
   for (int k = 0; k < physics_evolved(physics); k++)
     sticks.span[k] = fmax(sticks.span[k], SHARE_OF_DISTURBANCE * disturbance * sizes[k]) + 1e-300;
+  if (solver->scheme->balanced) return sticks;
   if (physics->kernels->has_bed)
     sticks.span[0] = fmin(sticks.span[0], level_span(solver, &extremes, sizes[0]));
   if (physics->kernels->pressure) {
@@ -170,6 +196,18 @@ static void add_pressure(const Solver *solver, double span, Segment row, double 
     roughness[i] = centra_max(bend(&pressures[1][i + 1], PIECE) / span, roughness[i]);
 }
 
+static inline void add_deviation(const Solver *solver, const Yardsticks *sticks, Segment row, int k,
+                                 double *roughness) {
+  const double *values = field_values(&solver->state, row, k), span = sticks->span[k];
+  double rows[3][PIECE];
+  row.cell[0]--, row.cell[1]--, row.count += 2;
+  for (int n = 0; n < 3; n++, row.cell[1]++) tagged_values(solver, row, k, rows[n]);
+  for (int i = 0; i < row.count - 2; i++) {
+    const double measure = sticks->positive[k] ? centra_min(OWN_MULTIPLE * values[i], span) : span;
+    roughness[i] = centra_max(bend(&rows[1][i + 1], PIECE) / measure, roughness[i]);
+  }
+}
+
 VECTORISED void indicator_measure(const Solver *solver, const Yardsticks *sticks, Segment segment,
                                   double *roughness) {
   const Field *state = &solver->state;
@@ -178,7 +216,12 @@ VECTORISED void indicator_measure(const Solver *solver, const Yardsticks *sticks
   for (int k = 0; k < physics_evolved(solver->physics); k++) {
     const double *v = field_values(state, segment, k), *bed = field_values(state, segment, state->vars - 1),
                  span = sticks->span[k], scale = 1 / span;
-    if (k == 0 && solver->physics->kernels->has_bed) {
+    const bool depth = k == 0 && solver->physics->kernels->has_bed;
+    if (solver->scheme->balanced) {
+      for (int i = 0; depth && i < segment.count; i++)
+        roughness[i] = isinf(bend_of_water(v + i, bed + i, up, sticks->dry)) ? INFINITY : 0;
+      add_deviation(solver, sticks, segment, k, roughness);
+    } else if (depth) {
       for (int i = 0; i < segment.count; i++)
         roughness[i] = scale * bend_of_water(v + i, bed + i, up, sticks->dry);
     } else if (sticks->positive[k]) {
@@ -194,22 +237,21 @@ VECTORISED void indicator_measure(const Solver *solver, const Yardsticks *sticks
 
 /* Values may pass the last cell's by the step to it, and so the ghost cells count. */
 double indicator_excess(const Solver *solver, const Yardsticks *sticks, const Patch *patch,
-                        const Interval *ranges) {
+                        const Ranges *ranges) {
   const Physics *physics = solver->physics;
-  double excess = 0;
-  for (int k = 0; k < physics_evolved(physics); k++) {
+  double excess = 0, room[PIECE];
+  if (physics->kernels->has_bed && ranges->depth.lower <= sticks->dry && ranges->depth.upper > sticks->dry)
+    return INFINITY;
+  for (int k = physics->uneven_bed && !solver->scheme->balanced; k < physics_evolved(physics); k++) {
     Interval seen = {INFINITY, -INFINITY};
     for (int j = -1; j <= patch->count[1]; j++) {
-      const double *v = field_cell(&solver->state, patch, 0, j, k);
-      for (int i = -1; i <= patch->count[0]; i++)
+      const Segment row = {patch, 0, {-1, j}, patch->count[0] + 2};
+      const double *v = tagged_values(solver, row, k, room);
+      for (int i = 0; i < row.count; i++)
         seen = (Interval){centra_min(v[i], seen.lower), centra_max(v[i], seen.upper)};
     }
-    if (k == 0 && physics->kernels->has_bed && ranges[0].lower <= sticks->dry &&
-        ranges[0].upper > sticks->dry)
-      return INFINITY;
-    if (k || !physics->uneven_bed)
-      excess =
-          fmax(excess, fmax(ranges[k].upper - seen.upper, seen.lower - ranges[k].lower) / sticks->span[k]);
+    const Interval range = ranges->of[k];
+    excess = fmax(excess, fmax(range.upper - seen.upper, seen.lower - range.lower) / sticks->span[k]);
   }
   return excess;
 }

@@ -7,16 +7,55 @@
 #include "levels/interpolation.h"
 #include "refine/fine_samples.h"
 
+/* A bed from an array takes slopes, but none at a shore, where a lake could not keep both its level and its
+ * volume. */
+static void prolong_bed(const Interpolation *how, Segment run, CentraView out) {
+  const int bed = how->field->vars - 1;
+  const ptrdiff_t up = field_step(how->field, run.patch, 1), steps[4] = {-1, 1, -up, up};
+  const double *depth = field_values(how->field, run, 0), dry = physics_parameter(how->physics, "dry");
+  prolong_cells(&(Interpolation){how->field, NULL, how->time, .for_ghosts = true}, run, out);
+  for (int i = 0; i < run.count; i++) {
+    bool shore = false;
+    for (int n = 0; n < 4; n++)
+      shore |= depth[i] > dry ? depth[i + steps[n]] <= dry : depth[i + steps[n]] > dry;
+    for (int n = 0; shore && n < 4; n++)
+      *view_cell(out, 2 * i + n % 2, n / 2, bed) = field_values(how->field, run, bed)[i];
+  }
+}
+
+/* A finer level may find fluid in a cell that a solid has covered. That takes the mean of the cells round it.
+ */
+static void fill_slivers(const Field *field, Segment run, CentraView out) {
+  const ptrdiff_t up = field_step(field, run.patch, 1);
+  for (int n = 0; n < run.count * field->vars; n++) {
+    const int i = n % run.count, k = n / run.count;
+    const double *centre = field_values(field, run, k) + i;
+    double sum = 0, count = 0;
+    if (segment_kind(run, i) != CELL_COVERED) continue;
+    for (int m = 0; m < DIRECTIONS; m++) {
+      const double value = centre[m % 3 - 1 + (m / 3 - 1) * up];
+      if (!isnan(value)) sum += value, count++;
+    }
+    for (int m = 0; m < 4; m++) *view_cell(out, 2 * i + m % 2, m / 2, k) = count > 0 ? sum / count : NAN;
+  }
+}
+
 static void split_parent(const Migration *migration, const Interpolation *how, Leaf leaf, const Patch *parent,
                          CentraView out) {
-  const Block block = forest_block(&migration->problem->forest, leaf);
-  if (how->physics->uneven_bed) sample_bed(migration->problem, leaf.level, block, out);
+  const Problem *problem = migration->problem;
+  const Block block = forest_block(&problem->forest, leaf);
+  const bool bed = how->physics->uneven_bed,
+             carried = problem_takes_arrays(problem) && !problem->scheme.balanced;
+  if (bed && !carried) sample_bed(problem, leaf.level, block, out);
   for (int j = block.from[1]; j < block.to[1]; j += 2) {
     const Segment run = {parent,
                          0,
                          {block.from[0] / 2 - parent->first[0], j / 2 - parent->first[1]},
                          (block.to[0] - block.from[0]) / 2};
-    prolong_cells(how, run, view_from(out, 0, j - block.from[1]));
+    const CentraView rows = view_from(out, 0, j - block.from[1]);
+    if (bed && carried) prolong_bed(how, run, rows);
+    prolong_cells(how, run, rows);
+    if (parent->cover) fill_slivers(how->field, run, rows);
   }
 }
 
@@ -128,10 +167,21 @@ static void move_all(const Migration *migration, const Traffic *traffic, Field *
   }
 }
 
+static void blank_covered(const Field *field, const Patch *patch) {
+  for (int n = 0; n < patch->count[0] * patch->count[1]; n++) {
+    const int i = n % patch->count[0], j = n / patch->count[0];
+    for (int k = 0; cover_kind(patch->cover, i, j) == CELL_COVERED && k < field->vars; k++)
+      *field_cell(field, patch, i, j, k) = NAN;
+  }
+}
+
 CentraStatus migrate(const Migration *migration, Field *out) {
   Traffic traffic = {0};
   const CentraStatus status = parallel_agree(out->mesh->comm, plan_traffic(migration, &traffic));
   if (status == CENTRA_OK) move_all(migration, &traffic, out);
+  EACH_PATCH(patch, out->mesh) {
+    if (patch->cover) blank_covered(out, patch);
+  }
   for (int n = 0; n < traffic.count; n++) free(((Load *)traffic.loads.data)[n].values);
   text_free(&traffic.loads);
   free(traffic.requests);

@@ -9,6 +9,7 @@
 #include "refine/migration.h"
 #include "refine/wishes.h"
 #include "state/admissible.h"
+#include "stepping/equilibrium.h"
 #include "stepping/step.h"
 #include "stepping/step_size.h"
 
@@ -20,6 +21,7 @@ enum { OVERHEAD = 150 };
 typedef struct {
   Problem *problem;
   Solver *solver;
+  bool joins;    /* leaves may be joined as well as split */
   int *wishes;   /* by former leaf */
   Leaves former; /* once the forest has changed, with the next */
   Mesh old;
@@ -109,7 +111,7 @@ static CentraStatus replace_mesh(Change *change, bool *changed) {
   return problem_cover(problem);
 }
 
-/* A round from 0 up is one of the start; see wishes_find(). Only the first of a regridding joins leaves. */
+/* A round from 0 up is one of the start; see wishes_find(). */
 enum { FIRST_ROUND = -1, FURTHER_ROUND = -2 };
 
 static CentraStatus adapt(Change *change, int round, bool *changed) {
@@ -117,8 +119,9 @@ static CentraStatus adapt(Change *change, int round, bool *changed) {
   Solver *solver = change->solver;
   TRY(parallel_agree(forest->comm, ALLOCATE(change->wishes, (size_t)forest->leaves.own)));
   space_fill_ghosts(&solver->space, &solver->state, OF_STATE, solver->clock.time);
+  if (solver->scheme->balanced) equilibrium_fill_ghosts(solver);
   if (round != FURTHER_ROUND) TRY(wishes_find(change->problem, solver, round, change->wishes));
-  for (int n = 0; change->wishes && round != FIRST_ROUND && n < forest->leaves.own; n++) {
+  for (int n = 0; change->wishes && !change->joins && n < forest->leaves.own; n++) {
     if (change->wishes[n] < forest->leaves.list[n].level) change->wishes[n] = forest->leaves.list[n].level;
   }
   formula_wishes_add(change->problem, round < 0 ? coming_time(change) : interval_point(0), change->wishes);
@@ -144,23 +147,68 @@ static CentraStatus finish(Change *change, CentraStatus status) {
   return status;
 }
 
-/* Into a register, so that no third copy of the state is needed. */
+/* Into a register, so that no third copy is needed. */
+static CentraStatus move_field(const Change *change, Field *field, double time) {
+  Field *spare = solver_spare(change->solver, NULL, NULL, NULL);
+  TRY(parallel_agree(change->problem->comm, field_refit(spare)));
+  TRY(migrate(&(Migration){change->problem, field, time, change->old.patches, &change->former,
+                           &change->shaped, change->offsets},
+              spare));
+  field_swap(field, spare);
+  return CENTRA_OK;
+}
+
+static void copy_segment(const Field *from, Segment segment, Field *to) {
+  for (int k = 0; k < from->vars; k++)
+    memcpy(field_values(to, segment, k), field_values(from, segment, k),
+           (size_t)segment.count * sizeof(double));
+}
+
+/* Well-balanced regridding. The equilibrium has come to the new patches as the state has. It is sampled there
+ * afresh, and the state keeps its deviation, except on a patch where that would be inadmissible. Either way
+ * conserves. `origins` is as in Change, or NULL if all are new. */
+static CentraStatus rebase_on_equilibrium(const Problem *problem, Solver *solver, const int *origins) {
+  Field *steady = &solver->equilibrium.state, *fresh = solver_spare(solver, NULL, NULL, NULL);
+  bool *faulty;
+  TRY(parallel_agree(problem->comm, ALLOCATE(faulty, (size_t)problem->mesh.patch_count)));
+  EACH_SEGMENT(segment, steady) {
+    if (origins && origins[segment.patch->index] >= 0) {
+      copy_segment(steady, segment, fresh);
+    } else {
+      sample_means(problem, &problem->equilibrium.cells, segment, fresh);
+    }
+  }
+  field_swap(steady, fresh);
+  Field *rebased = fresh;
+  field_sum(rebased, 1, &solver->state, -1, rebased);
+  field_add(rebased, 1, steady);
+  EACH_SEGMENT(segment, rebased)
+    faulty[segment.patch->index] |= segment_has_fault(rebased, segment, solver->physics, solver->clock.time);
+  EACH_SEGMENT(segment, rebased) {
+    if (!faulty[segment.patch->index]) copy_segment(rebased, segment, &solver->state);
+  }
+  free(faulty);
+  return CENTRA_OK;
+}
+
+/* With the far state of open sides, if that comes from arrays. */
 static CentraStatus move_state(const Change *change) {
   Solver *solver = change->solver;
-  Field *spare = solver_spare(solver, NULL, NULL, NULL);
-  TRY(parallel_agree(solver->mesh->comm, field_refit(spare)));
-  TRY(migrate(&(Migration){change->problem, &solver->state, solver->clock.time, change->old.patches,
-                           &change->former, &change->shaped, change->offsets},
-              spare));
-  field_swap(&solver->state, spare);
+  Field *stored = solver->boundary->stored;
+  TRY(move_field(change, &solver->state, solver->clock.time));
+  if (stored) TRY(move_field(change, stored, 0));
+  if (solver->scheme->balanced) TRY(move_field(change, &solver->equilibrium.state, 0));
   TRY(solver_refit(solver, change->origins));
-  return step_remeasure(solver);
+  if (stored) space_fill_ghosts(&solver->space, stored, OF_STATE, 0);
+  return solver->scheme->balanced ? rebase_on_equilibrium(change->problem, solver, change->origins)
+                                  : CENTRA_OK;
 }
 
 static CentraStatus take_round(Problem *problem, Solver *solver, int round, bool *changed) {
-  Change change = {problem, solver};
+  Change change = {problem, solver, .joins = round == FIRST_ROUND};
   CentraStatus status = adapt(&change, round, changed);
   if (status == CENTRA_OK && *changed) status = move_state(&change);
+  if (status == CENTRA_OK && *changed) status = step_remeasure(solver);
   return finish(&change, status);
 }
 
@@ -182,48 +230,81 @@ CentraStatus regrid(Problem *problem, Solver *solver) {
 }
 
 static CentraStatus refit_all(const Change *change) {
-  TRY(parallel_agree(change->problem->comm, field_refit(&change->solver->state)));
+  Field *const fields[] = {&change->solver->state, &change->solver->equilibrium.state,
+                           &change->problem->stored};
+  for (int n = 0; n < COUNT_OF(fields); n++)
+    TRY(parallel_agree(change->problem->comm, field_refit(fields[n])));
   return solver_refit(change->solver, change->origins);
 }
 
+static void sample_field(const Problem *problem, const Sampler *sampler, bool means, Field *field) {
+  field_fill(field, 0);
+  if (!means) sampler_fill(sampler, 0, field);
+  for (Segment segment = {0}; means && field_next_segment(field, &segment);)
+    sample_means(problem, sampler, segment, field);
+}
+
+void regrid_sample_equilibrium(const Problem *problem, Solver *solver) {
+  if (problem->physics.refined && problem->scheme.balanced)
+    sample_field(problem, &problem->equilibrium.cells, true, &solver->equilibrium.state);
+}
+
+/* The two are sampled alike, so that they agree to the bit where their formulas do. */
+static void sample_start(const Problem *problem, Solver *solver, bool means) {
+  sample_field(problem, &problem->initial.cells, means, &solver->state);
+  if (problem->scheme.balanced)
+    sample_field(problem, &problem->equilibrium.cells, means, &solver->equilibrium.state);
+}
+
+/* Formulas are evaluated afresh on each new mesh. Arrays are carried there, and may be coarsened too. */
 static CentraStatus refine_start(Problem *problem, Solver *solver, int round, bool *changed) {
-  Change change = {problem, solver};
-  if (problem->physics.uneven_bed) sample_over_bed(problem, &solver->state);
+  const bool carried = problem_takes_arrays(problem);
+  Change change = {problem, solver, .joins = round < problem->array_level};
   CentraStatus status = adapt(&change, round, changed);
-  if (status == CENTRA_OK && *changed) status = refit_all(&change);
+  if (status == CENTRA_OK && *changed) status = carried ? move_state(&change) : refit_all(&change);
   TRY(finish(&change, status));
-  if (!*changed) return CENTRA_OK;
-  field_fill(&solver->state, 0);
-  sampler_fill(&problem->initial.cells, 0, &solver->state);
+  if (*changed && !carried) sample_start(problem, solver, problem->physics.uneven_bed);
   return CENTRA_OK;
 }
 
-/* Leaves are only split, so this ends. */
+/* After the first rounds leaves are only split, so this ends. Means of the finest level are dear, and only a
+ * bed needs them in every round. */
 CentraStatus regrid_start(Problem *problem, Solver *solver) {
+  const bool carried = problem_takes_arrays(problem), bed = problem->physics.uneven_bed,
+             balanced = problem->scheme.balanced;
   bool changed = true;
+  if (carried && solver->boundary->stored)
+    space_fill_ghosts(&solver->space, solver->boundary->stored, OF_STATE, 0);
+  if (carried && balanced) TRY(rebase_on_equilibrium(problem, solver, NULL));
+  if (!carried && bed) sample_start(problem, solver, true);
   for (int round = 0; changed; round++) TRY(refine_start(problem, solver, round, &changed));
+  if (!carried && !bed && balanced) sample_start(problem, solver, true);
   TRY(problem_review_solids(problem));
-  REQUIRE(state_check(&solver->state, &problem->physics, 0, &(Fault){0}) == CENTRA_OK,
-          "%s: the initial data are not admissible: %s of a refined level", problem->spec->name.text,
-          error_message());
+  for (int n = 0; n <= balanced; n++)
+    REQUIRE(state_check(n ? &solver->equilibrium.state : &solver->state, &problem->physics, 0, &(Fault){0}) ==
+                CENTRA_OK,
+            "%s: %s not admissible: %s of a refined level", problem->spec->name.text,
+            n ? "[equilibrium] is" : "the initial data are", error_message());
   return CENTRA_OK;
 }
 
 typedef struct {
-  const Leaves *leaves;
+  const Leaves *leaves; /* or NULL for none */
   int finest;
 } Listed;
 
 static int wish_to_be_listed(void *context, Leaf leaf) {
   const Listed *listed = context;
-  return leaf.level + (leaf.level < listed->finest && leaves_find(listed->leaves, leaf) < 0);
+  return leaf.level +
+         (leaf.level < listed->finest && (!listed->leaves || leaves_find(listed->leaves, leaf) < 0));
 }
 
 CentraStatus regrid_to(Problem *problem, Solver *solver, const Leaves *leaves) {
   Change change = {problem, solver};
   bool changed = false;
   problem->forest.backend->adapt(problem->forest.trees, wish_to_be_listed,
-                                 &(Listed){leaves, problem->forest.finest}, true);
+                                 &(Listed){leaves, leaves ? problem->forest.finest : problem->array_level},
+                                 true);
   CentraStatus status = replace_mesh(&change, &changed);
   if (status == CENTRA_OK && changed) status = refit_all(&change);
   return finish(&change, status);

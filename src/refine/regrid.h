@@ -1,5 +1,5 @@
-/* Fits a refined grid to the solution. All functions but the first are collective. After a failure of one,
- * the solver can only be freed. */
+/* Adaptive mesh refinement (AMR): fits a refined grid to the solution. All functions but the first are
+ * collective. After a failure of one, the solver can only be freed. */
 #ifndef CENTRA_REFINE_REGRID_H
 #define CENTRA_REFINE_REGRID_H
 
@@ -12,10 +12,12 @@ bool regrid_is_due(const Solver *solver);
 CentraStatus regrid(Problem *problem, Solver *solver);
 /* Once the speeds are known: refines for all that the case's formulas will do until the next regridding. */
 CentraStatus regrid_for_formulas(Problem *problem, Solver *solver);
-/* From the initial state on the root patches: refines until that is resolved, and evaluates it afresh each
- * time. */
+/* From the initial state and the equilibrium on a uniform level: adapts the grid until it resolves them. */
 CentraStatus regrid_start(Problem *problem, Solver *solver);
-/* From the root patches to the leaves that a checkpoint lists, with no values. */
+/* From the root patches to the leaves that a checkpoint lists, or with NULL to the level of the initial
+ * arrays. It sets no values. */
 CentraStatus regrid_to(Problem *problem, Solver *solver, const Leaves *leaves);
+/* For a resumed run. Does nothing unless the grid is refined, and has an equilibrium. */
+void regrid_sample_equilibrium(const Problem *problem, Solver *solver);
 
 #endif

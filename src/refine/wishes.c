@@ -125,10 +125,11 @@ static int wish_of(Problem *problem, const Demand *demands, int n) {
 }
 
 static bool hides_something(const Judge *judge, const Patch *patch) {
-  Interval ranges[CENTRA_MAX_VARS];
+  Ranges ranges;
   if (patch->cover) return false; /* it is at a wall, or in a solid */
-  sample_ranges(judge->problem, patch, ranges);
-  return indicator_excess(judge->solver, &judge->sticks, patch, ranges) > tolerance_of(judge, patch);
+  if (problem_takes_arrays(judge->problem)) return false;
+  sample_ranges(judge->problem, patch, &ranges);
+  return indicator_excess(judge->solver, &judge->sticks, patch, &ranges) > tolerance_of(judge, patch);
 }
 
 /* Also between the centres of the patch's cells. */

@@ -31,9 +31,11 @@ CentraStatus run_allocate(Run *run) {
 
 static CentraStatus set_initial_state(Run *run) {
   Problem *problem = &run->problem;
+  TRY(problem_find_array_level(problem));
+  if (problem->array_level) TRY(regrid_to(problem, &run->solver, NULL));
   TRY(problem_fill_initial(problem, &run->solver.state));
-  if (problem->physics.refined) TRY(regrid_start(problem, &run->solver));
   TRY(problem_fill_equilibrium(problem, &run->solver.equilibrium.state));
+  if (problem->physics.refined) TRY(regrid_start(problem, &run->solver));
   problem->data.miss = (Miss){0};
   if (step_prepare(&run->solver) == CENTRA_OK) return regrid_for_formulas(problem, &run->solver);
   problem_blame_data(problem);
@@ -162,6 +164,7 @@ CentraStatus run_start_again(Run *run) {
 CentraStatus run_go_on(Run *run, const Restart *restart) {
   TRY(results_resume(&run->results, &run->problem, restart));
   TRY(problem_finish(&run->problem, problem_fill_equilibrium(&run->problem, &run->solver.equilibrium.state)));
+  regrid_sample_equilibrium(&run->problem, &run->solver);
   TRY(step_resume(&run->solver, restart->has_control));
   announce(run);
   progress_say(&run->progress, "resuming from %s", restart->path.text);

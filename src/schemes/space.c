@@ -134,6 +134,7 @@ CentraSweep space_sweep(const Space *space, const Patch *patch, const Field *in,
     sweep.upper[axis] = domain->upper[axis];
     sweep.gravity[axis] = space->physics->swept_gravity ? space->physics->gravity[axis] : 0;
     sweep.periodic[axis] = domain->periodic[axis];
+    sweep.joint[axis][0] = patch->joint[axis][0], sweep.joint[axis][1] = patch->joint[axis][1];
   }
   return sweep;
 }

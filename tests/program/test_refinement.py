@@ -430,7 +430,6 @@ def test_a_checkpoint_with_damaged_patches_is_refused():
         (["vortex", "scheme.order=3"], "out of range for refinement"),
         (["vortex", "output.level=2"], "refine.levels is 1"),
         (["vortex", "grid.patch=100"], "8 to 64 cells wide"),
-        (["vortex", "initial.file=start.h5"], "refinement takes no initial.file"),
         (["vortex", "refine.where=sqrt(x)"], "it has no value in cell"),
         (["viscous-shock-tube", "diffusion.method=implicit"], "implicit diffusion cannot serve refinement"),
     ],

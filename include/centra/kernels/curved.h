@@ -11,6 +11,10 @@
 #include "defaults.h"
 #include "sites.h"
 
+#ifndef CENTRA_LAYERED
+#define CENTRA_LAYERED 0
+#endif
+
 enum { CENTRA_RADIAL = CENTRA_DIM - 1 };
 
 static inline bool centra_is_curved(const CentraSweep *sweep) { return CENTRA_CURVED && sweep->curvature; }
@@ -69,14 +73,15 @@ CENTRA_PASS centra_spread_radial(const CentraStrip *strip, int j, const CentraRo
   if (CENTRA_CURVED) centra_spread_as(2, strip, j, 0, cells->c[0], CENTRA_ROW_LENGTH, faces);
 }
 
-/* From the face values of the strip's cells in row j. */
+/* From the face values of the strip's cells in row j. In layers, with the coefficients of the cell itself. */
 CENTRA_PASS centra_find_hoops(const CentraStrip *strip, int j, const CentraRow *restrict lower,
                               const CentraRow *restrict upper, CentraRadialFaces *restrict hoops) {
   const CentraSweep *sweep = strip->sweep;
-  const CentraSites below = centra_lower_faces(strip, CENTRA_RADIAL, j),
+  const int site = CENTRA_LAYERED ? 0 : CENTRA_DIM, next = !CENTRA_LAYERED;
+  const CentraSites below = centra_when_predicted(sweep, centra_sites(sweep, site, strip->first, j)),
                     above = centra_when_predicted(
-                        sweep,
-                        centra_sites(sweep, CENTRA_DIM, strip->first + !CENTRA_RADIAL, j + CENTRA_RADIAL));
+                        sweep, centra_sites(sweep, site, strip->first + next * !CENTRA_RADIAL,
+                                            j + next * CENTRA_RADIAL));
   const int count = CENTRA_CURVED * centra_padded(strip->width);
   CENTRA_ALONG(i, count) {
     centra_put(&hoops->lower, i, model_hoop(centra_site(below, i), centra_get(lower, i)));
@@ -102,6 +107,15 @@ CENTRA_PASS centra_bend_fluxes(const CentraStrip *strip, int j, const CentraRow 
                centra_axpy(upper, scale * centra_shell_area(curvature, outer),
                            centra_subtract(centra_get(leaving, i), upper)));
   }
+}
+
+/* The area of a face of cell i in row j of the strip, over the cell's mean area. */
+CENTRA_INLINE double centra_face_share(const CentraStrip *strip, int axis, int end, int i, int j) {
+  if (axis != CENTRA_RADIAL || !centra_is_curved(strip->sweep)) return 1;
+  const double *radii =
+      CENTRA_RADIAL ? strip->sweep->faces[1] + j : strip->sweep->faces[0] + strip->first + i;
+  const int curvature = strip->sweep->curvature;
+  return centra_shell_area(curvature, radii[end]) / centra_shell_volume(curvature, radii[0], radii[1]);
 }
 
 /* The fluxes that a row of cells feels through its faces, by axis. */

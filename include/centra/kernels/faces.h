@@ -179,6 +179,7 @@ CENTRA_INLINE void centra_media_fluxes(CentraFluxKind kind, int axis, CentraStri
     centra_media_flux(kind, at, axis, centra_get(below, i), centra_get(above, i), narrowest, speed + i, pair);
     CENTRA_UNROLLED(set, 1 + CENTRA_FORCED) centra_put(&fluxes[set], i, pair[set]);
   }
+  centra_report_joints(strip, axis, j, (const CentraRow *[]){below, above}, fluxes);
 }
 #endif
 

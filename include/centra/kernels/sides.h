@@ -73,6 +73,8 @@ static inline void centra_cross_sides(const CentraStrip *strip, int axis, int j,
                                       bool carries) {
   for (int end = 0; end < 2; end++) {
     const CentraSide *side = &strip->sweep->sides[axis][end];
+    if (CENTRA_PRODUCTS && carries && strip->sweep->joint[axis][end])
+      continue; /* see centra_report_joints() */
     const CentraSpan span = centra_span_on(strip, side, axis, j, 0);
     for (int i = span.from; i < span.to; i++) {
       const int n = span.along + span.step * i;

@@ -92,6 +92,7 @@ typedef struct {
   const bool *radial;     /* with that, by variable: whether it is the radial component of a vector */
   const CentraBand *band; /* optional: the cells near solids, which a sweep leaves to the kernels for those */
   int part, parts;        /* those take a step in parts */
+  int joint[2][2];        /* like `sides`: by how many levels the patches beyond an edge are finer */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */

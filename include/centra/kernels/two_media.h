@@ -12,7 +12,9 @@
 #ifndef CENTRA_KERNELS_TWO_MEDIA_H
 #define CENTRA_KERNELS_TWO_MEDIA_H
 
+#include "curved.h"
 #include "face_flux.h"
+#include "sides.h"
 
 #ifdef CENTRA_TWO_MEDIA
 CENTRA_INLINE CentraState centra_in_medium_of(CentraState medium, CentraState w) {
@@ -78,6 +80,74 @@ CENTRA_INLINE void centra_media_flux(CentraFluxKind kind, const CentraPoint at[2
     fluxes[1].c[k] = (flux + 0.5 * path.c[k]) / share[1].c[k];
   }
 }
+
+/* The coarse cell at face n of a coarse-fine interface. A fine patch has it as the mean of four ghost cells.
+ */
+static inline CentraState centra_coarse_cell(const CentraSweep *sweep, int axis, int end, int n) {
+  const bool own = sweep->joint[axis][end] > 0;
+  int cell[2];
+  cell[axis] = sweep->sides[axis][end].face - (own ? end : 2 * !end), cell[!axis] = own ? n : n - n % 2;
+  const CentraView in = sweep->in;
+  const double *u = centra_cell(in, cell[0], cell[1]);
+  if (own)
+    return model_primitive(centra_site(centra_sites(sweep, 0, cell[0], cell[1]), 0),
+                           centra_load(u, in.var_stride));
+  CentraState four[4];
+  for (int m = 0; m < 4; m++) four[m] = centra_load(u + m % 2 + m / 2 * in.row_stride, in.var_stride);
+  CentraState mean =
+      centra_scale(0.25, centra_add(centra_add(four[0], four[3]), centra_add(four[1], four[2])));
+  if (centra_is_curved(sweep))
+    mean = centra_axpy(mean, 0.125 * sweep->spacing[1] / sweep->faces[1][cell[1] + 1],
+                       centra_subtract(centra_add(four[2], four[3]), centra_add(four[0], four[1])));
+  /* The maps may vary with place, so each corner's is taken. */
+  for (int m = 0; m < 4; m++)
+    four[m] = model_primitive(centra_site(centra_sites(sweep, 0, cell[0], cell[1] + m / 2), m % 2), mean);
+  return centra_scale(0.25, centra_add(centra_add(four[0], four[3]), centra_add(four[1], four[2])));
+}
+
+/* Refluxing with a product. The two levels have different values on the coarse side of a face, and the path
+ * between those counts too. So each reports the flux that the coarse cell feels, and with it the product from
+ * that value to the cell's mean. For the lower faces of row j, whose two sides are `values`. */
+static inline void centra_report_joints(const CentraStrip *strip, int axis, int j,
+                                        const CentraRow *const values[2], const CentraRow *fluxes) {
+  const CentraSweep *sweep = strip->sweep;
+  for (int end = 0; CENTRA_PRODUCTS && CENTRA_DIM == 2 && end < 2; end++) {
+    if (!sweep->joint[axis][end]) continue;
+    const CentraSide *side = &sweep->sides[axis][end];
+    const CentraSpan span = centra_span_on(strip, side, axis, j, 0);
+    const int coarse = (sweep->joint[axis][end] < 0) == end; /* 1 if it lies above */
+    for (int i = span.from; i < span.to; i++) {
+      const int n = span.along + span.step * i;
+      const CentraState path =
+          centra_along_path(centra_site(centra_lower_faces(strip, axis, j), i), axis,
+                            centra_get(values[coarse], i), centra_coarse_cell(sweep, axis, end, n));
+      for (int k = 0; k < CENTRA_EVOLVED; k++)
+        side->flux[k * side->stride + n] = fluxes[coarse].c[k][i] + path.c[k];
+    }
+  }
+}
 #endif
+
+/* What such a report differs by from the flux that the sweep has booked is the product's doing too. `fluxes`
+ * are those through the faces of the cells in row j, by axis and end. */
+static inline void centra_book_joints(const CentraStrip *strip, int j, const CentraRow *const fluxes[2][2]) {
+  const CentraSweep *sweep = strip->sweep;
+  for (int face = 0; face < 4; face++) {
+    const int axis = face / 2, end = face % 2;
+    if (!sweep->joint[axis][end]) continue;
+    const CentraSide *side = &sweep->sides[axis][end];
+    const CentraSpan span = centra_span_on(strip, side, axis, j + axis * end, 0);
+    for (int i = span.from; i < span.to; i++) {
+      const int cell = i - !axis * end, n = span.along + span.step * i;
+      if (cell < 0 || cell >= strip->width) continue;
+      const double factor =
+          (end ? -1 : 1) * sweep->ratio[axis] * centra_face_share(strip, axis, end, cell, j);
+      double *force = centra_cell(sweep->body_force, strip->first + cell, j);
+      for (int k = 0; k < CENTRA_EVOLVED; k++)
+        force[k * sweep->body_force.var_stride] +=
+            factor * (fluxes[axis][end]->c[k][i] - side->flux[k * side->stride + n]);
+    }
+  }
+}
 
 #endif

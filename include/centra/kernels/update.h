@@ -105,7 +105,7 @@ CENTRA_PASS centra_report_force(const CentraStrip *strip, int j, CentraBalance b
     CentraState sum = centra_get(balance.inner_gain, i);
     CENTRA_UNROLLED(axis, CENTRA_DIM) {
       sum = centra_axpy(
-          sum, ratio[axis],
+          sum, ratio[axis] * (CENTRA_PRODUCTS ? centra_face_share(strip, axis, 0, i, j) : 1),
           centra_subtract(centra_get(faces[axis] + CENTRA_FORCED, i), centra_get(faces[axis], i)));
     }
     CENTRA_UNROLLED(k, CENTRA_EVOLVED) {
@@ -119,6 +119,10 @@ CENTRA_PASS centra_apply_sides(const CentraStrip *strip, int j, CentraBalance ba
   if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j, balance.bottom, 1 + CENTRA_FORCED, true);
   if (CENTRA_DIM == 2) centra_cross_sides(strip, 1, j + 1, balance.top, 1 + CENTRA_FORCED, true);
   if (CENTRA_FORCED && strip->sweep->forced) centra_report_force(strip, j, balance);
+  if (CENTRA_PRODUCTS && CENTRA_DIM == 2 && strip->sweep->forced)
+    centra_book_joints(
+        strip, j,
+        (const CentraRow *const[2][2]){{balance.along_x, balance.along_x}, {balance.bottom, balance.top}});
 }
 
 /* Adds what an uneven bed takes from cells that drain to its force, and to the report of that. */
