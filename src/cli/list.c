@@ -5,6 +5,7 @@
 #include "cli/command.h"
 #include "models/builtin.h"
 #include "models/offers.h"
+#include "problem/capabilities.h"
 #include "sides/kinds.h"
 
 /* A case's first line is a comment that describes it. */
@@ -49,6 +50,23 @@ static void list_sides(void) {
     printf("  %-22s %s\n", (*kind)->name, (*kind)->help);
 }
 
+static int print_pairings(int a, Pairing pairing, const char *lead) {
+  int count = 0;
+  for (int b = 0; b < capability_count(); b++) {
+    if (capability_pairing(a, b) == pairing) printf("%s%s", count++ ? ", " : lead, capability_name(b));
+  }
+  return count;
+}
+
+static void list_capabilities(void) {
+  for (int a = 0; a < capability_count(); a++) {
+    printf("  %-26s ", capability_name(a));
+    if (!print_pairings(a, PAIR_REFUSED, "not with ")) printf("with all");
+    print_pairings(a, PAIR_IGNORED, "; of no effect with ");
+    putchar('\n');
+  }
+}
+
 static void print_key(const Key *key) {
   printf("  %-22s %s", path_format("%s.%s", key->section, key->name).text, key->help);
   for (int n = 0; key->choice && key->choice(n).name; n++)
@@ -77,6 +95,7 @@ static CentraStatus execute(Arguments arguments) {
                 {"models", list_models},
                 {"schemes", list_schemes},
                 {"sides", list_sides},
+                {"capabilities", list_capabilities},
                 {"keys", list_keys}};
   int printed = 0;
   for (int n = 0; n < COUNT_OF(topics) && arguments.count <= 1; n++) {
@@ -89,10 +108,10 @@ static CentraStatus execute(Arguments arguments) {
 
 const Command list_command = {
     .name = "list",
-    .usage = "[cases|models|schemes|sides|keys]",
-    .summary = "show the bundled cases, models, schemes, sides and keys",
+    .usage = "[cases|models|schemes|sides|capabilities|keys]",
+    .summary = "show the bundled cases, models, schemes, sides, capabilities and keys",
     .details =
-        "Shows the bundled cases, the models, the schemes, the kinds of side and the keys of a case\nfile, "
-        "or one of these.",
+        "Shows the bundled cases, the models, the schemes, the kinds of side, which features go\ntogether, "
+        "and the keys of a case file; or one of these.",
     .execute = execute,
 };

@@ -41,9 +41,6 @@ static CentraStatus complete_field(Problem *problem, int k) {
 
 CentraStatus read_equilibrium(Problem *problem) {
   if (!case_next(problem->spec, "equilibrium", NULL)) return CENTRA_OK;
-  REQUIRE(!problem->spec->manufactured,
-          "%s: --manufacture cannot serve a case with [equilibrium]; remove that section",
-          problem->spec->name.text);
   const int first = problem->model.kernels.magnetic;
   TRY(check_field_keys(problem, "equilibrium"));
   TRY(check_field_keys(problem, "initial"));

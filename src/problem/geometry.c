@@ -5,9 +5,6 @@
 CentraStatus check_shapeable(const Problem *problem, const Entry *entry, const char *feature) {
   const Model *model = &problem->model;
   const CentraKernels *kernels = &model->kernels;
-  REQUIRE_OF(entry, !kernels->magnetic && !kernels->potential && !problem->physics.hamilton_jacobi,
-             "the model %s takes no %s; the gases, shallow-water, scalar and custom models do",
-             model->info.name, feature);
   REQUIRE_OF(entry, model->kind != MODEL_PLUGIN || kernels->table_version >= 4,
              "the plugin's library is too old for %s; compile it again", feature);
   REQUIRE_OF(entry, model->kind != MODEL_PLUGIN || kernels->vars == 1 || model->info.has_walls,

@@ -102,12 +102,45 @@ static CentraStatus fit_side(Problem *problem, int axis, int end) {
   return copy_exact(problem, "boundary", path_format("%s.", side).text);
 }
 
-CentraStatus impose_manufactured_solution(Problem *problem) {
+/* The equilibrium is that of the source at t = 0, so the solution must start there, and from rest. */
+static CentraStatus check_start_at_equilibrium(const Problem *problem) {
+  const double soon = 1e-6;
+  double gaps[CENTRA_MAX_VARS] = {0}, sizes[CENTRA_MAX_VARS] = {0};
+  for (int n = 0; n < SAMPLES * SAMPLES; n++) {
+    double inputs[INPUT_FIRST_VARIABLE + CENTRA_MAX_VARS] = {0}, steady[CENTRA_MAX_VARS],
+                                         exact[2][CENTRA_MAX_VARS];
+    domain_point(&problem->domain, (double[]){(n + 0.37) / SAMPLES / SAMPLES, (n % SAMPLES + 0.37) / SAMPLES},
+                 inputs);
+    program_evaluate_point(state_formulas_whole(&problem->equilibrium).program, inputs, steady);
+    for (int late = 0; late < 2; late++) {
+      inputs[INPUT_T] = (late ? 1 : soon) * problem->settings.end;
+      program_evaluate_point(problem->exact.program, inputs, exact[late]);
+    }
+    for (int k = 0; k < problem->model.kernels.vars; k++) {
+      gaps[k] = fmax(gaps[k], fabs(exact[0][k] - steady[k]));
+      sizes[k] = fmax(sizes[k], fmax(fabs(exact[1][k]), fabs(steady[k])));
+    }
+  }
+  for (int k = 0; k < problem->model.kernels.vars; k++)
+    REQUIRE_OF(
+        find_field_entry(problem, "exact", "", k), gaps[k] <= 1e-3 * soon * sizes[k],
+        "with [equilibrium], --manufacture needs a solution that starts from that, and leaves it as t^2");
+  return CENTRA_OK;
+}
+
+/* A file that an override names is taken to hold the solution at t = 0. */
+static CentraStatus start_from_exact(Problem *problem) {
   Entry *file = case_find(problem->spec, "initial", "file");
+  if (file && (file->origin == FROM_OVERRIDE || problem->spec->resumed)) return CENTRA_OK;
   if (file) case_remove(problem->spec, file);
   Entry *potential = find_potential_entry(problem, "initial");
   if (potential) case_remove(problem->spec, potential);
-  TRY(copy_exact(problem, "initial", ""));
+  return copy_exact(problem, "initial", "");
+}
+
+CentraStatus impose_manufactured_solution(Problem *problem) {
+  if (problem->scheme.balanced) TRY(check_start_at_equilibrium(problem));
+  TRY(start_from_exact(problem));
   for (int n = 0; n < 2 * case_dim(problem->spec); n++) TRY(fit_side(problem, n / 2, n % 2));
   return CENTRA_OK;
 }

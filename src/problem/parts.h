@@ -42,11 +42,9 @@ CentraStatus read_parameters(Problem *problem);
 CentraStatus read_geometry(Problem *problem);
 CentraStatus read_solids(Problem *problem);     /* after the equation */
 CentraStatus read_refinement(Problem *problem); /* likewise */
-/* Refuses implicit diffusion, which cannot serve the feature, and makes explicit the default. */
-CentraStatus make_diffusion_explicit(Problem *problem, const char *feature);
 CentraStatus describe_custom_model(Problem *problem);
 CentraStatus read_variable_sets(Problem *problem);
-/* Refuses a model that neither a curved geometry nor solids can serve; `entry` asks for `feature`. */
+/* Refuses a plugin that lacks what a curved geometry or solids need; `entry` asks for `feature`. */
 CentraStatus check_shapeable(const Problem *problem, const Entry *entry, const char *feature);
 /* Applies to_primitive or to_conserved to some formulas; `to` is not `from`. */
 CentraStatus map_variables(const Program *map, Graph *graph, const Formula *from, Formula *to);

@@ -9,6 +9,7 @@
 #include "case/ini.h"
 #include "case/scope.h"
 #include "case/settings.h"
+#include "problem/capabilities.h"
 #include "problem/parts.h"
 #include "stepping/solver.h"
 
@@ -80,12 +81,14 @@ static CentraStatus read_case(Problem *problem) {
   TRY(read_parameters(problem));
   TRY(settings_read(spec, &problem->settings));
   TRY(read_domain(problem));
+  TRY(check_features(problem));
   TRY(read_geometry(problem));
   if (spec->manufactured) TRY(complete_manufactured_solution(problem));
   TRY(check_field_keys(problem, "exact"));
   if (case_next(spec, "exact", NULL)) TRY(read_field_formulas(problem, "exact", "", &problem->exact));
   TRY(read_equilibrium(problem));
   TRY(read_equation(problem));
+  TRY(check_features(problem)); /* now with those of the equation */
   TRY(read_solids(problem));
   TRY(read_refinement(problem));
   study_bed(problem);

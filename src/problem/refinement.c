@@ -31,23 +31,12 @@ static CentraStatus read_where(Problem *problem, Entry *entry) {
 
 static CentraStatus check_grid(const Problem *problem, const Entry *entry) {
   const Settings *settings = &problem->settings;
-  REQUIRE_OF(entry, problem->domain.dim == 2, "refinement is for 2D; set grid.ny, or raise grid.nx");
   REQUIRE_OF(entry, settings->cells[0] >= LEAST_CELLS && settings->cells[1] >= LEAST_CELLS,
              "refinement needs at least %d cells along each axis", LEAST_CELLS);
   REQUIRE_OF(case_find(problem->spec, "grid", "patch"),
              !settings->patch || (settings->patch >= LEAST_PATCH && settings->patch <= MOST_PATCH),
              "%d is out of range; refined patches are %d to %d cells wide", settings->patch, LEAST_PATCH,
              MOST_PATCH);
-  return CENTRA_OK;
-}
-
-static CentraStatus check_model(const Problem *problem, const Entry *entry) {
-  const CentraKernels *kernels = &problem->model.kernels;
-  REQUIRE_OF(entry, !kernels->magnetic && !kernels->potential && !problem->physics.hamilton_jacobi,
-             "the model %s takes no refinement; the gases, shallow-water, scalar and custom models do",
-             problem->model.info.name);
-  REQUIRE_OF(entry, problem->model.kind != MODEL_PLUGIN || kernels->table_version > 1,
-             "the plugin's library is too old for refinement; compile it again");
   return CENTRA_OK;
 }
 
@@ -67,10 +56,10 @@ CentraStatus read_refinement(Problem *problem) {
   REQUIRE_OF(case_find(spec, "output", "level"), settings->output_level <= settings->levels,
              "%d is out of range; refine.levels is %d", settings->output_level, settings->levels);
   TRY(check_grid(problem, levels));
-  TRY(check_model(problem, levels));
+  REQUIRE_OF(levels, problem->model.kind != MODEL_PLUGIN || problem->model.kernels.table_version > 1,
+             "the plugin's library is too old for refinement; compile it again");
   if (where) TRY(read_where(problem, where));
-  TRY(case_add_default(spec, "refine", "tolerance", DEFAULT_TOLERANCE));
-  return make_diffusion_explicit(problem, "refinement");
+  return case_add_default(spec, "refine", "tolerance", DEFAULT_TOLERANCE);
 }
 
 static CentraStatus study_formulas(Problem *problem) {

@@ -1,9 +1,10 @@
-/* The [scheme] section: the defaults that suit the model, and the refusal of what cannot serve it. */
+/* The [scheme] section: the defaults that suit the model, and the keys that a scheme has no use for. */
 #include <math.h>
 
 #include "base/number.h"
 #include "base/parallel.h"
 #include "case/settings.h"
+#include "problem/capabilities.h"
 #include "problem/parts.h"
 
 enum { MOST_LOBATTO_NODES = 2049 };
@@ -13,38 +14,6 @@ static const CentraSchemeTraits *traits_of(const Settings *settings) {
 }
 static const CentraStepperTraits *stepper_of(const Settings *settings) {
   return &centra_steppers[settings->stepper];
-}
-
-typedef struct {
-  unsigned need;
-  bool present;
-  const char *lack; /* of a scheme that does not serve it */
-} Need;
-
-/* The first need of the problem that is not among those served; its `need` is 0 if there is none. */
-static Need find_unserved(const Physics *physics, const Settings *settings, unsigned serves) {
-  const Need needs[] = {
-      {CENTRA_SERVES_HAMILTONIANS, physics->hamilton_jacobi, "it is for conservation laws"},
-      {CENTRA_SERVES_TWO_MEDIA, physics->two_media,
-       "it takes no non-conservative products, nor [primitive] in media that jump"},
-      {CENTRA_SERVES_PRODUCTS, physics->products, "it takes no non-conservative products"},
-      {CENTRA_SERVES_TRACERS, physics->tracers > 0, "it does not keep tracers within their bounds"},
-      {CENTRA_SERVES_BEDS, physics->kernels->has_bed, "it cannot balance a bed or keep ground dry"},
-      {CENTRA_SERVES_FRICTION, physics->friction, "it has no friction"},
-      {CENTRA_SERVES_POISSON, physics->kernels->potential > 0,
-       "it does not solve the Poisson equation at each stage"},
-      {CENTRA_SERVES_DIV_B, physics_is_solenoidal(physics), "in 2D it does not hold div B"},
-      {CENTRA_SERVES_DIFFUSION, physics->terms.diffusion, "it has no physical diffusion"},
-      {CENTRA_SERVES_CURVATURE, physics->curvature > 0, "it takes no curved grid.geometry"},
-      {CENTRA_SERVES_SOLIDS, physics->solids, "it takes no solids"},
-      {CENTRA_SERVES_REFINEMENT, physics->refined, "it takes no refinement"},
-      {CENTRA_SERVES_2D, physics->kernels->dim == 2, "it is for 1D"},
-      {CENTRA_SERVES_PATCHES, settings->patch > 0,
-       "it works on whole lines of the grid, which grid.patch would cut"}};
-  for (int n = 0; n < COUNT_OF(needs); n++) {
-    if (needs[n].present && !(serves & needs[n].need)) return needs[n];
-  }
-  return (Need){0};
 }
 
 /* Kurganov and Lin's anti-diffusion, which a model gets that has none of its own, is unstable in longer
@@ -65,7 +34,7 @@ static bool allows_corners(const Problem *problem) {
   while (!stepper->corners) stepper++;
   return problem->domain.dim == 2 && has_kernels_of(problem, 3) &&
          allows_long_steps(&problem->physics, &problem->settings) &&
-         !find_unserved(&problem->physics, &problem->settings, stepper->serves).need;
+         capabilities_served(problem, stepper->serves);
 }
 
 static const char *default_stepper(const Problem *problem, bool named) {
@@ -129,71 +98,14 @@ static CentraStatus add_defaults(Problem *problem) {
   return settings_read(spec, settings);
 }
 
-/* As in "kt, knp or ldcu". */
-static Path join_names(const char *const *names, int count) {
-  Path list = {""};
-  for (int n = 0; n < count; n++)
-    list = path_format("%s%s%s", list.text, !n ? "" : n + 1 < count ? ", " : " or ", names[n]);
-  return list;
-}
-
-static Path list_fit_schemes(const Physics *physics, const Settings *settings, int order) {
-  const char *names[COUNT_OF(centra_schemes)];
-  int count = 0;
-  for (const CentraSchemeTraits *traits = centra_schemes; traits->name; traits++) {
-    if (!find_unserved(physics, settings, traits->serves).need && traits->highest_order >= order)
-      names[count++] = traits->name;
-  }
-  return join_names(names, count);
-}
-
-static Path list_fit_steppers(const Physics *physics, const Settings *settings) {
-  const char *names[COUNT_OF(centra_steppers)];
-  int count = 0;
-  for (const CentraStepperTraits *stepper = centra_steppers; stepper->name; stepper++) {
-    if (!find_unserved(physics, settings, stepper->serves).need) names[count++] = stepper->name;
-  }
-  return join_names(names, count);
-}
-
-static CentraStatus check_scheme(const Case *spec, const Physics *physics, const Settings *settings) {
-  const Entry *name = case_find(spec, "scheme", "name"), *order = case_find(spec, "scheme", "order");
+static CentraStatus check_ranges(const Case *spec, const Settings *settings) {
   const CentraSchemeTraits *traits = traits_of(settings);
-  const char *model = physics->kernels->info->name;
-  const Need unserved = find_unserved(physics, settings, traits->serves);
-  REQUIRE_OF(name, !unserved.need, "%s cannot serve the model %s: %s; use %s", name->value, model,
-             unserved.lack, list_fit_schemes(physics, settings, 0).text);
-  REQUIRE_OF(order, settings->order != 4, "4 is out of range; the orders are 1, 2, 3 and 5");
-  /* A scheme with no choice of order drops the key. */
-  REQUIRE_OF(order, settings->order <= traits->highest_order || traits->highest_order < 2,
-             "%d is out of range for %s; use %d, or %s", settings->order, name->value, traits->highest_order,
-             list_fit_schemes(physics, settings, settings->order).text);
-  REQUIRE_OF(order, settings->order < 3 || !(physics->hamilton_jacobi || physics->two_media),
-             "%d is out of range for %s; use 1 or 2", settings->order,
-             physics->two_media ? "non-conservative products, and media that jump" : model);
-  REQUIRE_OF(order, settings->order < 3 || !(physics->curvature || physics->solids || physics->refined),
-             "%d is out of range for %s; use 1 or 2", settings->order,
-             physics->refined  ? "refinement"
-             : physics->solids ? "solids"
-                               : "a curved grid.geometry");
+  REQUIRE_OF(case_find(spec, "scheme", "order"), settings->order != 4,
+             "4 is out of range; the orders are 1, 2, 3 and 5");
   const bool lobatto = traits->basis == CENTRA_LEGENDRE_NODES || traits->basis == CENTRA_CHEBYSHEV_NODES;
   REQUIRE_OF(case_find(spec, "grid", "nx"),
              !lobatto || (settings->cells[0] > 3 && settings->cells[0] <= MOST_LOBATTO_NODES),
-             "out of range; %s takes 4 to %d nodes", name->value, MOST_LOBATTO_NODES);
-  return CENTRA_OK;
-}
-
-static CentraStatus check_stepper(const Case *spec, const Physics *physics, const Settings *settings) {
-  const Entry *entry = case_find(spec, "scheme", "stepper");
-  const CentraStepperTraits *stepper = stepper_of(settings);
-  if (traits_of(settings)->staggered) return CENTRA_OK;
-  REQUIRE_OF(entry, !traits_of(settings)->basis || stepper->order > 2, "%s is unstable with %s; use ssprk3",
-             entry->value, traits_of(settings)->name);
-  REQUIRE_OF(entry, !stepper->predicts || settings->order <= stepper->order,
-             "%s is of second order; at order %d use ssprk3", entry->value, settings->order);
-  const Need unserved = find_unserved(physics, settings, stepper->serves);
-  REQUIRE_OF(entry, !unserved.need, "%s cannot serve the model %s: %s; use %s", entry->value,
-             physics->kernels->info->name, unserved.lack, list_fit_steppers(physics, settings).text);
+             "out of range; %s takes 4 to %d nodes", traits->name, MOST_LOBATTO_NODES);
   return CENTRA_OK;
 }
 
@@ -248,8 +160,8 @@ CentraStatus choose_scheme(Problem *problem) {
   const Physics *physics = &problem->physics;
   Settings *settings = &problem->settings;
   TRY(add_defaults(problem));
-  TRY(check_scheme(spec, physics, settings));
-  TRY(check_stepper(spec, physics, settings));
+  TRY(check_methods(problem));
+  TRY(check_ranges(spec, settings));
   drop_unused_keys(spec, physics, settings);
   problem->scheme = describe(physics, settings);
   REQUIRE_OF(case_find(spec, "grid", "patch"), !settings->patch || settings->patch >= problem->scheme.ghost,

@@ -56,17 +56,6 @@ static CentraStatus check_model(const Problem *problem, const Entry *entry) {
   return CENTRA_OK;
 }
 
-CentraStatus make_diffusion_explicit(Problem *problem, const char *feature) {
-  Entry *entry = case_find(problem->spec, "diffusion", "method");
-  if (!problem->physics.terms.diffusion || problem->settings.diffusion_method == METHOD_EXPLICIT)
-    return CENTRA_OK;
-  REQUIRE_OF(entry, entry->origin == FROM_DEFAULT || problem->settings.diffusion_method == METHOD_AUTO,
-             "implicit diffusion cannot serve %s; use explicit", feature);
-  case_remove(problem->spec, entry);
-  problem->settings.diffusion_method = METHOD_EXPLICIT;
-  return case_add_default(problem->spec, "diffusion", "method", "explicit");
-}
-
 CentraStatus read_solids(Problem *problem) {
   Case *spec = problem->spec;
   Entry *shape = case_find(spec, "solid", "shape"), *polygon = case_find(spec, "solid", "polygon"),
@@ -75,8 +64,6 @@ CentraStatus read_solids(Problem *problem) {
     return case_drop_unused(spec, case_find(spec, "solid", "wall"),
                             "there is no solid.shape or solid.polygon"),
            CENTRA_OK;
-  REQUIRE_OF(either, problem->domain.dim == 2,
-             "solids are for 2D; set grid.ny, or end the domain with a wall");
   problem->physics.solids = true;
   problem->physics.sticky_solids = problem->settings.sticky_solids;
   TRY(check_model(problem, either));
@@ -85,7 +72,7 @@ CentraStatus read_solids(Problem *problem) {
     REQUIRE_OF(polygon,
                polygons_parse(polygon->value, &polygon->content, &problem->solids.polygons) == CENTRA_OK,
                "%s", error_message());
-  return make_diffusion_explicit(problem, "solids");
+  return CENTRA_OK;
 }
 
 static const Entry *body_entry(const Problem *problem) {

@@ -67,6 +67,15 @@ static void add_name(Level *level, const char *name) {
   snprintf(level->names[level->count++], sizeof *level->names, "%s", name);
 }
 
+/* On a refined grid the equilibrium is a mean of the finest level, which an exact state must share. */
+static void share_equilibrium(const Problem *problem, Solver *solver) {
+  Field *sampled = solver_spare(solver, NULL, NULL, NULL);
+  field_fill(sampled, 0);
+  sampler_fill(&problem->equilibrium.cells, 0, sampled);
+  field_add(&solver->state, -1, sampled);
+  field_add(&solver->state, 1, &solver->equilibrium.state);
+}
+
 /* The exact fields are averaged as initial data are. Those without a formula take the computed values. */
 static CentraStatus compare_with_exact(Run *run, const char *scratch, Level *level) {
   const Problem *problem = &run->problem;
@@ -75,6 +84,7 @@ static CentraStatus compare_with_exact(Run *run, const char *scratch, Level *lev
   TRY(state_file_write(&run->solver, NULL, computed.text, ""));
   field_copy(solver_fields(&run->solver), state);
   sampler_fill(&problem->exact, problem->settings.end, state);
+  if (problem->physics.refined && problem->scheme.balanced) share_equilibrium(problem, &run->solver);
   TRY(state_file_write(&run->solver, NULL, exact.text, ""));
   for (int k = 0; k < state->vars; k++) {
     const Entry *entry = find_field_entry(problem, "exact", "", k);

@@ -62,6 +62,7 @@ static const struct {
     {"matrix.scale", AT(clock.matrix.scale), sizeof(double), true},
     {"matrix.with_source", AT(clock.matrix.with_source), sizeof(long)},
     {"case.chosen", AT(chosen), sizeof(long)},
+    {"case.manufactured", AT(manufactured), sizeof(long)},
     {"case.start_replaced", AT(clock.start_replaced), sizeof(long)},
     {"refine.cell_updates", AT(clock.costs.cell_updates), sizeof(double)},
     {"refine.peak_disturbance", AT(clock.peak_disturbance), sizeof(double)},
@@ -132,6 +133,7 @@ CentraStatus restart_write(const char *path, const Solver *solver, const Case *s
   Records records = {0};
   list_fields(solver, &layout);
   list_records(&restart, &stored, solver->state.vars, &records);
+  restart.manufactured = spec->manufactured;
   restart.checksum = checkpoint_checksum(&layout);
   for (int n = 0; n < COUNT_OF(choices); n++)
     restart.chosen |= (long)(choice(spec, n) && choice(spec, n)->origin == FROM_DEFAULT) << n;
@@ -152,6 +154,7 @@ static CentraStatus parse_case(MPI_Comm comm, StoredCase *stored, Restart *resta
   TRY(case_create(comm, restart->path.text, &restart->spec));
   TRY(ini_parse(restart->spec, stored->text.data));
   restart->spec->resumed = true;
+  restart->spec->manufactured = restart->manufactured;
   restart->spec->stored_data = stored->data.index;
   restart->spec->petsc_options = stored->petsc_options;
   stored->data.index = stored->petsc_options = (Text){0};

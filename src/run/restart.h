@@ -19,6 +19,7 @@ typedef struct {
   Clock clock;
   long staggered;
   long chosen; /* a bit for each key that Centra chose to suit the scheme; `spec` has those as defaults */
+  long manufactured;      /* as in Case */
   unsigned long checksum; /* of the fields */
   bool has_control;       /* and the budget, which the first release did not keep */
 } Restart;

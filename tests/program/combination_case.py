@@ -44,20 +44,20 @@ MODELS = {
     "still": {"fields": {"a": ("A", 2, None), "b": ("1/A", 1, None)}, "fluxes": lambda axis: {}},
 }
 
-STEPPINGS = {
-    "default": "",
-    "lxf": "name = lxf",
-    "jt": "name = jt",
-    "jt-3": "name = jt\norder = 3",
-    **{
-        f"{name}-{stepper}": f"name = {name}\nstepper = {stepper}"
-        for name in ("kt", "knp", "ldcu")
-        for stepper in ("ssprk2", "ssprk3", "hancock", "split", "ctu")
-    },
-    "knp-1": "name = knp\norder = 1",
-    "knp-3": "name = knp\norder = 3",
-    "ldcu-5": "name = ldcu\norder = 5",
+# The same medium in two layers, which meet on a face.
+LAYERS = {
+    **MODELS["media"],
+    "fluxes": lambda axis: {"e": "uv"[axis], "mv"[axis]: "p"},  # a smooth coefficient would be of first order
+    "maps": {"p": ("e", "KL*V^2*e", "p/(KL*V^2)"), "u": ("m", "m/KL", "KL*u")},
 }
+
+# A scheme, with a stepper or an order or both.
+STEPPINGS = [
+    *["default", "lxf", "jt", "jt-3"],
+    *[f"{name}-{stepper}" for name in ("kt", "knp", "ldcu")
+      for stepper in ("ssprk2", "ssprk3", "hancock", "split", "ctu")],
+    *["knp-1", "knp-3", "ldcu-5"],
+]
 
 # In V/L and V*L. The strong ones hold the solution so firmly that no error of the flux shows.
 RATES = {"mild": 1.1, "stiff": 300, "very stiff": 1e9, "nonlinear": 50, "timed": 40}
@@ -82,7 +82,8 @@ def shape(kind, place, odd, phase):
 
 class Problem:
     def __init__(self, factors):
-        self.factors, self.model, self.dim = factors, MODELS[factors["model"]], factors["dim"]
+        self.factors, self.dim = factors, factors["dim"]
+        self.model = {**MODELS, "layers": LAYERS}[factors["model"]]
         form = factors.get("shape", "")
         self.dim = 1 if form in ("cylinder", "sphere") else 2 if form else self.dim
         self.geometry = (
@@ -120,7 +121,40 @@ class Problem:
         return self.factors.get("shape") == "noslip" and self.diffuses() and "u" in self.fields
 
     def method(self):
-        return "explicit" if self.solid else self.factors["method"]
+        return "explicit" if self.solid or self.factors.get("refined") else self.factors["method"]
+
+    def scheme(self):
+        name, *more = self.factors["stepping"].split("-")
+        keys = {"order" if word.isdigit() else "stepper": word for word in more}
+        return {} if name == "default" else {"name": name, **keys}
+
+    def capabilities(self):
+        """Those of the program's table that the case has, and how it is run."""
+        factors, model, scheme = self.factors, self.factors["model"], self.scheme()
+        has = {
+            f"{self.dim}D": True,
+            "mhd": model == "mhd",
+            "2D mhd": model == "mhd" and self.dim == 2,
+            "shallow water": model == "shallow-water",
+            "layered media": model == "layers",
+            "non-conservative products": model == "products",
+            "tracers": "dye" in self.fields,
+            "friction": model == "shallow-water" and factors["manning"],
+            "gravity": model in ("euler", "navier-stokes") and factors["gravity"],
+            "sources": factors["source"] != "none",
+            "diffusion": self.diffuses(),
+            "implicit diffusion": self.diffuses() and self.method() == "implicit",
+            "[equilibrium]": factors.get("equilibrium"),
+            "initial arrays": factors.get("arrays"),
+            "grid.patch": factors.get("patches") or factors.get("refined"),
+            "curved geometry": self.geometry,
+            "solids": self.solid,
+            "refinement": factors.get("refined"),
+            "ranks": factors.get("ranks"),
+            "restarts": factors.get("restarts"),
+        }
+        methods = {f"order {word}" if key == "order" else word for key, word in scheme.items()} - {"order 1"}
+        return methods | {name for name, present in has.items() if present}
 
     def exact(self):
         for n, (name, (unit, mean, odd)) in enumerate(self.fields.items()):
@@ -242,7 +276,9 @@ class Problem:
             yield "gap = sqrt(({})^2 + ({})^2) - 0.11".format(*BODIES[factors["body"]])
             # It is level and 0 on the solid, where it makes any wall fit, and level across the sides.
             yield "away = sin(pi/2*min(1, gap/0.37))^2"
-        yield "tau = t*V/L"
+        # It must leave an equilibrium from rest.
+        yield "tau = sqrt((t*V/L)^2 + 0.01) - 0.1" if factors.get("equilibrium") else "tau = t*V/L"
+        yield from ["KL = X < 0.5 ? 1 : 2"] * (factors["model"] == "layers")
         yield "K = " + self.coefficient(factors["coefficient"])
         yield "K0 = " + self.coefficient("constant" if factors["coefficient"] == "constant" else "place")
         yield from (f"closed{axis} = {self.closure(axis)}" for axis in range(self.dim))
@@ -255,6 +291,7 @@ class Problem:
             *["nx = 32"] * (self.dim == 1),
             *["nx = 16", "ny = 15", f"ymin = {bottom}*L", f"ymax = {bottom + 1.25}*L"] * (self.dim == 2),
             *[f"geometry = {self.geometry}"] * bool(self.geometry),
+            *["patch = 8"] * ("grid.patch" in self.capabilities()),
         ]
 
     def text(self):
@@ -269,7 +306,7 @@ class Problem:
             "source": self.sources_and_products(),
             "exact": self.exact(),
             "boundary": self.boundary(),
-            "scheme": STEPPINGS[factors["stepping"]].splitlines(),
+            "scheme": [f"{key} = {word}" for key, word in self.scheme().items()],
             "time": ["end = 0.25*L/V", "tolerance = 1e-3"],
         }
         for axis in axes:
@@ -279,6 +316,11 @@ class Problem:
                 sections[f"flux.{'xy'[axis]}"] = [
                     f"{name} = {fluxes.get(name, 0)}" for name in self.variables
                 ]
+        if factors.get("equilibrium"):
+            sections["equilibrium"] = [line.replace("tau", "0") for line in self.exact()]
+        if factors.get("refined"):  # a quarter of the domain, on every grid
+            where = "where = abs(X - 0.25) < 0.1 && abs(Y - 0.25) < 0.1"
+            sections["refine"] = ["levels = 1", "tolerance = 1e9", where]
         if self.diffuses():
             sections["diffusion"] = [f"method = {self.method()}"]
         return "".join(

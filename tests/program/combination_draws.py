@@ -1,9 +1,11 @@
 """Draws combinations of features at random, and says what each of them covers."""
 
+import functools
 import random
 import re
 
-from combination_case import BODIES, DIFFUSIVITIES, MODELS, RATES, STEPPINGS
+from capabilities import STEPPERS, are_rivals, pairing, pairs, table
+from combination_case import BODIES, DIFFUSIVITIES, MODELS, RATES, STEPPINGS, Problem
 
 UNITS = [1e-20, 1e-7, 1, 1e9, 1e20]
 SIDES = ["periodic", "given", "wall", "flux"] * 2 + ["outflow", "open"]  # the last two are of first order
@@ -36,15 +38,34 @@ SHAPED = {
     "body": list(BODIES),
 }
 
-# Features, and the steppings that the manual says cannot serve them.
-UNSERVED = [
-    ({"model": "products"}, "lxf|jt|ldcu|split|knp-3"),
-    ({"model": "mhd", "dim": 2}, "lxf|jt|split|ctu"),
-    ({"model": "shallow-water"}, "lxf|jt|split"),
-    ({"tracer": True}, "lxf|jt|ctu"),
-    ({"manning": 0.5}, "ctu"),
-    ({"manning": 3}, "ctu"),
-]
+# The covering set chooses from these. Its terms are mild and its sides of second order, so that every case is sharp.
+COVERING = {
+    **FACTORS,
+    "model": ["euler", "shallow-water", "mhd", "scalar", "layers", "products"],
+    "source": ["none", "mild"],
+    "diffusion": ["none", "linear"],
+    "method": ["explicit", "implicit"],
+    **dict.fromkeys(["sides_x", "sides_y"], ["periodic", "given", "wall"]),
+    "manning": [0, 0.5],
+    "stepping": ["lxf", "jt", "jt-3"] + [
+        f"{name}-{stepper}{order}" for name in ("kt", "knp", "ldcu") for stepper in STEPPERS
+        for order in ("", "-3", "-5")
+    ],
+    "shape": ["", "cylinder", "sphere", "axis", "slip", "axis and slip"],
+    "body": ["inside"],
+    **dict.fromkeys(["hollow", "refined", "equilibrium", "arrays", "patches", "ranks", "restarts"], [False, True]),
+}
+# No manufactured case here has these, and nt is jt.
+UNDRAWN = {"Poisson equations", "Hamilton-Jacobi equations", "fourier-sv", "legendre-sv", "chebyshev-sv", "nt"}
+# The models that can have a capability, unless all can.
+OWNERS = {
+    **dict.fromkeys(["mhd", "2D mhd"], {"mhd"}),
+    **dict.fromkeys(["shallow water", "friction"], {"shallow-water"}),
+    "layered media": {"layers"},
+    "non-conservative products": {"products"},
+    "tracers": {"euler", "shallow-water", "mhd"},
+    "gravity": {"euler"},
+}
 
 
 def draw(seed):
@@ -56,11 +77,55 @@ def draw(seed):
 
 
 def is_refused(problem):
-    features = problem.features()
-    return any(
-        needs.items() <= features.items() and re.search(steppings, features["stepping"])
-        for needs, steppings in UNSERVED
-    )
+    return any(pairing(*pair) == "refused" for pair in pairs(problem.capabilities()))
+
+
+def allowed_pairs():
+    """Of the program's table, those that one case can have."""
+    anyone = set(COVERING["model"])
+    return {
+        (a, b)
+        for a, b in pairs({*table(), "ranks", "restarts"} - UNDRAWN)
+        if pairing(a, b) == "works" and not are_rivals(a, b) and OWNERS.get(a, anyone) & OWNERS.get(b, anyone)
+    }
+
+
+def pairs_run(has):
+    """In 1D, split and ctu are hancock. So they count only with what they cannot meet in 2D."""
+    idle = {"split", "ctu"} if "1D" in has else set()
+    return {pair for pair in pairs(has) if not idle & {*pair} or {"1D", "mhd"} & {*pair}}
+
+
+def best_case(wanted, rng):
+    """Climbs from a plain case that has one of the pairs, by changing a few factors at a time."""
+    target = min(wanted)
+
+    def worth(factors):
+        problem = Problem(factors)
+        has = problem.capabilities()
+        cost = problem.dim + ("refinement" in has) + len(has) / 10
+        new = pairs_run(has) & wanted
+        return -1 if is_refused(problem) else 1000 * (len(has & {*target}) + (target in new)) + len(new) - cost / 10
+
+    factors = {name: rng.choice(values) for name, values in COVERING.items()}
+    best = worth(factors)
+    for _ in range(800):
+        trial = {**factors, **{name: rng.choice(COVERING[name]) for name in rng.sample(list(COVERING), 5)}}
+        if (value := worth(trial)) >= best:
+            factors, best = trial, value
+    return Problem(factors)
+
+
+@functools.cache
+def covering_set():
+    """Cases that between them have every allowed pair, as far as a search finds them."""
+    wanted, rng, cases = allowed_pairs(), random.Random(0), []
+    for _ in range(200):
+        problem = best_case(wanted, rng) if wanted else None
+        if problem and not is_refused(problem) and pairs_run(problem.capabilities()) & wanted:
+            cases.append(problem)
+            wanted -= pairs_run(problem.capabilities())
+    return cases
 
 
 def is_sharp(problem):

@@ -4,6 +4,10 @@ test_combinations.py runs a few. For more, each also at order 1 where it must th
 
     python3 tests/program/combinations.py FIRST_SEED COUNT
     python3 tests/program/combinations.py SEED
+
+To run the covering set of all allowed pairs of capabilities, or some of its cases:
+
+    python3 tests/program/combinations.py pairs [NUMBER ...]
 """
 
 import os
@@ -16,8 +20,8 @@ from pathlib import Path
 import numpy as np
 
 from combination_case import Problem
-from combination_draws import draw, is_refused, is_sharp
-from harness import MPI_ENVIRONMENT, centra, orders, refusal, write_case
+from combination_draws import covering_set, draw, is_refused, is_sharp
+from harness import MPI_ENVIRONMENT, centra, orders, refusal, run, write_case
 
 # The least order and the greatest error, by the expected order. Limiters and coarse grids cost up to half.
 DEMANDS = {1: (0.6, 0.04), 2: (1.5, 2e-3)}
@@ -50,10 +54,52 @@ def judge(problem, errors, held=False):
 
 def check(problem, *overrides):
     """Strong terms hide the error of the flux, so a probe with mild ones goes first. In 2D it is short."""
+    if "refinement" in problem.capabilities():
+        return check_refined(problem)
     probe = problem.weakening() + ["time.end=0.05*L/V"] * (problem.dim == 2)
     if probe:
         judge(problem, measure(problem, *overrides, *probe))
-    judge(problem, measure(problem, *overrides), held=bool(problem.weakening()))
+    errors = measure(problem, *overrides)
+    judge(problem, errors, held=bool(problem.weakening()))
+    check_runs(problem, errors[1])
+
+
+def check_refined(problem):
+    """The share that is refined shrinks from grid to grid, which hides the order. So the root grids must show that,
+    and the levels must do no harm."""
+    roots, errors = measure(Problem({**problem.factors, "refined": False, "method": "explicit"})), measure(problem)
+    judge(problem, roots)
+    assert all(errors < 1.1 * roots), f"errors {errors}, and {roots} on the root grids"
+    check_runs(problem, roots[1])
+
+
+def distance(problem, a, b):
+    return np.mean([np.nanmean(abs(a[name] - b[name])) / problem.unit(name) for name in problem.fields])
+
+
+def check_runs(problem, error):
+    """On the middle grid. A start from arrays may at most double the error, and ranks and restarts change no bit."""
+    has = problem.capabilities()
+    if not has & {"initial arrays", "ranks", "restarts"}:
+        return
+    case = ["case.ini", "--manufacture", *(["grid.nx=64"] if problem.dim == 1 else ["grid.nx=32", "grid.ny=30"])]
+    case += ["output.level=1"] * ("refinement" in has)
+    plain = run(*case)
+    if "initial arrays" in has:
+        case.append(f"initial.file={plain.snapshots[0]}")
+        formulas, plain = plain, run(*case)
+        gap = distance(problem, plain, formulas)
+        assert gap < error, f"arrays add {gap} to an error of {error}"
+    if not has & {"ranks", "restarts"}:
+        return
+    ranks, solves = 1 + ("ranks" in has), "implicit diffusion" in has
+    other = run(*case, "checkpoint.steps=2", "checkpoint.keep=1000", ranks=ranks)
+    whole = other.bits()
+    # PETSc's solves depend on the ranks, within their tolerance.
+    assert distance(problem, other, plain) < 1e-8 if solves else whole == plain.bits(), "ranks change the result"
+    if "restarts" in has:
+        centra("resume", other.checkpoints[2], "checkpoint.steps=", ranks=ranks if solves else 1)
+        assert other.bits() == whole, "a restart changes the bits"
 
 
 def check_fails_at_order_1(problem):
@@ -65,7 +111,7 @@ def check_fails_at_order_1(problem):
 
 
 def check_refused(problem):
-    assert re.search("cannot serve|out of range for", refusal("check", write_case(problem.text())))
+    assert "cannot serve" in refusal("check", write_case(problem.text()))
 
 
 def quick_compiler(folder):
@@ -76,32 +122,35 @@ def quick_compiler(folder):
     return {"CENTRA_CC": str(script), "CENTRA_CACHE": str(Path(folder, "cache"))}
 
 
-def outcome(seed):
-    problem = Problem(draw(seed))
+def outcome(seed, problem, also_at_order_1):
     try:
         if is_refused(problem):
             check_refused(problem)
             return "refused"
         check(problem)
-        if is_sharp(problem):
+        if also_at_order_1 and is_sharp(problem):
             check_fails_at_order_1(problem)
         return "passed"
     except Exception as failure:  # a time-out too
-        print(seed, *problem.features().values(), "|", " ".join(str(failure).split())[:300], flush=True)
+        print(seed, *problem.factors.values(), "|", " ".join(str(failure).split())[:300], flush=True)
         return "failed"
 
 
-def main(first, count=None):
-    if count is None:
-        print(f"# {draw(first)}\n{Problem(draw(first)).text()}")
+def main(first, *more):
+    if first == "pairs":
+        cases = [(n, covering_set()[n], False) for n in list(map(int, more)) or range(len(covering_set()))]
+    elif more:
+        cases = [(seed, Problem(draw(seed)), True) for seed in range(int(first), int(first) + int(more[0]))]
+    else:
+        print(f"# {draw(int(first))}\n{Problem(draw(int(first))).text()}")
         return 0
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         os.environ.update(MPI_ENVIRONMENT, OMPI_MCA_orte_tmpdir_base=folder, **quick_compiler(folder))
-        outcomes = Counter(map(outcome, range(first, first + count)))
+        outcomes = Counter(outcome(*case) for case in cases)
     print(", ".join(f"{outcomes[word]} {word}" for word in ("passed", "refused", "failed")))
     return outcomes["failed"] > 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*sys.argv[1:]))

@@ -1,12 +1,12 @@
 """Features drawn at random, each draw held to a manufactured solution and to the budget."""
 
-import re
-
 import pytest
 
-from combination_case import STEPPINGS, Problem
-from combination_draws import FACTORS, FIRST_SHAPED, SHAPED, UNSERVED, coverage, draw, is_sharp
-from combinations import check, check_fails_at_order_1, check_refused, quick_compiler
+from combination_case import Problem
+from combination_draws import (
+    FACTORS, FIRST_SHAPED, SHAPED, allowed_pairs, coverage, covering_set, draw, is_sharp, pairs_run
+)
+from combinations import check, check_fails_at_order_1, quick_compiler
 
 # Chosen to cover every value at little cost. After a change of the factors, the tests name what is missing.
 FLAT_SEEDS = [
@@ -18,12 +18,6 @@ SHAPED_SEEDS = [
 QUICK = {seed: Problem(draw(seed)) for seed in FLAT_SEEDS + SHAPED_SEEDS}
 SHARP = [seed for seed, problem in QUICK.items() if is_sharp(problem)]
 NEVER_SHARP = {"still", "lxf", "knp-1", "outflow", "open"}
-REFUSED = {
-    "-".join(map(str, [*needs, *needs.values(), stepping])): {**needs, "stepping": stepping}
-    for needs, pattern in UNSERVED
-    for stepping in STEPPINGS
-    if re.search(pattern, stepping)
-}
 
 
 @pytest.fixture(scope="module")
@@ -64,8 +58,5 @@ def test_a_check_for_second_order_fails_at_order_1(seed):
     check_fails_at_order_1(QUICK[seed])
 
 
-@pytest.mark.parametrize("name", REFUSED)
-def test_a_scheme_that_cannot_serve_is_refused(name):
-    model = "shallow-water" if "manning" in REFUSED[name] else "euler"
-    plain = {factor: values[0] for factor, values in FACTORS.items()}
-    check_refused(Problem({**plain, "model": model, **REFUSED[name]}))
+def test_the_covering_set_has_every_allowed_pair():
+    assert not allowed_pairs().difference(*(pairs_run(problem.capabilities()) for problem in covering_set()))

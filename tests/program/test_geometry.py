@@ -212,10 +212,9 @@ def test_the_bits_are_the_same_on_any_ranks_and_across_a_restart():
         (["sedov-sphere", "boundary.right=periodic"], "cannot be periodic"),
         (["sedov-sphere", "scheme.name=jt"], "no curved grid.geometry"),
         (["sedov-sphere", "scheme.order=3"], "use 1 or 2"),
-        (["shock-bubble", "scheme.stepper=split"], "it takes no curved grid.geometry"),
-        (["brio-wu", "grid.geometry=cylindrical", "grid.xmin=0"], "mhd takes no curved geometry"),
-        (["eikonal", "grid.geometry=cylindrical", "grid.ymin=0"], "takes no curved geometry"),
-        (["two-gases", "grid.geometry=cylindrical"], "no non-conservative products"),
+        (["shock-bubble", "scheme.stepper=split"], "split cannot serve curved geometry"),
+        (["brio-wu", "grid.geometry=cylindrical", "grid.xmin=0"], "curved geometry cannot serve mhd"),
+        (["eikonal", "grid.geometry=cylindrical", "grid.ymin=0"], "cannot serve Hamilton-Jacobi"),
         (
             [
                 "sod",

@@ -179,4 +179,4 @@ def test_bits_survive_other_ranks_and_a_restart(case):
     ],
 )
 def test_a_scheme_that_cannot_serve_a_model_is_refused_by_name(case, setting):
-    assert setting.split("=")[1] + " cannot serve the model" in refusal("run", case, setting)
+    assert setting.split("=")[1] + " cannot serve " in refusal("run", case, setting)

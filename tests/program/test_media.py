@@ -173,7 +173,7 @@ def test_a_side_takes_either_set(given):
         (["model.odd_x=m", "primitive.p=m - e"], ["primitive.p", "wall"]),
         (["initial.e=1", "initial.p=1"], ["keep one"]),
         (["scheme.name=jt"], ["jt cannot serve"]),
-        (["scheme.order=3"], ["media that jump"]),
+        (["scheme.order=3"], ["order 3 cannot serve layered media"]),
         (["source.m=v_x^2"], ["source.m", "linear"]),
     ],
 )

@@ -422,12 +422,12 @@ def test_a_checkpoint_with_damaged_patches_is_refused():
 @pytest.mark.parametrize(
     "words, message",
     [
-        (["sod"], "refinement is for 2D"),
-        (["orszag-tang"], "mhd takes no refinement"),
-        (["shear-layer"], "incompressible takes no refinement"),
-        (["eikonal"], "takes no refinement"),
-        (["vortex", "scheme.name=jt"], "it takes no refinement"),
-        (["vortex", "scheme.order=3"], "out of range for refinement"),
+        (["sod"], "refinement cannot serve 1D"),
+        (["orszag-tang"], "refinement cannot serve 2D mhd"),
+        (["shear-layer"], "refinement cannot serve Poisson"),
+        (["eikonal"], "refinement cannot serve Hamilton-Jacobi"),
+        (["vortex", "scheme.name=jt"], "jt cannot serve refinement"),
+        (["vortex", "scheme.order=3"], "order 3 cannot serve refinement"),
         (["vortex", "output.level=2"], "refine.levels is 1"),
         (["vortex", "grid.patch=100"], "8 to 64 cells wide"),
         (["vortex", "refine.where=sqrt(x)"], "it has no value in cell"),

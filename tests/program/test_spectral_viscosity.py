@@ -144,7 +144,7 @@ def test_a_2d_snapshot_goes_line_by_line_into_edges():
     "words, message",
     [
         (["sod", "scheme.name=fourier-sv"], "needs periodic sides"),
-        (["vortex", *square(8), "scheme.name=legendre-sv"], "is for 1D"),
+        (["vortex", *square(8), "scheme.name=legendre-sv"], "cannot serve 2D"),
         (["burgers-fourier", "scheme.stepper=ssprk2"], "use ssprk3"),
         (["burgers-fourier", "model.viscosity=1"], "cannot serve"),
     ],
