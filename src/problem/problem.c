@@ -110,7 +110,8 @@ static CentraStatus read_case(Problem *problem) {
   TRY(check_gaps_in_time(problem));
   TRY(forcing_create(problem->model.formulas, &problem->boundary, &problem->domain, problem->settings.end,
                      &problem->forcing));
-  if (problem->forcing.count || physics_has_terms(&problem->physics)) scheme_pair_steps(&problem->scheme);
+  if (problem->forcing.count || physics_has_terms(&problem->physics) || problem->scheme.balanced)
+    scheme_pair_steps(&problem->scheme);
   TRY(check_model_keys(problem));
   if (spec->manufactured) return CENTRA_OK;
   review_data_uses(problem);

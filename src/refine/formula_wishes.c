@@ -21,6 +21,12 @@ static bool is_too_coarse(Problem *problem, int n, int level, Block block) {
     if (n % 2 ? block.to[axis] < domain->cells[axis] : block.from[axis] > 0) return false;
     block.from[axis] = 0, block.to[axis] = 1;
   }
+  /* Else a jump on a patch's edge would be a coarse-fine interface, and ghost cells would take slopes across
+   * it. */
+  for (int axis = 0; n == SIDES && problem->physics.layered && axis < 2; axis++) {
+    block.from[axis] = (int)fmax(0, block.from[axis] - FOREST_GHOST);
+    block.to[axis] = (int)fmin(domain->cells[axis], block.to[axis] + FOREST_GHOST);
+  }
   return steepness_is_found(problem->steepness[n], &region, block);
 }
 

@@ -170,7 +170,8 @@ static void copy_segment(const Field *from, Segment segment, Field *to) {
 static CentraStatus rebase_on_equilibrium(const Problem *problem, Solver *solver, const int *origins) {
   Field *steady = &solver->equilibrium.state, *fresh = solver_spare(solver, NULL, NULL, NULL);
   bool *faulty;
-  TRY(parallel_agree(problem->comm, ALLOCATE(faulty, (size_t)problem->mesh.patch_count)));
+  if (parallel_agree(problem->comm, ALLOCATE(faulty, (size_t)problem->mesh.patch_count)) != CENTRA_OK)
+    return free(faulty), CENTRA_FAILED;
   EACH_SEGMENT(segment, steady) {
     if (origins && origins[segment.patch->index] >= 0) {
       copy_segment(steady, segment, fresh);

@@ -1,7 +1,7 @@
 /* Makes any scheme well-balanced for the steady state u_e of [equilibrium]. A step S becomes
  * S(u) - S(u_e) + u_e, and S(u_e) is kept for as long as dt stays the same.
  *
- * See "Other steady states" in docs/methods.md.
+ * See "Gravity" in docs/methods.md.
  */
 #ifndef CENTRA_STEPPING_EQUILIBRIUM_H
 #define CENTRA_STEPPING_EQUILIBRIUM_H

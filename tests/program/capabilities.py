@@ -47,7 +47,8 @@ def pairs(names):
 
 def matrix(rows, columns):
     lines = [["", *columns], ["---"] * (1 + len(columns))]
-    lines += [[a, *("" if a == b or are_rivals(a, b) else MARKS[pairing(a, b)] for b in columns)] for a in rows]
+    for a in rows:
+        lines.append([a, *("" if a == b or are_rivals(a, b) else MARKS[pairing(a, b)] for b in columns)])
     return "".join("|" + "".join(f" {cell} |" if cell else " |" for cell in line) + "\n" for line in lines)
 
 

@@ -38,7 +38,7 @@ SHAPED = {
     "body": list(BODIES),
 }
 
-# The covering set chooses from these. Its terms are mild and its sides of second order, so that every case is sharp.
+# The covering set chooses from these. Its terms are mild, and its sides of second order.
 COVERING = {
     **FACTORS,
     "model": ["euler", "shallow-water", "mhd", "scalar", "layers", "products"],
@@ -53,10 +53,14 @@ COVERING = {
     ],
     "shape": ["", "cylinder", "sphere", "axis", "slip", "axis and slip"],
     "body": ["inside"],
-    **dict.fromkeys(["hollow", "refined", "equilibrium", "arrays", "patches", "ranks", "restarts"], [False, True]),
+    **dict.fromkeys(["length", "speed", "amplitude"], UNITS[1:-1]),  # in a file, 1e37 marks a missing value
+    **dict.fromkeys(["hollow", "refined", "equilibrium", "arrays"], [False, True]),
+    **dict.fromkeys(["patches", "ranks", "restarts"], [False, True]),
 }
 # No manufactured case here has these, and nt is jt.
-UNDRAWN = {"Poisson equations", "Hamilton-Jacobi equations", "fourier-sv", "legendre-sv", "chebyshev-sv", "nt"}
+UNDRAWN = {
+    "Poisson equations", "Hamilton-Jacobi equations", "fourier-sv", "legendre-sv", "chebyshev-sv", "nt"
+}
 # The models that can have a capability, unless all can.
 OWNERS = {
     **dict.fromkeys(["mhd", "2D mhd"], {"mhd"}),
@@ -104,8 +108,11 @@ def best_case(wanted, rng):
         problem = Problem(factors)
         has = problem.capabilities()
         cost = problem.dim + ("refinement" in has) + len(has) / 10
+        if "2D mhd" in has:  # its manufactured source is long, and each of these evaluates it more often
+            cost += 100 * len(has & {"order 3", "order 5", "diffusion", "sources", "[equilibrium]"}) ** 2
         new = pairs_run(has) & wanted
-        return -1 if is_refused(problem) else 1000 * (len(has & {*target}) + (target in new)) + len(new) - cost / 10
+        aim = len(has & {*target}) + (target in new)
+        return -1 if is_refused(problem) else 1000 * aim + len(new) - cost / 10
 
     factors = {name: rng.choice(values) for name, values in COVERING.items()}
     best = worth(factors)

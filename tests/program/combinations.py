@@ -65,9 +65,10 @@ def check(problem, *overrides):
 
 
 def check_refined(problem):
-    """The share that is refined shrinks from grid to grid, which hides the order. So the root grids must show that,
-    and the levels must do no harm."""
-    roots, errors = measure(Problem({**problem.factors, "refined": False, "method": "explicit"})), measure(problem)
+    """The share that is refined shrinks from grid to grid, which hides the order. So the root grids must
+    show that, and the levels must do no harm."""
+    roots = measure(Problem({**problem.factors, "refined": False, "method": "explicit"}))
+    errors = measure(problem)
     judge(problem, roots)
     assert all(errors < 1.1 * roots), f"errors {errors}, and {roots} on the root grids"
     check_runs(problem, roots[1])
@@ -78,11 +79,12 @@ def distance(problem, a, b):
 
 
 def check_runs(problem, error):
-    """On the middle grid. A start from arrays may at most double the error, and ranks and restarts change no bit."""
+    """On the middle grid. Arrays may at most double the error, and ranks and restarts change no bit."""
     has = problem.capabilities()
     if not has & {"initial arrays", "ranks", "restarts"}:
         return
-    case = ["case.ini", "--manufacture", *(["grid.nx=64"] if problem.dim == 1 else ["grid.nx=32", "grid.ny=30"])]
+    grid = ["grid.nx=64"] if problem.dim == 1 else ["grid.nx=32", "grid.ny=30"]
+    case = [write_case(problem.text()), "--manufacture", *grid]
     case += ["output.level=1"] * ("refinement" in has)
     plain = run(*case)
     if "initial arrays" in has:
@@ -96,7 +98,7 @@ def check_runs(problem, error):
     other = run(*case, "checkpoint.steps=2", "checkpoint.keep=1000", ranks=ranks)
     whole = other.bits()
     # PETSc's solves depend on the ranks, within their tolerance.
-    assert distance(problem, other, plain) < 1e-8 if solves else whole == plain.bits(), "ranks change the result"
+    assert distance(problem, other, plain) < 1e-8 if solves else whole == plain.bits(), "ranks matter"
     if "restarts" in has:
         centra("resume", other.checkpoints[2], "checkpoint.steps=", ranks=ranks if solves else 1)
         assert other.bits() == whole, "a restart changes the bits"

@@ -14,7 +14,9 @@ CASES = {
     "shallow water": ["dam-break", "grid.xmin=0"],
     "friction": ["dam-break", "grid.xmin=0", "model.manning=0.1"],
     "layered media": typed("eu", *SOUND, *LAYERS, flux=["u", "p"]),
-    "non-conservative products": typed("pu", *SOUND, "flux.y.p=0", "flux.y.u=0", flux=["u", 0], source=[0, "-p*p_x"]),
+    "non-conservative products": typed(
+        "pu", *SOUND, "flux.y.p=0", "flux.y.u=0", flux=["u", 0], source=[0, "-p*p_x"]
+    ),
 }
 OVERRIDES = {
     "1D": [],
@@ -38,7 +40,8 @@ def test_the_manual_has_the_table_of_the_program():
 
 
 def test_each_refused_pair_is_refused_by_name_and_with_advice():
-    refused = [pair for pair in sorted(pairs(table())) if pairing(*pair) == "refused" and not are_rivals(*pair)]
+    possible = [pair for pair in sorted(pairs(table())) if not are_rivals(*pair)]
+    refused = [pair for pair in possible if pairing(*pair) == "refused"]
     assert len(refused) > 100
     unnamed = []
     for pair in refused:

@@ -45,7 +45,8 @@ def test_it_asks_for_no_refinement_itself():
 @pytest.mark.parametrize("more", [[], [AXIS], [BODY]], ids=str)
 def test_refinement_follows_a_tiny_wave(more):
     case = [*GAS, BUMP, *more, "time.end=0.15"]
-    refined, fine, half = run(*case, *REFINED, "output.level=2"), run(*case, *square(96)), run(*case, *square(48))
+    refined = run(*case, *REFINED, "output.level=2")
+    fine, half = run(*case, *square(96)), run(*case, *square(48))
     u = [np.nan_to_num(result["u"]) for result in (refined, fine, half)]
     assert l1(u[0], u[1]) < 0.2 * l1(u[2], coarsen(u[1], 2))
     assert refined.summary["cells"] < 0.75 * 96**2 and refined.drift("mass") < 1e-14
@@ -68,7 +69,9 @@ def test_a_blast_that_empties_the_atmosphere_conserves_through_regridding():
 
 
 @pytest.mark.parametrize(
-    "more", [["scheme.stepper=split"], ["scheme.name=jt"], [*ROAMING, "time.end=0.1"]], ids=["split", "jt", "AMR"]
+    "more",
+    [["scheme.stepper=split"], ["scheme.name=jt"], [*ROAMING, "time.end=0.1"]],
+    ids=["split", "jt", "refined"],
 )
 def test_the_kept_step_changes_no_bit_over_ranks_and_restarts(more):
     """A resumed run takes afresh the step that the unbroken one has kept."""
@@ -81,6 +84,12 @@ def test_a_kept_implicit_step_changes_no_bit_over_a_restart():
                  "boundary.all.a=exp(-x)", "boundary.left.a=1 + t^2", "scheme.source=implicit",
                  flux=["a"], source=["-a - 50*(a^2 - exp(-2*x))"])
     assert_restart_is_exact(case, ranks=(1, 2))
+
+
+def test_a_staggered_scheme_holds_a_contact_that_no_term_acts_on():
+    steady = ["equilibrium.rho=2 + sin(9*x)", "equilibrium.u=0", "equilibrium.p=1"]
+    result = run("/dev/null", "model.name=euler", "grid.nx=20", "time.end=1", "scheme.name=jt", *steady)
+    assert np.array_equal(result["rho"], result.first["rho"])
 
 
 def test_the_step_seldom_changes():

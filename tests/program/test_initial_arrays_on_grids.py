@@ -12,7 +12,7 @@ BLAST += ["initial.p=hypot(x - 0.3, y - 0.35) < 0.15 ? 10 : 1"]
 REFINED = ["refine.levels=2", "grid.patch=8"]
 AXIS = "grid.geometry=cylindrical"
 BODY = "solid.shape=(x - 0.6)^2 + (y - 0.55)^2 - 0.01"
-PIPE = "solid.shape=0.46 - hypot(x - 0.48, y - 0.48)"  # its fluid bulges into cells whose corners are all solid
+PIPE = "solid.shape=0.46 - hypot(x - 0.48, y - 0.48)"  # it bulges into cells whose corners are all solid
 
 
 def save(**arrays):
@@ -65,7 +65,8 @@ def test_a_snapshot_with_solids_fills_the_fluid_of_the_finest_level(shape):
     coarse = run(*GAS, *BLAST, shape, "time.end=0")
     carried = run(*GAS, f"initial.file={coarse.snapshots[0]}", *REFINED, shape)
     cells = carried.patches
-    assert np.array_equal(np.isnan(cells["p"]), cells["fluid_fraction"] == 0) and carried.drift("mass") < 1e-14
+    assert np.array_equal(np.isnan(cells["p"]), cells["fluid_fraction"] == 0)
+    assert carried.drift("mass") < 1e-14
     sampled = run(*GAS, *BLAST, *REFINED, shape)["p"]
     assert np.nanmean(abs(carried["p"] - sampled)) < 0.05 * np.nanmean(sampled)
 
@@ -77,9 +78,11 @@ def test_a_lake_with_a_shore_stays_at_rest(sides):
     bed = 0.3 * np.sin(5 * y) + x
     start = save(b=bed, h=np.maximum(0, 1.05 - bed), u=0 * x, v=0 * x)
     roaming = "refine.where=hypot(x - 0.5 - 0.3*cos(20*t), y - 0.5 - 0.3*sin(20*t)) < 0.1 ? 2 : 0"
-    result = run(*GAS, "model.name=shallow-water", *square(40), start, *REFINED, roaming, f"boundary.all={sides}")
+    lake = [*GAS, "model.name=shallow-water", *square(40), f"boundary.all={sides}"]
+    result = run(*lake, start, *REFINED, roaming)
     cells = result.patches
-    assert set(cells["level"]) == {0, 1, 2} and abs((cells["h"] + cells["b"])[cells["h"] > 1e-10] - 1.05).max() < 1e-13
+    assert set(cells["level"]) == {0, 1, 2}
+    assert abs((cells["h"] + cells["b"])[cells["h"] > 1e-10] - 1.05).max() < 1e-13
     assert max(abs(cells["h"] * cells[name]).max() for name in "uv") < 1e-13
 
 
@@ -87,7 +90,8 @@ def test_a_lake_with_a_shore_stays_at_rest(sides):
 def test_a_tiny_wave_in_an_array_is_carried_as_a_deviation_from_the_equilibrium():
     x, y = centres(24)
     np.save("p.npy", (1 - x / 3.5) ** 3.5 + 1e-7 * np.exp(-100 * ((x - 0.3) ** 2 + (y - 0.3) ** 2)))
-    steady = ["equilibrium.rho=(1 - x/3.5)^2.5", "equilibrium.p=rho^1.4", "equilibrium.u=0", "equilibrium.v=0"]
+    steady = ["equilibrium.rho=(1 - x/3.5)^2.5", "equilibrium.p=rho^1.4"]
+    steady += ["equilibrium.u=0", "equilibrium.v=0"]
     cells = run(*GAS, "model.gravity_x=-1", *steady, "initial.file.p=p.npy", *REFINED).patches
     assert 1e-8 < abs(cells["u"]).max() < 1e-7 and {1, 2} <= set(cells["level"])
 

@@ -26,7 +26,8 @@ def test_two_gases_in_a_sphere_conserve_and_rest():
 
 
 def test_two_gases_in_a_sphere_converge_to_a_manufactured_solution():
-    exact = ["exact.rho=1 + 0.3*cos(pi*x)*cos(t)", "exact.u=0.5*sin(pi*x)*cos(t)", "exact.p=1 + 0.2*cos(pi*x)"]
+    exact = ["exact.rho=1 + 0.3*cos(pi*x)*cos(t)", "exact.u=0.5*sin(pi*x)*cos(t)"]
+    exact += ["exact.p=1 + 0.2*cos(pi*x)"]
     exact += ["exact.G=2 + 0.5*cos(pi*x)*cos(2*t)", "grid.nx=40", "time.end=0.5", "--manufacture"]
     assert orders(converge(SPHERE, *exact, field="G")).min() > 1.8
 
@@ -45,13 +46,14 @@ def test_spherical_sound_is_reflected_from_a_shell_by_the_ratio_of_impedances(fo
         case = typed("pu", *case, "model.odd_x=u", flux=[0, 0], source=["-Z*(u_x + 2*u/x)", "-p_x/Z"])
     result = run(*case)
     x = result["x"]
-    exact = (1.5 * (x - 13) * np.exp(-100 * (x - 13) ** 2) - 0.5 * (x - 11) * np.exp(-100 * (x - 11) ** 2)) / x
+    passed, reflected = ((x - centre) * np.exp(-100 * (x - centre) ** 2) / x for centre in (13, 11))
+    exact = 1.5 * passed - 0.5 * reflected
     assert l1(result["p"], exact) < 0.01 * abs(exact).mean()
 
 
 @needs_p4est
 @pytest.mark.parametrize(
-    "more", [["initial.v=-0.7"], ["initial.v=-0.7", "scheme.stepper=ssprk2"], [AXIS]], ids=["ctu", "rk", "axis"]
+    "more", [["initial.v=-0.7"], ["initial.v=-0.7", "scheme.stepper=ssprk2"], [AXIS]], ids=str
 )
 def test_a_contact_keeps_pressure_and_velocity_across_levels(more):
     result = run(*GASES, *ROAMING, "define.kick=0", "initial.u=1", "boundary.all=outflow", *more)
@@ -75,3 +77,12 @@ def test_a_product_that_is_a_derivative_is_conserved_across_levels():
     case = typed("c", *square(24), *ROAMING, "boundary.all=periodic", "time.end=0.5", "flux.y.c=0", flux=[0],
                  source=["-c_x + 0.5*c_y"], initial=["hypot(x - 0.4, y - 0.45) < 0.2"])
     assert run(*case).drift("c") < 1e-14
+
+
+@needs_p4est
+def test_both_sides_of_a_jump_on_the_edge_of_a_patch_are_refined():
+    case = typed("eu", *square(32), "refine.levels=1", "grid.patch=8", "time.end=0", "initial.p=0",
+                 "primitive.p=K*e", "conserved.e=p/K", "flux.y.e=0", "flux.y.u=0", "initial.u=0",
+                 "define.K=x < 0.5 ? 1 : 9", flux=["u", "p"])
+    cells = run(*case).patches
+    assert np.array_equal(cells["level"], abs(cells["x"] - 0.5) < 0.25)
