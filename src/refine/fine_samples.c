@@ -26,7 +26,8 @@ static void sample_state(const Sampler *sampler, Segment cells, Piece state) {
   sampler_average(sampler, cells, 0, fields, state);
 }
 
-/* Of the variables from `first` on, over one row of a level. The bed alone may have a formula of its own. */
+/* Of the variables from `first` on, over one row of a level. The bed alone comes from its own formula, or
+ * from the equilibrium's. */
 static void average_row(const Problem *problem, const Sampler *sampler, int level, Block row, int first,
                         CentraView out) {
   const int shift = problem->forest.finest - level, vars = problem->model.kernels.vars,
@@ -40,7 +41,7 @@ static void average_row(const Problem *problem, const Sampler *sampler, int leve
     volume += ldexp(area, shift);
     for (int start = 0; start < fine.count[0]; start += PIECE) {
       const Segment cells = piece_of(&fine, start, j);
-      if (first && problem->boundary.bed) {
+      if (first && !problem->scheme.balanced) {
         program_evaluate(problem->boundary.bed, segment_line(cells, problem->physics.at), values[first],
                          PIECE);
       } else {

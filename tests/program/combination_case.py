@@ -249,7 +249,7 @@ class Problem:
             if self.factors["model"] in ("euler", "navier-stokes"):
                 lines += [f"gravity_{axis} = {self.factors['gravity']}*V^2/L" for axis in "xy"]
             lines += ["tracers = dye"] * ("dye" in self.fields)
-            if self.factors["model"] == "shallow-water":
+            if self.factors["model"] == "shallow-water" and self.factors["manning"]:
                 lines.append(f"manning = {self.factors['manning']}*K0*A^(7/6)/(V*sqrt(L))")
             return [line for line in lines if self.dim == 2 or "_y" not in line]
         odd = [
@@ -318,6 +318,8 @@ class Problem:
                 ]
         if factors.get("equilibrium"):
             sections["equilibrium"] = [line.replace("tau", "0") for line in self.exact()]
+            if "h" in self.fields and factors["coefficient"] == "constant":
+                sections["equilibrium"].append("b = 0")
         if factors.get("refined"):  # a quarter of the domain, on every grid
             where = "where = abs(X - 0.25) < 0.1 && abs(Y - 0.25) < 0.1"
             sections["refine"] = ["levels = 1", "tolerance = 1e9", where]

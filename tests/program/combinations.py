@@ -56,7 +56,9 @@ def check(problem, *overrides):
     """Strong terms hide the error of the flux, so a probe with mild ones goes first. In 2D it is short."""
     if "refinement" in problem.capabilities():
         return check_refined(problem)
-    probe = problem.weakening() + ["time.end=0.05*L/V"] * (problem.dim == 2)
+    # So soon, an equilibrium's extrema have not moved by a cell, so errors cancel more on coarse grids.
+    short = problem.dim == 2 and not problem.factors.get("equilibrium")
+    probe = problem.weakening() + ["time.end=0.05*L/V"] * short
     if probe:
         judge(problem, measure(problem, *overrides, *probe))
     errors = measure(problem, *overrides)
@@ -88,7 +90,8 @@ def check_runs(problem, error):
     case += ["output.level=1"] * ("refinement" in has)
     plain = run(*case)
     if "initial arrays" in has:
-        case.append(f"initial.file={plain.snapshots[0]}")
+        start = run(*case, "refine.where=1", "time.end=0") if "refinement" in has else plain
+        case.append(f"initial.file={start.snapshots[0]}")
         formulas, plain = plain, run(*case)
         gap = distance(problem, plain, formulas)
         assert gap < error, f"arrays add {gap} to an error of {error}"

@@ -113,3 +113,14 @@ def test_python_starts_a_refined_run_from_an_array():
     keys = {"grid.nx": 24, "grid.ny": 24, "initial.rho": density, "refine.levels": 2, "time.end": 0}
     result = centra.run("riemann2d-03", keys)
     assert abs(np.asarray(result["rho"]) - density).max() < 1e-14 and result.summary["cells"] > 2 * 24**2
+
+
+@needs_p4est
+def test_a_river_from_a_file_takes_the_bed_of_its_equilibrium():
+    x, _ = centres(24)
+    depth = 1 + x**2 / 3
+    start = save(h=depth, u=1 / depth, v=0 * x, b=-depth - 1 / (2 * depth**2))
+    steady = ["equilibrium.h=1 + x^2/3", "equilibrium.u=1/h", "equilibrium.v=0", "equilibrium.b=-h - u^2/2"]
+    sides = ["boundary.left=outflow", "boundary.right=outflow", "refine.where=x < 0.1 ? 2 : 0"]
+    cells = run(*GAS, "model.name=shallow-water", "model.g=1", *steady, start, *REFINED, *sides).patches
+    assert set(cells["level"]) == {0, 1, 2} and abs(cells["h"] * cells["u"] - 1).max() < 1e-12
