@@ -67,7 +67,7 @@ static const struct {
     [ORDER_5] = {"order 5", 0, NULL, "scheme", "order"},
 };
 
-/* None of the first features can serve any of the second. */
+/* None of the first features can serve any of the second. The earliest row is the one that is reported. */
 static const struct {
   Set these, those;
   const char *instead;
@@ -133,12 +133,13 @@ const char *capability_name(int n) {
                              : centra_steppers[n - FIRST_STEPPER].name;
 }
 
-/* What to do instead, if feature a cannot serve b; or NULL. */
-static const char *find_conflict(int a, int b) {
-  for (int n = 0; n < COUNT_OF(conflicts); n++) {
-    if (conflicts[n].these & IN(a) && conflicts[n].those & IN(b)) return conflicts[n].instead;
-  }
-  return NULL;
+static int last_of(Set set) { return 63 - __builtin_clzll(set); }
+
+static bool cannot_serve(int a, int b) {
+  bool found = false;
+  for (int n = 0; n < COUNT_OF(conflicts); n++)
+    found |= conflicts[n].these & IN(a) && conflicts[n].those & IN(b);
+  return found;
 }
 
 static int order_of(int feature) { return feature == ORDER_3 ? 3 : feature == ORDER_5 ? 5 : 0; }
@@ -166,7 +167,7 @@ Pairing capability_pairing(int a, int b) {
     return b >= FIRST_STEPPER ? PAIR_WORKS : pair_stepper(&centra_steppers[a - FIRST_STEPPER], b);
   if (a >= FIRST_SCHEME)
     return b >= FIRST_SCHEME ? PAIR_WORKS : pair_scheme(&centra_schemes[a - FIRST_SCHEME], b);
-  return find_conflict(a, b) || find_conflict(b, a) ? PAIR_REFUSED : PAIR_WORKS;
+  return cannot_serve(a, b) || cannot_serve(b, a) ? PAIR_REFUSED : PAIR_WORKS;
 }
 
 /* The last of a set that goes with capability a no better than that; or -1. */
@@ -185,12 +186,11 @@ bool capabilities_served(const Problem *problem, unsigned serves) {
 
 CentraStatus check_features(Problem *problem) {
   const Set present = features_of(problem);
-  for (int n = FIRST_SCHEME * FIRST_SCHEME - 1; n >= 0; n--) {
-    const int a = n / FIRST_SCHEME, b = n % FIRST_SCHEME;
-    const char *instead = present & IN(a) && present & IN(b) ? find_conflict(a, b) : NULL;
-    if (instead)
-      return REFUSE_ENTRY(entry_of(problem->spec, a), "%s cannot serve %s; %s", features[a].name,
-                          features[b].name, instead);
+  for (int n = 0; n < COUNT_OF(conflicts); n++) {
+    const Set these = conflicts[n].these & present, those = conflicts[n].those & present;
+    if (these && those)
+      return REFUSE_ENTRY(entry_of(problem->spec, last_of(these)), "%s cannot serve %s; %s",
+                          features[last_of(these)].name, features[last_of(those)].name, conflicts[n].instead);
   }
   if (!(present & IN(DIFFUSION)) || problem->settings.diffusion_method == METHOD_EXPLICIT ||
       find_misfit(IMPLICIT, present, PAIR_REFUSED) < 0)

@@ -210,7 +210,7 @@ def test_the_bits_are_the_same_on_any_ranks_and_across_a_restart():
         (["noh-sphere", "grid.xmin=-1"], "x is the radius"),
         (["noh-sphere", "grid.geometry=polar"], "The choices are cartesian, cylindrical, spherical"),
         (["sedov-sphere", "boundary.right=periodic"], "cannot be periodic"),
-        (["sedov-sphere", "scheme.name=jt"], "no curved grid.geometry"),
+        (["sedov-sphere", "scheme.name=jt"], "jt cannot serve curved geometry"),
         (["sedov-sphere", "scheme.order=3"], "use 1 or 2"),
         (["shock-bubble", "scheme.stepper=split"], "split cannot serve curved geometry"),
         (["brio-wu", "grid.geometry=cylindrical", "grid.xmin=0"], "curved geometry cannot serve mhd"),
