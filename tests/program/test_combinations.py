@@ -62,8 +62,7 @@ def test_the_covering_set_has_every_allowed_pair():
     assert not allowed_pairs().difference(*(pairs_run(problem.capabilities()) for problem in covering_set()))
 
 
-@pytest.mark.parametrize("wanted", [{"initial arrays", "ranks", "restarts"}, {"refinement"}])
-def test_a_case_of_the_covering_set_converges_and_conserves(wanted):
+def test_a_case_of_the_covering_set_converges_and_keeps_its_bits():
     """'combinations.py pairs' runs them all."""
-    fit = [problem for problem in covering_set() if wanted <= problem.capabilities()]
-    check(min(fit, key=lambda problem: (problem.dim, problem.solid, len(problem.capabilities()))))
+    fit = [case for case in covering_set() if {"initial arrays", "ranks", "restarts"} <= case.capabilities()]
+    check(min(fit, key=lambda case: (case.dim, len(case.fields))))

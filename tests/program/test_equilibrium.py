@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import Results, assert_restart_is_exact, coarsen, l1, needs_p4est, run, square, typed
+from harness import Results, assert_restart_is_exact, coarsen, l1, needs_p4est, refusal, run, square, typed
 
 GAS = ["/dev/null", "model.name=euler", "model.gravity_x=-1", "define.T=1 - x/3.5", *square(24)]
 GAS += ["equilibrium.rho=T^2.5", "equilibrium.p=T^3.5", "equilibrium.u=0", "equilibrium.v=0"]
@@ -96,3 +96,9 @@ def test_the_step_seldom_changes():
     """Each change costs a step from the equilibrium."""
     steps = run(*GAS, BUMP, "time.end=3", "output.history=1").history["dt"]
     assert len(steps) > 80 and np.count_nonzero(np.diff(steps)) < 15
+
+
+@pytest.mark.parametrize("exact", ["1 + t", "2 + t^2"])
+def test_a_manufactured_solution_must_leave_it_from_rest(exact):
+    case = ["/dev/null", "model.name=burgers", "grid.nx=8", "time.end=1", "equilibrium.u=1", "--manufacture"]
+    assert "exact.u: with [equilibrium]" in refusal("converge", *case, f"exact.u={exact}")
