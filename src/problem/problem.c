@@ -9,6 +9,7 @@
 #include "case/ini.h"
 #include "case/scope.h"
 #include "case/settings.h"
+#include "problem/capabilities.h"
 #include "problem/parts.h"
 #include "stepping/solver.h"
 
@@ -80,12 +81,14 @@ static CentraStatus read_case(Problem *problem) {
   TRY(read_parameters(problem));
   TRY(settings_read(spec, &problem->settings));
   TRY(read_domain(problem));
+  TRY(check_features(problem));
   TRY(read_geometry(problem));
   if (spec->manufactured) TRY(complete_manufactured_solution(problem));
   TRY(check_field_keys(problem, "exact"));
   if (case_next(spec, "exact", NULL)) TRY(read_field_formulas(problem, "exact", "", &problem->exact));
   TRY(read_equilibrium(problem));
   TRY(read_equation(problem));
+  TRY(check_features(problem)); /* now with those of the equation */
   TRY(read_solids(problem));
   TRY(read_refinement(problem));
   study_bed(problem);
@@ -98,6 +101,7 @@ static CentraStatus read_case(Problem *problem) {
   TRY(read_initial(problem));
   problem->exact.points = problem->equilibrium.cells.points =
       scheme_sample_points(&problem->scheme, &problem->physics); /* which the bed has a say in */
+  if (problem->initial_takes_arrays) problem->equilibrium.cells.points = problem->initial.cells.points;
   TRY(read_boundaries(problem));
   TRY(check_times(problem));
   TRY(join_periodic_sides(problem));
@@ -106,7 +110,8 @@ static CentraStatus read_case(Problem *problem) {
   TRY(check_gaps_in_time(problem));
   TRY(forcing_create(problem->model.formulas, &problem->boundary, &problem->domain, problem->settings.end,
                      &problem->forcing));
-  if (problem->forcing.count || physics_has_terms(&problem->physics)) scheme_pair_steps(&problem->scheme);
+  if (problem->forcing.count || physics_has_terms(&problem->physics) || problem->scheme.balanced)
+    scheme_pair_steps(&problem->scheme);
   TRY(check_model_keys(problem));
   if (spec->manufactured) return CENTRA_OK;
   review_data_uses(problem);

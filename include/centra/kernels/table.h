@@ -97,8 +97,8 @@ typedef struct {
   const CentraBand *band; /* optional: the cells near solids, which a sweep leaves to the kernels for those */
   int part, parts;        /* those take a step in parts */
 
-  CentraView
-      terms; /* optional: dt times the source and the diffusion, which the caller adds; see friction.h */
+  int joint[2][2];  /* like `sides`: by how many levels the patches beyond an edge are finer */
+  CentraView terms; /* optional: dt times the source and the diffusion, which the caller adds */
 } CentraSweep;
 
 /* Sweeps accumulate into this; start from zeros. */
