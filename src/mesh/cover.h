@@ -6,13 +6,20 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+/* Some of a cell's wall, as if it were straight. */
+typedef struct {
+  double area[2];           /* as seen along each axis, and outwards from the fluid */
+  double length, moment[2]; /* the latter is the length times the middle */
+} Wall;
+enum { WALL_DIRECTIONS = 8 };
+
 /* Places are from the cell's centre, and all is in units of the cell. */
 typedef struct {
   double fraction, centroid[2];
   double open[2][2],
       middle[2][2]; /* [axis][end]: the open share of a face as this cell sees it, and where along it */
-  double wall_length, wall[2];
-  bool split; /* its fluid has two parts */
+  Wall walls[WALL_DIRECTIONS]; /* by the direction that they face, to the nearest eighth of a turn */
+  bool split;                  /* its fluid has two parts */
 } CutCell;
 
 enum { CELL_WHOLE = -1, CELL_COVERED = -2, COVER_MARGIN = 6 };

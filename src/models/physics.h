@@ -66,12 +66,12 @@ static inline bool physics_has_terms(const Physics *physics) {
   return physics->terms.source || physics->terms.diffusion;
 }
 
-/* Whether the geometry, the walls of solids, or a bed where levels meet act on variable k beside its fluxes.
+/* Whether the geometry, or a bed where levels meet act on variable k beside its fluxes.
  */
 static inline bool physics_is_pushed(const Physics *physics, int k) {
   const CentraModelInfo *info = physics->kernels->info;
-  return physics->radial[k] || ((physics->solids || (physics->refined && physics->uneven_bed)) &&
-                                (info->odd[0][k] || info->odd[1][k]));
+  return physics->radial[k] ||
+         (physics->refined && physics->uneven_bed && (info->odd[0][k] || info->odd[1][k]));
 }
 
 /* Whether field k is the velocity along an axis; and whether variable k is no part of a vector, as a depth

@@ -198,9 +198,25 @@ static void book_entries(const Space *space, const Patch *patch, int axis, int f
   }
 }
 
+/* What the walls of solids, and the forces near them, have taken. */
+static void book_band(const Space *space, const Patch *patch, double duration, Ledger *ledger) {
+  const CentraBand *band = &space->bands[patch->index].described;
+  for (int k = 0; k < physics_evolved(space->physics); k++) {
+    for (int first = 0; first < band->count; first += PIECE) {
+      const int count = band->count - first < PIECE ? band->count - first : PIECE;
+      double amounts[PIECE];
+      for (int i = 0; i < count; i++) amounts[i] = -duration * band->losses[k * band->count + first + i];
+      ledger_book(ledger, k, amounts, count, space->mesh->domain->cells[0] + space->mesh->domain->cells[1]);
+    }
+  }
+}
+
 void space_book_fluxes(const Space *space, int axis, double duration, Ledger *ledger) {
   const double factor = duration / space->mesh->domain->spacing[axis];
-  EACH_PATCH(patch, space->mesh) book_entries(space, patch, axis, 0, patch->count[1 - axis], factor, ledger);
+  EACH_PATCH(patch, space->mesh) {
+    book_entries(space, patch, axis, 0, patch->count[1 - axis], factor, ledger);
+    if (axis == 0 && space->physics->solids) book_band(space, patch, duration, ledger);
+  }
 }
 
 /* A share is a quarter of a cell, and half of the difference crosses. Cells on the staggered grid's rim count

@@ -56,7 +56,8 @@ void space_maximise(const Space *space, double *values, int count);
 void space_raise_wave_rate(const Space *space, CentraLine line, const double *states, ptrdiff_t stride,
                            double *rate);
 
-/* Books the fluxes that the last sweep reported on the sides across an axis, times a duration. */
+/* Books the fluxes that the last sweep reported on the sides across an axis, times a duration. With those
+ * along x, it books the walls of solids. */
 void space_book_fluxes(const Space *space, int axis, double duration, Ledger *ledger);
 /* Likewise, the shares of a staggered sweep. */
 void space_book_shares(const Space *space, int axis, double weight, Ledger *ledger);

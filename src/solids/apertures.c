@@ -1,15 +1,21 @@
 #include "solids/apertures.h"
 
-CutCell cell_geometry(const Patch *patch, const int cell[2]) {
+#include <string.h>
+
+#include "solids/cutting.h"
+
+/* A shorter piece of wall is the round-off of cutting, and faces nowhere in particular. */
+static const double LEAST_LENGTH = 1e-9;
+
+const CutCell *cell_geometry(const Patch *patch, const int cell[2]) {
+  static const CutCell covered, whole = {1, .open = {{1, 1}, {1, 1}}};
   const int kind = cover_kind(patch->cover, cell[0], cell[1]);
-  const double open = kind == CELL_WHOLE;
-  return kind >= 0 ? patch->cover->cuts[kind] : (CutCell){open, .open = {{open, open}, {open, open}}};
+  return kind >= 0 ? &patch->cover->cuts[kind] : kind == CELL_WHOLE ? &whole : &covered;
 }
 
 static Aperture seen_by(const Patch *patch, const int cell[2], int axis, int end) {
-  const int kind = cover_kind(patch->cover, cell[0], cell[1]);
-  if (kind < 0) return (Aperture){kind == CELL_WHOLE};
-  return (Aperture){patch->cover->cuts[kind].open[axis][end], patch->cover->cuts[kind].middle[axis][end]};
+  const CutCell *cut = cell_geometry(patch, cell);
+  return (Aperture){cut->open[axis][end], cut->middle[axis][end]};
 }
 
 /* The two cells differ where a wall lies on the face, and the narrower view holds. */
@@ -21,21 +27,34 @@ Aperture face_aperture(const Patch *patch, const int cell[2], int axis, int end)
   return patch_is_beyond_side(patch, axis, above[axis]) || lower.open <= upper.open ? lower : upper;
 }
 
-Wall cell_wall(const Patch *patch, const int cell[2]) {
-  const CutCell cut = cell_geometry(patch, cell);
-  Wall wall = {.middle = {cut.wall_length * cut.wall[0], cut.wall_length * cut.wall[1]}, cut.wall_length};
+/* What the cell sees open of a face, and its neighbour does not, is a wall too. */
+int cell_walls(const Patch *patch, const int cell[2], Wall walls[WALL_DIRECTIONS]) {
+  int count = 0;
+  memcpy(walls, cell_geometry(patch, cell)->walls, WALL_DIRECTIONS * sizeof *walls);
   for (int n = 0; n < 4; n++) {
     const int axis = n / 2, end = n % 2;
-    const Aperture face = face_aperture(patch, cell, axis, end);
-    const double closed = cut.open[axis][end] - face.open;
-    wall.area[axis] += end ? -face.open : face.open;
-    wall.middle[axis] += closed * (end - 0.5);
-    wall.middle[!axis] += cut.open[axis][end] * cut.middle[axis][end] - face.open * face.middle;
-    wall.length += closed;
+    const Aperture own = seen_by(patch, cell, axis, end), face = face_aperture(patch, cell, axis, end);
+    const double closed = own.open - face.open;
+    double area[2] = {0}, middle[2];
+    if (closed < LEAST_LENGTH) continue;
+    area[axis] = end ? closed : -closed, middle[axis] = end - 0.5;
+    middle[!axis] = fmax(-0.5, fmin(0.5, (own.open * own.middle - face.open * face.middle) / closed));
+    walls_add(walls, area, middle);
   }
-  for (int axis = 0; axis < 2; axis++)
-    wall.middle[axis] = wall.length > 0 ? fmax(-0.5, fmin(0.5, wall.middle[axis] / wall.length)) : 0;
-  return wall;
+  for (int n = 0; n < WALL_DIRECTIONS; n++) {
+    const Wall wall = walls[n];
+    if (wall.length < LEAST_LENGTH) continue;
+    walls[count++] = wall;
+    if (wall.length > walls[0].length) walls[count - 1] = walls[0], walls[0] = wall;
+  }
+  return count;
+}
+
+Wall cell_wall(const Patch *patch, const int cell[2]) {
+  Wall walls[WALL_DIRECTIONS], sum = {0};
+  for (int n = cell_walls(patch, cell, walls) - 1; n >= 0; n--)
+    sum.area[0] += walls[n].area[0], sum.area[1] += walls[n].area[1], sum.length += walls[n].length;
+  return sum;
 }
 
 static unsigned spread(const Patch *patch, const int centre[2], const bool through[2][2], int from,

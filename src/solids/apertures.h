@@ -10,15 +10,13 @@ typedef struct {
 } Aperture;
 
 /* The whole of a cell that is not cut. */
-CutCell cell_geometry(const Patch *patch, const int cell[2]);
+const CutCell *cell_geometry(const Patch *patch, const int cell[2]);
 /* Both of its cells find the same. */
 Aperture face_aperture(const Patch *patch, const int cell[2], int axis, int end);
 
-/* What closes the cell, as one straight wall. */
-typedef struct {
-  double area[2]; /* as seen along each axis, and outwards */
-  double middle[2], length;
-} Wall;
+/* The straight pieces that close the cell, with the longest first. Returns their number. */
+int cell_walls(const Patch *patch, const int cell[2], Wall walls[WALL_DIRECTIONS]);
+/* The area and the length of all those together. */
 Wall cell_wall(const Patch *patch, const int cell[2]);
 
 /* Of the 3 x 3 cells round one, numbered row by row: a bit for each that fluid can reach from it within

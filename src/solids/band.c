@@ -8,13 +8,10 @@
 /* In cells from one that is not whole: the band; and what its gradients and the ghost cells beside it read.
  */
 enum { BAND_REACH = 2, NEAR_REACH = 4, GHOST = 2, CENTRE = 4 };
-/* See feedback_of(). Below 1 it costs accuracy at the wall, but diffusion needs the margin. */
-static const double MOST_FEEDBACK = 0.96, MOST_WITH_DIFFUSION = 0.4;
 
 typedef struct {
   const Patch *patch;
   bool continues[2][2]; /* the side's ghost cells continue the solution */
-  double feedback;
   Band *band;
   struct Spot {
     int number;   /* among the band's cells, or -1 */
@@ -81,7 +78,7 @@ static CentraStatus list_row(const Builder *builder, int j) {
 /* From the centroid of one cell to that of another. */
 static void place_of(const Patch *patch, const CentraBandCell *from, const int to[2], double place[2]) {
   for (int axis = 0; axis < 2; axis++)
-    place[axis] = (to[axis] - from->index[axis] + cell_geometry(patch, to).centroid[axis]) *
+    place[axis] = (to[axis] - from->index[axis] + cell_geometry(patch, to)->centroid[axis]) *
                       patch->domain->spacing[axis] -
                   from->centroid[axis];
 }
@@ -107,19 +104,29 @@ static CentraCutFace describe_face(const Builder *builder, const CentraBandCell 
   return face;
 }
 
-/* Along x the faces give its area, so that a uniform flux there adds up to nothing, round an axis too. */
-static void describe_wall(const Patch *patch, CentraBandCell *cell) {
+/* The longest piece takes up what round-off and the radius leave, so that the cell closes along x: a uniform
+ * flux there adds up to nothing, round an axis too. */
+static void add_walls(const Builder *builder, CentraBandCell *cell) {
+  const Patch *patch = builder->patch;
   const double *spacing = patch->domain->spacing;
-  const Wall wall = cell_wall(patch, cell->index);
-  const double sizes[2] = {wall.area[0] * spacing[1], wall.area[1] * spacing[0]},
-               size = sqrt(sizes[0] * sizes[0] + sizes[1] * sizes[1]);
-  if (!(size > 0)) return;
-  for (int axis = 0; axis < 2; axis++) {
-    cell->wall.normal[axis] = sizes[axis] / size;
-    cell->wall.place[axis] = wall.middle[axis] * spacing[axis] - cell->centroid[axis];
+  Wall pieces[WALL_DIRECTIONS];
+  CentraWall walls[WALL_DIRECTIONS];
+  double gap = cell->faces[0][0].area - cell->faces[0][1].area;
+  cell->first_wall = (int)(builder->band->walls.length / sizeof *walls);
+  cell->wall_count = cell_walls(patch, cell->index, pieces);
+  for (int n = 0; n < cell->wall_count; n++) {
+    const Wall *piece = &pieces[n];
+    const double sizes[2] = {piece->area[0] * spacing[1], piece->area[1] * spacing[0]},
+                 radius = radius_in(patch, cell->index, piece->moment[1] / piece->length);
+    for (int axis = 0; axis < 2; axis++) {
+      walls[n].area[axis] = piece->area[axis] * radius;
+      walls[n].normal[axis] = sizes[axis] / sqrt(sizes[0] * sizes[0] + sizes[1] * sizes[1]);
+      walls[n].place[axis] = piece->moment[axis] / piece->length * spacing[axis] - cell->centroid[axis];
+    }
+    gap -= walls[n].area[0];
   }
-  cell->wall.area[0] = cell->faces[0][0].area - cell->faces[0][1].area;
-  cell->wall.area[1] = wall.area[1] * radius_in(patch, cell->index, wall.middle[1]);
+  if (cell->wall_count) walls[0].area[0] += gap;
+  text_append_bytes(&builder->band->walls, walls, (size_t)cell->wall_count * sizeof *walls);
 }
 
 static void add_links(const Builder *builder, CentraBandCell *cell) {
@@ -142,33 +149,51 @@ static void add_links(const Builder *builder, CentraBandCell *cell) {
     cell->plain &= !(0272 >> n & 1) || cover_kind(patch->cover, cell->index[0] + n % 3 - 1,
                                                   cell->index[1] + n / 3 - 1) == CELL_WHOLE;
   fit_gradients(patch->domain->spacing, beyond, links, cell->link_count);
-  if (cell->wall.area[0] != 0 || cell->wall.area[1] != 0)
-    fit_shear(patch->domain->spacing, fractions, links, cell);
+  if (cell->wall_count && text_status(&builder->band->walls) == CENTRA_OK)
+    fit_shear(patch->domain->spacing, fractions, (CentraWall *)builder->band->walls.data + cell->first_wall,
+              links, cell);
   text_append_bytes(&builder->band->links, links, (size_t)cell->link_count * sizeof *links);
 }
 
-/* A small cell takes its value from its neighbourhood along its gradient, which rests on that value and on
- * those of other small cells. This is by how much their errors grow on the way round. */
-static double feedback_of(const Builder *builder, const CentraBandCell *cell, const CentraMember *members) {
-  const CentraLink *links = (const CentraLink *)builder->band->links.data + cell->first_link;
-  const CentraBandCell *cells = (const CentraBandCell *)builder->band->cells.data;
-  double centre[2] = {0}, own = 0, others = 0;
-  for (int n = 0; n < 2 * cell->member_count; n++)
-    centre[n % 2] += members[n / 2].share * members[n / 2].place[n % 2];
-  for (int n = 0; n < cell->link_count; n++) {
-    const int *index = cells[links[n].cell].index;
-    const double weight = links[n].slope[0] * centre[0] + links[n].slope[1] * centre[1];
-    own += weight,
-        others += fabs(weight) * fmax(0, 1 - 2 * cover_fraction(builder->patch->cover, index[0], index[1]));
+/* Of a cell, times a share: adds the length of its walls, and that of its faces on the sides. */
+static void add_boundary(const Patch *patch, const CentraBandCell *cell, double share, double lengths[2]) {
+  Wall walls[WALL_DIRECTIONS];
+  for (int n = cell_walls(patch, cell->index, walls) - 1; n >= 0; n--)
+    lengths[0] +=
+        share * walls[n].length * radius_in(patch, cell->index, walls[n].moment[1] / walls[n].length);
+  for (int n = 0; n < 4; n++) {
+    const int axis = n / 2, way = n % 2 ? 1 : -1;
+    const Aperture face = face_aperture(patch, cell->index, axis, n % 2);
+    if (patch_is_beyond_side(patch, axis, cell->index[axis] + way))
+      lengths[1] += share * face.open * radius_in(patch, cell->index, axis ? 0.5 * way : face.middle);
   }
-  return fabs(own) + others;
+}
+
+/* A neighbourhood, or a cell that needs none, bears as much boundary for its volume as the smallest such cell
+ * has along a line of the grid. More is softened, in each of its members. */
+static void soften_boundary(const Builder *builder, int number) {
+  CentraBandCell *cells = (CentraBandCell *)builder->band->cells.data;
+  const CentraMember *members = cells[number].member_count
+                                    ? (CentraMember *)builder->band->members.data + cells[number].first_member
+                                    : &(CentraMember){number, 1};
+  const int count = cells[number].member_count ? cells[number].member_count : 1;
+  double lengths[2] = {0}, bearable = 0;
+  for (int n = 0; n < count; n++) {
+    add_boundary(builder->patch, &cells[members[n].cell], members[n].taken, lengths);
+    bearable += members[n].taken * cells[members[n].cell].volume / ENOUGH;
+  }
+  for (int n = 0; n < count; n++) {
+    CentraBandCell *member = &cells[members[n].cell];
+    member->wall_firmness = fmin(member->wall_firmness, bearable / fmax(bearable, lengths[0] + lengths[1]));
+    member->side_firmness = fmin(member->side_firmness, bearable / fmax(bearable, lengths[1]));
+  }
 }
 
 static void add_members(const Builder *builder, CentraBandCell *cell) {
   const Patch *patch = builder->patch;
   const unsigned merged = neighbourhood_of(patch, cell->index);
   CentraMember members[9];
-  double volume = 0;
+  double volume = 0, centre[2] = {0};
   cell->first_member = (int)(builder->band->members.length / sizeof *members);
   cell->kept = merged ? 0 : share_kept(patch, cell->index);
   for (int n = 0; n < 9; n++) {
@@ -181,33 +206,21 @@ static void add_members(const Builder *builder, CentraBandCell *cell) {
     volume += member->share = member->taken * cell_volume(patch, other);
   }
   for (int n = 0; n < cell->member_count; n++) members[n].share /= volume;
-  if (merged && text_status(&builder->band->links) == CENTRA_OK)
-    cell->shaping = fmin(1, builder->feedback / feedback_of(builder, cell, members));
+  for (int n = 0; n < 2 * cell->member_count; n++)
+    centre[n % 2] += members[n / 2].share * members[n / 2].place[n % 2];
+  for (int n = 0; n < 2 * cell->member_count; n++)
+    members[n / 2].offset[n % 2] = members[n / 2].place[n % 2] - centre[n % 2];
+  cell->compact = !(merged & 0007 && merged & 0700) && !(merged & 0111 && merged & 0444);
   text_append_bytes(&builder->band->members, members, (size_t)cell->member_count * sizeof *members);
-}
-
-/* A cell is throttled for each neighbourhood that it belongs to. */
-static void throttle_members(const Builder *builder, const CentraBandCell *cell) {
-  const Patch *patch = builder->patch;
-  if (cell->fraction == 1 || cell->beyond) return;
-  const double share = bearable_share(patch, cell->index, cell->cramped);
-  const unsigned merged = neighbourhood_of(patch, cell->index) | 1U << CENTRE;
-  for (int n = 0; n < 9; n++) {
-    const int other[2] = {cell->index[0] + n % 3 - 1, cell->index[1] + n / 3 - 1};
-    if (!(merged >> n & 1) || !is_within(patch, other, 1)) continue;
-    CentraBandCell *member =
-        (CentraBandCell *)builder->band->cells.data + spot_at(builder, other[0], other[1])->number;
-    member->throttle = fmin(member->throttle, share);
-  }
 }
 
 static void describe_cell(const Builder *builder, CentraBandCell *cell) {
   const Patch *patch = builder->patch;
-  const CutCell cut = cell_geometry(patch, cell->index);
+  const CutCell *cut = cell_geometry(patch, cell->index);
   const bool in_band = spot_at(builder, cell->index[0], cell->index[1])->distance <= BAND_REACH;
   cell->own = in_band && is_within(patch, cell->index, 0);
   cell->sloped = in_band && is_within(patch, cell->index, 1);
-  cell->fraction = cut.fraction, cell->throttle = 1;
+  cell->fraction = cut->fraction, cell->wall_firmness = cell->side_firmness = 1;
   cell->cramped = in_band && !patch_is_beyond_side(patch, 0, cell->index[0]) &&
                   !patch_is_beyond_side(patch, 1, cell->index[1]) && is_cramped(patch, cell->index);
   builder->band->cramped |= cell->cramped && cell->own && cell->fraction < 1;
@@ -217,10 +230,10 @@ static void describe_cell(const Builder *builder, CentraBandCell *cell) {
     cell->beyond |= beyond;
     builder->band->meets_side |= beyond || (patch->outer[axis][0] && !is_within(patch, cell->index, 0));
     cell->sloped &= !beyond || builder->continues[axis][cell->index[axis] >= 0];
-    cell->centroid[axis] = cut.centroid[axis] * patch->domain->spacing[axis];
+    cell->centroid[axis] = cut->centroid[axis] * patch->domain->spacing[axis];
   }
   for (int n = 0; n < 4; n++) cell->faces[n / 2][n % 2] = describe_face(builder, cell, n / 2, n % 2);
-  if (cell->own) describe_wall(patch, cell);
+  if (cell->own) add_walls(builder, cell);
   if (cell->sloped) add_links(builder, cell);
   if (cell->sloped && !cell->beyond) add_members(builder, cell);
 }
@@ -238,9 +251,13 @@ static CentraStatus build(const Builder *builder) {
   }
   for (int n = 0; n < band->described.count; n++)
     describe_cell(builder, (CentraBandCell *)band->cells.data + n);
-  for (int n = 0; n < band->described.count; n++)
-    throttle_members(builder, (CentraBandCell *)band->cells.data + n);
+  TRY(text_status(&band->members));
+  for (int n = 0; n < band->described.count; n++) {
+    const CentraBandCell *cell = (CentraBandCell *)band->cells.data + n;
+    if (cell->sloped && !cell->beyond) soften_boundary(builder, n);
+  }
   band->described = (CentraBand){(CentraBandCell *)band->cells.data,
+                                 (CentraWall *)band->walls.data,
                                  (CentraLink *)band->links.data,
                                  (CentraMember *)band->members.data,
                                  (CentraHole *)band->holes.data,
@@ -248,7 +265,7 @@ static CentraStatus build(const Builder *builder) {
                                  first_hole,
                                  band->described.count};
   TRY(text_status(&band->links));
-  return text_status(&band->members);
+  return text_status(&band->walls);
 }
 
 /* The nth variable that a wall across x reverses, and the nth for y, are one vector. */
@@ -256,15 +273,14 @@ static void list_vectors(const Physics *physics, CentraBand *band) {
   for (int axis = 0; axis < 2; axis++) {
     band->vector_count = 0;
     for (int k = 0; k < physics->kernels->vars; k++) {
-      if (physics->kernels->info->odd[axis][k]) band->vectors[band->vector_count++][axis] = k;
+      if (physics->kernels->info->odd[axis][k])
+        band->vectors[band->vector_count++][axis] = k, band->reflected[k] = true;
     }
   }
 }
 
 CentraStatus band_create(const Boundary *boundary, const Patch *patch, Band *band) {
-  Builder builder = {patch,
-                     .feedback = boundary->physics->terms.diffusion ? MOST_WITH_DIFFUSION : MOST_FEEDBACK,
-                     .band = band};
+  Builder builder = {patch, .band = band};
   CentraBand *described = &band->described;
   if (!patch->cover) return CENTRA_OK;
   for (int n = 0; n < 4; n++) {
@@ -278,14 +294,16 @@ CentraStatus band_create(const Boundary *boundary, const Patch *patch, Band *ban
   TRY(status);
   list_vectors(boundary->physics, described);
   described->sticks = boundary->physics->sticky_solids;
+  TRY(ALLOCATE(described->losses, (size_t)described->count * (size_t)physics_evolved(boundary->physics)));
   described->work = memory_zeroed((size_t)described->count, boundary->physics->kernels->band_work_bytes);
   return described->work ? ALLOCATE(described->forces, (size_t)described->count) : CENTRA_FAILED;
 }
 
 void band_free(Band *band) {
-  Text *const arrays[] = {&band->cells, &band->links, &band->members, &band->holes};
+  Text *const arrays[] = {&band->cells, &band->walls, &band->links, &band->members, &band->holes};
   for (int n = 0; n < COUNT_OF(arrays); n++) text_free(arrays[n]);
   free(band->rows);
   free(band->described.work);
   free(band->described.forces);
+  free(band->described.losses);
 }

@@ -1,12 +1,7 @@
 #include "solids/cracks.h"
 
 #include "solids/apertures.h"
-#include "solids/merging.h"
 
-enum { CENTRE = 4 };
-/* A neighbourhood is throttled beyond this perimeter for its volume, in units of a cell. A whole cell has 4.
- */
-static const double MOST_PERIMETER = 8, MOST_IF_CRAMPED = 4.5;
 /* Of the length of some walls, the least that their sum as vectors has if they are about straight. */
 static const double STRAIGHT = 0.85;
 /* Likewise with the sides, which a wall may meet at a right angle, as on a plane of symmetry. */
@@ -39,34 +34,4 @@ bool is_cramped(const Patch *patch, const int centre[2]) {
     }
   }
   return is_bent(solids, STRAIGHT) || is_bent(all, NOT_ACUTE);
-}
-
-/* Of a neighbourhood that takes these shares of the 3 x 3 cells: its walls, and each face by the jump in the
- * share. */
-static double perimeter_of(const Patch *patch, const int centre[2], const double taken[9]) {
-  double perimeter = 0;
-  for (int n = 0; n < 9; n++) {
-    const int step[2] = {n % 3 - 1, n / 3 - 1}, cell[2] = {centre[0] + step[0], centre[1] + step[1]};
-    for (int side = 0; taken[n] > 0 && side < 4; side++) {
-      const int axis = side / 2, way = side % 2 ? 1 : -1;
-      const double next = step[axis] == way ? 0 : taken[n + way * (axis ? 3 : 1)];
-      const Aperture face = face_aperture(patch, cell, axis, side % 2);
-      perimeter +=
-          fmax(0, taken[n] - next) * face.open * radius_in(patch, cell, axis ? 0.5 * way : face.middle);
-    }
-    const Wall wall = taken[n] > 0 ? cell_wall(patch, cell) : (Wall){0};
-    perimeter += taken[n] * wall.length * radius_in(patch, cell, wall.middle[1]);
-  }
-  return perimeter;
-}
-
-double bearable_share(const Patch *patch, const int cell[2], bool cramped) {
-  const unsigned merged = neighbourhood_of(patch, cell);
-  double taken[9] = {[CENTRE] = merged ? share_kept(patch, cell) : 1}, volume = 0;
-  for (int n = 0; n < 9; n++) {
-    const int other[2] = {cell[0] + n % 3 - 1, cell[1] + n / 3 - 1};
-    if (n != CENTRE && merged >> n & 1) taken[n] = share_taken(patch, cell, other);
-    if (taken[n] > 0) volume += taken[n] * cell_volume(patch, other);
-  }
-  return fmin(1, (cramped ? MOST_IF_CRAMPED : MOST_PERIMETER) * volume / perimeter_of(patch, cell, taken));
 }

@@ -7,7 +7,5 @@
 
 /* Whether the cell lies in a crack or a corner. */
 bool is_cramped(const Patch *patch, const int cell[2]);
-/* The share of their faces and walls that the members of its neighbourhood, or it alone, can bear. */
-double bearable_share(const Patch *patch, const int cell[2], bool cramped);
 
 #endif

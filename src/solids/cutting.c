@@ -78,6 +78,19 @@ static int outline(const Lattice *lattice, int a, int b, Corner corners[8]) {
   return count;
 }
 
+/* The sectors meet at tan(pi/8), which no wall of round numbers has. So round-off breaks no symmetry. */
+void walls_add(Wall walls[WALL_DIRECTIONS], const double area[2], const double middle[2]) {
+  const double length = sqrt(area[0] * area[0] + area[1] * area[1]), edge = sqrt(2) - 1;
+  int direction = 0;
+  if (!(length > 0)) return;
+  for (int axis = 0; axis < 2; axis++)
+    direction = 3 * direction + (fabs(area[axis]) < edge * fabs(area[!axis]) ? 1 : area[axis] < 0 ? 0 : 2);
+  Wall *wall = &walls[direction - (direction > WALL_DIRECTIONS / 2)];
+  wall->length += length;
+  for (int axis = 0; axis < 2; axis++)
+    wall->area[axis] += area[axis], wall->moment[axis] += length * middle[axis];
+}
+
 /* Sums areas and lengths, and their moments. Triangles from the first corner keep the digits of a tiny area.
  */
 static void add_square(const Lattice *lattice, int a, int b, CutCell *sums) {
@@ -85,14 +98,12 @@ static void add_square(const Lattice *lattice, int a, int b, CutCell *sums) {
   const int count = outline(lattice, a, b, corners);
   for (int n = 0; n < count; n++) {
     const double *o = corners[0].at, *p = corners[n].at, *q = corners[(n + 1) % count].at;
-    const double area = 0.5 * ((p[0] - o[0]) * (q[1] - o[1]) - (p[1] - o[1]) * (q[0] - o[0])),
-                 length =
-                     corners[n].leaves * sqrt((q[0] - p[0]) * (q[0] - p[0]) + (q[1] - p[1]) * (q[1] - p[1]));
-    sums->fraction += area, sums->wall_length += length;
-    for (int axis = 0; axis < 2; axis++) {
-      sums->centroid[axis] += area * (o[axis] + p[axis] + q[axis]) / 3;
-      sums->wall[axis] += length * 0.5 * (p[axis] + q[axis]);
-    }
+    const double area = 0.5 * ((p[0] - o[0]) * (q[1] - o[1]) - (p[1] - o[1]) * (q[0] - o[0]));
+    sums->fraction += area;
+    for (int axis = 0; axis < 2; axis++) sums->centroid[axis] += area * (o[axis] + p[axis] + q[axis]) / 3;
+    if (corners[n].leaves)
+      walls_add(sums->walls, (double[]){(q[1] - p[1]) / PARTS, (p[0] - q[0]) / PARTS},
+                (double[]){0.5 * (p[0] + q[0]) / PARTS - 0.5, 0.5 * (p[1] + q[1]) / PARTS - 0.5});
   }
 }
 
@@ -123,10 +134,9 @@ int cut_cell(Shape *shape, const Domain *domain, const int cell[2], CutCell *cut
   if (cut->fraction < LEAST_FRACTION * PARTS * PARTS) return CELL_COVERED;
   for (int axis = 0; axis < 2; axis++) {
     cut->centroid[axis] = cut->centroid[axis] / cut->fraction / PARTS - 0.5;
-    cut->wall[axis] = cut->wall_length > 0 ? cut->wall[axis] / cut->wall_length / PARTS - 0.5 : 0;
     for (int end = 0; end < 2; end++) crossings += measure_face(&lattice, axis, end, cut);
   }
-  cut->fraction /= PARTS * PARTS, cut->wall_length /= PARTS;
+  cut->fraction /= PARTS * PARTS;
   cut->split = crossings > 2;
   return 0;
 }

@@ -34,14 +34,14 @@ void fit_gradients(const double spacing[2], const bool *beyond, CentraLink *link
 
 /* It fits a d + b d^2 in the distance d from the wall, with each cell counted by its fraction; or a d alone,
  * if the cells are all about as far away. */
-void fit_shear(const double spacing[2], const double *fractions, CentraLink *links, CentraBandCell *cell) {
-  const double *normal = cell->wall.normal, *wall = cell->wall.place,
-               unit = fabs(normal[0]) * spacing[0] + fabs(normal[1]) * spacing[1];
+void fit_shear(const double spacing[2], const double *fractions, const CentraWall *wall, CentraLink *links,
+               CentraBandCell *cell) {
+  const double *normal = wall->normal, unit = fabs(normal[0]) * spacing[0] + fabs(normal[1]) * spacing[1];
   double distances[9], weights[9], moments[3] = {0};
   for (int n = 0; n <= cell->link_count; n++) {
     const double *place = n < cell->link_count ? links[n].place : (double[2]){0};
     const double d = distances[n] =
-        fmax(0, normal[0] * (wall[0] - place[0]) + normal[1] * (wall[1] - place[1])) / unit;
+        fmax(0, normal[0] * (wall->place[0] - place[0]) + normal[1] * (wall->place[1] - place[1])) / unit;
     weights[n] = n < cell->link_count ? fractions[n] : cell->fraction;
     moments[0] += weights[n] * d * d, moments[1] += weights[n] * d * d * d,
         moments[2] += weights[n] * d * d * d * d;
@@ -52,6 +52,6 @@ void fit_shear(const double spacing[2], const double *fractions, CentraLink *lin
                  slope = determinant > 0.05 * moments[0] * moments[2] && moments[0] > LEAST_SPREAD
                              ? (moments[2] - moments[1] * d) * d / determinant
                              : d / fmax(moments[0], LEAST_SPREAD);
-    *(n < cell->link_count ? &links[n].shear : &cell->wall.shear) = weights[n] * slope / unit;
+    *(n < cell->link_count ? &links[n].shear : &cell->shear) = weights[n] * slope / unit;
   }
 }

@@ -4,9 +4,6 @@
 
 enum { CENTRE = 4 };
 
-/* A cell with less than this fraction is small, and merges until it has that. */
-static const double ENOUGH = 0.5;
-
 double cell_volume(const Patch *patch, const int cell[2]) {
   double volume = 1;
   segment_weigh((Segment){patch, 0, {cell[0], cell[1]}, 1}, &volume, &volume);

@@ -5,6 +5,9 @@
 
 #include "mesh/patch.h"
 
+/* A cell with less than this fraction is small, and merges until it has that. */
+static const double ENOUGH = 0.5;
+
 /* In units of domain_cell_volume(). */
 double cell_volume(const Patch *patch, const int cell[2]);
 

@@ -23,6 +23,12 @@ typedef struct {
   double place[2];
 } CentraCutFace;
 
+/* A straight piece of the embedded boundary. The area is as seen along each axis; it and the normal point out
+ * of the fluid. */
+typedef struct {
+  double area[2], normal[2], place[2];
+} CentraWall;
+
 /* A neighbour, whose difference from the cell counts `slope` times in its gradient. */
 typedef struct {
   int cell;
@@ -36,6 +42,7 @@ typedef struct {
 typedef struct {
   int cell;
   double taken, share, place[2];
+  double offset[2]; /* from the centroid of the neighbourhood */
 } CentraMember;
 
 typedef struct {
@@ -47,16 +54,15 @@ typedef struct {
   bool beyond;        /* a ghost cell beyond a side */
   double centroid[2]; /* from its centre */
   double fraction, volume;
-  double throttle; /* below 1 in a crack, whose faces and walls would be too stiff for its volume */
+  /* Below 1 where the walls, or the sides, are too long for the volume: see centra_wall_fluxes(). */
+  double wall_firmness, side_firmness;
   CentraCutFace faces[2][2];
-  struct {
-    double area[2], normal[2], place[2]; /* outwards from the fluid; the area is as seen along each axis */
-    double shear;                        /* as for a link */
-  } wall;
+  int first_wall, wall_count; /* the longest comes first */
+  double shear;               /* as for a link, and at that wall */
   int first_link, link_count;
   int first_member, member_count; /* of its neighbourhood, if it is small */
-  double shaping;                 /* how much of its gradient that takes */
-  double kept;                    /* the share of its volume that is in no neighbourhood */
+  bool compact; /* that lies within 2 x 2 cells, so each member knows the others' gradients */
+  double kept;  /* the share of its volume that is in no neighbourhood */
 } CentraBandCell;
 
 typedef struct {
@@ -65,14 +71,19 @@ typedef struct {
 
 typedef struct {
   const CentraBandCell *cells; /* the band and what is near it, ghost cells included, row by row */
+  const CentraWall *walls;
   const CentraLink *links;
   const CentraMember *members;
   const CentraHole *holes;            /* runs of cells that are in the band or covered */
   const int *first_cell, *first_hole; /* by row, from -2 to one beyond the last ghost row */
   int count;
   void *work;          /* CentraKernels.band_work_bytes for each cell */
-  double (*forces)[2]; /* on each cell's wall, over the volume of a whole cell, as last found */
+  double (*forces)[2]; /* on each cell's walls, over the volume of a whole cell, as last found */
+  /* By evolved variable, then by cell: what walls and forces have taken out in the last stage, in unit time
+   * and times the volume. For diffusion, what they have put in. */
+  double *losses;
   int vector_count, vectors[CENTRA_MAX_VARS / 2][2]; /* the variables that walls reflect, by axis */
+  bool reflected[CENTRA_MAX_VARS];
   bool sticks;
 } CentraBand;
 

@@ -55,54 +55,52 @@ CENTRA_INLINE void centra_band_diffusive_flux(int axis, const CentraSweep *sweep
   const CentraState miss =
       centra_subtract(centra_subtract(upper->w, lower->w), centra_along_gradient(gradient, apart));
   CENTRA_UNROLLED(d, 2) gradient[d] = centra_axpy(gradient[d], scale * cells[d] / sweep->spacing[d], miss);
-  upper->flux[axis][0] = lower->flux[axis][1] =
+  *upper->flux[axis][0] = *lower->flux[axis][1] =
       centra_band_diffusion_of(sweep, centra_band_point(sweep, above, down, 0), axis,
                                centra_scale(0.5, centra_add(lower->w, upper->w)), gradient, &hoop);
 }
 
-/* What enters through a wall that the fluid sticks to, in unit time. Along the wall, no velocity changes. */
+/* What enters through the walls that the fluid sticks to, in unit time. Along a wall, no velocity changes. */
 static inline CentraState centra_wall_shear(const CentraSweep *sweep, int n) {
   const CentraBand *band = sweep->band;
   const CentraBandCell *cell = &band->cells[n];
-  const CentraPoint at = centra_band_point(sweep, cell, cell->wall.place, 0);
-  CentraState w = centra_work(sweep, n)->w, shear = centra_scale(cell->wall.shear, w), gradient[2] = {{{0}}},
-              gain = {{0}}, hoop;
-  for (const CentraLink *link = band->links + cell->first_link;
-       link < band->links + cell->first_link + cell->link_count; link++)
-    shear = centra_axpy(shear, link->shear, centra_work(sweep, link->cell)->w);
-  for (int m = 0; m < 2 * band->vector_count; m++) {
-    const int k = band->vectors[m / 2][m % 2];
-    w.c[k] = 0;
-    CENTRA_UNROLLED(d, 2) gradient[d].c[k] = -cell->wall.normal[d] * shear.c[k];
+  CentraState w = centra_work(sweep, n)->w, shear = centra_scale(cell->shear, w), gradient[2], gain = {{0}},
+              hoop;
+  for (int m = cell->first_link; m < cell->first_link + cell->link_count; m++)
+    shear = centra_axpy(shear, band->links[m].shear, centra_work(sweep, band->links[m].cell)->w);
+  CENTRA_EACH(k) *(band->reflected[k] ? &w.c[k] : &shear.c[k]) = 0;
+  for (int m = cell->first_wall; m < cell->first_wall + cell->wall_count; m++) {
+    const CentraWall *wall = &band->walls[m];
+    const CentraPoint at = centra_band_point(sweep, cell, wall->place, 0);
+    CENTRA_UNROLLED(d, 2) gradient[d] = centra_scale(-wall->normal[d], shear);
+    CENTRA_UNROLLED(axis, 2)
+      gain = centra_axpy(gain, wall->area[axis] / sweep->spacing[axis],
+                         centra_band_diffusion_of(sweep, at, axis, w, gradient, &hoop));
   }
-  CENTRA_UNROLLED(axis, 2) {
-    const CentraState flux = centra_band_diffusion_of(sweep, at, axis, w, gradient, &hoop);
-    for (int m = 0; m < 2 * band->vector_count; m++)
-      gain.c[band->vectors[m / 2][m % 2]] +=
-          cell->wall.area[axis] / sweep->spacing[axis] * flux.c[band->vectors[m / 2][m % 2]];
-  }
+  CENTRA_EACH(k) gain.c[k] = band->reflected[k] ? gain.c[k] : 0;
   return gain;
 }
 
-/* What cell n gains in unit time, times its volume. */
+/* What cell n gains in unit time, times its volume. A crack bears only some of the shear, and a sliver only
+ * some of what a side conducts. */
 static inline CentraState centra_band_inflow(const CentraSweep *sweep, int n) {
   const CentraBand *band = sweep->band;
   const CentraBandCell *cell = &band->cells[n];
   const CentraWork *work = centra_work(sweep, n);
-  const bool sticks = band->sticks && (cell->wall.area[0] != 0 || cell->wall.area[1] != 0);
-  CentraState gain = sticks ? centra_scale(cell->throttle * cell->throttle, centra_wall_shear(sweep, n))
-                            : (CentraState){{0}},
+  const bool sticks = band->sticks && cell->wall_count;
+  const double borne = centra_min(1, 2 * cell->wall_firmness);
+  CentraState gain = sticks ? centra_scale(borne * borne, centra_wall_shear(sweep, n)) : (CentraState){{0}},
               hoop = {{0}};
   for (int d = 0; d < 2; d++) band->forces[n][d] = sticks ? -gain.c[band->vectors[0][d]] : 0;
+  centra_book_loss(sweep, n, false, gain);
   for (int side = 0; side < 4; side++) {
     const int axis = side / 2, end = side % 2;
     const CentraCutFace *face = &cell->faces[axis][end];
     if (face->next < 0) continue;
-    CentraState flux = face->tapped ? work->tapped[axis][end] : work->flux[axis][end];
-    if (face->on_side) flux = centra_cross_band_side(sweep, n, axis, end, false, flux);
-    gain = centra_axpy(
-        gain, (end ? face->area : -face->area) * centra_face_throttle(sweep, n, face) / sweep->spacing[axis],
-        flux);
+    CentraState flux = *work->flux[axis][end];
+    if (face->on_side)
+      flux = centra_cross_band_side(sweep, n, axis, end, false, centra_scale(cell->side_firmness, flux));
+    gain = centra_axpy(gain, (end ? face->area : -face->area) / sweep->spacing[axis], flux);
   }
   if (!centra_is_curved(sweep)) return gain;
   centra_band_diffusion_of(sweep, centra_band_point(sweep, cell, NULL, 0), 1, work->w, work->slope, &hoop);
@@ -114,10 +112,7 @@ static void centra_band_diffuse(const CentraSweep *sweep, CentraSweepResult *res
   const CentraBandCell *cells = sweep->band->cells;
   const int count = sweep->band->count;
   (void)result;
-  for (int n = 0; n < count; n++) {
-    centra_work(sweep, n)->w = centra_band_load(sweep->in, &cells[n]);
-    centra_work(sweep, n)->throttle = cells[n].throttle;
-  }
+  for (int n = 0; n < count; n++) centra_work(sweep, n)->w = centra_band_load(sweep->in, &cells[n]);
   for (int n = 0; n < count; n++) centra_band_gradient(sweep, &cells[n], centra_work(sweep, n));
   for (int n = 0; n < count; n++) {
     CENTRA_UNROLLED(axis, 2) {

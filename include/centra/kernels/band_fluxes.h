@@ -24,15 +24,15 @@ CENTRA_INLINE CentraBorder centra_border(const CentraSweep *sweep, int n, const 
   const CentraBandCell *cell = &sweep->band->cells[n];
   const CentraPoint at = centra_band_point(sweep, cell, place, 0.5 * sweep->predict);
   return (CentraBorder){sweep, cell, centra_work(sweep, n), at,
-                        centra_band_value(at, centra_work(sweep, n), place)};
+                        centra_band_value(at, centra_work(sweep, n), centra_work(sweep, n)->slope, place)};
 }
 
-/* What the bed adds to a flux between the cell's centroid and a state on its border. */
-CENTRA_INLINE CentraState centra_with_bed(CentraBorder border, int axis, CentraState there,
-                                          CentraState flux) {
-#ifdef CENTRA_HAS_BED
-  return centra_add(flux, centra_add(model_bed_force(border.at, axis, there, border.w),
-                                     model_bed_force(border.at, axis, border.w, border.work->w)));
+/* A flux with what the bed or a product adds between the cell's centroid and a state on its border. */
+CENTRA_INLINE CentraState centra_with_force(CentraBorder border, int axis, CentraState there,
+                                            CentraState flux) {
+#if CENTRA_FORCED
+  return centra_add(flux, centra_add(centra_force_between(border.at, axis, there, border.w),
+                                     centra_force_between(border.at, axis, border.w, border.work->w)));
 #else
   return (void)border, (void)axis, (void)there, flux;
 #endif
@@ -49,55 +49,79 @@ static inline CentraState centra_reflect(const CentraBand *band, const double no
   return w;
 }
 
-static inline double centra_speed_across(CentraBorder border, const double normal[2]) {
-  const CentraBand *band = border.sweep->band;
-  CentraState turned = border.w;
+CENTRA_INLINE double centra_speed_across(CentraPoint at, const CentraBand *band, const double normal[2],
+                                         CentraState w) {
+  CentraState turned = w;
   for (int n = 0; n < band->vector_count; n++) {
     const int *k = band->vectors[n];
-    turned.c[k[0]] = normal[0] * border.w.c[k[0]] + normal[1] * border.w.c[k[1]];
-    turned.c[k[1]] = normal[0] * border.w.c[k[1]] - normal[1] * border.w.c[k[0]];
+    turned.c[k[0]] = normal[0] * w.c[k[0]] + normal[1] * w.c[k[1]];
+    turned.c[k[1]] = normal[0] * w.c[k[1]] - normal[1] * w.c[k[0]];
   }
-  return centra_magnitude(model_speeds(border.at, 0, turned));
+  return centra_magnitude(model_speeds(at, 0, turned));
 }
 
 /* Along each axis: the central-upwind flux between the state and its mirror image, which lets only vectors
- * through. */
-static void centra_wall_fluxes(CentraBorder border, const double normal[2], CentraState fluxes[2]) {
+ * through; and then that as the cell feels it.
+ *
+ * The wall damps the motion towards it, which in a crack is stiff. So it sees only `firmness` of that motion,
+ * much as an implicit step would. Its area stays whole, and a flow along it feels no difference. */
+CENTRA_INLINE void centra_wall_fluxes(CentraBorder border, const double normal[2], double firmness,
+                                      CentraState fluxes[2][2]) {
   const CentraBand *band = border.sweep->band;
-  const CentraState image = centra_reflect(band, normal, 2, border.w),
-                    damping = centra_scale(0.5 * centra_speed_across(border, normal),
-                                           centra_subtract(model_conserved(border.at, border.w),
-                                                           model_conserved(border.at, image)));
+  const CentraState w = centra_reflect(band, normal, 1 - firmness, border.w),
+                    image = centra_reflect(band, normal, 2, w),
+                    damping = centra_scale(
+                        0.5 * centra_speed_across(border.at, band, normal, w),
+                        centra_subtract(model_conserved(border.at, w), model_conserved(border.at, image)));
   CENTRA_UNROLLED(axis, 2) {
-    const CentraState mean = centra_scale(0.5, centra_add(model_flux(border.at, axis, border.w),
+    const CentraState mean = centra_scale(0.5, centra_add(model_flux(border.at, axis, w),
                                                           model_flux(border.at, axis, image))),
                       flux = centra_axpy(mean, normal[axis], damping);
-    fluxes[axis] = (CentraState){{0}};
-    for (int n = 0; n < 2 * band->vector_count; n++)
-      fluxes[axis].c[band->vectors[n / 2][n % 2]] = flux.c[band->vectors[n / 2][n % 2]];
+    CENTRA_EACH(k) fluxes[axis][0].c[k] = band->reflected[k] ? flux.c[k] : 0;
+    fluxes[axis][1] = centra_with_force(border, axis, centra_reflect(band, normal, 1, w), fluxes[axis][0]);
   }
 }
 
-/* The numerical flux through the lower face of cell n, as each of the two cells feels it. It has no
- * anti-diffusion, as a shock along a wall would buckle. */
-CENTRA_INLINE void centra_open_flux(int axis, const CentraSweep *sweep, int n, double *speed) {
-  const CentraCutFace *face = &sweep->band->cells[n].faces[axis][0];
-  const CentraBorder below = centra_border(sweep, face->next,
-                                           sweep->band->cells[face->next].faces[axis][1].place),
-                     above = centra_border(sweep, n, face->place);
-  const CentraFluxKind kind = CENTRA_FLUX_OF(sweep) == CENTRA_FLUX_KT ? CENTRA_FLUX_KT : CENTRA_FLUX_KNP;
-  CentraState left = below.w, right = above.w;
+/* Between the states on the two sides of a face, which it may adjust: the flux that leaves the cell below,
+ * and the one that enters the cell above. It has no anti-diffusion, as a shock along a wall would buckle. */
+CENTRA_INLINE void centra_flux_between(int axis, const CentraBorder borders[2], CentraState w[2],
+                                       double *speed, CentraState fluxes[2]) {
+  const CentraFluxKind kind =
+      CENTRA_FLUX_OF(borders->sweep) == CENTRA_FLUX_KT ? CENTRA_FLUX_KT : CENTRA_FLUX_KNP;
+#ifdef CENTRA_TWO_MEDIA
+  centra_media_flux(kind, (CentraPoint[]){borders[0].at, borders[1].at}, axis, w[0], w[1],
+                    CENTRA_NARROWEST_FAN, speed, fluxes);
+#else
 #ifdef CENTRA_HAS_BED
-  model_join_beds(below.work->before, above.work->before, &left, &right, 0);
+  model_join_beds(borders[0].work->before, borders[1].work->before, &w[0], &w[1], 0);
 #endif
 #ifdef CENTRA_HAS_FACE
-  model_face(above.at, axis, &left, &right);
+  model_face(borders[1].at, axis, &w[0], &w[1]);
 #endif
-  CentraState flux = centra_face_flux(kind, above.at, axis, left, right,
-                                      (CentraFluxConstants){CENTRA_NARROWEST_FAN, 0}, false, speed);
-  CENTRA_EACH_TRACER(k) flux.c[k] = flux.c[0] * (flux.c[0] > 0 ? left : right).c[k];
-  centra_work(sweep, face->next)->flux[axis][1] = centra_with_bed(below, axis, left, flux);
-  centra_work(sweep, n)->flux[axis][0] = centra_with_bed(above, axis, right, flux);
+  fluxes[0] = centra_face_flux(kind, borders[1].at, axis, w[0], w[1],
+                               (CentraFluxConstants){CENTRA_NARROWEST_FAN, 0}, false, speed);
+  CENTRA_EACH_TRACER(k) {
+    const double a = borders[0].work->start.c[k], b = borders[1].work->start.c[k];
+    fluxes[0].c[k] = fluxes[0].c[0] * centra_max(centra_min(a, b),
+                                                 centra_min(w[!(fluxes[0].c[0] > 0)].c[k], centra_max(a, b)));
+  }
+  fluxes[1] = fluxes[0];
+#endif
+}
+
+/* Through the lower face of cell n. */
+CENTRA_INLINE void centra_open_flux(int axis, const CentraSweep *sweep, int n, double *speed) {
+  const CentraCutFace *face = &sweep->band->cells[n].faces[axis][0];
+  const CentraBorder borders[2] = {
+      centra_border(sweep, face->next, sweep->band->cells[face->next].faces[axis][1].place),
+      centra_border(sweep, n, face->place)};
+  CentraState w[2] = {borders[0].w, borders[1].w}, fluxes[2];
+  centra_flux_between(axis, borders, w, speed, fluxes);
+  CENTRA_UNROLLED(side, 2) {
+    CentraState *flux = centra_work(sweep, side ? n : face->next)->flux[axis][!side];
+    flux[CENTRA_FORCED] = fluxes[0];
+    flux[0] = centra_with_force(borders[side], axis, w[side], fluxes[side * CENTRA_FORCED]);
+  }
 }
 
 /* Whether the lower face of cell n lies within the band, and the patch needs its flux. */
@@ -115,11 +139,11 @@ static inline void centra_open_fluxes(const CentraSweep *sweep, CentraSweepResul
   }
 }
 
-/* The share of a face that acts. Both of its cells find the same. */
-static inline double centra_face_throttle(const CentraSweep *sweep, int n, const CentraCutFace *face) {
-  if (face->tapped) return 1;
-  if (face->on_side) return sweep->band->cells[n].throttle; /* a given flux must reach dry land too */
-  return centra_min(centra_work(sweep, n)->throttle, centra_work(sweep, face->next)->throttle);
+/* The share of a face's flux that acts. Both of its cells find the same, and a given flux must reach dry
+ * land. */
+static inline double centra_face_draining(const CentraSweep *sweep, int n, const CentraCutFace *face) {
+  if (!CENTRA_BED || face->tapped || face->on_side) return 1;
+  return centra_min(centra_work(sweep, n)->draining, centra_work(sweep, face->next)->draining);
 }
 
 /* Sets the fluxes that the side imposes, and reports all. */
@@ -136,23 +160,39 @@ static inline CentraState centra_cross_band_side(const CentraSweep *sweep, int n
     if (carries && k >= CENTRA_EVOLVED - CENTRA_TRACERS && centra_is_imposed(side, 0, along))
       flux.c[k] = mass != 0 ? flux.c[k] / mass * flux.c[0] : 0;
     if (centra_is_imposed(side, k, along)) flux.c[k] = side->imposed[k * side->stride + along];
-    *report = (sweep->part ? *report : 0) +
-              face->open * centra_face_throttle(sweep, n, face) / sweep->parts * flux.c[k];
+    *report = (sweep->part ? *report : 0) + face->open / sweep->parts * flux.c[k];
   }
   return flux;
 }
 
-static inline CentraState centra_side_flux(const CentraSweep *sweep, int n, int axis, int end) {
+/* The cell's own flux through a face, with its part across the wall replaced by the wall's. */
+static inline CentraState centra_sliding_flux(CentraBorder border, int axis) {
+  const double *normal = border.sweep->band->walls[border.cell->first_wall].normal;
+  CentraState walls[2][2],
+      flux = centra_with_force(border, axis, border.w, model_flux(border.at, axis, border.w));
+  centra_wall_fluxes(border, normal, 0, walls);
+  CENTRA_UNROLLED(d, 2) {
+    const CentraState own = centra_with_force(border, d, border.w, model_flux(border.at, d, border.w));
+    flux = centra_axpy(flux, normal[axis] * normal[d], centra_subtract(walls[d][1], own));
+  }
+  return flux;
+}
+
+/* No neighbourhood can reach across a side. So between that and a wall, a sliver takes only some of the
+ * side's flux, and for the rest the flow slides along the wall. */
+static CentraState centra_side_flux(const CentraSweep *sweep, int n, int axis, int end) {
   const CentraBandCell *cell = &sweep->band->cells[n];
   const CentraSide *side = &sweep->sides[axis][end];
-  CentraState flux = centra_work(sweep, n)->flux[axis][end];
+  const CentraBorder border = centra_border(sweep, n, cell->faces[axis][end].place);
+  CentraState flux = *border.work->flux[axis][end];
   if (side->wall && side->wall[cell->index[!axis]]) {
-    const CentraBorder border = centra_border(sweep, n, cell->faces[axis][end].place);
     double normal[2] = {0};
-    CentraState fluxes[2];
+    CentraState fluxes[2][2];
     normal[axis] = 2 * end - 1;
-    centra_wall_fluxes(border, normal, fluxes);
-    flux = centra_with_bed(border, axis, border.w, fluxes[axis]);
+    centra_wall_fluxes(border, normal, cell->wall_firmness * border.work->draining, fluxes);
+    flux = fluxes[axis][1];
+  } else if (cell->wall_count && cell->side_firmness < 1) {
+    flux = centra_towards(centra_sliding_flux(border, axis), cell->side_firmness, flux);
   }
   return centra_cross_band_side(sweep, n, axis, end, true, flux);
 }
@@ -179,52 +219,80 @@ static inline double centra_face_factor(const CentraSweep *sweep, const CentraWo
   return end ? centra_isothermal(z, z, 0).upper : centra_isothermal(z, z, 0).lower;
 }
 
-/* What cell n loses in unit time, times its volume. */
-static inline CentraState centra_band_outflow(const CentraSweep *sweep, int n) {
+/* What a cell loses in unit time, times its volume: in all, and without what its faces pass on. */
+typedef struct {
+  CentraState all, booked;
+} CentraLoss;
+
+CENTRA_INLINE CentraLoss centra_loss_along(int axis, const CentraSweep *sweep, int n, CentraPoint at) {
   const CentraBandCell *cell = &sweep->band->cells[n];
   const CentraWork *work = centra_work(sweep, n);
-  const CentraPoint at = centra_band_point(sweep, cell, NULL, 0.5 * sweep->predict);
-  CentraState losses[2] = {{{0}}}, walls[2];
-  const bool walled = cell->wall.area[0] != 0 || cell->wall.area[1] != 0;
-  double *force = sweep->band->forces[n];
-  force[0] = force[1] = 0;
-  if (walled) centra_wall_fluxes(centra_border(sweep, n, cell->wall.place), cell->wall.normal, walls);
-  CENTRA_UNROLLED(axis, 2) {
-    for (int end = 0; end < 2; end++) {
-      const CentraCutFace *face = &cell->faces[axis][end];
-      if (face->next < 0) continue;
-      const CentraState flux = face->tapped    ? work->tapped[axis][end]
-                               : face->on_side ? centra_side_flux(sweep, n, axis, end)
-                                               : work->flux[axis][end],
-                        rest = centra_rest_flux(sweep, at, axis, work->w,
-                                                centra_face_factor(sweep, work, face, axis, end));
-      losses[axis] =
-          centra_axpy(losses[axis], (end ? face->area : -face->area) * centra_face_throttle(sweep, n, face),
-                      centra_subtract(flux, rest));
-    }
-    if (!walled) continue;
-    const CentraBorder border = centra_border(sweep, n, cell->wall.place);
-    const CentraState rest =
-        centra_rest_flux(sweep, at, axis, work->w, centra_rest_factor(work, cell->wall.place));
-    losses[axis] = centra_axpy(losses[axis], work->throttle * cell->wall.area[axis],
-                               centra_subtract(centra_with_bed(border, axis, border.w, walls[axis]), rest));
-    for (int d = 0; d < 2 && sweep->band->vector_count; d++)
-      force[d] += cell->wall.area[axis] / sweep->spacing[axis] * walls[axis].c[sweep->band->vectors[0][d]];
+  CentraLoss loss = {{{0}}};
+  CENTRA_UNROLLED(end, 2) {
+    const CentraCutFace *face = &cell->faces[axis][end];
+    if (face->next < 0) continue;
+    const double area = (end ? face->area : -face->area) * centra_face_draining(sweep, n, face);
+    const CentraState flux = face->on_side ? centra_side_flux(sweep, n, axis, end) : *work->flux[axis][end],
+                      passed = face->on_side ? flux : work->flux[axis][end][CENTRA_FORCED],
+                      rest = centra_rest_flux(sweep, at, axis, work->w,
+                                              centra_face_factor(sweep, work, face, axis, end));
+    loss.all = centra_axpy(loss.all, area, centra_subtract(flux, rest));
+    loss.booked = centra_axpy(loss.booked, area, centra_subtract(centra_subtract(flux, passed), rest));
   }
-  return centra_axpy(centra_scale(1 / sweep->spacing[0], losses[0]), 1 / sweep->spacing[1], losses[1]);
+  return (CentraLoss){centra_scale(1 / sweep->spacing[axis], loss.all),
+                      centra_scale(1 / sweep->spacing[axis], loss.booked)};
 }
 
-/* What gravity gives a cell in the step, beyond the weight that its atmosphere holds up. */
+/* Likewise at its walls, each piece with its own normal. It adds the force on them. */
+static CentraState centra_loss_at_walls(const CentraSweep *sweep, int n, CentraPoint at) {
+  const CentraBand *band = sweep->band;
+  const CentraBandCell *cell = &band->cells[n];
+  const CentraWork *work = centra_work(sweep, n);
+  CentraState losses[2] = {{{0}}}, fluxes[2][2];
+  for (int m = 0; m < cell->wall_count; m++) {
+    const CentraWall *wall = &band->walls[cell->first_wall + m];
+    centra_wall_fluxes(centra_border(sweep, n, wall->place), wall->normal,
+                       cell->wall_firmness * work->draining, fluxes);
+    CENTRA_UNROLLED(axis, 2) {
+      const double area = wall->area[axis] / sweep->spacing[axis];
+      const CentraState rest =
+          centra_rest_flux(sweep, at, axis, work->w, centra_rest_factor(work, wall->place));
+      losses[axis] = centra_axpy(losses[axis], area, centra_subtract(fluxes[axis][1], rest));
+      for (int d = 0; d < 2 && band->vector_count; d++)
+        band->forces[n][d] += area * fluxes[axis][0].c[band->vectors[0][d]];
+    }
+  }
+  return centra_add(losses[0], losses[1]);
+}
+
+/* What gravity gives a cell in unit time, beyond the weight that its atmosphere holds up. */
 static inline CentraState centra_band_weight(const CentraSweep *sweep, const CentraWork *work) {
   CentraState gain = {{0}};
 #if CENTRA_PRESSURE
   CENTRA_UNROLLED(axis, 2) {
     const double weight = sweep->gravity[axis] * work->w.c[0];
-    gain.c[1 + axis] = sweep->dt * (weight - work->stratification[axis] * work->w.c[CENTRA_PRESSURE]);
-    gain.c[CENTRA_PRESSURE] += sweep->dt * weight * work->w.c[1 + axis];
+    gain.c[1 + axis] = weight - work->stratification[axis] * work->w.c[CENTRA_PRESSURE];
+    gain.c[CENTRA_PRESSURE] += weight * work->w.c[1 + axis];
   }
 #endif
   return (void)sweep, (void)work, gain;
+}
+
+static inline void centra_advance_cell(const CentraSweep *sweep, int n) {
+  const CentraBandCell *cell = &sweep->band->cells[n];
+  const CentraWork *work = centra_work(sweep, n);
+  const CentraPoint at = centra_band_point(sweep, cell, NULL, 0.5 * sweep->predict);
+  const CentraLoss x = centra_loss_along(0, sweep, n, at), y = centra_loss_along(1, sweep, n, at);
+  CentraState inner = centra_scale(-cell->volume, centra_band_weight(sweep, work));
+  sweep->band->forces[n][0] = sweep->band->forces[n][1] = 0;
+  if (cell->wall_count) inner = centra_add(inner, centra_loss_at_walls(sweep, n, at));
+  if (CENTRA_BED && sweep->dt > 0)
+    inner = centra_axpy(inner, -cell->volume / sweep->dt, centra_dry_drag(sweep->at, work->before));
+  CentraState change = centra_scale(-sweep->dt / cell->volume, centra_add(centra_add(x.all, y.all), inner));
+  CENTRA_UNROLLED(k, CENTRA_AUXILIARY) change.c[CENTRA_EVOLVED + k] = 0;
+  centra_band_store(sweep->out, cell, centra_add(work->before, change));
+  centra_book_loss(sweep, n, sweep->part, centra_add(centra_add(x.booked, y.booked), inner));
+  if (sweep->body_force.origin) centra_band_store(sweep->body_force, cell, (CentraState){{0}});
 }
 
 /* Sets the band's own cells of `out`, from `in` and the fluxes that the last sweep has tapped. */
@@ -232,16 +300,7 @@ static void centra_band_advance(const CentraSweep *sweep, CentraSweepResult *res
   centra_band_reconstruct(sweep);
   centra_open_fluxes(sweep, result);
   for (int n = 0; n < sweep->band->count; n++) {
-    const CentraBandCell *cell = &sweep->band->cells[n];
-    if (!cell->own) continue;
-    const CentraState gain = centra_band_weight(sweep, centra_work(sweep, n));
-    CentraState change = centra_axpy(gain, -sweep->dt / cell->volume, centra_band_outflow(sweep, n));
-    if (CENTRA_BED) change = centra_add(change, centra_dry_drag(sweep->at, centra_work(sweep, n)->before));
-    CENTRA_UNROLLED(k, CENTRA_AUXILIARY) change.c[CENTRA_EVOLVED + k] = 0;
-    centra_band_store(sweep->out, cell, centra_add(centra_work(sweep, n)->before, change));
-    if (sweep->body_force.origin)
-      centra_band_store(sweep->body_force, cell,
-                        sweep->part ? centra_add(centra_band_load(sweep->body_force, cell), gain) : gain);
+    if (sweep->band->cells[n].own) centra_advance_cell(sweep, n);
   }
 }
 

@@ -36,14 +36,40 @@ static inline void centra_gather_members(const CentraSweep *sweep, const CentraB
     CENTRA_UNROLLED(k, CENTRA_EVOLVED) group->states[n].c[k] = group->mean.c[k];
 }
 
+/* The variables from `first` on are the mass times something, which takes its slope about the centre of mass.
+ * A tracer takes as much of it as keeps all members within the small cell's range. */
+static inline void centra_carry_with_mass(CentraNeighbourhood *group, const CentraWork *work, int first) {
+  const double mass = group->mean.c[0];
+  double centre[2] = {0};
+  CentraState rises[CENTRA_MOST_MEMBERS], share;
+  CENTRA_EACH(k) share.c[k] = 1;
+  for (int n = 0; n < 2 * group->count; n++)
+    centre[n % 2] +=
+        group->members[n / 2].share * group->states[n / 2].c[0] / mass * group->members[n / 2].place[n % 2];
+  for (int n = 0; n < group->count; n++) {
+    const double *place = group->members[n].place;
+    rises[n] = centra_along_gradient(work->shared, (double[]){place[0] - centre[0], place[1] - centre[1]});
+    CENTRA_EACH_TRACER(k) {
+      const double mean = group->mean.c[k] / mass - work->start.c[k];
+      share.c[k] =
+          centra_min(share.c[k], centra_share_within(rises[n].c[k], centra_min(0, work->least.c[k] - mean),
+                                                     centra_max(0, work->most.c[k] - mean)));
+    }
+  }
+  for (int n = 0; n < group->count; n++) {
+    for (int k = first; k < CENTRA_EVOLVED; k++)
+      group->states[n].c[k] = group->states[n].c[0] * (group->mean.c[k] / mass + share.c[k] * rises[n].c[k]);
+  }
+}
+
 #ifdef CENTRA_HAS_BED
-/* Water finds its level, under a surface with the small cell's slope. Members that would be left dry drop
+/* Water finds its level, under a surface with the neighbourhood's slope. Members that would be left dry drop
  * out. */
 static inline void centra_fill_to_level(CentraNeighbourhood *group, const CentraWork *work) {
   double beds[CENTRA_MOST_MEMBERS], level = INFINITY, lowest = INFINITY, volume = 0;
   for (int n = 0; n < group->count; n++) {
     beds[n] = group->states[n].c[CENTRA_VARS - 1] -
-              centra_along_gradient(work->slope, group->members[n].place).c[CENTRA_VARS - 1];
+              centra_along_gradient(work->shared, group->members[n].place).c[CENTRA_VARS - 1];
     lowest = centra_min(beds[n], lowest);
   }
   for (int round = 0; round < group->count; round++) {
@@ -59,39 +85,28 @@ static inline void centra_fill_to_level(CentraNeighbourhood *group, const Centra
   for (int n = 0; n < group->count; n++) group->states[n].c[0] *= group->mean.c[0] / volume;
 }
 
-/* The velocity takes its slope about the centre of mass. */
 static inline void centra_shape_members(CentraNeighbourhood *group, const CentraWork *work) {
-  const double mass = group->mean.c[0];
-  double centre[2] = {0};
-  if (!(mass > 1e-200)) return;
+  if (!(group->mean.c[0] > 1e-200)) return;
   centra_fill_to_level(group, work);
-  for (int n = 0; n < 2 * group->count; n++)
-    centre[n % 2] +=
-        group->members[n / 2].share * group->states[n / 2].c[0] / mass * group->members[n / 2].place[n % 2];
-  for (int n = 0; n < group->count; n++) {
-    const double *place = group->members[n].place;
-    const CentraState rise =
-        centra_along_gradient(work->slope, (double[]){place[0] - centre[0], place[1] - centre[1]});
-    for (int k = 1; k < CENTRA_EVOLVED; k++)
-      group->states[n].c[k] = group->states[n].c[0] * (group->mean.c[k] / mass + rise.c[k]);
-  }
+  centra_carry_with_mass(group, work, 1);
 }
 #else
-/* The members differ as the small cell's reconstruction says, unless that leaves one inadmissible. */
+/* The members differ as the neighbourhood's gradient says, unless that leaves one inadmissible. */
 static inline void centra_shape_members(CentraNeighbourhood *group, const CentraWork *work) {
   CentraState shaped[CENTRA_MOST_MEMBERS], excess = centra_scale(-1, group->mean);
   CentraPoint points[CENTRA_MOST_MEMBERS];
   for (int n = 0; n < group->count; n++) {
     points[n] = centra_band_point(group->sweep, centra_member(group, n), NULL, 0);
-    shaped[n] = model_conserved(points[n], centra_band_value(points[n], work, group->members[n].place));
+    shaped[n] =
+        model_conserved(points[n], centra_band_value(points[n], work, work->shared, group->members[n].place));
     excess = centra_axpy(excess, group->members[n].share, shaped[n]);
   }
   for (int n = 0; n < group->count; n++) {
     shaped[n] = centra_subtract(shaped[n], excess);
-    CENTRA_EACH_TRACER(k) shaped[n].c[k] = shaped[n].c[0] * (group->mean.c[k] / group->mean.c[0]);
     if (centra_fault(points[n], shaped[n]) != 0) return;
   }
   for (int n = 0; n < group->count; n++) group->states[n] = shaped[n];
+  if (CENTRA_TRACERS) centra_carry_with_mass(group, work, CENTRA_EVOLVED - CENTRA_TRACERS);
 }
 #endif
 
@@ -107,9 +122,6 @@ static inline void centra_redistribute(const CentraSweep *sweep, bool shapes) {
   for (int n = 0; n < band->count; n++) {
     if (!band->cells[n].member_count) continue;
     centra_gather_members(sweep, &band->cells[n], &group);
-    for (int axis = 0; shapes && axis < 2; axis++)
-      centra_work(sweep, n)->slope[axis] =
-          centra_scale(band->cells[n].shaping, centra_work(sweep, n)->slope[axis]);
     if (shapes) centra_shape_members(&group, centra_work(sweep, n));
     for (int m = 0; m < group.count; m++) {
       CentraWork *work = centra_work(sweep, group.members[m].cell);
@@ -130,10 +142,15 @@ static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *resul
     CentraState u = centra_work(sweep, n)->result;
     CENTRA_UNROLLED(k, CENTRA_AUXILIARY) u.c[CENTRA_EVOLVED + k] = before.c[CENTRA_EVOLVED + k];
     const CentraState start = sweep->weight != 1 ? centra_band_load(sweep->base, cell) : before;
+    const CentraState unslowed = sweep->weight != 1 ? centra_towards(start, sweep->weight, u) : u;
 #ifdef CENTRA_FRICTION
     u = centra_apply_friction(sweep->predict, at, sweep->dt, sweep->weight, start, before, u).u;
+    if (sweep->dt > 0)
+      centra_book_loss(
+          sweep, n, true,
+          centra_scale(cell->volume / (sweep->weight * sweep->dt), centra_subtract(unslowed, u)));
 #else
-    if (sweep->weight != 1) u = centra_towards(start, sweep->weight, u);
+    u = unslowed;
 #endif
     centra_band_store(sweep->out, cell, u);
     result->inadmissible |= centra_fault(at, u) != 0;

@@ -20,7 +20,7 @@
 #define CENTRA_ROUGH 3.0
 /* Water has no gradient where its depth falls to this share of that next to it. */
 #define CENTRA_SHORE 0.2
-/* A neighbourhood may be this many times shallower than its small cell, before that is throttled. */
+/* A neighbourhood may be this many times shallower than its small cell, before that drains more slowly. */
 #define CENTRA_SHALLOWER 1.25
 
 static inline CentraState centra_band_load(CentraView view, const CentraBandCell *cell) {
@@ -31,12 +31,27 @@ static inline void centra_band_store(CentraView view, const CentraBandCell *cell
   centra_store(centra_cell(view, cell->index[0], cell->index[1]), view.var_stride, state);
 }
 
-/* At `place` from the cell's centroid, or with NULL on it; and `late` of the way into the step. */
+/* Of this part of the step: see CentraBand.losses. */
+static inline void centra_book_loss(const CentraSweep *sweep, int n, bool adds, CentraState loss) {
+  double *booked = sweep->band->losses + n;
+  const ptrdiff_t stride = sweep->band->count;
+  const double share = 1.0 / sweep->parts;
+  CENTRA_UNROLLED(k, CENTRA_EVOLVED) booked[k * stride] = (adds ? booked[k * stride] : 0) + share * loss.c[k];
+}
+
+#ifndef CENTRA_LAYERED
+#define CENTRA_LAYERED 0
+#endif
+
+/* At `place` from the cell's centroid, or with NULL on it; and `late` of the way into the step. In layered
+ * media, all of a cell has the coefficients of its centre. */
 CENTRA_INLINE CentraPoint centra_band_point(const CentraSweep *sweep, const CentraBandCell *cell,
                                             const double *place, double late) {
   CentraPoint at = sweep->at;
-  at.x = sweep->centres[0][cell->index[0]] + (cell->centroid[0] + (place ? place[0] : 0));
-  at.y = sweep->centres[1][cell->index[1]] + (cell->centroid[1] + (place ? place[1] : 0));
+  at.x =
+      sweep->centres[0][cell->index[0]] + (CENTRA_LAYERED ? 0 : cell->centroid[0] + (place ? place[0] : 0));
+  at.y =
+      sweep->centres[1][cell->index[1]] + (CENTRA_LAYERED ? 0 : cell->centroid[1] + (place ? place[1] : 0));
   at.t += late * sweep->dt;
   return model_with_coefficients(at);
 }
@@ -74,8 +89,9 @@ CENTRA_INLINE CentraState centra_along_gradient(const CentraState slope[2], cons
   return centra_axpy(centra_scale(place[0], slope[0]), place[1], slope[1]);
 }
 
-CENTRA_INLINE CentraState centra_band_value(CentraPoint at, const CentraWork *work, const double place[2]) {
-  const CentraState sloped = centra_add(work->w, centra_along_gradient(work->slope, place));
+CENTRA_INLINE CentraState centra_band_value(CentraPoint at, const CentraWork *work,
+                                            const CentraState slope[2], const double place[2]) {
+  const CentraState sloped = centra_add(work->w, centra_along_gradient(slope, place));
   return centra_compress(centra_rest_factor(work, place),
                          centra_is_admissible(at, sloped) ? sloped : work->w);
 }
@@ -120,7 +136,13 @@ static inline double centra_calmness(const CentraSweep *sweep, const CentraBandC
   return centra_max(0, centra_min(1, (CENTRA_ROUGH - ratio) / (CENTRA_ROUGH - CENTRA_SMOOTH)));
 }
 
-/* Barth and Jespersen's limiter, half way to each neighbour. */
+/* The share of a rise, or of a fall, that there is room for. */
+CENTRA_INLINE double centra_share_within(double rise, double least, double most) {
+  return rise > most ? most / rise : rise < least ? least / rise : 1;
+}
+
+/* Barth and Jespersen's limiter, half way to each neighbour. A tracer gets no slack, which keeps its bounds.
+ */
 static inline void centra_fitted_slopes(const CentraSweep *sweep, const CentraBandCell *cell,
                                         CentraWork *work) {
   const CentraLink *links = sweep->band->links + cell->first_link;
@@ -132,19 +154,48 @@ static inline void centra_fitted_slopes(const CentraSweep *sweep, const CentraBa
     CENTRA_EACH(k)
       least.c[k] = centra_min(rise.c[k], least.c[k]), most.c[k] = centra_max(rise.c[k], most.c[k]);
   }
-  if (CENTRA_BED && !(work->w.c[0] + least.c[0] > CENTRA_SHORE * (work->w.c[0] + most.c[0]))) return;
+  work->flat = CENTRA_BED && !(work->w.c[0] + least.c[0] > CENTRA_SHORE * (work->w.c[0] + most.c[0]));
+  if (work->flat) return;
   const double calmness = centra_calmness(sweep, cell, work);
+  CentraState slack = centra_scale(CENTRA_SLACK, centra_subtract(most, least));
+  CENTRA_EACH_TRACER(k) slack.c[k] = 0;
+  work->least = centra_subtract(least, slack), work->most = centra_add(most, slack);
   for (int n = 0; n < cell->link_count; n++) {
     const CentraState rise = centra_scale(0.5, centra_along_gradient(slope, links[n].place));
     CENTRA_EACH(k)
       lowest.c[k] = centra_min(rise.c[k], lowest.c[k]), highest.c[k] = centra_max(rise.c[k], highest.c[k]);
   }
-  CENTRA_EACH(k) {
-    const double slack = CENTRA_SLACK * (most.c[k] - least.c[k]),
-                 up = highest.c[k] > most.c[k] + slack ? (most.c[k] + slack) / highest.c[k] : 1,
-                 down = lowest.c[k] < least.c[k] - slack ? (least.c[k] - slack) / lowest.c[k] : 1;
-    CENTRA_UNROLLED(axis, 2) work->slope[axis].c[k] = calmness * centra_min(up, down) * slope[axis].c[k];
+  CENTRA_UNROLLED(k, CENTRA_SLOPED) {
+    const double share = centra_min(centra_share_within(highest.c[k], work->least.c[k], work->most.c[k]),
+                                    centra_share_within(lowest.c[k], work->least.c[k], work->most.c[k]));
+    CENTRA_UNROLLED(axis, 2) work->slope[axis].c[k] = calmness * share * slope[axis].c[k];
   }
+}
+
+/* A neighbourhood has the mean of its members' gradients, as far as that keeps them within the small cell's
+ * range. That cell's own gradient would not do: its value rests on it, and it on its value. */
+static inline void centra_share_slopes(const CentraSweep *sweep, const CentraBandCell *cell,
+                                       CentraWork *work) {
+  const CentraMember *members = sweep->band->members + cell->first_member;
+  CentraState slope[2] = {{{0}}}, mean = {{0}}, share;
+  for (int n = 0; n < cell->member_count && cell->compact && !work->flat; n++) {
+    mean = centra_axpy(
+        mean, members[n].share,
+        centra_subtract(centra_seen_from(sweep, work, members[n].cell, members[n].place), work->w));
+    CENTRA_UNROLLED(axis, 2)
+      slope[axis] =
+          centra_axpy(slope[axis], members[n].share, centra_work(sweep, members[n].cell)->slope[axis]);
+  }
+  CENTRA_EACH(k) share.c[k] = 1;
+  for (int n = 0; n < cell->member_count && cell->compact && !work->flat; n++) {
+    const CentraState rise = centra_along_gradient(slope, members[n].offset);
+    CENTRA_EACH(k)
+      share.c[k] =
+          centra_min(share.c[k], centra_share_within(rise.c[k], centra_min(0, work->least.c[k] - mean.c[k]),
+                                                     centra_max(0, work->most.c[k] - mean.c[k])));
+  }
+  CENTRA_UNROLLED(axis, 2)
+    CENTRA_EACH(k) work->shared[axis].c[k] = share.c[k] * slope[axis].c[k];
 }
 
 static inline bool centra_is_near_trouble(const CentraSweep *sweep, const CentraBandCell *cell) {
@@ -159,7 +210,7 @@ static inline bool centra_is_near_trouble(const CentraSweep *sweep, const Centra
 static inline void centra_band_primitives(const CentraSweep *sweep, const CentraBandCell *cell,
                                           CentraWork *work) {
   work->before = centra_band_load(sweep->in, cell);
-  work->w = model_primitive(centra_band_point(sweep, cell, NULL, 0), work->before);
+  work->w = work->start = model_primitive(centra_band_point(sweep, cell, NULL, 0), work->before);
   for (int axis = 0; axis < 2; axis++) {
     const double most = 1 / sweep->spacing[axis];
     work->slope[axis] = (CentraState){{0}};
@@ -181,11 +232,13 @@ CENTRA_INLINE CentraState centra_band_loss(const CentraSweep *sweep, const Centr
 #else
   double places[2][2] = {{0}};
   places[1][axis] = 0.5 * sweep->spacing[axis], places[0][axis] = -places[1][axis];
-  return centra_scale(
-      0.5 * sweep->ratio[axis],
-      centra_subtract(
-          model_flux(centra_band_point(sweep, cell, places[1], 0), axis, centra_add(w, half)),
-          model_flux(centra_band_point(sweep, cell, places[0], 0), axis, centra_subtract(w, half))));
+  CentraState rise = centra_subtract(
+      model_flux(centra_band_point(sweep, cell, places[1], 0), axis, centra_add(w, half)),
+      model_flux(centra_band_point(sweep, cell, places[0], 0), axis, centra_subtract(w, half)));
+#if CENTRA_PRODUCTS
+  rise = centra_axpy(rise, -2, model_product(centra_band_point(sweep, cell, NULL, 0), axis, w, half));
+#endif
+  return centra_scale(0.5 * sweep->ratio[axis], rise);
 #endif
 }
 
@@ -211,16 +264,16 @@ static inline void centra_band_predict(const CentraSweep *sweep, const CentraBan
   if (centra_is_admissible(at, w)) work->w = w;
 }
 
-/* A small cell draws on the water of its neighbourhood, which at a shore may have far less depth than it. */
-static inline double centra_throttle(const CentraSweep *sweep, const CentraBandCell *cell,
+/* A small cell draws on the water of its neighbourhood, which at a shore may have far less depth than it. So
+ * only this share of its fluxes acts. */
+static inline double centra_draining(const CentraSweep *sweep, const CentraBandCell *cell,
                                      const CentraWork *work) {
-  if (!CENTRA_BED || !cell->member_count) return cell->throttle;
+  if (!CENTRA_BED || !cell->member_count) return 1;
   const CentraMember *members = sweep->band->members + cell->first_member;
   double depth = 0;
   for (int n = 0; n < cell->member_count; n++)
     depth += members[n].share * centra_work(sweep, members[n].cell)->w.c[0];
-  return CENTRA_SHALLOWER * depth < work->w.c[0] ? cell->throttle * CENTRA_SHALLOWER * depth / work->w.c[0]
-                                                 : cell->throttle;
+  return CENTRA_SHALLOWER * depth < work->w.c[0] ? CENTRA_SHALLOWER * depth / work->w.c[0] : 1;
 }
 
 static inline void centra_band_reconstruct(const CentraSweep *sweep) {
@@ -229,11 +282,13 @@ static inline void centra_band_reconstruct(const CentraSweep *sweep) {
   for (int n = 0; n < band->count; n++) {
     const CentraBandCell *cell = &band->cells[n];
     CentraWork *work = centra_work(sweep, n);
-    work->throttle = centra_throttle(sweep, cell, work);
+    work->draining = centra_draining(sweep, cell, work);
     work->flat = !cell->sloped || (cell->cramped && !cell->plain) || sweep->theta == 0 ||
                  centra_is_near_trouble(sweep, cell);
     if (!work->flat) (cell->plain ? centra_plain_slopes : centra_fitted_slopes)(sweep, cell, work);
-    CENTRA_EACH_TRACER(k) work->slope[0].c[k] = work->slope[1].c[k] = 0; /* which keeps their bounds */
+  }
+  for (int n = 0; n < band->count; n++) {
+    if (band->cells[n].member_count) centra_share_slopes(sweep, &band->cells[n], centra_work(sweep, n));
   }
   for (int n = 0; sweep->predict && n < band->count; n++) {
     if (!centra_work(sweep, n)->flat) centra_band_predict(sweep, &band->cells[n], centra_work(sweep, n));

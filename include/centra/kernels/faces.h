@@ -11,13 +11,6 @@
 #include "sides.h"
 #include "sites.h"
 #include "taps.h"
-#include "two_media.h"
-
-#ifdef CENTRA_HAS_BED
-#define centra_force_between model_bed_force
-#else
-#define centra_force_between centra_along_path
-#endif
 
 /* The primitive variables on the faces of a row of cells. */
 typedef struct {

@@ -3,14 +3,23 @@
 #define CENTRA_KERNELS_TAPS_H
 
 #include "curved.h"
+#include "two_media.h"
+
+#ifdef CENTRA_HAS_BED
+#define centra_force_between model_bed_force
+#else
+#define centra_force_between centra_along_path
+#endif
 
 /* By cell of the band. */
 typedef struct {
-  CentraState tapped[2][2]; /* by face */
-  CentraState w, slope[2];  /* the primitive variables, and their gradient */
-  CentraState flux[2][2];
+  CentraState w, slope[2];        /* the primitive variables, and their gradient */
+  CentraState start, least, most; /* those before the predictor, and how far they may fall and rise */
+  CentraState shared[2];          /* the gradient of its neighbourhood */
+  /* By face: the flux that the cell feels; with a bed or a product, then the one that both cells book. */
+  CentraState flux[2][2][1 + CENTRA_FORCED];
   CentraState before, result;
-  double throttle;
+  double draining;          /* see band_slopes.h */
   double stratification[2]; /* of a gas: see band_slopes.h */
   bool flat;
 } CentraWork;
@@ -45,17 +54,20 @@ static inline CentraWork *centra_work(const CentraSweep *sweep, int n) {
   return (CentraWork *)sweep->band->work + n;
 }
 
-/* A tapped flux takes in the force of the bed between the cell's centre and that face. */
+/* A tapped flux takes in the force of the bed, or the product, between the cell's centre and that face. */
 static inline void centra_tap_forces(const CentraStrip *strip, int j, int reach, CentraRow *const lower[2],
                                      CentraRow *const upper[2]) {
-#ifdef CENTRA_HAS_BED
+#if CENTRA_FORCED
   const CentraBandCell *cell;
   for (int n = -1; (cell = centra_next_tap(strip, j, &n));) {
+    const CentraPoint at = centra_site(centra_when_predicted(strip->sweep, centra_centres(strip, 0, j)),
+                                       cell->index[0] - strip->first);
     for (int axis = 0, i = cell->index[0] - strip->first + reach; axis < CENTRA_DIM; axis++) {
       const CentraState from = centra_get(lower[axis], i), to = centra_get(upper[axis], i),
                         centre = centra_scale(0.5, centra_add(from, to));
-      centra_work(strip->sweep, n)->tapped[axis][0] = model_bed_force(strip->sweep->at, axis, from, centre);
-      centra_work(strip->sweep, n)->tapped[axis][1] = model_bed_force(strip->sweep->at, axis, to, centre);
+      for (int end = 0; end < 2; end++)
+        *centra_work(strip->sweep, n)->flux[axis][end] =
+            centra_force_between(at, axis, end ? to : from, centre);
     }
   }
 #else
@@ -63,15 +75,17 @@ static inline void centra_tap_forces(const CentraStrip *strip, int j, int reach,
 #endif
 }
 
-static inline void centra_tap_fluxes(const CentraStrip *strip, int j, CentraFelt felt, bool adds) {
+/* If they are `forced`, those that enter are the second of a pair of rows: see CentraFluxes. */
+static inline void centra_tap_fluxes(const CentraStrip *strip, int j, CentraFelt felt, bool forced) {
   const CentraBandCell *cell;
   for (int n = -1; (cell = centra_next_tap(strip, j, &n));) {
     for (int face = 0; face < 4; face++) {
       if (!cell->faces[face / 2][face % 2].tapped) continue;
-      CentraState *tapped = &centra_work(strip->sweep, n)->tapped[face / 2][face % 2];
-      const CentraState flux =
-          centra_get((face % 2 ? felt.leaving : felt.entering)[face / 2], cell->index[0] - strip->first);
-      *tapped = adds ? centra_add(*tapped, flux) : flux;
+      CentraState *tapped = centra_work(strip->sweep, n)->flux[face / 2][face % 2];
+      const CentraRow *row = (face % 2 ? felt.leaving : felt.entering)[face / 2];
+      const int i = cell->index[0] - strip->first;
+      *tapped = forced ? centra_add(*tapped, centra_get(row, i)) : centra_get(row, i);
+      if (forced) tapped[CENTRA_FORCED] = centra_get(face % 2 ? row : row - 1, i);
     }
   }
 }

@@ -50,7 +50,7 @@ static inline void centra_note_faces(const CentraStrip *strip, int j, int reach,
   if (centra_is_curved(strip->sweep))
     centra_find_hoops(strip, j, centra_from(sides.lower[CENTRA_RADIAL], reach),
                       centra_from(sides.upper[CENTRA_RADIAL], reach), hoops);
-  if (CENTRA_BED) centra_tap_forces(strip, j, reach, sides.lower, sides.upper);
+  if (CENTRA_FORCED) centra_tap_forces(strip, j, reach, sides.lower, sides.upper);
 }
 
 /* What the fluxes, and the forces between its faces, leave of cell i of the row at `in`. */
@@ -208,7 +208,7 @@ static inline void centra_finish_row(CentraStrip *strip, int j, CentraBalance ba
                            {centra_from(balance.along_x, 1), balance.top}};
   double kept[CENTRA_ROW_LENGTH];
   centra_apply_sides(strip, j, balance);
-  centra_tap_fluxes(strip, j, felt, CENTRA_BED);
+  centra_tap_fluxes(strip, j, felt, CENTRA_FORCED);
   balance.felt = centra_bend(strip, j, felt, balance.hoops);
   if (CENTRA_BED && strip->sweep->forced) centra_hold_drained(strip, j, balance);
   centra_copy_holes(strip, j, strip->fault, kept);
