@@ -13,14 +13,26 @@ typedef struct {
 } Wall;
 enum { WALL_DIRECTIONS = 8 };
 
+typedef struct {
+  double open, middle; /* the open share of a face, and the centre of that from the centre of the face */
+} Aperture;
+
+/* The outline of some of a cell's fluid. */
+typedef struct {
+  Aperture faces[2][2];        /* [axis][end], as this cell sees them */
+  Wall walls[WALL_DIRECTIONS]; /* by the direction that they face, to the nearest eighth of a turn */
+} CellPart;
+
 /* Places are from the cell's centre, and all is in units of the cell. */
 typedef struct {
-  double fraction, centroid[2];
-  double open[2][2],
-      middle[2][2]; /* [axis][end]: the open share of a face as this cell sees it, and where along it */
-  Wall walls[WALL_DIRECTIONS]; /* by the direction that they face, to the nearest eighth of a turn */
-  bool split;                  /* its fluid has two parts */
+  double fraction, centroid[2]; /* the latter is that of the first part */
+  CellPart parts[2];            /* where a body splits the fluid: the greatest part, and the rest */
+  bool split;                   /* it has both, or walls meet its faces more than twice */
 } CutCell;
+
+static inline double cut_open(const CutCell *cut, int axis, int end) {
+  return cut->parts[0].faces[axis][end].open + cut->parts[1].faces[axis][end].open;
+}
 
 enum { CELL_WHOLE = -1, CELL_COVERED = -2, COVER_MARGIN = 6 };
 

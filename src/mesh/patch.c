@@ -41,7 +41,7 @@ double patch_edge_area(const Patch *patch, int axis, int end, int n) {
   const Domain *domain = patch->domain;
   const int last = end * (patch->count[axis] - 1),
             kind = cover_kind(patch->cover, axis ? n : last, axis ? last : n);
-  if (kind == CELL_COVERED || (kind >= 0 && !(patch->cover->cuts[kind].open[axis][end] > 0))) return 0;
+  if (kind == CELL_COVERED || (kind >= 0 && !(cut_open(&patch->cover->cuts[kind], axis, end) > 0))) return 0;
   return (1 << patch->depth) *
          (!domain->curvature || axis < domain->dim - 1
               ? patch_mean_area(patch, n)

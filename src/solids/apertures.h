@@ -5,14 +5,25 @@
 
 #include "mesh/patch.h"
 
-typedef struct {
-  double open, middle; /* its share, and the centre of that from the centre of the face */
-} Aperture;
+/* A cell with less than this fraction is small, and merges until it has that. */
+static const double ENOUGH = 0.5;
 
 /* The whole of a cell that is not cut. */
 const CutCell *cell_geometry(const Patch *patch, const int cell[2]);
 /* Both of its cells find the same. */
 Aperture face_aperture(const Patch *patch, const int cell[2], int axis, int end);
+
+/* A cell holds one state, so it cannot serve both sides of a thin body. Its lesser part is left to the
+ * neighbour beyond that part's widest face, its *host*, and takes its walls and faces along. A face that then
+ * joins other cells than the two beside it is *skew*. */
+typedef struct {
+  int axis, end, next[2]; /* as if it were the cell's own; and the cell beyond */
+  int cell[2];            /* whose upper face it is */
+  double open, middle[2]; /* the latter is from the centre of that */
+} SkewFace;
+enum { MOST_SKEW_FACES = 6 * 4 * 2 };
+/* Returns their number. No cell beyond is more than two away. */
+int cell_skew_faces(const Patch *patch, const int cell[2], SkewFace faces[MOST_SKEW_FACES]);
 
 /* The straight pieces that close the cell, with the longest first. Returns their number. */
 int cell_walls(const Patch *patch, const int cell[2], Wall walls[WALL_DIRECTIONS]);

@@ -104,6 +104,28 @@ static CentraCutFace describe_face(const Builder *builder, const CentraBandCell 
   return face;
 }
 
+/* Both cells of a face find the same bits. Returns the area that they add up to along x. */
+static double add_skew_faces(const Builder *builder, CentraBandCell *cell) {
+  const Patch *patch = builder->patch;
+  SkewFace faces[MOST_SKEW_FACES];
+  double sum = 0;
+  cell->first_skew = (int)(builder->band->skew_faces.length / sizeof(CentraSkewFace));
+  cell->skew_count = cell_skew_faces(patch, cell->index, faces);
+  for (const SkewFace *from = faces; from < faces + cell->skew_count; from++) {
+    CentraSkewFace face = {spot_at(builder, from->next[0], from->next[1])->number, from->axis, from->end,
+                           from->open * radius_in(patch, from->cell, from->middle[1])};
+    for (int n = 0; n < 4; n++) {
+      const int *holder = n / 2 == from->end ? from->next : cell->index, axis = n % 2;
+      face.places[n / 2][axis] = (from->cell[axis] - holder[axis] + from->middle[axis] -
+                                  cell_geometry(patch, holder)->centroid[axis]) *
+                                 patch->domain->spacing[axis];
+    }
+    sum += face.axis ? 0 : face.end ? face.area : -face.area;
+    text_append_bytes(&builder->band->skew_faces, &face, sizeof face);
+  }
+  return sum;
+}
+
 /* The longest piece takes up what round-off and the radius leave, so that the cell closes along x: a uniform
  * flux there adds up to nothing, round an axis too. */
 static void add_walls(const Builder *builder, CentraBandCell *cell) {
@@ -111,7 +133,7 @@ static void add_walls(const Builder *builder, CentraBandCell *cell) {
   const double *spacing = patch->domain->spacing;
   Wall pieces[WALL_DIRECTIONS];
   CentraWall walls[WALL_DIRECTIONS];
-  double gap = cell->faces[0][0].area - cell->faces[0][1].area;
+  double gap = cell->faces[0][0].area - cell->faces[0][1].area - add_skew_faces(builder, cell);
   cell->first_wall = (int)(builder->band->walls.length / sizeof *walls);
   cell->wall_count = cell_walls(patch, cell->index, pieces);
   for (int n = 0; n < cell->wall_count; n++) {
@@ -223,7 +245,6 @@ static void describe_cell(const Builder *builder, CentraBandCell *cell) {
   cell->fraction = cut->fraction, cell->wall_firmness = cell->side_firmness = 1;
   cell->cramped = in_band && !patch_is_beyond_side(patch, 0, cell->index[0]) &&
                   !patch_is_beyond_side(patch, 1, cell->index[1]) && is_cramped(patch, cell->index);
-  builder->band->cramped |= cell->cramped && cell->own && cell->fraction < 1;
   cell->volume = cell_volume(patch, cell->index);
   for (int axis = 0; axis < 2; axis++) {
     const bool beyond = patch_is_beyond_side(patch, axis, cell->index[axis]);
@@ -234,6 +255,7 @@ static void describe_cell(const Builder *builder, CentraBandCell *cell) {
   }
   for (int n = 0; n < 4; n++) cell->faces[n / 2][n % 2] = describe_face(builder, cell, n / 2, n % 2);
   if (cell->own) add_walls(builder, cell);
+  builder->band->cramped |= cell->cramped && cell->wall_count;
   if (cell->sloped) add_links(builder, cell);
   if (cell->sloped && !cell->beyond) add_members(builder, cell);
 }
@@ -257,6 +279,7 @@ static CentraStatus build(const Builder *builder) {
     if (cell->sloped && !cell->beyond) soften_boundary(builder, n);
   }
   band->described = (CentraBand){(CentraBandCell *)band->cells.data,
+                                 (CentraSkewFace *)band->skew_faces.data,
                                  (CentraWall *)band->walls.data,
                                  (CentraLink *)band->links.data,
                                  (CentraMember *)band->members.data,
@@ -265,6 +288,7 @@ static CentraStatus build(const Builder *builder) {
                                  first_hole,
                                  band->described.count};
   TRY(text_status(&band->links));
+  TRY(text_status(&band->skew_faces));
   return text_status(&band->walls);
 }
 
@@ -300,7 +324,8 @@ CentraStatus band_create(const Boundary *boundary, const Patch *patch, Band *ban
 }
 
 void band_free(Band *band) {
-  Text *const arrays[] = {&band->cells, &band->walls, &band->links, &band->members, &band->holes};
+  Text *const arrays[] = {&band->cells, &band->skew_faces, &band->walls,
+                          &band->links, &band->members,    &band->holes};
   for (int n = 0; n < COUNT_OF(arrays); n++) text_free(arrays[n]);
   free(band->rows);
   free(band->described.work);

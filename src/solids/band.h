@@ -7,7 +7,7 @@
 /* Of one patch. Starts as {0}, and stays so if no solid is near. */
 typedef struct {
   CentraBand described;
-  Text cells, walls, links, members, holes; /* the arrays that it points into */
+  Text cells, skew_faces, walls, links, members, holes; /* the arrays that it points into */
   int *rows;
   bool cramped;    /* it has a cut cell in a crack or a corner */
   bool meets_side; /* a side fills some of its ghost cells */

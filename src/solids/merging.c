@@ -1,7 +1,5 @@
 #include "solids/merging.h"
 
-#include "solids/apertures.h"
-
 enum { CENTRE = 4 };
 
 double cell_volume(const Patch *patch, const int cell[2]) {

@@ -3,10 +3,7 @@
 #ifndef CENTRA_SOLIDS_MERGING_H
 #define CENTRA_SOLIDS_MERGING_H
 
-#include "mesh/patch.h"
-
-/* A cell with less than this fraction is small, and merges until it has that. */
-static const double ENOUGH = 0.5;
+#include "solids/apertures.h"
 
 /* In units of domain_cell_volume(). */
 double cell_volume(const Patch *patch, const int cell[2]);

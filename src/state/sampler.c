@@ -103,15 +103,15 @@ static void average_whole_cells(const Sampling *sampling, double conserved[][PIE
   }
 }
 
-/* A cut cell takes the value at its centroid. */
+/* A cut cell takes the value at its centroid; but in layered media it has the coefficients of its centre. */
 void sampler_average(const Sampler *sampler, Segment segment, double time, double primitive[][PIECE],
                      double conserved[][PIECE]) {
   for (int from = 0, to; from < segment.count; from = to) {
-    const int kind = segment_kind(segment, from);
+    const int kind = sampler->physics->layered ? CELL_WHOLE : segment_kind(segment, from);
     Sampling run = {sampler, segment_cell(segment, from), physics_at(sampler->physics, time),
                     (double(*)[PIECE]) & primitive[0][from]};
     double(*result)[PIECE] = (double(*)[PIECE]) & conserved[0][from];
-    to = segment_is_whole(segment) ? segment.count : from + 1;
+    to = segment_is_whole(segment) || sampler->physics->layered ? segment.count : from + 1;
     while (kind < 0 && to < segment.count && segment_kind(segment, to) < 0) to++;
     run.segment.count = to - from;
     if (kind < 0) average_whole_cells(&run, result);

@@ -23,6 +23,13 @@ typedef struct {
   double place[2];
 } CentraCutFace;
 
+/* A face to a cell that is no neighbour along its axis, where a thin body has split a cell: see
+ * src/solids/apertures.h. Neither cell takes a gradient. */
+typedef struct {
+  int next, axis, end;
+  double area, places[2][2]; /* from the cell below, and from the one above */
+} CentraSkewFace;
+
 /* A straight piece of the embedded boundary. The area is as seen along each axis; it and the normal point out
  * of the fluid. */
 typedef struct {
@@ -57,6 +64,7 @@ typedef struct {
   /* Below 1 where the walls, or the sides, are too long for the volume: see centra_wall_fluxes(). */
   double wall_firmness, side_firmness;
   CentraCutFace faces[2][2];
+  int first_skew, skew_count;
   int first_wall, wall_count; /* the longest comes first */
   double shear;               /* as for a link, and at that wall */
   int first_link, link_count;
@@ -71,6 +79,7 @@ typedef struct {
 
 typedef struct {
   const CentraBandCell *cells; /* the band and what is near it, ghost cells included, row by row */
+  const CentraSkewFace *skew_faces;
   const CentraWall *walls;
   const CentraLink *links;
   const CentraMember *members;

@@ -243,6 +243,34 @@ CENTRA_INLINE CentraLoss centra_loss_along(int axis, const CentraSweep *sweep, i
                       centra_scale(1 / sweep->spacing[axis], loss.booked)};
 }
 
+/* Likewise through a skew face. Each of the two cells finds the flux by itself. */
+CENTRA_INLINE CentraLoss centra_skew_loss(int axis, const CentraSweep *sweep, int n,
+                                          const CentraSkewFace *face, double *speed) {
+  const int own = !face->end;
+  const CentraBorder borders[2] = {centra_border(sweep, own ? face->next : n, face->places[0]),
+                                   centra_border(sweep, own ? n : face->next, face->places[1])};
+  const CentraWork *work = borders[own].work;
+  const double area = (own ? -face->area : face->area) / sweep->spacing[axis];
+  CentraState w[2] = {borders[0].w, borders[1].w}, fluxes[2];
+  centra_flux_between(axis, borders, w, speed, fluxes);
+  const CentraState flux = centra_with_force(borders[own], axis, w[own], fluxes[own * CENTRA_FORCED]),
+                    rest = centra_rest_flux(
+                        sweep, centra_band_point(sweep, borders[own].cell, NULL, 0.5 * sweep->predict), axis,
+                        work->w, centra_rest_factor(work, face->places[own]));
+  return (CentraLoss){centra_scale(area, centra_subtract(flux, rest)),
+                      centra_scale(area, centra_subtract(centra_subtract(flux, fluxes[0]), rest))};
+}
+
+CENTRA_PASS centra_add_skew_losses(const CentraSweep *sweep, int n, CentraLoss *sum, double speeds[2]) {
+  const CentraBandCell *cell = &sweep->band->cells[n];
+  for (int m = 0; m < cell->skew_count; m++) {
+    const CentraSkewFace *face = &sweep->band->skew_faces[cell->first_skew + m];
+    const CentraLoss loss = face->axis ? centra_skew_loss(1, sweep, n, face, &speeds[1])
+                                       : centra_skew_loss(0, sweep, n, face, &speeds[0]);
+    *sum = (CentraLoss){centra_add(sum->all, loss.all), centra_add(sum->booked, loss.booked)};
+  }
+}
+
 /* Likewise at its walls, each piece with its own normal. It adds the force on them. */
 static CentraState centra_loss_at_walls(const CentraSweep *sweep, int n, CentraPoint at) {
   const CentraBand *band = sweep->band;
@@ -278,20 +306,22 @@ static inline CentraState centra_band_weight(const CentraSweep *sweep, const Cen
   return (void)sweep, (void)work, gain;
 }
 
-static inline void centra_advance_cell(const CentraSweep *sweep, int n) {
+static inline void centra_advance_cell(const CentraSweep *sweep, int n, double speeds[2]) {
   const CentraBandCell *cell = &sweep->band->cells[n];
   const CentraWork *work = centra_work(sweep, n);
   const CentraPoint at = centra_band_point(sweep, cell, NULL, 0.5 * sweep->predict);
   const CentraLoss x = centra_loss_along(0, sweep, n, at), y = centra_loss_along(1, sweep, n, at);
+  CentraLoss faces = {centra_add(x.all, y.all), centra_add(x.booked, y.booked)};
+  if (cell->skew_count) centra_add_skew_losses(sweep, n, &faces, speeds);
   CentraState inner = centra_scale(-cell->volume, centra_band_weight(sweep, work));
   sweep->band->forces[n][0] = sweep->band->forces[n][1] = 0;
   if (cell->wall_count) inner = centra_add(inner, centra_loss_at_walls(sweep, n, at));
   if (CENTRA_BED && sweep->dt > 0)
     inner = centra_axpy(inner, -cell->volume / sweep->dt, centra_dry_drag(sweep->at, work->before));
-  CentraState change = centra_scale(-sweep->dt / cell->volume, centra_add(centra_add(x.all, y.all), inner));
+  CentraState change = centra_scale(-sweep->dt / cell->volume, centra_add(faces.all, inner));
   CENTRA_UNROLLED(k, CENTRA_AUXILIARY) change.c[CENTRA_EVOLVED + k] = 0;
   centra_band_store(sweep->out, cell, centra_add(work->before, change));
-  centra_book_loss(sweep, n, sweep->part, centra_add(centra_add(x.booked, y.booked), inner));
+  centra_book_loss(sweep, n, sweep->part, centra_add(faces.booked, inner));
   if (sweep->body_force.origin) centra_band_store(sweep->body_force, cell, (CentraState){{0}});
 }
 
@@ -300,7 +330,7 @@ static void centra_band_advance(const CentraSweep *sweep, CentraSweepResult *res
   centra_band_reconstruct(sweep);
   centra_open_fluxes(sweep, result);
   for (int n = 0; n < sweep->band->count; n++) {
-    if (sweep->band->cells[n].own) centra_advance_cell(sweep, n);
+    if (sweep->band->cells[n].own) centra_advance_cell(sweep, n, result->speed);
   }
 }
 
