@@ -6,6 +6,12 @@
 
 /* A shorter piece of wall is the round-off of cutting, and faces nowhere in particular. */
 static const double LEAST_LENGTH = 1e-9;
+/* Walls that add up, as vectors, to this share of their length act as one. The steps of a raster have
+ * sqrt(1/2). */
+static const double UNBENT = 0.7;
+/* The lattice cuts off a tip with a stub, which would be blunt. So a piece under this share of the longest is
+ * spread over the others. */
+static const double STUB = 0.3;
 
 const CutCell *cell_geometry(const Patch *patch, const int cell[2]) {
   static const CutCell covered, whole = {1, .parts[0].faces = {{{1}, {1}}, {{1}, {1}}}};
@@ -172,25 +178,45 @@ static void add_walls_of(const Patch *patch, const int cell[2], Part part, Wall 
   }
 }
 
-int cell_walls(const Patch *patch, const int cell[2], Wall walls[WALL_DIRECTIONS]) {
+static void add_wall(Wall *sum, double share, const Wall *wall) {
+  sum->length += share * wall->length;
+  for (int axis = 0; axis < 2; axis++)
+    sum->area[axis] += share * wall->area[axis], sum->moment[axis] += share * wall->moment[axis];
+}
+
+/* Returns their sum. */
+static Wall walls_by_direction(const Patch *patch, const int cell[2], Wall walls[WALL_DIRECTIONS]) {
   Part parts[6];
-  int count = 0;
+  Wall sum = {0};
   memset(walls, 0, WALL_DIRECTIONS * sizeof *walls);
   for (int n = parts_held(patch, cell, parts) - 1; n >= 0; n--) add_walls_of(patch, cell, parts[n], walls);
-  for (int n = 0; n < WALL_DIRECTIONS; n++) {
-    const Wall wall = walls[n];
-    if (wall.length < LEAST_LENGTH) continue;
-    walls[count++] = wall;
-    if (wall.length > walls[0].length) walls[count - 1] = walls[0], walls[0] = wall;
-  }
-  return count;
+  for (int n = 0; n < WALL_DIRECTIONS; n++) add_wall(&sum, 1, &walls[n]);
+  return sum;
 }
 
 Wall cell_wall(const Patch *patch, const int cell[2]) {
-  Wall walls[WALL_DIRECTIONS], sum = {0};
-  for (int n = cell_walls(patch, cell, walls) - 1; n >= 0; n--)
-    sum.area[0] += walls[n].area[0], sum.area[1] += walls[n].area[1], sum.length += walls[n].length;
-  return sum;
+  return walls_by_direction(patch, cell, (Wall[WALL_DIRECTIONS]){0});
+}
+
+int cell_walls(const Patch *patch, const int cell[2], Wall walls[WALL_DIRECTIONS]) {
+  const Wall sum = walls_by_direction(patch, cell, walls);
+  Wall stubs = {0};
+  double longest = 0;
+  int count = 0;
+  if (sum.length < LEAST_LENGTH) return 0;
+  if (hypot(sum.area[0], sum.area[1]) > UNBENT * sum.length) return walls[0] = sum, 1;
+  for (int n = 0; n < WALL_DIRECTIONS; n++) longest = fmax(longest, walls[n].length);
+  for (int n = 0; n < WALL_DIRECTIONS; n++) {
+    const Wall wall = walls[n];
+    if (wall.length < STUB * longest) {
+      add_wall(&stubs, 1, &wall);
+    } else {
+      walls[count++] = wall;
+      if (wall.length == longest) walls[count - 1] = walls[0], walls[0] = wall;
+    }
+  }
+  for (int n = 0; n < count; n++) add_wall(&walls[n], walls[n].length / (sum.length - stubs.length), &stubs);
+  return count;
 }
 
 static unsigned spread(const Patch *patch, const int centre[2], const bool through[2][2], int from,

@@ -35,6 +35,5 @@ bool is_cramped(const Patch *patch, const int centre[2]) {
       all.sum[axis] += end ? open : -open, all.length += open;
     }
   }
-  return is_bent(solids, getenv("ST") ? atof(getenv("ST")) : STRAIGHT) ||
-         is_bent(all, getenv("NA") ? atof(getenv("NA")) : NOT_ACUTE);
+  return is_bent(solids, STRAIGHT) || is_bent(all, NOT_ACUTE);
 }

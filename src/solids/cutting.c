@@ -2,9 +2,7 @@
 
 #include <float.h>
 
-/* Squares of the lattice along each axis: as a rule, and for a body that may be thinner than those. */
-enum { COARSE = 4, FINE = 16 };
-enum { BISECTIONS = 44 }; /* for the wall between two points */
+enum { SQUARES = 16, BISECTIONS = 44 }; /* of a cell along each axis; and for the wall between two points */
 
 /* Less fluid than this is round-off. */
 static const double LEAST_FRACTION = 1e-13;
@@ -12,10 +10,9 @@ static const double LEAST_FRACTION = 1e-13;
 typedef struct {
   Shape *shape;
   Box box;
-  int size;
-  bool solid[FINE + 1][FINE + 1];         /* by x, then y */
-  bool greatest[FINE + 1][FINE + 1];      /* it lies in the greatest connected part of the fluid */
-  double crossing[2][FINE + 1][FINE + 1]; /* the share of the way to the next point along an axis */
+  bool solid[SQUARES + 1][SQUARES + 1];         /* by x, then y */
+  bool greatest[SQUARES + 1][SQUARES + 1];      /* it lies in the greatest connected part of the fluid */
+  double crossing[2][SQUARES + 1][SQUARES + 1]; /* the share of the way to the next point along an axis */
 } Lattice;
 
 Box cell_interior(const Domain *domain, const int cell[2]) {
@@ -31,8 +28,8 @@ Box cell_interior(const Domain *domain, const int cell[2]) {
 
 static bool is_solid(const Lattice *lattice, double a, double b) {
   const Interval *range = lattice->box.range;
-  return shape_is_solid(lattice->shape, range[0].lower + a / lattice->size * interval_width(range[0]),
-                        range[1].lower + b / lattice->size * interval_width(range[1]));
+  return shape_is_solid(lattice->shape, range[0].lower + a / SQUARES * interval_width(range[0]),
+                        range[1].lower + b / SQUARES * interval_width(range[1]));
 }
 
 /* Bisection needs only the sign, so the formula may jump. */
@@ -47,14 +44,14 @@ static double find_crossing(const Lattice *lattice, int axis, int a, int b) {
 /* Returns how many of its points are solid. */
 static int sample(Lattice *lattice) {
   int count = 0;
-  for (int a = 0; a <= lattice->size; a++) {
-    for (int b = 0; b <= lattice->size; b++) count += lattice->solid[a][b] = is_solid(lattice, a, b);
+  for (int a = 0; a <= SQUARES; a++) {
+    for (int b = 0; b <= SQUARES; b++) count += lattice->solid[a][b] = is_solid(lattice, a, b);
   }
-  for (int a = 0; a <= lattice->size; a++) {
-    for (int b = 0; b <= lattice->size; b++) {
-      if (a < lattice->size && lattice->solid[a][b] != lattice->solid[a + 1][b])
+  for (int a = 0; a <= SQUARES; a++) {
+    for (int b = 0; b <= SQUARES; b++) {
+      if (a < SQUARES && lattice->solid[a][b] != lattice->solid[a + 1][b])
         lattice->crossing[0][a][b] = find_crossing(lattice, 0, a, b);
-      if (b < lattice->size && lattice->solid[a][b] != lattice->solid[a][b + 1])
+      if (b < SQUARES && lattice->solid[a][b] != lattice->solid[a][b + 1])
         lattice->crossing[1][a][b] = find_crossing(lattice, 1, a, b);
     }
   }
@@ -97,17 +94,16 @@ void walls_add(Wall walls[WALL_DIRECTIONS], const double area[2], const double m
 
 /* Marks the fluid that is joined to a point, and returns how many points that has. As in outline(), it passes
  * along the diagonal of a square. */
-static int flood(const Lattice *lattice, int a, int b, bool marks[FINE + 1][FINE + 1]) {
-  if (a < 0 || b < 0 || a > lattice->size || b > lattice->size || lattice->solid[a][b] || marks[a][b])
-    return 0;
+static int flood(const Lattice *lattice, int a, int b, bool marks[SQUARES + 1][SQUARES + 1]) {
+  if (a < 0 || b < 0 || a > SQUARES || b > SQUARES || lattice->solid[a][b] || marks[a][b]) return 0;
   int count = marks[a][b] = true;
   for (int n = 0; n < 9; n++) count += flood(lattice, a + n % 3 - 1, b + n / 3 - 1, marks);
   return count;
 }
 
 static void find_greatest_part(Lattice *lattice) {
-  const int width = lattice->size + 1;
-  bool seen[FINE + 1][FINE + 1] = {0};
+  const int width = SQUARES + 1;
+  bool seen[SQUARES + 1][SQUARES + 1] = {0};
   int most = 0, seed = 0;
   for (int n = 0; n < width * width; n++) {
     const int count = flood(lattice, n % width, n / width, seen);
@@ -121,28 +117,26 @@ static void find_greatest_part(Lattice *lattice) {
 static void add_square(const Lattice *lattice, int a, int b, CutCell *sums, double *first_area) {
   Corner corners[8];
   const int count = outline(lattice, a, b, corners);
-  const double size = lattice->size;
   bool first = false;
   for (int n = 0; n < 4; n++) first |= lattice->greatest[a + n % 2][b + n / 2];
   for (int n = 0; n < count; n++) {
     const double *o = corners[0].at, *p = corners[n].at, *q = corners[(n + 1) % count].at;
     const double area = 0.5 * ((p[0] - o[0]) * (q[1] - o[1]) - (p[1] - o[1]) * (q[0] - o[0]));
-    sums->fraction += area / (size * size), *first_area += first * area;
+    sums->fraction += area / (SQUARES * SQUARES), *first_area += first * area;
     for (int axis = 0; first && axis < 2; axis++)
       sums->centroid[axis] += area * (o[axis] + p[axis] + q[axis]) / 3;
     if (corners[n].leaves)
-      walls_add(sums->parts[!first].walls, (double[]){(q[1] - p[1]) / size, (p[0] - q[0]) / size},
-                (double[]){0.5 * (p[0] + q[0]) / size - 0.5, 0.5 * (p[1] + q[1]) / size - 0.5});
+      walls_add(sums->parts[!first].walls, (double[]){(q[1] - p[1]) / SQUARES, (p[0] - q[0]) / SQUARES},
+                (double[]){0.5 * (p[0] + q[0]) / SQUARES - 0.5, 0.5 * (p[1] + q[1]) / SQUARES - 0.5});
   }
 }
 
 /* Returns how often a wall meets the face. */
 static int measure_face(const Lattice *lattice, int axis, int end, CutCell *cut) {
-  const int size = lattice->size;
   double open[2] = {0}, moment[2] = {0};
   int crossings = 0;
-  for (int n = 0; n < size; n++) {
-    const int a = axis ? n : end * size, b = axis ? end * size : n,
+  for (int n = 0; n < SQUARES; n++) {
+    const int a = axis ? n : end * SQUARES, b = axis ? end * SQUARES : n,
               part = !lattice->greatest[a][b] && !lattice->greatest[a + axis][b + !axis];
     const bool first = lattice->solid[a][b], second = lattice->solid[a + axis][b + !axis];
     const double crossing = first != second ? lattice->crossing[!axis][a][b] : 0, from = first ? crossing : 0,
@@ -152,42 +146,25 @@ static int measure_face(const Lattice *lattice, int axis, int end, CutCell *cut)
   }
   for (int n = 0; n < 2; n++)
     cut->parts[n].faces[axis][end] =
-        (Aperture){open[n] / size, open[n] > 0 ? moment[n] / open[n] / size - 0.5 : 0};
+        (Aperture){open[n] / SQUARES, open[n] > 0 ? moment[n] / open[n] / SQUARES - 0.5 : 0};
   return crossings;
 }
 
-static int cut_on_lattice(Lattice *lattice, CutCell *cut) {
-  const int size = lattice->size;
+int cut_cell(Shape *shape, const Domain *domain, const int cell[2], CutCell *cut) {
+  Lattice lattice = {shape, cell_interior(domain, cell)};
   double first_area = 0;
   int crossings = 0;
   *cut = (CutCell){0};
-  if (!sample(lattice)) return CELL_WHOLE;
-  find_greatest_part(lattice);
-  for (int n = 0; n < size * size; n++) add_square(lattice, n % size, n / size, cut, &first_area);
+  if (!sample(&lattice)) return CELL_WHOLE;
+  find_greatest_part(&lattice);
+  for (int n = 0; n < SQUARES * SQUARES; n++)
+    add_square(&lattice, n % SQUARES, n / SQUARES, cut, &first_area);
   if (cut->fraction < LEAST_FRACTION) return CELL_COVERED;
   for (int axis = 0; axis < 2; axis++) {
-    cut->centroid[axis] = first_area > 0 ? cut->centroid[axis] / first_area / size - 0.5 : 0;
-    for (int end = 0; end < 2; end++) crossings += measure_face(lattice, axis, end, cut);
+    cut->centroid[axis] = first_area > 0 ? cut->centroid[axis] / first_area / SQUARES - 0.5 : 0;
+    for (int end = 0; end < 2; end++) crossings += measure_face(&lattice, axis, end, cut);
   }
   cut->split = crossings > 2;
   for (int n = 0; n < WALL_DIRECTIONS; n++) cut->split |= cut->parts[1].walls[n].length > 0;
   return 0;
-}
-
-/* Whether two walls are more than a right angle apart, as the two sides of a plate are. */
-static bool has_opposite_walls(const CutCell *cut) {
-  for (int n = 0; n < 4 * WALL_DIRECTIONS * WALL_DIRECTIONS; n++) {
-    const Wall *a = &cut->parts[n % 2].walls[n / 4 % WALL_DIRECTIONS],
-               *b = &cut->parts[n / 2 % 2].walls[n / 4 / WALL_DIRECTIONS];
-    if (a->area[0] * b->area[0] + a->area[1] * b->area[1] < -(sqrt(2) - 1) * a->length * b->length)
-      return true;
-  }
-  return false;
-}
-
-int cut_cell(Shape *shape, const Domain *domain, const int cell[2], CutCell *cut) {
-  const Box box = cell_interior(domain, cell);
-  const int kind = cut_on_lattice(&(Lattice){shape, box, COARSE}, cut);
-  return kind == CELL_WHOLE || has_opposite_walls(cut) ? cut_on_lattice(&(Lattice){shape, box, FINE}, cut)
-                                                       : kind;
 }
