@@ -5,8 +5,8 @@
 #include "solids/fitting.h"
 #include "solids/merging.h"
 
-/* In cells from one that is not whole: the band; and what its gradients and the ghost cells beside it read.
- */
+/* In cells from one that is not whole: the band, whose gradients read one more; and what its ghost cells on a
+ * side read. */
 enum { BAND_REACH = 2, NEAR_REACH = 4, GHOST = 2, CENTRE = 4 };
 
 typedef struct {
@@ -67,7 +67,10 @@ static CentraStatus list_row(const Builder *builder, int j) {
     if (distance <= BAND_REACH) hole = (CentraHole){hole.to > hole.from ? hole.from : i, i + 1};
     if (distance > BAND_REACH && hole.to > hole.from)
       text_append_bytes(&band->holes, &hole, sizeof hole), hole = (CentraHole){0};
-    if (distance > NEAR_REACH || cover_kind(patch->cover, i, j) == CELL_COVERED) continue;
+    if (distance > (patch_is_on_side(patch) && !is_within(patch, (int[]){i, j}, -GHOST) ? NEAR_REACH
+                                                                                        : BAND_REACH + 1) ||
+        cover_kind(patch->cover, i, j) == CELL_COVERED)
+      continue;
     spot_at(builder, i, j)->number = band->described.count++;
     text_append_bytes(&band->cells, &(CentraBandCell){{i, j}}, sizeof(CentraBandCell));
   }

@@ -18,6 +18,13 @@ typedef struct {
   CentraState mean, states[CENTRA_MOST_MEMBERS];
 } CentraNeighbourhood;
 
+CENTRA_INLINE bool centra_is_static(int k) {
+#ifdef CENTRA_TWO_MEDIA
+  if (model_is_static[k]) return true;
+#endif
+  return k >= CENTRA_EVOLVED;
+}
+
 static inline const CentraBandCell *centra_member(const CentraNeighbourhood *group, int n) {
   return &group->sweep->band->cells[group->members[n].cell];
 }
@@ -91,18 +98,40 @@ static inline void centra_shape_members(CentraNeighbourhood *group, const Centra
   centra_carry_with_mass(group, work, 1);
 }
 #else
-/* The members differ as the neighbourhood's gradient says, unless that leaves one inadmissible. */
+/* By variable, how much of a change of the mean each member takes. In layered media that goes by its
+ * capacity, so that their primitive variables change alike. */
+static inline void centra_weigh_members(const CentraNeighbourhood *group, const CentraPoint *points,
+                                        CentraState w, CentraState change, CentraState *weights) {
+  const CentraState step =
+      centra_subtract(model_primitive(points[0], centra_add(model_conserved(points[0], w), change)), w);
+  CENTRA_UNROLLED(k, CENTRA_EVOLVED) {
+    CentraState moved = w;
+    double mean = 0;
+    moved.c[k] += fabs(w.c[k]) + fabs(step.c[k]);
+    for (int n = 0; n < group->count; n++) {
+      weights[n].c[k] = fabs(model_conserved(points[n], moved).c[k] - model_conserved(points[n], w).c[k]);
+      mean += group->members[n].share * weights[n].c[k];
+    }
+    for (int n = 0; n < group->count; n++) weights[n].c[k] = mean > 0 ? weights[n].c[k] / mean : 1;
+  }
+}
+
+/* The members differ as the neighbourhood's gradient says, unless that leaves one inadmissible. Each keeps
+ * what no wave moves. */
 static inline void centra_shape_members(CentraNeighbourhood *group, const CentraWork *work) {
-  CentraState shaped[CENTRA_MOST_MEMBERS], excess = centra_scale(-1, group->mean);
+  CentraState shaped[CENTRA_MOST_MEMBERS], weights[CENTRA_MOST_MEMBERS], lack = group->mean;
   CentraPoint points[CENTRA_MOST_MEMBERS];
   for (int n = 0; n < group->count; n++) {
     points[n] = centra_band_point(group->sweep, centra_member(group, n), NULL, 0);
-    shaped[n] =
-        model_conserved(points[n], centra_band_value(points[n], work, work->shared, group->members[n].place));
-    excess = centra_axpy(excess, group->members[n].share, shaped[n]);
+    CentraState w = centra_band_value(points[n], work, work->shared, group->members[n].place);
+    CENTRA_EACH(k)
+      w.c[k] = centra_is_static(k) ? centra_work(group->sweep, group->members[n].cell)->start.c[k] : w.c[k];
+    shaped[n] = model_conserved(points[n], w);
+    lack = centra_axpy(lack, -group->members[n].share, shaped[n]);
   }
+  if (CENTRA_LAYERED) centra_weigh_members(group, points, work->w, lack, weights);
   for (int n = 0; n < group->count; n++) {
-    shaped[n] = centra_subtract(shaped[n], excess);
+    CENTRA_UNROLLED(k, CENTRA_EVOLVED) shaped[n].c[k] += (CENTRA_LAYERED ? weights[n].c[k] : 1) * lack.c[k];
     if (centra_fault(points[n], shaped[n]) != 0) return;
   }
   for (int n = 0; n < group->count; n++) group->states[n] = shaped[n];
@@ -140,7 +169,7 @@ static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *resul
     const CentraPoint at = centra_band_point(sweep, cell, NULL, 0);
     const CentraState before = centra_work(sweep, n)->before;
     CentraState u = centra_work(sweep, n)->result;
-    CENTRA_UNROLLED(k, CENTRA_AUXILIARY) u.c[CENTRA_EVOLVED + k] = before.c[CENTRA_EVOLVED + k];
+    CENTRA_EACH(k) u.c[k] = centra_is_static(k) ? before.c[k] : u.c[k];
     const CentraState start = sweep->weight != 1 ? centra_band_load(sweep->base, cell) : before;
     const CentraState unslowed = sweep->weight != 1 ? centra_towards(start, sweep->weight, u) : u;
 #ifdef CENTRA_FRICTION

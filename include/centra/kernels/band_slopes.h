@@ -96,7 +96,7 @@ CENTRA_INLINE CentraState centra_band_value(CentraPoint at, const CentraWork *wo
                          centra_is_admissible(at, sloped) ? sloped : work->w);
 }
 
-static inline CentraState centra_seen_from(const CentraSweep *sweep, const CentraWork *work, int other,
+CENTRA_INLINE CentraState centra_seen_from(const CentraSweep *sweep, const CentraWork *work, int other,
                                            const double place[2]) {
   const CentraState w = centra_work(sweep, other)->w;
   return centra_is_pulled(sweep) ? centra_compress(1 / centra_rest_factor(work, place), w) : w;
@@ -117,21 +117,17 @@ static inline void centra_plain_slopes(const CentraSweep *sweep, const CentraBan
   }
 }
 
-/* From 1 in a smooth flow to 0 in a strong wave. */
-static inline double centra_calmness(const CentraSweep *sweep, const CentraBandCell *cell,
-                                     const CentraWork *work) {
-  const CentraLink *links = sweep->band->links + cell->first_link;
-  const CentraPoint at = centra_band_point(sweep, cell, NULL, 0);
+/* From 1 in a smooth flow to 0 in a strong wave, from how far the neighbours rise above the cell. */
+CENTRA_INLINE double centra_calmness(CentraPoint at, CentraState w, const CentraState *rises, int count) {
   double ratio = 1;
   CENTRA_UNROLLED(which, CENTRA_MAX_POSITIVE) {
     if (!model_info.positive[which]) continue;
-    double least = model_positive(at, which, work->w), most = least;
-    for (int n = 0; n < cell->link_count; n++) {
-      const double value =
-          model_positive(at, which, centra_seen_from(sweep, work, links[n].cell, links[n].place));
+    double least = model_positive(at, which, w), most = least;
+    for (int n = 0; n < count; n++) {
+      const double value = model_positive(at, which, centra_add(w, rises[n]));
       least = centra_min(value, least), most = centra_max(value, most);
     }
-    ratio = centra_max(most / least, ratio);
+    ratio = least > 0 ? centra_max(most / least, ratio) : CENTRA_ROUGH;
   }
   return centra_max(0, centra_min(1, (CENTRA_ROUGH - ratio) / (CENTRA_ROUGH - CENTRA_SMOOTH)));
 }
@@ -146,9 +142,9 @@ CENTRA_INLINE double centra_share_within(double rise, double least, double most)
 static inline void centra_fitted_slopes(const CentraSweep *sweep, const CentraBandCell *cell,
                                         CentraWork *work) {
   const CentraLink *links = sweep->band->links + cell->first_link;
-  CentraState slope[2] = {{{0}}}, least = {{0}}, most = {{0}}, lowest = {{0}}, highest = {{0}};
+  CentraState rises[8], slope[2] = {{{0}}}, least = {{0}}, most = {{0}}, lowest = {{0}}, highest = {{0}};
   for (int n = 0; n < cell->link_count; n++) {
-    const CentraState rise =
+    const CentraState rise = rises[n] =
         centra_subtract(centra_seen_from(sweep, work, links[n].cell, links[n].place), work->w);
     CENTRA_UNROLLED(axis, 2) slope[axis] = centra_axpy(slope[axis], links[n].slope[axis], rise);
     CENTRA_EACH(k)
@@ -156,7 +152,8 @@ static inline void centra_fitted_slopes(const CentraSweep *sweep, const CentraBa
   }
   work->flat = CENTRA_BED && !(work->w.c[0] + least.c[0] > CENTRA_SHORE * (work->w.c[0] + most.c[0]));
   if (work->flat) return;
-  const double calmness = centra_calmness(sweep, cell, work);
+  const double calmness =
+      centra_calmness(centra_band_point(sweep, cell, NULL, 0), work->w, rises, cell->link_count);
   CentraState slack = centra_scale(CENTRA_SLACK, centra_subtract(most, least));
   CENTRA_EACH_TRACER(k) slack.c[k] = 0;
   work->least = centra_subtract(least, slack), work->most = centra_add(most, slack);
