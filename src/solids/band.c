@@ -167,7 +167,7 @@ static void add_links(const Builder *builder, CentraBandCell *cell) {
     links[cell->link_count++] = (CentraLink){spot_at(builder, other[0], other[1])->number};
     place_of(patch, cell, other, links[count].place);
     beyond[count] = patch_is_beyond_side(patch, 0, other[0]) || patch_is_beyond_side(patch, 1, other[1]);
-    fractions[count] = beyond[count] || cell->cramped ? 0 : cover_fraction(patch->cover, other[0], other[1]);
+    fractions[count] = beyond[count] ? 0 : cover_fraction(patch->cover, other[0], other[1]);
   }
   cell->plain = (joined & 0272) == 0272; /* the cross round the cell */
   for (int n = 0; n < 9; n++)
@@ -246,8 +246,6 @@ static void describe_cell(const Builder *builder, CentraBandCell *cell) {
   cell->own = in_band && is_within(patch, cell->index, 0);
   cell->sloped = in_band && is_within(patch, cell->index, 1);
   cell->fraction = cut->fraction, cell->wall_firmness = cell->side_firmness = 1;
-  cell->cramped = in_band && !patch_is_beyond_side(patch, 0, cell->index[0]) &&
-                  !patch_is_beyond_side(patch, 1, cell->index[1]) && is_cramped(patch, cell->index);
   cell->volume = cell_volume(patch, cell->index);
   for (int axis = 0; axis < 2; axis++) {
     const bool beyond = patch_is_beyond_side(patch, axis, cell->index[axis]);
@@ -257,8 +255,10 @@ static void describe_cell(const Builder *builder, CentraBandCell *cell) {
     cell->centroid[axis] = cut->centroid[axis] * patch->domain->spacing[axis];
   }
   for (int n = 0; n < 4; n++) cell->faces[n / 2][n % 2] = describe_face(builder, cell, n / 2, n % 2);
+  cell->split =
+      cell->sloped && !cell->beyond && cell_skew_faces(patch, cell->index, (SkewFace[MOST_SKEW_FACES]){0});
   if (cell->own) add_walls(builder, cell);
-  builder->band->cramped |= cell->cramped && cell->wall_count;
+  builder->band->cramped |= cell->wall_count && (cell->split || is_cramped(patch, cell->index));
   if (cell->sloped) add_links(builder, cell);
   if (cell->sloped && !cell->beyond) add_members(builder, cell);
 }

@@ -9,7 +9,7 @@ typedef struct {
   CentraBand described;
   Text cells, skew_faces, walls, links, members, holes; /* the arrays that it points into */
   int *rows;
-  bool cramped;    /* it has a cut cell in a crack or a corner */
+  bool cramped;    /* it has a wall in a crack or a corner, or on a thin body */
   bool meets_side; /* a side fills some of its ghost cells */
 } Band;
 

@@ -19,8 +19,6 @@ bool is_cramped(const Patch *patch, const int centre[2]) {
   static const bool no_side[2][2];
   const unsigned joined = cells_joined(patch, centre, no_side);
   Walls solids = {0}, all = {0};
-  SkewFace skew[MOST_SKEW_FACES];
-  if (cell_skew_faces(patch, centre, skew)) return true;
   for (int n = 0; n < 9; n++) {
     const int cell[2] = {centre[0] + n % 3 - 1, centre[1] + n / 3 - 1};
     if (!(joined >> n & 1)) continue;

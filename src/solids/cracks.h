@@ -1,4 +1,4 @@
-/* Where walls are so close together that the band needs more care to be stable. See "Solids" in
+/* Where walls are so close together that the band needs shorter steps to be stable. See "Solids" in
  * docs/methods.md. */
 #ifndef CENTRA_SOLIDS_CRACKS_H
 #define CENTRA_SOLIDS_CRACKS_H

@@ -57,7 +57,7 @@ typedef struct {
   bool own;           /* it is of the band, and the patch's */
   bool sloped;        /* it takes a gradient */
   bool plain;         /* it and its four neighbours are whole */
-  bool cramped;       /* it lies in a crack or a corner, where a gradient would be unstable */
+  bool split;         /* it has skew faces, and so takes no gradient */
   bool beyond;        /* a ghost cell beyond a side */
   double centroid[2]; /* from its centre */
   double fraction, volume;

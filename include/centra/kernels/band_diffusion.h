@@ -48,8 +48,6 @@ CENTRA_INLINE void centra_band_diffusive_flux(int axis, const CentraSweep *sweep
   CENTRA_UNROLLED(d, 2)
     gradient[d] =
         centra_scale(above->beyond || below->beyond ? 1 : 0.5, centra_add(lower->slope[d], upper->slope[d]));
-  if ((above->cramped || below->cramped) && above->fraction * below->fraction < 1) /* the difference alone */
-    gradient[0] = gradient[1] = (CentraState){{0}}, apart[axis] = sweep->spacing[axis], apart[!axis] = 0;
   const double cells[2] = {apart[0] / sweep->spacing[0], apart[1] / sweep->spacing[1]},
                scale = 1 / centra_max(cells[0] * cells[0] + cells[1] * cells[1], CENTRA_CLOSE * CENTRA_CLOSE);
   const CentraState miss =

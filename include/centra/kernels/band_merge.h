@@ -160,6 +160,49 @@ static inline void centra_redistribute(const CentraSweep *sweep, bool shapes) {
   }
 }
 
+typedef struct {
+  CentraState least, most;
+} CentraRange;
+
+/* Takes in what cell n started with, and its neighbours up to `reach` away. */
+static void centra_widen_range(const CentraSweep *sweep, int n, int reach, CentraRange *range) {
+  const CentraBandCell *cell = &sweep->band->cells[n];
+  const CentraState w = centra_work(sweep, n)->start;
+  CENTRA_EACH(k)
+    range->least.c[k] = centra_min(w.c[k], range->least.c[k]),
+    range->most.c[k] = centra_max(w.c[k], range->most.c[k]);
+  for (int m = 0; reach && cell->sloped && m < 4 + cell->link_count; m++) {
+    const int next =
+        m < 4 ? cell->faces[m / 2][m % 2].next : sweep->band->links[cell->first_link + m - 4].cell;
+    if (next >= 0) centra_widen_range(sweep, next, reach - 1, range);
+  }
+}
+
+/* As centra_bound_tracers(), but redistribution reaches a cell further. */
+static inline CentraState centra_bound_band_tracers(const CentraSweep *sweep, int n, CentraState u) {
+  const CentraBandCell *cell = &sweep->band->cells[n];
+  const bool excused =
+      sweep->troubled.origin && *centra_cell(sweep->troubled, cell->index[0], cell->index[1]) > 0;
+  CentraRange range = {centra_work(sweep, n)->start, centra_work(sweep, n)->start};
+  CentraState bounded = u;
+  for (int reach = 0; reach <= 2; reach++) {
+    bool within = true;
+    centra_widen_range(sweep, n, reach, &range);
+    CENTRA_EACH_TRACER(k) {
+      bounded.c[k] = centra_max(range.least.c[k] * u.c[0], centra_min(range.most.c[k] * u.c[0], u.c[k]));
+      within &= bounded.c[k] == u.c[k];
+    }
+    if (within) return u;
+  }
+  CENTRA_EACH_TRACER(k) {
+    const double amount = range.most.c[0] * centra_max(range.most.c[k], -range.least.c[k]);
+    u.c[k] = fabs(bounded.c[k] - u.c[k]) <= 8 * CENTRA_TRACE * amount + 1e-290 ? bounded.c[k]
+             : excused                                                         ? u.c[k]
+                                                                               : (double)NAN;
+  }
+  return (void)excused, (void)bounded, u;
+}
+
 /* Ends the step that centra_band_advance() has begun, once `out` has its ghost cells. */
 static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *result) {
   centra_redistribute(sweep, true);
@@ -170,6 +213,7 @@ static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *resul
     const CentraState before = centra_work(sweep, n)->before;
     CentraState u = centra_work(sweep, n)->result;
     CENTRA_EACH(k) u.c[k] = centra_is_static(k) ? before.c[k] : u.c[k];
+    if (CENTRA_TRACERS) u = centra_bound_band_tracers(sweep, n, u);
     const CentraState start = sweep->weight != 1 ? centra_band_load(sweep->base, cell) : before;
     const CentraState unslowed = sweep->weight != 1 ? centra_towards(start, sweep->weight, u) : u;
 #ifdef CENTRA_FRICTION

@@ -280,8 +280,7 @@ static inline void centra_band_reconstruct(const CentraSweep *sweep) {
     const CentraBandCell *cell = &band->cells[n];
     CentraWork *work = centra_work(sweep, n);
     work->draining = centra_draining(sweep, cell, work);
-    work->flat = !cell->sloped || (cell->cramped && !cell->plain) || sweep->theta == 0 ||
-                 centra_is_near_trouble(sweep, cell);
+    work->flat = !cell->sloped || cell->split || sweep->theta == 0 || centra_is_near_trouble(sweep, cell);
     if (!work->flat) (cell->plain ? centra_plain_slopes : centra_fitted_slopes)(sweep, cell, work);
   }
   for (int n = 0; n < band->count; n++) {
