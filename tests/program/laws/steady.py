@@ -94,5 +94,5 @@ def atmosphere_across_levels(draw):
     return air(draw, "gas", 0, dim=2, using=["levels"])
 
 
-UNMET = [slanted_wall, any_atmosphere, atmosphere_across_levels]
-LAWS = [contact, uniform_flow, straight_wall, lake, isothermal_atmosphere, *UNMET]
+UNMET = [any_atmosphere, atmosphere_across_levels]
+LAWS = [contact, uniform_flow, straight_wall, slanted_wall, lake, isothermal_atmosphere, *UNMET]
