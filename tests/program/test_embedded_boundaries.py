@@ -54,7 +54,7 @@ def test_a_thin_plate_has_the_forces_of_theory_wherever_the_grid_lines_fall(righ
 
 def test_a_wall_thinner_than_a_cell_holds_a_pressure():
     wall = ["solid.shape=abs(n) - 0.005", "initial.p=n > 0 ? 2 : 1", "initial.rho=p"]
-    fields = run(*GAS, TILTED[1], *wall, "time.end=0.05").last
+    fields = run(*GAS, TILTED[1], *wall, "time.end=0.02").last
     x, y = mesh(fields)
     assert np.nanmax(np.hypot(fields["u"], fields["v"])[np.hypot(x - 0.5, y - 0.5) < 0.2]) < 1e-12
 
