@@ -6,7 +6,7 @@ import pytest
 from harness import CASES, assert_restart_is_exact, orders, run, square
 from test_solids import AXIS, BLAST, GAS, SHAPES, WATER, is_cut, mesh
 
-PLATE = "solid.shape=abs(0.94*(x - 0.5) + 0.342*(y - 0.5))/0.4 + abs(0.94*(y - 0.5) - 0.342*(x - 0.5))/0.02 - 1"
+PLATE = "solid.shape=abs(0.94*x + 0.342*y - 0.641)/0.4 + abs(0.94*y - 0.342*x - 0.299)/0.02 - 1"
 TILTED = ["define.s=0.8*(x - 0.5) + 0.6*(y - 0.5)", "define.n=0.8*(y - 0.5) - 0.6*(x - 0.5)"]
 SOUND = [
     "/dev/null",
@@ -37,7 +37,7 @@ def test_a_uniform_flow_stays_uniform(more):
 
 def test_sound_runs_through_a_crack_at_its_own_speed():
     """The crack is a fifth of a cell wide."""
-    pulse = ["define.wave=1e-3*exp(-((s + 0.2)/0.1)^2)", "initial.p=1 + 1.4*wave", "initial.rho=1.4*(1 + wave)"]
+    pulse = ["define.wave=1e-3*exp(-(10*s + 2)^2)", "initial.p=1 + 1.4*wave", "initial.rho=1.4 + 1.4*wave"]
     flow = ["initial.u=0.8*wave", "initial.v=0.6*wave", "boundary.all=open", "time.end=0.4"]
     fields = run(*GAS, *TILTED, *square(100), "solid.shape=0.001 - abs(n)", *pulse, *flow).last
     x, y = mesh(fields)
@@ -47,7 +47,8 @@ def test_sound_runs_through_a_crack_at_its_own_speed():
 
 @pytest.mark.parametrize("right, up", [(0, 0), (0.007, 0.005), (0.01, 0.01), (0.013, 0.016)])
 def test_a_thin_plate_has_the_forces_of_theory_wherever_the_grid_lines_fall(right, up):
-    box = [f"grid.xmin={right - 0.6}", f"grid.xmax={right + 0.6}", f"grid.ymin={up - 0.3}", f"grid.ymax={up + 0.3}"]
+    ends = {"xmin": right - 0.6, "xmax": right + 0.6, "ymin": up - 0.3, "ymax": up + 0.3}
+    box = [f"grid.{name}={value}" for name, value in ends.items()]
     history = run(CASES / "operator-thin-plate.ini", *box).history
     assert [history["force_x"][-1], history["force_y"][-1]] == pytest.approx([0.253, 1.359], rel=0.1)
 
@@ -90,10 +91,12 @@ def test_the_budget_has_the_momentum_that_solids_take(case):
     assert result.drift("momentum_x") > 0.01 and result.summary["imbalance"] < 1e-13
 
 
-@pytest.mark.parametrize("shape", ["hypot(x - 0.27, y - 0.52) - 0.13", "max(abs(x - 0.26), abs(y - 0.51)) - 0.1"])
+@pytest.mark.parametrize(
+    "shape", ["hypot(x - 0.27, y - 0.52) - 0.13", "max(abs(x - 0.26), abs(y - 0.51)) - 0.1"]
+)
 def test_an_adiabatic_atmosphere_keeps_its_temperature(shape):
     air = {"p": "(1 - y/3.5)^3.5", "rho": "(1 - y/3.5)^2.5", "u": 0, "v": 0}
-    keys = [f"{at}.{name}={air[name]}" for at in ("initial", "boundary.top", "boundary.bottom") for name in air]
+    keys = [f"{at}.{k}={air[k]}" for at in ("initial", "boundary.top", "boundary.bottom") for k in air]
     box = ["grid.nx=20", "grid.ny=40", "grid.xmax=0.5", "boundary.top=given", "boundary.bottom=given"]
     result = run(*GAS, *box, *keys, "model.gravity_y=-1", f"solid.shape={shape}", "time.end=30")
     before, after = (fields["p"] / fields["rho"] for fields in (result.first, result.last))
