@@ -76,7 +76,6 @@ static const struct {
     {IN(REFINEMENT), IN(ONE_D), "set grid.ny, or raise grid.nx"},
     {IN(CURVED) | IN(SOLIDS) | IN(REFINEMENT), IN(MHD) | IN(MHD_2D) | IN(POISSON) | IN(HAMILTONIAN),
      "use a gas, shallow-water, a scalar or a custom model"},
-    {IN(SOLIDS), IN(LAYERS) | IN(PRODUCTS), "end the domain with a wall"},
     {IN(IMPLICIT), IN(SOLIDS) | IN(REFINEMENT), "use explicit"},
     {IN(ORDER_3) | IN(ORDER_5),
      IN(HAMILTONIAN) | IN(LAYERS) | IN(PRODUCTS) | IN(CURVED) | IN(SOLIDS) | IN(REFINEMENT), "use 1 or 2"},

@@ -1,4 +1,4 @@
-/* Where walls are so close together that the band needs more care to be stable. See "Solids" in
+/* Where walls are so close together that the band needs shorter steps to be stable. See "Solids" in
  * docs/methods.md. */
 #ifndef CENTRA_SOLIDS_CRACKS_H
 #define CENTRA_SOLIDS_CRACKS_H
@@ -7,7 +7,5 @@
 
 /* Whether the cell lies in a crack or a corner. */
 bool is_cramped(const Patch *patch, const int cell[2]);
-/* The share of their faces and walls that the members of its neighbourhood, or it alone, can bear. */
-double bearable_share(const Patch *patch, const int cell[2], bool cramped);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-enum { PARTS = 4, BISECTIONS = 44 }; /* of a cell along each axis; and for the wall between two points */
+enum { SQUARES = 16, BISECTIONS = 44 }; /* of a cell along each axis; and for the wall between two points */
 
 /* Less fluid than this is round-off. */
 static const double LEAST_FRACTION = 1e-13;
@@ -10,8 +10,9 @@ static const double LEAST_FRACTION = 1e-13;
 typedef struct {
   Shape *shape;
   Box box;
-  bool solid[PARTS + 1][PARTS + 1];         /* by x, then y */
-  double crossing[2][PARTS + 1][PARTS + 1]; /* the share of the way to the next point along an axis */
+  bool solid[SQUARES + 1][SQUARES + 1];         /* by x, then y */
+  bool greatest[SQUARES + 1][SQUARES + 1];      /* it lies in the greatest connected part of the fluid */
+  double crossing[2][SQUARES + 1][SQUARES + 1]; /* the share of the way to the next point along an axis */
 } Lattice;
 
 Box cell_interior(const Domain *domain, const int cell[2]) {
@@ -27,8 +28,8 @@ Box cell_interior(const Domain *domain, const int cell[2]) {
 
 static bool is_solid(const Lattice *lattice, double a, double b) {
   const Interval *range = lattice->box.range;
-  return shape_is_solid(lattice->shape, range[0].lower + a / PARTS * interval_width(range[0]),
-                        range[1].lower + b / PARTS * interval_width(range[1]));
+  return shape_is_solid(lattice->shape, range[0].lower + a / SQUARES * interval_width(range[0]),
+                        range[1].lower + b / SQUARES * interval_width(range[1]));
 }
 
 /* Bisection needs only the sign, so the formula may jump. */
@@ -43,14 +44,14 @@ static double find_crossing(const Lattice *lattice, int axis, int a, int b) {
 /* Returns how many of its points are solid. */
 static int sample(Lattice *lattice) {
   int count = 0;
-  for (int a = 0; a <= PARTS; a++) {
-    for (int b = 0; b <= PARTS; b++) count += lattice->solid[a][b] = is_solid(lattice, a, b);
+  for (int a = 0; a <= SQUARES; a++) {
+    for (int b = 0; b <= SQUARES; b++) count += lattice->solid[a][b] = is_solid(lattice, a, b);
   }
-  for (int a = 0; a <= PARTS; a++) {
-    for (int b = 0; b <= PARTS; b++) {
-      if (a < PARTS && lattice->solid[a][b] != lattice->solid[a + 1][b])
+  for (int a = 0; a <= SQUARES; a++) {
+    for (int b = 0; b <= SQUARES; b++) {
+      if (a < SQUARES && lattice->solid[a][b] != lattice->solid[a + 1][b])
         lattice->crossing[0][a][b] = find_crossing(lattice, 0, a, b);
-      if (b < PARTS && lattice->solid[a][b] != lattice->solid[a][b + 1])
+      if (b < SQUARES && lattice->solid[a][b] != lattice->solid[a][b + 1])
         lattice->crossing[1][a][b] = find_crossing(lattice, 1, a, b);
     }
   }
@@ -78,55 +79,92 @@ static int outline(const Lattice *lattice, int a, int b, Corner corners[8]) {
   return count;
 }
 
-/* Sums areas and lengths, and their moments. Triangles from the first corner keep the digits of a tiny area.
- */
-static void add_square(const Lattice *lattice, int a, int b, CutCell *sums) {
+/* The sectors meet at tan(pi/8), which no wall of round numbers has. So round-off breaks no symmetry. */
+void walls_add(Wall walls[WALL_DIRECTIONS], const double area[2], const double middle[2]) {
+  const double length = sqrt(area[0] * area[0] + area[1] * area[1]), edge = sqrt(2) - 1;
+  int direction = 0;
+  if (!(length > 0)) return;
+  for (int axis = 0; axis < 2; axis++)
+    direction = 3 * direction + (fabs(area[axis]) < edge * fabs(area[!axis]) ? 1 : area[axis] < 0 ? 0 : 2);
+  Wall *wall = &walls[direction - (direction > WALL_DIRECTIONS / 2)];
+  wall->length += length;
+  for (int axis = 0; axis < 2; axis++)
+    wall->area[axis] += area[axis], wall->moment[axis] += length * middle[axis];
+}
+
+/* Marks the fluid that is joined to a point, and returns how many points that has. As in outline(), it passes
+ * along the diagonal of a square. */
+static int flood(const Lattice *lattice, int a, int b, bool marks[SQUARES + 1][SQUARES + 1]) {
+  if (a < 0 || b < 0 || a > SQUARES || b > SQUARES || lattice->solid[a][b] || marks[a][b]) return 0;
+  int count = marks[a][b] = true;
+  for (int n = 0; n < 9; n++) count += flood(lattice, a + n % 3 - 1, b + n / 3 - 1, marks);
+  return count;
+}
+
+static void find_greatest_part(Lattice *lattice) {
+  const int width = SQUARES + 1;
+  bool seen[SQUARES + 1][SQUARES + 1] = {0};
+  int most = 0, seed = 0;
+  for (int n = 0; n < width * width; n++) {
+    const int count = flood(lattice, n % width, n / width, seen);
+    if (count > most) most = count, seed = n;
+  }
+  flood(lattice, seed % width, seed / width, lattice->greatest);
+}
+
+/* Sums the area and the walls, and for the first part the area and its moments. Triangles from the first
+ * corner keep the digits of a tiny area. */
+static void add_square(const Lattice *lattice, int a, int b, CutCell *sums, double *first_area) {
   Corner corners[8];
   const int count = outline(lattice, a, b, corners);
+  bool first = false;
+  for (int n = 0; n < 4; n++) first |= lattice->greatest[a + n % 2][b + n / 2];
   for (int n = 0; n < count; n++) {
     const double *o = corners[0].at, *p = corners[n].at, *q = corners[(n + 1) % count].at;
-    const double area = 0.5 * ((p[0] - o[0]) * (q[1] - o[1]) - (p[1] - o[1]) * (q[0] - o[0])),
-                 length =
-                     corners[n].leaves * sqrt((q[0] - p[0]) * (q[0] - p[0]) + (q[1] - p[1]) * (q[1] - p[1]));
-    sums->fraction += area, sums->wall_length += length;
-    for (int axis = 0; axis < 2; axis++) {
+    const double area = 0.5 * ((p[0] - o[0]) * (q[1] - o[1]) - (p[1] - o[1]) * (q[0] - o[0]));
+    sums->fraction += area / (SQUARES * SQUARES), *first_area += first * area;
+    for (int axis = 0; first && axis < 2; axis++)
       sums->centroid[axis] += area * (o[axis] + p[axis] + q[axis]) / 3;
-      sums->wall[axis] += length * 0.5 * (p[axis] + q[axis]);
-    }
+    if (corners[n].leaves)
+      walls_add(sums->parts[!first].walls, (double[]){(q[1] - p[1]) / SQUARES, (p[0] - q[0]) / SQUARES},
+                (double[]){0.5 * (p[0] + q[0]) / SQUARES - 0.5, 0.5 * (p[1] + q[1]) / SQUARES - 0.5});
   }
 }
 
 /* Returns how often a wall meets the face. */
 static int measure_face(const Lattice *lattice, int axis, int end, CutCell *cut) {
-  double open = 0, moment = 0;
+  double open[2] = {0}, moment[2] = {0};
   int crossings = 0;
-  for (int n = 0; n < PARTS; n++) {
-    const int a = axis ? n : end * PARTS, b = axis ? end * PARTS : n;
+  for (int n = 0; n < SQUARES; n++) {
+    const int a = axis ? n : end * SQUARES, b = axis ? end * SQUARES : n,
+              part = !lattice->greatest[a][b] && !lattice->greatest[a + axis][b + !axis];
     const bool first = lattice->solid[a][b], second = lattice->solid[a + axis][b + !axis];
     const double crossing = first != second ? lattice->crossing[!axis][a][b] : 0, from = first ? crossing : 0,
                  to = second ? crossing : 1;
-    open += to - from, moment += (to - from) * (n + 0.5 * (from + to));
+    open[part] += to - from, moment[part] += (to - from) * (n + 0.5 * (from + to));
     crossings += first != second;
   }
-  cut->open[axis][end] = open / PARTS;
-  cut->middle[axis][end] = open > 0 ? moment / open / PARTS - 0.5 : 0;
+  for (int n = 0; n < 2; n++)
+    cut->parts[n].faces[axis][end] =
+        (Aperture){open[n] / SQUARES, open[n] > 0 ? moment[n] / open[n] / SQUARES - 0.5 : 0};
   return crossings;
 }
 
 int cut_cell(Shape *shape, const Domain *domain, const int cell[2], CutCell *cut) {
   Lattice lattice = {shape, cell_interior(domain, cell)};
-  const int solid = sample(&lattice);
+  double first_area = 0;
   int crossings = 0;
-  if (!solid) return CELL_WHOLE;
   *cut = (CutCell){0};
-  for (int n = 0; n < PARTS * PARTS; n++) add_square(&lattice, n % PARTS, n / PARTS, cut);
-  if (cut->fraction < LEAST_FRACTION * PARTS * PARTS) return CELL_COVERED;
+  if (!sample(&lattice)) return CELL_WHOLE;
+  find_greatest_part(&lattice);
+  for (int n = 0; n < SQUARES * SQUARES; n++)
+    add_square(&lattice, n % SQUARES, n / SQUARES, cut, &first_area);
+  if (cut->fraction < LEAST_FRACTION) return CELL_COVERED;
   for (int axis = 0; axis < 2; axis++) {
-    cut->centroid[axis] = cut->centroid[axis] / cut->fraction / PARTS - 0.5;
-    cut->wall[axis] = cut->wall_length > 0 ? cut->wall[axis] / cut->wall_length / PARTS - 0.5 : 0;
+    cut->centroid[axis] = first_area > 0 ? cut->centroid[axis] / first_area / SQUARES - 0.5 : 0;
     for (int end = 0; end < 2; end++) crossings += measure_face(&lattice, axis, end, cut);
   }
-  cut->fraction /= PARTS * PARTS, cut->wall_length /= PARTS;
   cut->split = crossings > 2;
+  for (int n = 0; n < WALL_DIRECTIONS; n++) cut->split |= cut->parts[1].walls[n].length > 0;
   return 0;
 }

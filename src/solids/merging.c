@@ -1,11 +1,6 @@
 #include "solids/merging.h"
 
-#include "solids/apertures.h"
-
 enum { CENTRE = 4 };
-
-/* A cell with less than this fraction is small, and merges until it has that. */
-static const double ENOUGH = 0.5;
 
 double cell_volume(const Patch *patch, const int cell[2]) {
   double volume = 1;

@@ -3,7 +3,7 @@
 #ifndef CENTRA_SOLIDS_MERGING_H
 #define CENTRA_SOLIDS_MERGING_H
 
-#include "mesh/patch.h"
+#include "solids/apertures.h"
 
 /* In units of domain_cell_volume(). */
 double cell_volume(const Patch *patch, const int cell[2]);

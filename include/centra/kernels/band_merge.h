@@ -18,6 +18,13 @@ typedef struct {
   CentraState mean, states[CENTRA_MOST_MEMBERS];
 } CentraNeighbourhood;
 
+CENTRA_INLINE bool centra_is_static(int k) {
+#ifdef CENTRA_TWO_MEDIA
+  if (model_is_static[k]) return true;
+#endif
+  return k >= CENTRA_EVOLVED;
+}
+
 static inline const CentraBandCell *centra_member(const CentraNeighbourhood *group, int n) {
   return &group->sweep->band->cells[group->members[n].cell];
 }
@@ -36,14 +43,40 @@ static inline void centra_gather_members(const CentraSweep *sweep, const CentraB
     CENTRA_UNROLLED(k, CENTRA_EVOLVED) group->states[n].c[k] = group->mean.c[k];
 }
 
+/* The variables from `first` on are the mass times something, which takes its slope about the centre of mass.
+ * A tracer takes as much of it as keeps all members within the small cell's range. */
+static inline void centra_carry_with_mass(CentraNeighbourhood *group, const CentraWork *work, int first) {
+  const double mass = group->mean.c[0];
+  double centre[2] = {0};
+  CentraState rises[CENTRA_MOST_MEMBERS], share;
+  CENTRA_EACH(k) share.c[k] = 1;
+  for (int n = 0; n < 2 * group->count; n++)
+    centre[n % 2] +=
+        group->members[n / 2].share * group->states[n / 2].c[0] / mass * group->members[n / 2].place[n % 2];
+  for (int n = 0; n < group->count; n++) {
+    const double *place = group->members[n].place;
+    rises[n] = centra_along_gradient(work->shared, (double[]){place[0] - centre[0], place[1] - centre[1]});
+    CENTRA_EACH_TRACER(k) {
+      const double mean = group->mean.c[k] / mass - work->start.c[k];
+      share.c[k] =
+          centra_min(share.c[k], centra_share_within(rises[n].c[k], centra_min(0, work->least.c[k] - mean),
+                                                     centra_max(0, work->most.c[k] - mean)));
+    }
+  }
+  for (int n = 0; n < group->count; n++) {
+    for (int k = first; k < CENTRA_EVOLVED; k++)
+      group->states[n].c[k] = group->states[n].c[0] * (group->mean.c[k] / mass + share.c[k] * rises[n].c[k]);
+  }
+}
+
 #ifdef CENTRA_HAS_BED
-/* Water finds its level, under a surface with the small cell's slope. Members that would be left dry drop
+/* Water finds its level, under a surface with the neighbourhood's slope. Members that would be left dry drop
  * out. */
 static inline void centra_fill_to_level(CentraNeighbourhood *group, const CentraWork *work) {
   double beds[CENTRA_MOST_MEMBERS], level = INFINITY, lowest = INFINITY, volume = 0;
   for (int n = 0; n < group->count; n++) {
     beds[n] = group->states[n].c[CENTRA_VARS - 1] -
-              centra_along_gradient(work->slope, group->members[n].place).c[CENTRA_VARS - 1];
+              centra_along_gradient(work->shared, group->members[n].place).c[CENTRA_VARS - 1];
     lowest = centra_min(beds[n], lowest);
   }
   for (int round = 0; round < group->count; round++) {
@@ -59,39 +92,50 @@ static inline void centra_fill_to_level(CentraNeighbourhood *group, const Centra
   for (int n = 0; n < group->count; n++) group->states[n].c[0] *= group->mean.c[0] / volume;
 }
 
-/* The velocity takes its slope about the centre of mass. */
 static inline void centra_shape_members(CentraNeighbourhood *group, const CentraWork *work) {
-  const double mass = group->mean.c[0];
-  double centre[2] = {0};
-  if (!(mass > 1e-200)) return;
+  if (!(group->mean.c[0] > 1e-200)) return;
   centra_fill_to_level(group, work);
-  for (int n = 0; n < 2 * group->count; n++)
-    centre[n % 2] +=
-        group->members[n / 2].share * group->states[n / 2].c[0] / mass * group->members[n / 2].place[n % 2];
-  for (int n = 0; n < group->count; n++) {
-    const double *place = group->members[n].place;
-    const CentraState rise =
-        centra_along_gradient(work->slope, (double[]){place[0] - centre[0], place[1] - centre[1]});
-    for (int k = 1; k < CENTRA_EVOLVED; k++)
-      group->states[n].c[k] = group->states[n].c[0] * (group->mean.c[k] / mass + rise.c[k]);
-  }
+  centra_carry_with_mass(group, work, 1);
 }
 #else
-/* The members differ as the small cell's reconstruction says, unless that leaves one inadmissible. */
+/* By variable, how much of a change of the mean each member takes. In layered media that goes by its
+ * capacity, so that their primitive variables change alike. */
+static inline void centra_weigh_members(const CentraNeighbourhood *group, const CentraPoint *points,
+                                        CentraState w, CentraState change, CentraState *weights) {
+  const CentraState step =
+      centra_subtract(model_primitive(points[0], centra_add(model_conserved(points[0], w), change)), w);
+  CENTRA_UNROLLED(k, CENTRA_EVOLVED) {
+    CentraState moved = w;
+    double mean = 0;
+    moved.c[k] += fabs(w.c[k]) + fabs(step.c[k]);
+    for (int n = 0; n < group->count; n++) {
+      weights[n].c[k] = fabs(model_conserved(points[n], moved).c[k] - model_conserved(points[n], w).c[k]);
+      mean += group->members[n].share * weights[n].c[k];
+    }
+    for (int n = 0; n < group->count; n++) weights[n].c[k] = mean > 0 ? weights[n].c[k] / mean : 1;
+  }
+}
+
+/* The members differ as the neighbourhood's gradient says, unless that leaves one inadmissible. Each keeps
+ * what no wave moves. */
 static inline void centra_shape_members(CentraNeighbourhood *group, const CentraWork *work) {
-  CentraState shaped[CENTRA_MOST_MEMBERS], excess = centra_scale(-1, group->mean);
+  CentraState shaped[CENTRA_MOST_MEMBERS], weights[CENTRA_MOST_MEMBERS], lack = group->mean;
   CentraPoint points[CENTRA_MOST_MEMBERS];
   for (int n = 0; n < group->count; n++) {
     points[n] = centra_band_point(group->sweep, centra_member(group, n), NULL, 0);
-    shaped[n] = model_conserved(points[n], centra_band_value(points[n], work, group->members[n].place));
-    excess = centra_axpy(excess, group->members[n].share, shaped[n]);
+    CentraState w = centra_band_value(points[n], work, work->shared, group->members[n].place);
+    CENTRA_EACH(k)
+      w.c[k] = centra_is_static(k) ? centra_work(group->sweep, group->members[n].cell)->start.c[k] : w.c[k];
+    shaped[n] = model_conserved(points[n], w);
+    lack = centra_axpy(lack, -group->members[n].share, shaped[n]);
   }
+  if (CENTRA_LAYERED) centra_weigh_members(group, points, work->w, lack, weights);
   for (int n = 0; n < group->count; n++) {
-    shaped[n] = centra_subtract(shaped[n], excess);
-    CENTRA_EACH_TRACER(k) shaped[n].c[k] = shaped[n].c[0] * (group->mean.c[k] / group->mean.c[0]);
+    CENTRA_UNROLLED(k, CENTRA_EVOLVED) shaped[n].c[k] += (CENTRA_LAYERED ? weights[n].c[k] : 1) * lack.c[k];
     if (centra_fault(points[n], shaped[n]) != 0) return;
   }
   for (int n = 0; n < group->count; n++) group->states[n] = shaped[n];
+  if (CENTRA_TRACERS) centra_carry_with_mass(group, work, CENTRA_EVOLVED - CENTRA_TRACERS);
 }
 #endif
 
@@ -107,9 +151,6 @@ static inline void centra_redistribute(const CentraSweep *sweep, bool shapes) {
   for (int n = 0; n < band->count; n++) {
     if (!band->cells[n].member_count) continue;
     centra_gather_members(sweep, &band->cells[n], &group);
-    for (int axis = 0; shapes && axis < 2; axis++)
-      centra_work(sweep, n)->slope[axis] =
-          centra_scale(band->cells[n].shaping, centra_work(sweep, n)->slope[axis]);
     if (shapes) centra_shape_members(&group, centra_work(sweep, n));
     for (int m = 0; m < group.count; m++) {
       CentraWork *work = centra_work(sweep, group.members[m].cell);
@@ -134,6 +175,49 @@ static inline CentraState centra_slow_part(const CentraSweep *sweep, const Centr
 }
 #endif
 
+typedef struct {
+  CentraState least, most;
+} CentraRange;
+
+/* Takes in what cell n started with, and its neighbours up to `reach` away. */
+static void centra_widen_range(const CentraSweep *sweep, int n, int reach, CentraRange *range) {
+  const CentraBandCell *cell = &sweep->band->cells[n];
+  const CentraState w = centra_work(sweep, n)->start;
+  CENTRA_EACH(k)
+    range->least.c[k] = centra_min(w.c[k], range->least.c[k]),
+    range->most.c[k] = centra_max(w.c[k], range->most.c[k]);
+  for (int m = 0; reach && cell->sloped && m < 4 + cell->link_count; m++) {
+    const int next =
+        m < 4 ? cell->faces[m / 2][m % 2].next : sweep->band->links[cell->first_link + m - 4].cell;
+    if (next >= 0) centra_widen_range(sweep, next, reach - 1, range);
+  }
+}
+
+/* As centra_bound_tracers(), but redistribution reaches a cell further. */
+static inline CentraState centra_bound_band_tracers(const CentraSweep *sweep, int n, CentraState u) {
+  const CentraBandCell *cell = &sweep->band->cells[n];
+  const bool excused =
+      sweep->troubled.origin && *centra_cell(sweep->troubled, cell->index[0], cell->index[1]) > 0;
+  CentraRange range = {centra_work(sweep, n)->start, centra_work(sweep, n)->start};
+  CentraState bounded = u;
+  for (int reach = 0; reach <= 2; reach++) {
+    bool within = true;
+    centra_widen_range(sweep, n, reach, &range);
+    CENTRA_EACH_TRACER(k) {
+      bounded.c[k] = centra_max(range.least.c[k] * u.c[0], centra_min(range.most.c[k] * u.c[0], u.c[k]));
+      within &= bounded.c[k] == u.c[k];
+    }
+    if (within) return u;
+  }
+  CENTRA_EACH_TRACER(k) {
+    const double amount = range.most.c[0] * centra_max(range.most.c[k], -range.least.c[k]);
+    u.c[k] = fabs(bounded.c[k] - u.c[k]) <= 8 * CENTRA_TRACE * amount + 1e-290 ? bounded.c[k]
+             : excused                                                         ? u.c[k]
+                                                                               : (double)NAN;
+  }
+  return (void)excused, (void)bounded, u;
+}
+
 /* Ends the step that centra_band_advance() has begun, once `out` has its ghost cells. */
 static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *result) {
   centra_redistribute(sweep, true);
@@ -143,12 +227,18 @@ static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *resul
     const CentraPoint at = centra_band_point(sweep, cell, NULL, 0);
     const CentraState before = centra_work(sweep, n)->before;
     CentraState u = centra_work(sweep, n)->result;
-    CENTRA_UNROLLED(k, CENTRA_AUXILIARY) u.c[CENTRA_EVOLVED + k] = before.c[CENTRA_EVOLVED + k];
+    CENTRA_EACH(k) u.c[k] = centra_is_static(k) ? before.c[k] : u.c[k];
+    if (CENTRA_TRACERS) u = centra_bound_band_tracers(sweep, n, u);
     const CentraState start = sweep->weight != 1 ? centra_band_load(sweep->base, cell) : before;
+    const CentraState unslowed = sweep->weight != 1 ? centra_towards(start, sweep->weight, u) : u;
 #ifdef CENTRA_FRICTION
     u = centra_slow_part(sweep, cell, start, before, u);
+    if (sweep->dt > 0)
+      centra_book_loss(
+          sweep, n, true,
+          centra_scale(cell->volume / (sweep->weight * sweep->dt), centra_subtract(unslowed, u)));
 #else
-    if (sweep->weight != 1) u = centra_towards(start, sweep->weight, u);
+    u = unslowed;
 #endif
     centra_band_store(sweep->out, cell, u);
     result->inadmissible |= centra_fault(at, u) != 0;

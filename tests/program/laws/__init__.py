@@ -8,6 +8,3 @@ any number.
 from . import agreement, bounds, indifference, steady
 
 LAWS = {law.__name__: law for family in (steady, indifference, bounds, agreement) for law in family.LAWS}
-
-# What the solver cannot do yet. Each has a law of its own, so that it hides nothing else.
-UNMET = {law.__name__ for family in (steady, indifference) for law in family.UNMET}

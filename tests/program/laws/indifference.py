@@ -84,7 +84,6 @@ def units(draw):
     return change(draw, problem, problem.but(units=draw.units()))
 
 
-UNMET = []
 LAWS = [
     far_solid, idle_tracer, tiny_source, tiny_source_with_friction, tiny_diffusion, tiny_gravity,
     variable_order, mirror, swap, units,

@@ -97,8 +97,7 @@ def atmosphere_across_levels(draw):
     return air(draw, "gas", 0, dim=2, using=["levels"]) / 10
 
 
-UNMET = [slanted_wall]
 LAWS = [
-    contact, uniform_flow, straight_wall, lake, isothermal_atmosphere, any_atmosphere,
-    atmosphere_across_levels, *UNMET,
+    contact, uniform_flow, straight_wall, slanted_wall, lake, isothermal_atmosphere, any_atmosphere,
+    atmosphere_across_levels,
 ]
