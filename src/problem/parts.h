@@ -83,6 +83,7 @@ CentraStatus read_side_values(Problem *problem, int axis, int end);
 Entry *side_kind_entry(const Case *spec, int axis, int end);
 /* SIDE.NAME of side 2 * axis + end, or all.NAME; or NULL. */
 enum { ALL_SIDES = 4 };
+extern const char *const side_prefixes[ALL_SIDES + 1];
 Entry *side_entry(const Problem *problem, int side, const char *name);
 /* The side's own entry, or the all.NAME that it is a copy of. */
 Entry *side_typed_entry(const Problem *problem, int side, const char *name);
@@ -103,6 +104,9 @@ CentraStatus respell_names(Case *spec, const char *section, const char *prefix, 
                            int count);
 CentraStatus respell_field_keys(Problem *problem, const char *section, const char *prefix);
 
+Path field_key(const Problem *problem, const char *prefix, int k);
+/* That of the conserved variable in the place of field k, if that has a name of its own; or NULL. */
+Entry *find_conserved_entry(const Problem *problem, const char *section, const char *prefix, int k);
 /* The entry <prefix><field k>, or with two sets of variables that of the conserved one in its place; or NULL.
  */
 Entry *find_field_entry(const Problem *problem, const char *section, const char *prefix, int k);

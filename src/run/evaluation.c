@@ -6,9 +6,9 @@
 #include "case/ini.h"
 #include "formula/calculus.h"
 #include "io/folder.h"
-#include "problem/deriving.h"
+#include "problem/output/deriving.h"
+#include "problem/output/riemann.h"
 #include "problem/problem.h"
-#include "problem/riemann.h"
 
 /* A checkpoint beside the snapshot has the data wherever the run's folder has gone. */
 static CentraStatus find_data(Evaluation *evaluation, const char *path) {

@@ -4,8 +4,8 @@ import pytest
 
 from combinations import quick_compiler
 from harness import BUILD
-from laws import LAWS, UNMET
-from laws.draw import Broken, Draw
+from laws import LAWS
+from laws.draw import Draw
 from laws.tables import FEATURES, MODELS
 
 # A draw takes a few tenths of a second, and a model that has to be compiled two seconds. So these seeds are
@@ -43,16 +43,9 @@ SEEDS = {
     "damped_wave": [43],
     "slowing_sheet": [5, 17],
 }
-EXPECTED_TO_BREAK = pytest.mark.xfail(raises=Broken, strict=True, reason="the solver cannot do this yet")
 
 
-def draws():
-    for name in LAWS:
-        for seed in SEEDS[name]:
-            yield pytest.param(name, seed, marks=[EXPECTED_TO_BREAK] * (name in UNMET))
-
-
-@pytest.mark.parametrize("name, seed", draws())
+@pytest.mark.parametrize("name, seed", [(name, seed) for name in LAWS for seed in SEEDS[name]])
 def test_a_law_holds(name, seed, tmp_path, monkeypatch):
     monkeypatch.setenv("CENTRA_CC", quick_compiler(tmp_path)["CENTRA_CC"])
     monkeypatch.setenv("CENTRA_CACHE", str(BUILD / "test-cache-quick"))
@@ -75,6 +68,6 @@ def first_problem(name, seed):
 
 
 def test_the_seeds_draw_every_model_and_feature():
-    problems = [first_problem(name, seed) for name in set(LAWS) - UNMET for seed in SEEDS[name]]
+    problems = [first_problem(name, seed) for name in LAWS for seed in SEEDS[name]]
     assert {problem.model.name for problem in problems} >= {model.name for model in MODELS}
     assert {feature for problem in problems for feature in problem.features} == set(FEATURES)

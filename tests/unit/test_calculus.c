@@ -4,7 +4,7 @@
 #include "formula/program.h"
 #include "formula/simplify.h"
 #include "formulas.h"
-#include "problem/deriving.h"
+#include "problem/output/deriving.h"
 
 enum { U = INPUT_FIRST_VARIABLE, V };
 

@@ -12,16 +12,16 @@ import pytest
 from combinations import quick_compiler
 from harness import BUILD, MPI_ENVIRONMENT
 
-from . import LAWS, UNMET
+from . import LAWS
 from .draw import Draw
 
 
 def parse():
-    listing = [f"  {name + '*' * (name in UNMET):27} {law.__doc__}" for name, law in LAWS.items()]
+    listing = [f"  {name:27} {law.__doc__}" for name, law in LAWS.items()]
     parser = argparse.ArgumentParser(
         prog="scripts/laws",
         description="Tries laws on random problems. Each draw needs a figure of at most 1, and no warning.",
-        epilog="\n".join(["laws; those with * are not met yet, and are tried only if named:", *listing]),
+        epilog="\n".join(["laws:", *listing]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("laws", nargs="*", metavar="LAW")
@@ -73,7 +73,7 @@ def main():
     (BUILD / "laws").mkdir(exist_ok=True)  # which keeps what was compiled
     os.environ.update(MPI_ENVIRONMENT, **quick_compiler(BUILD / "laws"))
     seeds = range(options.seed, options.seed + options.draws)
-    names = options.laws or [name for name in LAWS if name not in UNMET]
+    names = options.laws or LAWS
     tally = {name: sum(try_seed(name, seed, options) for seed in seeds) for name in names}
     for name, count in tally.items():
         print(f"{name:27} {count} of {len(seeds)} hold")

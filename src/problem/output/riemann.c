@@ -1,4 +1,4 @@
-#include "problem/riemann.h"
+#include "problem/output/riemann.h"
 
 #include <stdlib.h>
 

@@ -8,7 +8,6 @@
 #include "problem/parts.h"
 
 /* The four sides, then what stands in for any of them. */
-static const char *const prefixes[] = {"left.", "right.", "bottom.", "top.", "all."};
 enum { MOST_NAMES = 3 * CENTRA_MAX_VARS + 2 };
 
 /* What may follow a prefix: the variables and a gas's T, up to `values`; then the fluxes, up to `fluxes`;
@@ -31,28 +30,18 @@ static void list_names(const Physics *physics, Names *list) {
   if (physics->kernels->magnetic) list->names[list->count++] = "tied";
 }
 
-Entry *side_entry(const Problem *problem, int side, const char *name) {
-  return case_find(problem->spec, "boundary", path_format("%s%s", prefixes[side], name).text);
-}
-
-Entry *side_typed_entry(const Problem *problem, int side, const char *name) {
-  Entry *own = side_entry(problem, side, name), *shared = side_entry(problem, ALL_SIDES, name);
-  const bool copied = own && shared && own->origin == shared->origin && own->line == shared->line &&
-                      strcmp(own->value, shared->value) == 0;
-  return copied ? shared : own;
-}
-
 CentraStatus check_side_keys(Problem *problem) {
   Names list;
   list_names(&problem->physics, &list);
   for (int side = 0; side <= ALL_SIDES; side++)
-    TRY(respell_names(problem->spec, "boundary", prefixes[side], list.names, list.count));
+    TRY(respell_names(problem->spec, "boundary", side_prefixes[side], list.names, list.count));
   EACH_ENTRY(entry, problem->spec, "boundary") {
     Nearest nearest = {.word = entry->key};
     bool known = key_find("boundary", entry->key);
     for (int n = 0; !known && strchr(entry->key, '.') && n < (ALL_SIDES + 1) * list.count; n++) {
       known = side_entry(problem, n / list.count, list.names[n % list.count]) == entry;
-      nearest_offer(&nearest, path_format("%s%s", prefixes[n / list.count], list.names[n % list.count]).text);
+      nearest_offer(&nearest,
+                    path_format("%s%s", side_prefixes[n / list.count], list.names[n % list.count]).text);
     }
     if (!known) return refuse_unknown_key(entry, &nearest);
   }
@@ -67,7 +56,7 @@ static CentraStatus inherit(Problem *problem, int side, const char *const *names
     if (shared) shared->used = true; /* a resolved case holds both it and its copies */
     if (!shared || side_entry(problem, side, names[n]) || problem->spec->resumed) continue;
     Entry copy = *shared;
-    Path key = path_format("%s%s", prefixes[side], names[n]);
+    Path key = path_format("%s%s", side_prefixes[side], names[n]);
     copy.key = key.text;
     TRY(case_add(problem->spec, copy));
   }
@@ -88,7 +77,7 @@ static CentraStatus read_values(Problem *problem, int number, const Names *list,
   REQUIRE_OF(temperature,
              !temperature || entry_number(problem->spec, temperature, &constant) != CENTRA_OK || constant > 0,
              "out of range; T is p/rho, and must be above 0");
-  TRY(read_state_formulas(problem, "boundary", prefixes[number], list->names, vars + (pressure > 0),
+  TRY(read_state_formulas(problem, "boundary", side_prefixes[number], list->names, vars + (pressure > 0),
                           &side->values));
   side->continues = side_has(side, SIDE_GIVEN | SIDE_OPEN) && program_uses(side->values.program, number / 2);
   return CENTRA_OK;
@@ -156,7 +145,7 @@ static CentraStatus read_streamline(Problem *problem, int number, bool inherits,
   Entry *entry = side_entry(problem, number, name), *typed = side_typed_entry(problem, number, name);
   if (!entry) return CENTRA_OK;
   for (int k = 0; k < vars; k++) names[k] = k == stream ? name : "";
-  TRY(read_named_formulas(problem, "boundary", prefixes[number], names, vars, &side->values));
+  TRY(read_named_formulas(problem, "boundary", side_prefixes[number], names, vars, &side->values));
   if (side_is_streamline(problem, number)) return CENTRA_OK;
   program_destroy(side->values.program);
   side->values.program = NULL;
@@ -208,6 +197,6 @@ CentraStatus read_side_values(Problem *problem, int axis, int end) {
   }
   REQUIRE_OF(kind, !given || side->values.program || side->fluxes,
              "the %s side is given, but has no values; add '%s%s = ...' or the like", side_names[axis][end],
-             prefixes[number], list.names[0]);
+             side_prefixes[number], list.names[0]);
   return CENTRA_OK;
 }

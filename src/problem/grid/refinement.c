@@ -1,7 +1,7 @@
 /* The [refine] section: what it asks of the rest of the case, and the forest of root patches. */
 #include "base/parallel.h"
 #include "case/settings.h"
-#include "problem/deriving.h"
+#include "problem/output/deriving.h"
 #include "problem/parts.h"
 
 /* With its ghost cells, a row of the usual patch fills whole vectors. */

@@ -1,4 +1,4 @@
-#include "problem/reading.h"
+#include "problem/equation/reading.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
  * geometry" in docs/methods.md. */
 #include "base/parallel.h"
 #include "formula/summands.h"
-#include "problem/reading.h"
+#include "problem/equation/reading.h"
 
 enum { SAMPLES = 24 };
 /* Relative differences: of one function in two spellings, and of a function from a softened one. */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "problem/deriving.h"
+#include "problem/output/deriving.h"
 #include "problem/parts.h"
 
 typedef struct {

@@ -5,22 +5,6 @@
 #include "case/settings.h"
 #include "problem/parts.h"
 
-static Path field_key(const Problem *problem, const char *prefix, int k) {
-  return path_format("%s%s", prefix, problem->physics.kernels->info->fields[k]);
-}
-
-static Entry *find_conserved_entry(const Problem *problem, const char *section, const char *prefix, int k) {
-  if (!physics_has_second_name(&problem->physics, k)) return NULL;
-  return case_find(problem->spec, section,
-                   path_format("%s%s", prefix, physics_total_name(&problem->physics, k)).text);
-}
-
-Entry *find_field_entry(const Problem *problem, const char *section, const char *prefix, int k) {
-  Entry *entry = case_find(problem->spec, section, field_key(problem, prefix, k).text),
-        *other = find_conserved_entry(problem, section, prefix, k);
-  return other && (!entry || other->origin > entry->origin) ? other : entry;
-}
-
 CentraStatus respell_names(Case *spec, const char *section, const char *prefix, const char *const *names,
                            int count) {
   for (int k = 0; k < count; k++) {
@@ -137,10 +121,6 @@ CentraStatus default_field_to_potential(Problem *problem, const char *section) {
   return CENTRA_OK;
 }
 
-bool field_is_computed(const Problem *problem, int k) {
-  return problem->model.kernels.potential && k >= problem->model.kernels.potential;
-}
-
 CentraStatus check_field_keys(Problem *problem, const char *section) {
   const CentraKernels *kernels = problem->physics.kernels;
   TRY(respell_field_keys(problem, section, ""));
@@ -160,4 +140,10 @@ CentraStatus check_field_keys(Problem *problem, const char *section) {
     return refuse_unknown_key(entry, &nearest);
   }
   return CENTRA_OK;
+}
+
+CentraStatus map_variables(const Program *map, Graph *graph, const Formula *from, Formula *to) {
+  const int count = program_root_count(map);
+  TRY(program_to_graph(map, graph, to));
+  return graph_substitute(graph, to, count, (PerInput){INPUT_FIRST_VARIABLE, count, from}, graph, to);
 }

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "case/settings.h"
-#include "problem/reading.h"
+#include "problem/equation/reading.h"
 #include "typed/manufacture.h"
 #include "typed/translate.h"
 

@@ -1,5 +1,5 @@
 /* The sections that type a whole model: fluxes and speeds, or a Hamiltonian. */
-#include "problem/reading.h"
+#include "problem/equation/reading.h"
 #include "typed/translate.h"
 
 static CentraStatus read_speeds(Reading *reading, int axis) {

@@ -9,11 +9,6 @@
 
 enum { MOST_KINDS = 31 }; /* each has a bit, as has what is no kind */
 
-Entry *side_kind_entry(const Case *spec, int axis, int end) {
-  Entry *entry = case_find(spec, "boundary", side_names[axis][end]);
-  return entry ? entry : case_find(spec, "boundary", "all");
-}
-
 /* Sets bit n for each kind n that a formula can yield; it must be a kind or a choice between such. */
 static CentraStatus collect_kinds(const Graph *graph, Formula root, unsigned *kinds) {
   bool *yields;

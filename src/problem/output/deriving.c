@@ -1,4 +1,4 @@
-#include "problem/deriving.h"
+#include "problem/output/deriving.h"
 
 #include <string.h>
 

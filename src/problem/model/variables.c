@@ -5,6 +5,7 @@
 #include "case/scope.h"
 #include "case/settings.h"
 #include "formula/calculus.h"
+#include "formula/parse.h"
 #include "formula/structure.h"
 #include "problem/parts.h"
 
@@ -157,8 +158,13 @@ CentraStatus read_variable_sets(Problem *problem) {
   return CENTRA_OK;
 }
 
-CentraStatus map_variables(const Program *map, Graph *graph, const Formula *from, Formula *to) {
-  const int count = program_root_count(map);
-  TRY(program_to_graph(map, graph, to));
-  return graph_substitute(graph, to, count, (PerInput){INPUT_FIRST_VARIABLE, count, from}, graph, to);
+CentraStatus check_variable_name(const char *name, const char *const *others, int count) {
+  REQUIRE(is_identifier(name) && strlen(name) <= FORMULA_LONGEST_NAME,
+          "'%.100s' is not a name: a letter, followed by letters, digits and '_'", name);
+  REQUIRE(!strchr("xyt", name[0]) || name[1], "x, y and t are the coordinates; choose another name than '%s'",
+          name);
+  REQUIRE(!same_word(name, "file"), "'%s' is a key of [initial]; choose another name", name);
+  for (int n = 0; n < count; n++)
+    REQUIRE(!others[n] || strcmp(name, others[n]) != 0, "'%s' is listed twice", name);
+  return CENTRA_OK;
 }

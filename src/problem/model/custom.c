@@ -9,17 +9,6 @@
 
 typedef char Name[FORMULA_LONGEST_NAME + 1];
 
-CentraStatus check_variable_name(const char *name, const char *const *others, int count) {
-  REQUIRE(is_identifier(name) && strlen(name) <= FORMULA_LONGEST_NAME,
-          "'%.100s' is not a name: a letter, followed by letters, digits and '_'", name);
-  REQUIRE(!strchr("xyt", name[0]) || name[1], "x, y and t are the coordinates; choose another name than '%s'",
-          name);
-  REQUIRE(!same_word(name, "file"), "'%s' is a key of [initial]; choose another name", name);
-  for (int n = 0; n < count; n++)
-    REQUIRE(!others[n] || strcmp(name, others[n]) != 0, "'%s' is listed twice", name);
-  return CENTRA_OK;
-}
-
 CentraStatus read_names(Entry *entry, int most, Name *names, const char **list, int *count) {
   static const char separators[] = " \t,";
   *count = 0;

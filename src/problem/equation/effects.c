@@ -1,6 +1,6 @@
 /* What the terms of an equation do to each field. */
 #include "base/parallel.h"
-#include "problem/reading.h"
+#include "problem/equation/reading.h"
 
 /* The model's own diffusion does not say which slopes it takes. A gas conducts heat along that of p / rho. */
 static uint32_t diffused_by_model(const Problem *problem, int field) {
