@@ -142,7 +142,7 @@ static inline void centra_open_fluxes(const CentraSweep *sweep, CentraSweepResul
 /* The share of a face's flux that acts. Both of its cells find the same, and a given flux must reach dry
  * land. */
 static inline double centra_face_draining(const CentraSweep *sweep, int n, const CentraCutFace *face) {
-  if (!CENTRA_BED || face->tapped || face->on_side) return 1;
+  if (!(CENTRA_BED || CENTRA_LAYERED) || face->tapped || face->on_side) return 1;
   return centra_min(centra_work(sweep, n)->draining, centra_work(sweep, face->next)->draining);
 }
 

@@ -9,8 +9,6 @@
 
 #include "band_slopes.h"
 
-enum { CENTRA_MOST_MEMBERS = 9 };
-
 typedef struct {
   const CentraSweep *sweep;
   const CentraMember *members;
@@ -98,26 +96,9 @@ static inline void centra_shape_members(CentraNeighbourhood *group, const Centra
   centra_carry_with_mass(group, work, 1);
 }
 #else
-/* By variable, how much of a change of the mean each member takes. In layered media that goes by its
- * capacity, so that their primitive variables change alike. */
-static inline void centra_weigh_members(const CentraNeighbourhood *group, const CentraPoint *points,
-                                        CentraState w, CentraState change, CentraState *weights) {
-  const CentraState step =
-      centra_subtract(model_primitive(points[0], centra_add(model_conserved(points[0], w), change)), w);
-  CENTRA_UNROLLED(k, CENTRA_EVOLVED) {
-    CentraState moved = w;
-    double mean = 0;
-    moved.c[k] += fabs(w.c[k]) + fabs(step.c[k]);
-    for (int n = 0; n < group->count; n++) {
-      weights[n].c[k] = fabs(model_conserved(points[n], moved).c[k] - model_conserved(points[n], w).c[k]);
-      mean += group->members[n].share * weights[n].c[k];
-    }
-    for (int n = 0; n < group->count; n++) weights[n].c[k] = mean > 0 ? weights[n].c[k] / mean : 1;
-  }
-}
-
 /* The members differ as the neighbourhood's gradient says, unless that leaves one inadmissible. Each keeps
- * what no wave moves. */
+ * what no wave moves. Layered media take what is lacking by capacity, so that their primitive variables
+ * change alike. */
 static inline void centra_shape_members(CentraNeighbourhood *group, const CentraWork *work) {
   CentraState shaped[CENTRA_MOST_MEMBERS], weights[CENTRA_MOST_MEMBERS], lack = group->mean;
   CentraPoint points[CENTRA_MOST_MEMBERS];
@@ -129,7 +110,7 @@ static inline void centra_shape_members(CentraNeighbourhood *group, const Centra
     shaped[n] = model_conserved(points[n], w);
     lack = centra_axpy(lack, -group->members[n].share, shaped[n]);
   }
-  if (CENTRA_LAYERED) centra_weigh_members(group, points, work->w, lack, weights);
+  if (CENTRA_LAYERED) centra_capacities(group->sweep, group->members, group->count, work->w, lack, weights);
   for (int n = 0; n < group->count; n++) {
     CENTRA_UNROLLED(k, CENTRA_EVOLVED) shaped[n].c[k] += (CENTRA_LAYERED ? weights[n].c[k] : 1) * lack.c[k];
     if (centra_fault(points[n], shaped[n]) != 0) return;

@@ -20,7 +20,8 @@
 #define CENTRA_ROUGH 3.0
 /* Water has no gradient where its depth falls to this share of that next to it. */
 #define CENTRA_SHORE 0.2
-/* A neighbourhood may be this many times shallower than its small cell, before that drains more slowly. */
+/* A neighbourhood may be this many times shallower, or lighter, than its small cell: see centra_draining().
+ */
 #define CENTRA_SHALLOWER 1.25
 
 static inline CentraState centra_band_load(CentraView view, const CentraBandCell *cell) {
@@ -38,6 +39,8 @@ static inline void centra_book_loss(const CentraSweep *sweep, int n, bool adds, 
   const double share = 1.0 / sweep->parts;
   CENTRA_UNROLLED(k, CENTRA_EVOLVED) booked[k * stride] = (adds ? booked[k * stride] : 0) + share * loss.c[k];
 }
+
+enum { CENTRA_MOST_MEMBERS = 9 };
 
 #ifndef CENTRA_LAYERED
 #define CENTRA_LAYERED 0
@@ -261,16 +264,43 @@ static inline void centra_band_predict(const CentraSweep *sweep, const CentraBan
   if (centra_is_admissible(at, w)) work->w = w;
 }
 
-/* A small cell draws on the water of its neighbourhood, which at a shore may have far less depth than it. So
- * only this share of its fluxes acts. */
+/* By member of a neighbourhood: what it holds for a rise of each primitive variable from w, over the mean of
+ * that. The rise is about as large as w, and as a `change` of the state. */
+static inline void centra_capacities(const CentraSweep *sweep, const CentraMember *members, int count,
+                                     CentraState w, CentraState change, CentraState *capacities) {
+  CentraState mean = {{0}};
+  const CentraPoint first = centra_band_point(sweep, &sweep->band->cells[members->cell], NULL, 0);
+  const CentraState step =
+      centra_subtract(model_primitive(first, centra_add(model_conserved(first, w), change)), w);
+  for (int n = 0; n < count; n++) {
+    const CentraPoint at = centra_band_point(sweep, &sweep->band->cells[members[n].cell], NULL, 0);
+    CENTRA_EACH(k) {
+      CentraState risen = w;
+      risen.c[k] += fabs(w.c[k]) + fabs(step.c[k]) + 1e-100;
+      capacities[n].c[k] = fabs(model_conserved(at, risen).c[k] - model_conserved(at, w).c[k]);
+    }
+    mean = centra_axpy(mean, members[n].share, capacities[n]);
+  }
+  for (int n = 0; n < count; n++)
+    CENTRA_EACH(k) capacities[n].c[k] = mean.c[k] > 0 ? capacities[n].c[k] / mean.c[k] : 1;
+}
+
+/* A small cell draws on its neighbourhood, which may hold far less than it: less water at a shore, or less of
+ * a lighter medium. So only this share of its fluxes acts. */
 static inline double centra_draining(const CentraSweep *sweep, const CentraBandCell *cell,
                                      const CentraWork *work) {
-  if (!CENTRA_BED || !cell->member_count) return 1;
+  if (!(CENTRA_BED || CENTRA_LAYERED) || !cell->member_count) return 1;
   const CentraMember *members = sweep->band->members + cell->first_member;
-  double depth = 0;
-  for (int n = 0; n < cell->member_count; n++)
-    depth += members[n].share * centra_work(sweep, members[n].cell)->w.c[0];
-  return CENTRA_SHALLOWER * depth < work->w.c[0] ? CENTRA_SHALLOWER * depth / work->w.c[0] : 1;
+  CentraState capacities[CENTRA_MOST_MEMBERS];
+  double own = CENTRA_BED ? work->w.c[0] : 1, mean = CENTRA_LAYERED;
+  if (CENTRA_LAYERED)
+    centra_capacities(sweep, members, cell->member_count, work->w, (CentraState){{0}}, capacities);
+  for (int n = 0; n < cell->member_count; n++) {
+    if (CENTRA_BED) mean += members[n].share * centra_work(sweep, members[n].cell)->w.c[0];
+    if (CENTRA_LAYERED && centra_work(sweep, members[n].cell) == work)
+      CENTRA_EACH(k) own = centra_max(capacities[n].c[k], own);
+  }
+  return CENTRA_SHALLOWER * mean < own ? CENTRA_SHALLOWER * mean / own : 1;
 }
 
 static inline void centra_band_reconstruct(const CentraSweep *sweep) {
