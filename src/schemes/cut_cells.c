@@ -47,16 +47,16 @@ static void advance(Space *space, const Pass *pass, CentraSweepResult *result) {
 static void interpolate_surroundings(const Space *space, const Stage *stage, double share) {
   EACH_PATCH(patch, space->mesh) {
     const CentraBand *band = &space->bands[patch->index].described;
-    const CentraView in = field_view(stage->in, patch);
-    const double *base = field_view(stage->base, patch).origin, *out = field_view(stage->out, patch).origin;
-    double *interim = field_view(&space->interim, patch).origin;
     for (int n = 0; n < band->count; n++) {
       const int i = band->cells[n].index[0], j = band->cells[n].index[1];
       if (band->cells[n].own || i < 0 || j < 0 || i >= patch->count[0] || j >= patch->count[1]) continue;
-      for (int k = 0; k < stage->in->vars; k++) {
-        const ptrdiff_t at = i + j * in.row_stride + k * in.var_stride;
+      const double *in = field_cell(stage->in, patch, i, j, 0),
+                   *base = field_cell(stage->base, patch, i, j, 0),
+                   *out = field_cell(stage->out, patch, i, j, 0);
+      double *interim = field_cell(&space->interim, patch, i, j, 0);
+      for (ptrdiff_t at = 0; at < stage->in->vars * patch->stride; at += patch->stride) {
         const double after = stage->weight == 1 ? out[at] : base[at] + (out[at] - base[at]) / stage->weight;
-        interim[at] = in.origin[at] + share * (after - in.origin[at]);
+        interim[at] = in[at] + share * (after - in[at]);
       }
     }
   }

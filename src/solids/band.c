@@ -135,7 +135,7 @@ static void add_walls(const Builder *builder, CentraBandCell *cell) {
   const Patch *patch = builder->patch;
   const double *spacing = patch->domain->spacing;
   Wall pieces[WALL_DIRECTIONS];
-  CentraWall walls[WALL_DIRECTIONS];
+  CentraWall walls[WALL_DIRECTIONS] = {0};
   double gap = cell->faces[0][0].area - cell->faces[0][1].area - add_skew_faces(builder, cell);
   cell->first_wall = (int)(builder->band->walls.length / sizeof *walls);
   cell->wall_count = cell_walls(patch, cell->index, pieces);

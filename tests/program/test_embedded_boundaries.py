@@ -174,7 +174,12 @@ def test_layers_in_a_tilted_channel_rest_and_transmit_by_their_impedances():
     assert_restart_is_exact([*LAYERS, *square(20), *step], ranks=(2,), first_ranks=1)
 
 
-def test_noise_dies_out_where_a_heavy_layer_meets_a_wall():
+@pytest.mark.parametrize(
+    "case",
+    [LAYERS, [*SOUND, "source.p=-K*(u_x + v_y)", "define.rho=K", LAYERS[-1]]],
+    ids=["fluxes", "products"],
+)
+def test_noise_dies_out_where_a_heavy_layer_meets_a_wall(case):
     noise = ["initial.p=sin(1000*x^2 + 1000*y^2)", "initial.u=0", "initial.v=0", "boundary.all=wall"]
-    result = run(*LAYERS, *square(24), "define.K=s < 0 ? 1 : 100", *noise, "time.end=10")
+    result = run(*case, *square(24), "define.K=s < 0 ? 1 : 100", *noise, "time.end=10")
     assert np.nanstd(result["p"]) < 0.3 * np.nanstd(result.first["p"])

@@ -96,6 +96,18 @@ static inline void centra_shape_members(CentraNeighbourhood *group, const Centra
   centra_carry_with_mass(group, work, 1);
 }
 #else
+/* What the members hold beyond `shaped`, weighted so that each equation keeps what it conserves. */
+static inline CentraState centra_weighted_lack(const CentraNeighbourhood *group, CentraState w,
+                                               const CentraState *shaped) {
+  CentraState inertias[CENTRA_MOST_MEMBERS], lack = {{0}};
+  centra_inertias(group->sweep, group->members, group->count, w, inertias);
+  for (int n = 0; n < group->count; n++) {
+    const CentraState held = centra_band_load(group->sweep->out, centra_member(group, n));
+    CENTRA_EACH(k) lack.c[k] += group->members[n].share * inertias[n].c[k] * (held.c[k] - shaped[n].c[k]);
+  }
+  return lack;
+}
+
 /* The members differ as the neighbourhood's gradient says, unless that leaves one inadmissible. Each keeps
  * what no wave moves. Layered media take what is lacking by capacity, so that their primitive variables
  * change alike. */
@@ -110,6 +122,7 @@ static inline void centra_shape_members(CentraNeighbourhood *group, const Centra
     shaped[n] = model_conserved(points[n], w);
     lack = centra_axpy(lack, -group->members[n].share, shaped[n]);
   }
+  if (CENTRA_LAYERED && CENTRA_PRODUCTS) lack = centra_weighted_lack(group, work->w, shaped);
   if (CENTRA_LAYERED) centra_capacities(group->sweep, group->members, group->count, work->w, lack, weights);
   for (int n = 0; n < group->count; n++) {
     CENTRA_UNROLLED(k, CENTRA_EVOLVED) shaped[n].c[k] += (CENTRA_LAYERED ? weights[n].c[k] : 1) * lack.c[k];
@@ -194,6 +207,10 @@ static void centra_band_merge(const CentraSweep *sweep, CentraSweepResult *resul
     const CentraState before = centra_work(sweep, n)->before;
     CentraState u = centra_work(sweep, n)->result;
     CENTRA_EACH(k) u.c[k] = centra_is_static(k) ? before.c[k] : u.c[k];
+    if (CENTRA_LAYERED && CENTRA_PRODUCTS && sweep->dt > 0) /* such weights change the totals */
+      centra_book_loss(
+          sweep, n, true,
+          centra_scale(cell->volume / sweep->dt, centra_subtract(centra_band_load(sweep->out, cell), u)));
     if (CENTRA_TRACERS) u = centra_bound_band_tracers(sweep, n, u);
     const CentraState start = sweep->weight != 1 ? centra_band_load(sweep->base, cell) : before;
     const CentraState unslowed = sweep->weight != 1 ? centra_towards(start, sweep->weight, u) : u;

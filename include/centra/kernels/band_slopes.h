@@ -285,20 +285,40 @@ static inline void centra_capacities(const CentraSweep *sweep, const CentraMembe
     CENTRA_EACH(k) capacities[n].c[k] = mean.c[k] > 0 ? capacities[n].c[k] / mean.c[k] : 1;
 }
 
+/* By member, over their mean. In layered media, an equation with only a product has the inverse of its size
+ * in place of a capacity: see two_media.h. Any other has 1. */
+static inline void centra_inertias(const CentraSweep *sweep, const CentraMember *members, int count,
+                                   CentraState w, CentraState *inertias) {
+  CentraState mean = {{0}};
+  for (int n = 0; n < count; n++) {
+    CENTRA_EACH(k) inertias[n].c[k] = 1;
+#if CENTRA_PRODUCTS
+    const CentraPoint at = centra_band_point(sweep, &sweep->band->cells[members[n].cell], NULL, 0);
+    const CentraState x = model_row_sizes(at, 0, w), y = model_row_sizes(at, 1, w);
+    CENTRA_EACH(k) inertias[n].c[k] /= x.c[k] != 1 ? x.c[k] : y.c[k];
+#endif
+    mean = centra_axpy(mean, members[n].share, inertias[n]);
+  }
+  for (int n = 0; n < count; n++)
+    CENTRA_EACH(k) inertias[n].c[k] /= mean.c[k];
+  (void)sweep, (void)w;
+}
+
 /* A small cell draws on its neighbourhood, which may hold far less than it: less water at a shore, or less of
  * a lighter medium. So only this share of its fluxes acts. */
 static inline double centra_draining(const CentraSweep *sweep, const CentraBandCell *cell,
                                      const CentraWork *work) {
   if (!(CENTRA_BED || CENTRA_LAYERED) || !cell->member_count) return 1;
   const CentraMember *members = sweep->band->members + cell->first_member;
-  CentraState capacities[CENTRA_MOST_MEMBERS];
+  CentraState capacities[CENTRA_MOST_MEMBERS], inertias[CENTRA_MOST_MEMBERS];
   double own = CENTRA_BED ? work->w.c[0] : 1, mean = CENTRA_LAYERED;
   if (CENTRA_LAYERED)
     centra_capacities(sweep, members, cell->member_count, work->w, (CentraState){{0}}, capacities);
+  if (CENTRA_LAYERED) centra_inertias(sweep, members, cell->member_count, work->w, inertias);
   for (int n = 0; n < cell->member_count; n++) {
     if (CENTRA_BED) mean += members[n].share * centra_work(sweep, members[n].cell)->w.c[0];
     if (CENTRA_LAYERED && centra_work(sweep, members[n].cell) == work)
-      CENTRA_EACH(k) own = centra_max(capacities[n].c[k], own);
+      CENTRA_EACH(k) own = centra_max(capacities[n].c[k] * inertias[n].c[k], own);
   }
   return CENTRA_SHALLOWER * mean < own ? CENTRA_SHALLOWER * mean / own : 1;
 }
