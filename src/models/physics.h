@@ -66,12 +66,13 @@ static inline bool physics_has_terms(const Physics *physics) {
   return physics->terms.source || physics->terms.diffusion;
 }
 
-/* Whether the geometry, or a bed where levels meet act on variable k beside its fluxes.
- */
+/* Whether variable k changes by more than the budget knows: through the geometry, a bed where levels meet, or
+ * the walls of solids in a plugin that does not report their force. */
 static inline bool physics_is_pushed(const Physics *physics, int k) {
   const CentraModelInfo *info = physics->kernels->info;
-  return physics->radial[k] ||
-         (physics->refined && physics->uneven_bed && (info->odd[0][k] || info->odd[1][k]));
+  const bool unreported =
+      (physics->refined && physics->uneven_bed) || (physics->solids && physics->kernels->table_version < 6);
+  return physics->radial[k] || (unreported && (info->odd[0][k] || info->odd[1][k]));
 }
 
 /* Whether field k is the velocity along an axis; and whether variable k is no part of a vector, as a depth

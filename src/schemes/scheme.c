@@ -1,5 +1,8 @@
 #include "schemes/scheme.h"
 
+#include <math.h>
+#include <string.h>
+
 /* The cells that a sweep reads beyond those that it computes: see "Rolling rows" in docs/methods.md. */
 static const int REACH[CENTRA_FAMILY_COUNT] = {
     [CENTRA_STAGGERED] = 2,  [CENTRA_STAGGERED_THIRD] = 6, [CENTRA_SEMI_DISCRETE] = 2,
@@ -30,6 +33,15 @@ Scheme scheme_assemble(const CentraSchemeTraits *traits, const CentraStepperTrai
   scheme.ghost = scheme.margin + REACH[scheme.family];
   scheme.stable_cfl = scheme_is_semi_discrete(traits) && (dim == 1 || by_axes || stepper->corners) ? 1 : 0.5;
   return scheme;
+}
+
+Scheme scheme_as_runge_kutta(const Scheme *scheme, const Physics *physics) {
+  const Scheme plain = scheme_assemble(scheme->traits, &centra_steppers[0], scheme->order, physics);
+  Scheme changed = *scheme;
+  memcpy(changed.stages, plain.stages, sizeof plain.stages);
+  changed.stage_count = plain.stage_count, changed.predicts = false, changed.family = plain.family;
+  changed.stable_cfl = plain.stable_cfl, changed.cfl = fmin(scheme->cfl, USUAL_COURANT);
+  return changed;
 }
 
 void scheme_pair_steps(Scheme *scheme) {

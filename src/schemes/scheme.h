@@ -8,6 +8,9 @@
 #include "implicit/options.h"
 #include "models/physics.h"
 
+/* Of a stepper that is stable up to 1/2. */
+#define USUAL_COURANT 0.475
+
 typedef struct {
   const CentraSchemeTraits *traits;
   int stage_count;
@@ -41,6 +44,13 @@ static inline bool scheme_is_runge_kutta(const Scheme *scheme) {
 static inline bool scheme_is_semi_discrete(const CentraSchemeTraits *traits) {
   return !traits->staggered && !traits->basis;
 }
+
+/* A predictor's step sees half of an implicit term before the fluxes. Where diffusion is stiff, that
+ * overshoots the shortest waves, and can make a gas unstable. Such steps are those of ssprk2 instead. */
+static inline bool scheme_may_yield(const Scheme *scheme, const Physics *physics) {
+  return scheme->predicts && physics->terms.diffusion && scheme->diffusion_method != METHOD_EXPLICIT;
+}
+Scheme scheme_as_runge_kutta(const Scheme *scheme, const Physics *physics);
 
 /* Has a staggered scheme take its steps in pairs, so that terms and given data meet only the plain grid. */
 void scheme_pair_steps(Scheme *scheme);

@@ -2,6 +2,7 @@
 
 #include "solids/apertures.h"
 #include "solids/cracks.h"
+#include "solids/early_band.h"
 #include "solids/fitting.h"
 #include "solids/merging.h"
 
@@ -323,7 +324,10 @@ CentraStatus band_create(const Boundary *boundary, const Patch *patch, Band *ban
   described->sticks = boundary->physics->sticky_solids;
   TRY(ALLOCATE(described->losses, (size_t)described->count * (size_t)physics_evolved(boundary->physics)));
   described->work = memory_zeroed((size_t)described->count, boundary->physics->kernels->band_work_bytes);
-  return described->work ? ALLOCATE(described->forces, (size_t)described->count) : CENTRA_FAILED;
+  TRY(described->work ? ALLOCATE(described->forces, (size_t)described->count) : CENTRA_FAILED);
+  if (!takes_early_band(boundary->physics)) return CENTRA_OK;
+  band->early = early_band_create(boundary->physics, patch, described);
+  return band->early ? CENTRA_OK : CENTRA_FAILED;
 }
 
 void band_free(Band *band) {
@@ -331,6 +335,7 @@ void band_free(Band *band) {
                           &band->links, &band->members,    &band->holes};
   for (int n = 0; n < COUNT_OF(arrays); n++) text_free(arrays[n]);
   free(band->rows);
+  free(band->early);
   free(band->described.work);
   free(band->described.forces);
   free(band->described.losses);

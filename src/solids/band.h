@@ -9,6 +9,7 @@ typedef struct {
   CentraBand described;
   Text cells, skew_faces, walls, links, members, holes; /* the arrays that it points into */
   int *rows;
+  void *early;     /* optional: see early_band.h */
   bool cramped;    /* it has a wall in a crack or a corner, or on a thin body */
   bool meets_side; /* a side fills some of its ghost cells */
 } Band;
@@ -17,9 +18,9 @@ typedef struct {
 CentraStatus band_create(const Boundary *boundary, const Patch *patch, Band *band);
 void band_free(Band *band);
 
-/* NULL for a patch that has none. */
+/* For the kernels. NULL for a patch that has none. */
 static inline const CentraBand *band_described(const Band *band) {
-  return band->rows ? &band->described : NULL;
+  return band->early ? band->early : band->rows ? &band->described : NULL;
 }
 
 #endif

@@ -30,14 +30,14 @@ static bool is_repeatable(const Solver *solver, const Attempt *attempt) {
 
 /* A pair of staggered steps averages by its Courant number, in which the speeds on given sides count. */
 static SteadyKey key_of(const Solver *solver, const Attempt *attempt) {
-  return (SteadyKey){attempt->dt, solver->scheme->substeps == 2 ? attempt->findings.wave_rate : 0,
-                     attempt->implicit_source,
-                     solver->scheme->family == CENTRA_ONE_AXIS && solver->clock.step % 2};
+  return (SteadyKey){
+      attempt->dt, solver->scheme->substeps == 2 ? attempt->findings.wave_rate : 0, attempt->implicit_source,
+      solver->scheme->family == CENTRA_ONE_AXIS && solver->clock.step % 2, solver->scheme->predicts};
 }
 
 static bool is_same(SteadyKey a, SteadyKey b) {
   return a.dt == b.dt && a.given_rate == b.given_rate && a.implicit_source == b.implicit_source &&
-         a.odd == b.odd;
+         a.odd == b.odd && a.predicts == b.predicts;
 }
 
 /* On its own sides, and if it is to be kept, by its own scales. */

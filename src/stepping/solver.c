@@ -42,6 +42,7 @@ static CentraStatus allocate_fields(Solver *solver) {
 }
 
 CentraStatus solver_allocate(Solver *solver) {
+  solver->chosen_scheme = solver->scheme;
   solver->space = (Space){solver->mesh,   solver->physics,       solver->boundary,
                           solver->scheme, &solver->clock.scales, &solver->clock.costs};
   TRY(parallel_agree(solver->mesh->comm, allocate_fields(solver)));

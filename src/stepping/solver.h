@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
   double dt; /* 0 while no step is kept */
   double given_rate;
-  bool implicit_source, odd;
+  bool implicit_source, odd, predicts;
 } SteadyKey;
 
 /* A step from the equilibrium, which would change nothing but for the scheme's error. */
@@ -56,6 +56,8 @@ typedef struct {
   const Scheme *scheme;
   Clock clock;
   Field state;
+  const Scheme *chosen_scheme; /* by the case; `scheme` is that or the next */
+  Scheme runge_kutta;
 
   Space space;
   Convection convection;

@@ -284,6 +284,7 @@ static double seconds_accounted(const Clock *clock) {
 
 CentraStatus step_towards(Solver *solver, double target, int *request) {
   double start = MPI_Wtime(), accounted = seconds_accounted(&solver->clock);
+  step_size_choose_stepper(solver);
   CentraStatus status = attempt_until_accepted(solver, target, request);
   solver->clock.costs.seconds[PHASE_COMPUTE] +=
       (MPI_Wtime() - start) - (seconds_accounted(&solver->clock) - accounted);

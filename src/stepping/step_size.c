@@ -5,7 +5,7 @@
 enum { EVEN_STEPS = 4 }; /* that share the time before a target */
 
 /* A scheme with a predictor starts from the Courant number of the others, which then grows by step. */
-static const double FIRST_COURANT = 0.475, COURANT_GROWTH = 0.1;
+static const double COURANT_GROWTH = 0.1;
 /* An explicit term is stable while its rate times dt stays below 2. */
 static const double EXPLICIT_LIMIT = 1.8;
 /* The rate times dt of a source that adds little to the flux's demands on the step. */
@@ -34,7 +34,7 @@ double step_size_rate(const Solver *solver, const Attempt *attempt, double wave_
  * which stay. */
 static double courant_number(const Solver *solver) {
   const Scheme *scheme = solver->scheme;
-  return scheme->predicts ? fmin(scheme->cfl, FIRST_COURANT + COURANT_GROWTH * (double)solver->clock.step)
+  return scheme->predicts ? fmin(scheme->cfl, USUAL_COURANT + COURANT_GROWTH * (double)solver->clock.step)
                           : scheme->cfl;
 }
 
@@ -61,6 +61,17 @@ static bool wants_implicit_diffusion(const Solver *solver, double dt) {
 static bool wants_implicit_source(const Solver *solver, const Attempt *attempt, double stiffness) {
   if (solver->scheme->source_method != METHOD_AUTO) return solver->scheme->source_method == METHOD_IMPLICIT;
   return stiffness * attempt->dt > MILD_SOURCE || solver->physics->terms.source_slides;
+}
+
+void step_size_choose_stepper(Solver *solver) {
+  const Scheme *chosen = solver->chosen_scheme;
+  const Scales *scales = &solver->clock.scales;
+  if (!scheme_may_yield(chosen, solver->physics)) return;
+  const double dt = chosen->fixed_dt > 0 ? chosen->fixed_dt : chosen->cfl / scales->wave_rate;
+  solver->runge_kutta = scheme_as_runge_kutta(chosen, solver->physics);
+  const bool yields = scales->diffusion_rate * dt > EXPLICIT_LIMIT &&
+                      chosen->fixed_dt * scales->wave_rate <= solver->runge_kutta.stable_cfl;
+  solver->space.scheme = solver->scheme = yields ? &solver->runge_kutta : chosen;
 }
 
 Attempt step_size_choose(const Solver *solver, double longest, double stiffness) {

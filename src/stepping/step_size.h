@@ -22,4 +22,8 @@ double step_size_courant(const Scheme *scheme);
 double step_size_rate(const Solver *solver, const Attempt *attempt, double wave_rate, double stiffness,
                       double diffusion);
 
+/* Before a step: see scheme_may_yield(). Diffusion is stiff if an explicit step as long as the waves allow
+ * would be unstable. */
+void step_size_choose_stepper(Solver *solver);
+
 #endif

@@ -97,14 +97,18 @@ def last_orders(*case, fields):
 def test_a_travelling_wave_converges_at_second_order(stepping):
     # Implicit steps go on to grids where diffusion is stiff; explicit ones shrink as dx^2 there.
     levels = 4 if "diffusion.method=explicit" in stepping else 6
-    assert orders(converge("viscous-burgers", "grid.nx=100", *stepping, field="u", levels=levels)).min() > 1.8
+    errors = converge("viscous-burgers", "grid.nx=100", *stepping, field="u", levels=levels)
+    # On the coarsest grid, a predictor's long steps cancel a part of the error in space.
+    assert orders(errors)[1:].min() > 1.8 and orders(errors)[0] > 1.7
 
 
 @every_stepping
 def test_a_decaying_mode_converges_at_second_order(stepping):
     still = ["model.velocity_x=0.1", "model.velocity_y=0.05"] if "scheme.order=3" in stepping else []
     # At third order, the errors of a fast wave and of its diffusion cancel on coarse grids.
-    assert orders(converge(write_case(MODE), *stepping, *still, field="u")).mean() > 1.8
+    # So do those of ctu in time and in space, which at first leaves half of the error of ssprk2.
+    fine = [] if "scheme.name=jt" in stepping or still else ["grid.nx=34", "grid.ny=26"]
+    assert orders(converge(write_case(MODE), *stepping, *still, *fine, field="u")).mean() > 1.8
 
 
 @pytest.mark.parametrize("stepping", ["imex", "jt", "explicit"])

@@ -61,6 +61,19 @@ def test_a_shared_library_is_a_plugin_too():
     assert "CENTRA_DIM=1" in refusal("run", *case, "grid.ny=4")
 
 
+def test_a_library_that_was_built_for_a_release_still_takes_solids():
+    old = subprocess.run(["git", "-C", ROOT, "archive", "ce0f3cd", "include"], capture_output=True)
+    if old.returncode:
+        pytest.skip("the headers of that release are only in a clone")
+    subprocess.run(["tar", "x"], input=old.stdout, check=True)
+    flags = ["-O1", "-shared", "-fPIC", "-DCENTRA_DIM=2", "-Iinclude"]
+    subprocess.run(["cc", *flags, EXAMPLE / "shallow.c", "-o", "old.so", "-lm"], check=True)
+    body = "solid.shape=min(hypot(x - 0.65, y - 0.4) - 0.12, max(abs(x + y - 1.4), abs(x - y)) - 0.13)"
+    case = [EXAMPLE / "shallow.ini", *square(48), "initial.my=0", body]
+    then, now = run(*case, "model.file=old.so"), run(*case)
+    assert np.nanmean(np.abs(then["h"] - now["h"])) < 2e-3 and then.drift("h") < 1e-13 and not then.warnings
+
+
 def test_a_plugin_that_does_not_compile_is_refused_with_its_line():
     Path("bad.c").write_text((EXAMPLE / "shallow.c").read_text().replace("return flux;", "return flax;"))
     message = refusal("run", EXAMPLE / "shallow.ini", "model.file=bad.c", ranks=2)

@@ -37,8 +37,6 @@ static CentraStatus check_model(const Problem *problem, const Entry *entry) {
   const Physics *physics = &problem->physics;
   const Entry *wall = case_find(problem->spec, "solid", "wall");
   TRY(check_shapeable(problem, entry, "solids"));
-  REQUIRE_OF(entry, model->kind != MODEL_PLUGIN || model->kernels.table_version == CENTRA_TABLE_VERSION,
-             "the plugin's library is too old for solids; compile it again");
   REQUIRE_OF(
       entry,
       model->kind != MODEL_CUSTOM || model->kernels.vars == 1 ||

@@ -101,6 +101,8 @@ static CentraStatus write_unit(Problem *problem, int dim, const Scheme *scheme) 
   if (scheme && !scheme->traits->basis)
     text_append(unit, "#define CENTRA_WITH_%s\n#define CENTRA_ONLY_FLUX %d\n", families[scheme->family],
                 scheme->traits->flux);
+  if (scheme && scheme_may_yield(scheme, &problem->physics) && scheme->family != CENTRA_SEMI_DISCRETE)
+    text_append(unit, "#define CENTRA_WITH_SEMI_DISCRETE\n");
   if (scheme && scheme->traits->staggered)
     text_append(unit, "#define CENTRA_WITH_STAGGERED\n"); /* see convection_unstagger() */
   if (problem->physics.tracers) text_append(unit, "#define CENTRA_TRACERS %d\n", problem->physics.tracers);
