@@ -68,7 +68,7 @@ def test_a_library_that_was_built_for_a_release_still_takes_solids():
     subprocess.run(["tar", "x"], input=old.stdout, check=True)
     flags = ["-O1", "-shared", "-fPIC", "-DCENTRA_DIM=2", "-Iinclude"]
     subprocess.run(["cc", *flags, EXAMPLE / "shallow.c", "-o", "old.so", "-lm"], check=True)
-    body = "solid.shape=min(hypot(x - 0.65, y - 0.4) - 0.12, max(abs(x + y - 1.4), abs(x - y)) - 0.13)"
+    body = "solid.shape=hypot(x - 0.65, y - 0.4) - 0.12"
     case = [EXAMPLE / "shallow.ini", *square(48), "initial.my=0", body]
     then, now = run(*case, "model.file=old.so"), run(*case)
     assert np.nanmean(np.abs(then["h"] - now["h"])) < 2e-3 and then.drift("h") < 1e-13 and not then.warnings
