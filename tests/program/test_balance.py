@@ -31,7 +31,9 @@ def test_an_isothermal_atmosphere_stays_at_rest(more):
 
 
 @pytest.mark.parametrize(
-    "more, most", [([], 0.01), (["grid.ny=64"], 0.002), (SCHEMES["ldcu-5"], 0.02), (SCHEMES["knp"], 0.3)], ids=str
+    "more, most",
+    [([], 0.005), (["grid.ny=64"], 0.0015), (SCHEMES["ldcu-5"], 0.02), (SCHEMES["knp"], 0.02)],
+    ids=str,
 )
 def test_an_adiabatic_atmosphere_keeps_its_potential_temperature(more, most):
     assert np.abs(run(CASES / "operator-adiabatic-atmosphere.ini", *more)["dth"]).max() < most
