@@ -106,9 +106,10 @@ def test_a_travelling_wave_converges_at_second_order(stepping):
 def test_a_decaying_mode_converges_at_second_order(stepping):
     still = ["model.velocity_x=0.1", "model.velocity_y=0.05"] if "scheme.order=3" in stepping else []
     # At third order, the errors of a fast wave and of its diffusion cancel on coarse grids.
-    # So do those of ctu in time and in space, which at first leaves half of the error of ssprk2.
-    fine = [] if "scheme.name=jt" in stepping or still else ["grid.nx=34", "grid.ny=26"]
-    assert orders(converge(write_case(MODE), *stepping, *still, *fine, field="u")).mean() > 1.8
+    # So do those of ctu in time and in space: it starts with half the error of ssprk2, and ends just below.
+    long_steps = stepping in (STEPPINGS["imex"], STEPPINGS["explicit"])
+    found = orders(converge(write_case(MODE), *stepping, *still, field="u", levels=4 if long_steps else 3))
+    assert (found[-1] if long_steps else found.mean()) > 1.8
 
 
 @pytest.mark.parametrize("stepping", ["imex", "jt", "explicit"])
@@ -285,7 +286,8 @@ SOLVED = [
 @pytest.mark.parametrize("case", SOLVED, ids=lambda case: case[0])
 def test_ranks_agree_closely_and_a_restart_exactly(case):
     alone, shared = run(*case), run(*case, ranks=3)
-    assert all(shared[name] == pytest.approx(values, abs=1e-8) for name, values in alone.last.items())
+    for name, values in alone.last.items():  # solves are relative, and a density is 120
+        assert shared[name] == pytest.approx(values, abs=1e-8, rel=1e-9)
     assert_restart_is_exact(case, ranks=(2, 2), interval=3, first_ranks=2)
 
 
