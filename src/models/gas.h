@@ -130,16 +130,30 @@ CENTRA_INLINE double entropy_jump(CentraState rise, double scale) {
   return rise.c[DENSITY] - 4 * scale * scale * rise.c[PRESSURE];
 }
 
+/* A quarter of the step in density that gravity makes from cell to cell, over which its potential has this
+ * `drop`. The cap is for cold gas. */
+CENTRA_INLINE double slack_of(CentraState left, CentraState right, double scale, double drop) {
+  return centra_min(left.c[DENSITY], right.c[DENSITY]) * centra_min(drop * scale * scale, 1e-3);
+}
+
+/* The minmod of a contact's jump and its bound, which under gravity has some slack. Without that, weak sound
+ * would move heat through a stratified gas but no mass, and so pump gravity waves. */
+CENTRA_INLINE double limit_contact(double jump, double bound, double slack, double drop, double zero) {
+  if (drop == 0) return centra_minmod(bound, jump, zero);
+  return centra_max(centra_min(bound, zero) - slack, centra_min(jump, centra_max(bound, zero) + slack));
+}
+
 /* What turns the central-upwind flux of an isolated contact into the upwind one, as in Einfeldt's HLLEM. The
  * mass moves at the velocity of the denser side, which leaves the lighter one a dissipation that it can bear.
  */
 CENTRA_INLINE CentraState model_contact(int axis, CentraState left, CentraState right, CentraState rise,
-                                        double down, double up, double scale, double zero) {
+                                        double down, double up, double scale, double drop, double zero) {
   const double volume = 1 / (left.c[DENSITY] + right.c[DENSITY]);
   CentraState velocity;
   CENTRA_EACH(k) velocity.c[k] = volume * (left.c[k] + right.c[k]);
   const double share = 0.5 * centra_min(up, down);
-  CentraState flux = {{share * centra_minmod(rise.c[DENSITY], entropy_jump(rise, scale), zero)}};
+  CentraState flux = {{share * limit_contact(entropy_jump(rise, scale), rise.c[DENSITY],
+                                             slack_of(left, right, scale, drop), drop, zero)}};
   CENTRA_UNROLLED(d, CENTRA_DIM) flux.c[MOMENTUM + d] = flux.c[DENSITY] * velocity.c[VELOCITY + d];
   flux.c[ENERGY] = 0.5 * dot(flux, velocity);
   if (CENTRA_DIM == 2) {
@@ -156,14 +170,16 @@ CENTRA_INLINE CentraState model_contact(int axis, CentraState left, CentraState 
  * docs/methods.md. */
 CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, CentraState star, CentraState right,
                                               CentraState rise, double down, double up, double scale,
-                                              double zero) {
+                                              double drop, double zero) {
   const int normal = MOMENTUM + axis, tangent = MOMENTUM + (CENTRA_DIM - 1 - axis);
   double density = star.c[DENSITY], speed = star.c[normal] / density, behind = down + speed,
          ahead = up - speed;
   double mass =
       centra_minmod(behind * (density - left.c[DENSITY]), ahead * (right.c[DENSITY] - density), zero);
   /* Taking a shock's jump for a contact's would pile gas up where shocks are born. */
-  mass = centra_minmod(mass, behind * ahead * scale * entropy_jump(rise, scale), zero);
+  const double rate = behind * ahead * scale;
+  mass = limit_contact(rate * entropy_jump(rise, scale), mass, rate * slack_of(left, right, scale, drop),
+                       drop, zero);
   CentraState flux = {{mass}};
   flux.c[normal] = speed * mass;
   flux.c[ENERGY] = 0.5 * speed * flux.c[normal];

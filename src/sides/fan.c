@@ -9,6 +9,8 @@ static const double THIN = 0.5, VOID = 0.25;
 
 /* Of that width: from this drift on, a contact counts as leaving. */
 static const double SLOW = 0.005;
+/* Likewise: fans whose widths differ by less are alike, and from twice that on they are not. */
+static const double ALIKE = 0.05;
 
 static int evolved(const Filling *filling) { return physics_evolved(filling->boundary->physics); }
 
@@ -43,14 +45,23 @@ static double leaving_share(const Fan *fan, int i) {
                                 : 0;
 }
 
+/* As far as a contact or a shear does not come in. Where nothing crosses the side, a flux that smears shear
+ * would else brake a current along it. That is only for states whose waves are alike, as the Jacobian of one
+ * must serve for both. */
+static double staying_out(const Fan *fan, const Waves *far, int i) {
+  const double own = width(&fan->waves, i), alike = 2 - fabs(width(far, i) - own) / (ALIKE * own),
+               still = 1 + fan_drift(&fan->waves, i) / (SLOW * own);
+  return fmax(leaving_share(fan, i), own > 0 ? fmin(1, fmin(alike, still)) : 0);
+}
+
 /* Takes the wave that drifts out with the flow, a contact or a shear, from a jump of the state or of the
  * flux. The Jacobian less the drift does that, and is scaled to leave the fastest incoming wave as it is. */
-static void drop_drifting_wave(const Fan *fan, bool of_flux, Piece jump) {
+static void drop_drifting_wave(const Fan *fan, const double *shares, bool of_flux, Piece jump) {
   const int count = fan->ghosts->cells.count, vars = evolved(fan->filling);
   double step[PIECE];
   Piece flux[2];
   for (int i = 0; i < count; i++)
-    step[i] = !fan_drifts_out(fan, i) ? 0 : of_flux ? STEP / fan->waves.outward[i] : STEP;
+    step[i] = !(shares[i] > 0) ? 0 : of_flux ? STEP / fan->waves.outward[i] : STEP;
   for (int way = 0; way < 2; way++) {
     for (int k = 0; k < fan->filling->field->vars; k++) {
       for (int i = 0; i < count; i++)
@@ -63,7 +74,7 @@ static void drop_drifting_wave(const Fan *fan, bool of_flux, Piece jump) {
       const double rest =
           (fan_drift(&fan->waves, i) * jump[k][i] - (flux[1][k][i] - flux[0][k][i]) / (2 * step[i])) /
           (0.5 * width(&fan->waves, i));
-      if (isfinite(rest)) jump[k][i] += leaving_share(fan, i) * (rest - jump[k][i]);
+      if (isfinite(rest)) jump[k][i] += shares[i] * (rest - jump[k][i]);
     }
   }
 }
@@ -103,20 +114,22 @@ static double outgoing_speed(const Fan *fan, const Jumps *jumps, Piece far, int 
 
 static void find_jumps(const Fan *fan, Piece far, Jumps *jumps) {
   const int count = fan->ghosts->cells.count, vars = evolved(fan->filling);
+  double shares[PIECE];
   bool drifts = false;
   fan_find_waves(fan->filling, fan->ghosts, far, &jumps->far);
+  for (int i = 0; i < count; i++) shares[i] = staying_out(fan, &jumps->far, i);
   ghosts_map(fan->filling, fan->ghosts->cells,
              fan->filling->boundary->physics->kernels->flux[!fan->ghosts->axis], fan->states, jumps->along);
   for (int k = 0; k < vars; k++) {
     for (int i = 0; i < count; i++) {
       jumps->state[k][i] = far[k][i] - fan->states[k][i];
       jumps->flux[k][i] = jumps->far.flux[k][i] - fan->waves.flux[k][i];
-      drifts |= jumps->state[k][i] != 0 && fan_drifts_out(fan, i);
+      drifts |= jumps->state[k][i] != 0 && shares[i] > 0;
     }
   }
   if (!drifts || vars < 3) return; /* two variables have no wave between the fastest */
-  drop_drifting_wave(fan, false, jumps->state);
-  drop_drifting_wave(fan, true, jumps->flux);
+  drop_drifting_wave(fan, shares, false, jumps->state);
+  drop_drifting_wave(fan, shares, true, jumps->flux);
 }
 
 /* Into a void, such as dry land, the fan's middle state has long passed the side, and would feed the cells

@@ -14,6 +14,7 @@
 /* What a flux loop needs at every face, kept from the compiler by centra_opaque(). */
 typedef struct {
   double narrowest, zero;
+  double drop; /* of the potential of gravity over a cell */
 } CentraFluxConstants;
 
 #ifndef CENTRA_HAS_ANTIDIFFUSION
@@ -22,8 +23,8 @@ typedef struct {
  * state gets a slope: Kurganov and Lin (2007). */
 CENTRA_INLINE CentraState model_antidiffusion(int axis, CentraState left, CentraState star, CentraState right,
                                               CentraState rise, double down, double up, double scale,
-                                              double zero) {
-  (void)axis, (void)rise;
+                                              double drop, double zero) {
+  (void)axis, (void)rise, (void)drop;
   CentraState behind = centra_subtract(star, left), ahead = centra_subtract(right, star);
   ahead.c[0] =
       centra_minmod(ahead.c[0], behind.c[0], zero); /* apart, as GCC does not unroll a loop of one here */
@@ -55,13 +56,13 @@ CENTRA_INLINE CentraState centra_knp_flux(CentraFan fan) {
 
 /* That, with the model's anti-diffusion. `rise` is the jump of the primitive variables. */
 CENTRA_INLINE CentraState centra_ldcu_flux(CentraFan fan, int axis, CentraState rise, bool sharpen,
-                                           double zero) {
+                                           CentraFluxConstants constants) {
   const double scale = 1 / (fan.up + fan.down);
   const CentraState star = centra_axpy(
                         centra_axpy(centra_scale(fan.down * scale, fan.u_left), fan.up * scale, fan.u_right),
                         scale, centra_subtract(fan.f_left, fan.f_right)),
                     sharper = model_antidiffusion(axis, fan.u_left, star, fan.u_right, rise, fan.down, fan.up,
-                                                  scale, zero);
+                                                  scale, constants.drop, constants.zero);
   CentraState flux = centra_knp_flux(fan);
   CENTRA_EACH(k) flux.c[k] += sharpen ? sharper.c[k] : 0;
   return flux;
@@ -69,12 +70,14 @@ CENTRA_INLINE CentraState centra_ldcu_flux(CentraFan fan, int axis, CentraState 
 
 /* A cheap stand-in for ldcu, where a flux only predicts. It must hold a contact as ldcu does: if it smeared
  * dense gas into a light cell, that cell would be stepped with an impedance far too high for its mass. */
-CENTRA_INLINE CentraState centra_predictor_flux(CentraFan fan, int axis, CentraState rise, double zero) {
+CENTRA_INLINE CentraState centra_predictor_flux(CentraFan fan, int axis, CentraState rise,
+                                                CentraFluxConstants constants) {
 #ifdef CENTRA_HAS_ANTIDIFFUSION
-  return centra_add(centra_knp_flux(fan), model_contact(axis, fan.u_left, fan.u_right, rise, fan.down, fan.up,
-                                                        1 / (fan.up + fan.down), zero));
+  return centra_add(centra_knp_flux(fan),
+                    model_contact(axis, fan.u_left, fan.u_right, rise, fan.down, fan.up,
+                                  1 / (fan.up + fan.down), constants.drop, constants.zero));
 #else
-  return (void)axis, (void)rise, (void)zero, centra_knp_flux(fan);
+  return (void)axis, (void)rise, (void)constants, centra_knp_flux(fan);
 #endif
 }
 
@@ -104,9 +107,9 @@ CENTRA_INLINE CentraState centra_face_flux(CentraFluxKind kind, CentraPoint at, 
     case CENTRA_FLUX_KT: return centra_kt_flux(fan);
     case CENTRA_FLUX_KNP: return centra_within_range(axis, centra_knp_flux(fan));
     case CENTRA_FLUX_LDCU:
-      return centra_ldcu_flux(fan, axis, centra_subtract(right, left), sharpen, constants.zero);
+      return centra_ldcu_flux(fan, axis, centra_subtract(right, left), sharpen, constants);
     case CENTRA_FLUX_PREDICTOR:
-      return centra_predictor_flux(fan, axis, centra_subtract(right, left), constants.zero);
+      return centra_predictor_flux(fan, axis, centra_subtract(right, left), constants);
   }
   __builtin_unreachable();
 }

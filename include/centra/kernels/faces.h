@@ -134,13 +134,13 @@ CENTRA_INLINE void centra_flux_at(CentraFluxKind kind, CentraPoint at, int axis,
   centra_put(row.fluxes, i, flux);
 }
 
-CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, int axis, CentraStrip *strip, int j,
+CENTRA_INLINE void centra_fluxes_as(CentraFluxKind kind, double drop, int axis, CentraStrip *strip, int j,
                                     const CentraRow *below, const CentraRow *above, CentraFlanks flanks,
                                     CentraRow *fluxes) {
   const CentraSites sites = centra_lower_faces(strip, axis, j);
   const CentraFaceRow row = {below,
                              above,
-                             {centra_opaque(CENTRA_NARROWEST_FAN), centra_opaque(0)},
+                             {centra_opaque(CENTRA_NARROWEST_FAN), centra_opaque(0), drop},
                              strip->speed[axis],
                              CENTRA_SOLENOIDAL ? centra_induction(strip, axis, j) : NULL,
                              fluxes,
@@ -201,9 +201,15 @@ CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const Cent
 #ifdef CENTRA_TWO_MEDIA
   centra_media_fluxes(CENTRA_FLUX_OF(strip->sweep), axis, strip, j, below, above, fluxes);
 #else
-#define CENTRA_FLUX_CASE(kind)                                            \
-  case kind:                                                              \
-    centra_fluxes_as(kind, axis, strip, j, below, above, flanks, fluxes); \
+  const double drop =
+      (fabs(strip->sweep->gravity[0]) + fabs(strip->sweep->gravity[1])) * strip->sweep->spacing[axis];
+#define CENTRA_FLUX_CASE(kind)                                                    \
+  case kind:                                                                      \
+    if (CENTRA_PRESSURE && (kind) >= CENTRA_FLUX_LDCU && drop != 0) {             \
+      centra_fluxes_as(kind, drop, axis, strip, j, below, above, flanks, fluxes); \
+    } else {                                                                      \
+      centra_fluxes_as(kind, 0, axis, strip, j, below, above, flanks, fluxes);    \
+    }                                                                             \
     break;
   switch (CENTRA_FLUX_OF(strip->sweep)) {
     CENTRA_EACH_FLUX(CENTRA_FLUX_CASE)
