@@ -37,7 +37,16 @@ void warn_of_undeclared_marks(MPI_Comm comm, const Raster *raster);
 void model_free(Model *model);
 void outputs_free(Outputs *outputs);
 
-/* These do not communicate. */
+/* Those from here on do not communicate. The first three look at the table of capabilities.h. */
+
+/* Whether a scheme or a stepper with these CENTRA_SERVES traits serves all features of the problem. */
+bool capabilities_served(const Problem *problem, unsigned serves);
+/* Refuses two of the features known so far that exclude each other. Diffusion that is implicit only by
+ * default becomes explicit instead. */
+CentraStatus check_features(Problem *problem);
+/* Once they are chosen: refuses a scheme or a stepper that cannot serve the rest. */
+CentraStatus check_methods(const Problem *problem);
+
 CentraStatus read_parameters(Problem *problem);
 CentraStatus read_geometry(Problem *problem);
 CentraStatus read_solids(Problem *problem);     /* after the equation */

@@ -9,7 +9,6 @@
 #include "case/ini.h"
 #include "case/scope.h"
 #include "case/settings.h"
-#include "problem/capabilities.h"
 #include "problem/parts.h"
 #include "stepping/solver.h"
 

@@ -4,7 +4,6 @@
 #include "base/number.h"
 #include "base/parallel.h"
 #include "case/settings.h"
-#include "problem/capabilities.h"
 #include "problem/parts.h"
 
 enum { MOST_LOBATTO_NODES = 2049 };

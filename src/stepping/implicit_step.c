@@ -11,9 +11,11 @@ static bool predict_fluxes(Stepper *stepper) {
   const Field *state = &stepper->solver->state;
   const double dt = stepper->attempt->dt;
   const bool staggered = stepper->solver->scheme->traits->staggered;
+  const Findings before = stepper->attempt->findings;
   stepper->attempt->dt = staggered ? dt : GAMMA * dt;
   const bool done = explicit_step_fluxes(stepper);
   stepper->attempt->dt = dt;
+  if (done && !staggered) stepper->attempt->findings = before; /* only the step itself sets the next */
   if (done && staggered) {
     field_add(stepper->current, -1, state);
     field_sum(stepper->current, GAMMA, stepper->current, 1, state);

@@ -39,6 +39,13 @@ def test_an_adiabatic_atmosphere_keeps_its_potential_temperature(more, most):
     assert np.abs(run(CASES / "operator-adiabatic-atmosphere.ini", *more)["dth"]).max() < most
 
 
+def test_a_puff_in_a_stable_troposphere_does_not_grow():
+    troposphere = ["define.Tb=288 - 0.0065*y", "define.pb=1e5*(Tb/288)^(9.81/R/0.0065)", "grid.ymax=1e4"]
+    box = [*square(20), "grid.xmax=1e4", "initial.v=1e-6*exp(-((x - 5000)^2 + (y - 5000)^2)/1e6)"]
+    result = run(CASES / "operator-adiabatic-atmosphere.ini", *troposphere, *box, "time.end=5400")
+    assert np.abs(result["u"]).max() < 2e-7
+
+
 def test_heavy_gas_rests_under_light_gas():
     layers = ["initial.rho=(x < 0.5 ? 100 : 1)*p", "initial.p=x < 0.5 ? exp(-x) : exp(-0.495 - x/100)"]
     result = run("sod", "grid.nx=40", "model.gravity_x=-0.01", "boundary.all=wall", "time.end=20", *layers)

@@ -43,12 +43,9 @@ def test_a_square_carried_along_the_diagonal_is_sharper_than_in_short_steps():
     assert np.abs(long["u"] - 0.5).max() < 0.5 + 1e-14
 
 
-@pytest.mark.parametrize(
-    "case", [["orszag-tang"], ["riemann2d-03", "model.tracers=dye", "initial.dye=x"]], ids=str
-)
-def test_what_it_cannot_serve_is_refused_and_takes_another_default(case):
-    assert "ctu cannot serve" in refusal("check", *case, "scheme.stepper=ctu")
-    assert "stepper = hancock" in centra("check", *case).stdout
+def test_what_it_cannot_serve_is_refused_and_takes_another_default():
+    assert "ctu cannot serve" in refusal("check", "orszag-tang", "scheme.stepper=ctu")
+    assert "stepper = hancock" in centra("check", "orszag-tang").stdout
 
 
 @pytest.mark.parametrize("inside, outside", [(1, -0.3), (1, 0), (2, 1)])

@@ -264,6 +264,7 @@ def test_a_coefficient_that_ends_at_the_sides_gives_the_run_of_its_formula():
         "time.end=0.3",
         "initial.u=exp(-100*(x - 0.3)^2)",
         "diffusion.method=explicit",
+        "scheme.stepper=ssprk2",  # a predictor would look beyond the sides, where the two differ
     ]
     line = "data.f=" + text("x,c\n0,1\n1,2")
     assert (

@@ -72,3 +72,10 @@ def test_what_flows_in_has_the_concentration_of_the_far_state_from_the_start():
     case = ["sod", "grid.nx=20", "initial.rho=2", "initial.u=0.25", "initial.p=1", "model.tracers=dye"]
     history = run(*case, "boundary.all=open", "boundary.left.dye=1", "time.end=1").history
     assert history["total_dye"][-1] == pytest.approx(2 * 0.25 * 1, rel=1e-12)
+
+
+def test_an_open_side_does_not_brake_a_current_that_runs_along_it():
+    sea = ["/dev/null", "model.name=shallow-water", "grid.nx=20", "grid.ny=4", "time.end=3"]
+    sides = ["boundary.all=periodic", "boundary.left=open", "boundary.right=wall"]
+    result = run(*sea, *sides, "initial.h=1", "initial.u=0", "initial.v=0", "source.momentum_y=0.1")
+    assert np.abs(result["v"] - 0.3).max() < 1e-12

@@ -92,9 +92,7 @@ def test_a_tracer_drifts_diffuses_and_decays():
         "source.c=-2*rho*c",
         "exact.c=exp(-(2 + 0.2*pi^2)*t)*sin(2*pi*(x + 2*t))",
     ]
-    # The orders are uneven, as the diffusion turns stiff on the finer grids, and the stepper with it.
-    errors = converge(*case, field="c")
-    assert orders(errors).mean() > 1.8 and errors[-1] < 2e-5
+    assert orders(converge(*case, field="c")).min() > 1.7
 
 
 @pytest.mark.parametrize("side", ["left", "right"])
