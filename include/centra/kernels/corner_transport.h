@@ -74,7 +74,7 @@ CENTRA_PASS centra_average_fluxes(const CentraStrip *strip, int axis, int j, Cen
 static inline void centra_corner_fluxes(CentraCorners *rows, int axis, CentraStrip *strip, int j,
                                         const CentraRow *const cells[2], CentraRow *below, CentraRow *above,
                                         CentraRow *fluxes) {
-  const CentraFaceSides sides = {{cells[0], cells[1]}, {below, above}};
+  __attribute__((unused)) const CentraFaceSides sides = {{cells[0], cells[1]}, {below, above}};
   const CentraFlanks flanks =
       strip->preliminary ? centra_level_flanks() : centra_flanks(axis, j, 1, rows->primitive, 4, 2);
   if (CENTRA_KEEPS_ORDER)

@@ -195,7 +195,7 @@ CENTRA_INLINE void centra_fluxes(int axis, CentraStrip *strip, int j, const Cent
 #ifdef CENTRA_TWO_MEDIA
   centra_media_fluxes(CENTRA_FLUX_OF(strip->sweep), axis, strip, j, below, above, fluxes);
 #else
-  const double drop =
+  __attribute__((unused)) const double drop =
       (fabs(strip->sweep->gravity[0]) + fabs(strip->sweep->gravity[1])) * strip->sweep->spacing[axis];
 #define CENTRA_FLUX_CASE(kind)                                                    \
   case kind:                                                                      \
