@@ -258,9 +258,7 @@ static inline void centra_band_predict(const CentraSweep *sweep, const CentraBan
   CentraState w = centra_after_loss(at, work->w, loss);
   if (centra_is_curved(sweep))
     w = centra_subtract(w, centra_spreading(at, work->w, centra_spreading_share(sweep, at.y)));
-#ifdef CENTRA_FRICTION
   w = centra_predict_friction(false, at, sweep->dt, work->w, w);
-#endif
   if (centra_is_admissible(at, w)) work->w = w;
 }
 

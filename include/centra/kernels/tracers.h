@@ -65,25 +65,27 @@ CENTRA_INLINE void centra_remap_tracers_as(bool last, const CentraStrip *strip, 
                *lower = upper - (axis ? sweep->in.row_stride : 1);
   const int count = centra_padded(strip->width + !axis);
   double ratio[2];
+  (void)upper, (void)lower, (void)count, (void)ratio, (void)sides, (void)first, (void)fluxes;
   CENTRA_UNROLLED(side, 2)
     ratio[side] = sweep->ratio[axis] *
                   (axis && sweep->curvature ? fabs(sweep->faces[1][j] / sweep->centres[1][j - 1 + side]) : 1);
-  CENTRA_EACH_TRACER(k){CENTRA_ALONG(i, count){
+  CENTRA_EACH_TRACER(k) {
+    CENTRA_ALONG(i, count) {
       const double mass = last ? 2 * fluxes->c[0][i] - first->c[0][i] : fluxes->c[0][i],
-      held[2] = {2 * sides.cells[0]->c[0][i] - lower[i], 2 * sides.cells[1]->c[0][i] - upper[i]},
-      c[2] = {sides.cells[0]->c[k][i], sides.cells[1]->c[k][i]},
-      rise[2] = {sides.faces[0]->c[k][i] - c[0], sides.faces[1]->c[k][i] - c[1]};
-  const bool up = mass > 0;
-  const double source = up ? held[0] : held[1],
-               staying = centra_max(1 - mass * (up ? ratio[0] : -ratio[1]) / source, 0),
-               carried = (up ? c[0] : c[1]) + staying * (up ? rise[0] : rise[1]),
-               flux = mass * (source > CENTRA_TRACE * (up ? held[1] : held[0]) ? carried
-                              : up                                             ? c[1]
-                                                                               : c[0]);
-  CENTRA_UNROLLED(set, 1 + CENTRA_FORCED) fluxes[set].c[k][i] = last ? 0.5 * (first->c[k][i] + flux) : flux;
-}
-}
-(void)upper, (void)lower, (void)count, (void)ratio, (void)sides, (void)first, (void)fluxes;
+                   held[2] = {2 * sides.cells[0]->c[0][i] - lower[i], 2 * sides.cells[1]->c[0][i] - upper[i]},
+                   c[2] = {sides.cells[0]->c[k][i], sides.cells[1]->c[k][i]},
+                   rise[2] = {sides.faces[0]->c[k][i] - c[0], sides.faces[1]->c[k][i] - c[1]};
+      const bool up = mass > 0;
+      const double source = up ? held[0] : held[1],
+                   staying = centra_max(1 - mass * (up ? ratio[0] : -ratio[1]) / source, 0),
+                   carried = (up ? c[0] : c[1]) + staying * (up ? rise[0] : rise[1]),
+                   flux = mass * (source > CENTRA_TRACE * (up ? held[1] : held[0]) ? carried
+                                  : up                                             ? c[1]
+                                                                                   : c[0]);
+      CENTRA_UNROLLED(set, 1 + CENTRA_FORCED)
+        fluxes[set].c[k][i] = last ? 0.5 * (first->c[k][i] + flux) : flux;
+    }
+  }
 }
 
 CENTRA_PASS centra_remap_tracers(const CentraStrip *strip, int axis, int j, CentraFaceSides sides,
